@@ -1,0 +1,1 @@
+"""Reorder points for spare parts in one distribution centre and its depots."""

@@ -1,0 +1,33 @@
+"""What can go wrong, in the planner's language."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Severity = Literal["error", "warning", "note"]
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """One row of the Problems sheet. The message names the fault and its remedy.
+
+    An `error` means that something was skipped, a `warning` that a result deserves a look, and a
+    `note` says what was done to the data.
+    """
+
+    severity: Severity
+    message: str
+    sheet: str = ""
+    cell: str = ""
+    item: str = ""
+
+    def __str__(self) -> str:
+        place = f"{self.sheet}!{self.cell}" if self.cell else self.sheet
+        return f"{place}: {self.message}" if place else self.message
+
+
+class PlannerError(Exception):
+    """Nothing could be done. The message says why; `problems` holds all that was found."""
+
+    def __init__(self, message: str, problems: tuple[Problem, ...] = ()) -> None:
+        super().__init__(message)
+        self.problems = problems

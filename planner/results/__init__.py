@@ -1,0 +1,1 @@
+"""Result sheets, each described once, and the writers of result files."""

@@ -1,0 +1,99 @@
+"""How a result is described, whatever it is written to: live Excel, .xlsx or CSV."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Kind = Literal["text", "integer", "number", "share", "money", "date"]
+
+NUMBER_FORMATS: dict[Kind, str] = {
+    "text": "@",
+    "integer": "#,##0",
+    "number": "#,##0.00",
+    "share": "0.0%",
+    "money": "#,##0.00",
+    "date": "yyyy-mm-dd",
+}
+
+Tone = Literal["good", "caution", "bad"]
+
+TONE_COLOURS: dict[Tone, tuple[str, str]] = {  # fill, font
+    "good": ("#E2F0D9", "#1E5B24"),
+    "caution": ("#FFF2CC", "#7F6000"),
+    "bad": ("#F8D7DA", "#9C0006"),
+}
+HEADER_COLOUR = "#1F3864"
+INPUT_COLOUR = "#FFFBE6"
+SERIES_COLOURS = ("#2F5597", "#ED7D31", "#548235", "#7F7F7F", "#7030A0", "#BF9000", "#00A3B4")
+
+
+@dataclass(frozen=True)
+class Column:
+    """A result column. People may type in an `editable` one, where `choices` are suggested.
+
+    A cell whose text is named in `tones` is coloured.
+    """
+
+    name: str
+    kind: Kind = "text"
+    width: float = 12
+    help: str = ""
+    editable: bool = False
+    choices: tuple[str, ...] = ()
+    tones: tuple[tuple[str, Tone], ...] = ()
+    wrap: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Rows under `columns`, taken from `data` by name. NaN and None are blank cells.
+
+    `name` is the Excel table's name, which users' formulas refer to: CamelCase, and unique in the
+    workbook. Where rows differ in kind, as in a list of totals, `row_kinds` gives the kind of each
+    row's values, in the columns that are not text.
+    """
+
+    name: str
+    columns: tuple[Column, ...]
+    data: pd.DataFrame
+    title: str = ""
+    row_kinds: tuple[Kind, ...] = ()
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A native chart of the columns `series` against the column `x`, in the table named `table`.
+
+    A `curve` is a scatter chart with lines; its series named in `marked` are large dots instead.
+    A `scatter` chart can name each point by the text in the column `labels`.
+    """
+
+    title: str
+    kind: Literal["column", "bar", "line", "scatter", "curve"]
+    table: str
+    x: str
+    series: tuple[str, ...]
+    x_title: str = ""
+    y_title: str = ""
+    marked: tuple[str, ...] = ()
+    labels: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """Tables one below the other, and charts to their right.
+
+    With no `title`, the first table's header is row 1 and stays in view, as scripts expect of the
+    sheets in the contract. Its own title is then not shown. `lines` go under the title.
+    """
+
+    name: str
+    tables: tuple[Table, ...]
+    charts: tuple[Chart, ...] = ()
+    title: str = ""
+    lines: tuple[str, ...] = ()
+    hidden: bool = False
