@@ -1,0 +1,36 @@
+"""The input sheets, their columns and the settings, stated once.
+
+The reader, the workbook templates and the reference pages are all made from these.
+"""
+
+from planner.inputs.schema.entries import Column, Entry, InputSheet, Kind, Setting
+from planner.inputs.schema.settings import SETTINGS, display_value, listed_settings
+from planner.inputs.schema.sheets import (
+    DEMAND,
+    DEPOTS,
+    ITEMS,
+    RECEIPTS,
+    SCENARIOS,
+    SETTINGS_SHEET,
+    SHEETS,
+    STOCKING,
+)
+
+__all__ = [
+    "DEMAND",
+    "DEPOTS",
+    "ITEMS",
+    "RECEIPTS",
+    "SCENARIOS",
+    "SETTINGS",
+    "SETTINGS_SHEET",
+    "SHEETS",
+    "STOCKING",
+    "Column",
+    "Entry",
+    "InputSheet",
+    "Kind",
+    "Setting",
+    "display_value",
+    "listed_settings",
+]

@@ -1,0 +1,78 @@
+"""What the schema says about a sheet, a column and a setting."""
+
+import math
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal
+
+Kind = Literal[
+    "code",  # an item or a depot: text, kept as typed
+    "text",
+    "choice",  # one of `choices`
+    "number",
+    "whole",
+    "days",
+    "target",  # a share below 100%: 0.95, 95 or 95%
+    "rate",  # a share that may reach 100%: 0.25, 25 or 25%
+    "ratio",  # 1.2 or 120%
+    "date",
+    "wait",  # days, or "lead time + N"
+    "sizes",  # whole numbers, as in "1; 1; 2"
+    "any",  # a setting's value, read as that setting says
+]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """Something that a planner fills in. `field` is its name in the code."""
+
+    name: str
+    field: str
+    kind: Kind
+    help: str
+    _: KW_ONLY
+    choices: tuple[str, ...] = ()
+    minimum: float = 0
+    maximum: float = math.inf
+    aliases: tuple[str, ...] = ()
+    """Other names that are understood, the most telling first."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Column(Entry):
+    """A column of an input sheet. `width` is in characters."""
+
+    required: bool = False
+    width: float = 14
+
+    @property
+    def header(self) -> str:
+        return self.name
+
+
+@dataclass(frozen=True, kw_only=True)
+class Setting(Entry):
+    """A row of the Settings sheet. `field` is the attribute of `Settings` that holds it."""
+
+    group: str = ""
+    blank: str = ""
+    """What is used when the setting has no value of its own."""
+    reading: bool = False
+    """Whether it governs how the input is read, so that a scenario cannot change it."""
+
+
+@dataclass(frozen=True)
+class InputSheet:
+    """An input sheet. `row` completes the sentence "A row is ..."."""
+
+    name: str
+    row: str
+    columns: tuple[Column, ...]
+    required: bool = False
+    aliases: tuple[str, ...] = ()
+
+    @property
+    def headers(self) -> list[str]:
+        return [column.header for column in self.columns]
+
+    def column(self, field: str) -> Column:
+        return next(column for column in self.columns if column.field == field)

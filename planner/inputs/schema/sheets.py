@@ -1,0 +1,290 @@
+"""The input sheets and their columns."""
+
+from planner.inputs.limits import MAX_DAYS, MAX_MONEY, MAX_ORDERS_A_YEAR, MAX_QUANTITY
+from planner.inputs.schema import aliases
+from planner.inputs.schema.entries import Column, InputSheet
+
+MEASURES = ("fill rate", "wait time")
+
+
+def _item(help: str, *other_names: str) -> Column:
+    names = aliases.ITEM + other_names
+    return Column("Item", "item", "code", help, required=True, width=16, aliases=names)
+
+
+def _depot(help: str, *other_names: str) -> Column:
+    names = aliases.DEPOT + other_names
+    return Column("Depot", "depot", "code", help, required=True, width=16, aliases=names)
+
+
+def _days(header: str, field: str, help: str, *other_names: str, required: bool = False) -> Column:
+    return Column(
+        header, field, "days", help, required=required, maximum=MAX_DAYS, aliases=other_names
+    )
+
+
+def _units(header: str, field: str, help: str, minimum: int, *other_names: str) -> Column:
+    return Column(
+        header, field, "whole", help, minimum=minimum, maximum=MAX_QUANTITY, aliases=other_names
+    )
+
+
+def _wait(source: str) -> Column:
+    help = f"Days that a customer may wait, or 'lead time + N'. Blank: as on {source}."
+    return Column("Wait time (days)", "wait_time", "wait", help, maximum=MAX_DAYS)
+
+
+def _policy(place: str) -> tuple[Column, ...]:
+    """The columns that the DC and the depots share."""
+    current = f"The reorder point that {place} uses today. The plan is compared with it."
+    fixed = f"A reorder point that {place} must keep. The other locations are planned round it."
+    on_hand = f"Units in stock at {place} today. The review uses it to find excess stock."
+    least = -MAX_QUANTITY
+    return (
+        _units(
+            "Current reorder point", "current_reorder_point", current, least, *aliases.REORDER_POINT
+        ),
+        _units("Fixed reorder point", "fixed_reorder_point", fixed, least),
+        Column(
+            "On hand",
+            "on_hand",
+            "number",
+            on_hand,
+            minimum=least,
+            maximum=MAX_QUANTITY,
+            width=10,
+            aliases=aliases.ON_HAND,
+        ),
+    )
+
+
+def _order_quantity(help: str) -> Column:
+    return _units("Order quantity", "order_quantity", help, 1, *aliases.ORDER_QUANTITY)
+
+
+ITEMS = InputSheet(
+    "Items",
+    "a part, at the DC",
+    (
+        _item("The part number. It is text, so leading zeros count.", "No.", "Code"),
+        Column(
+            "Description",
+            "description",
+            "text",
+            "The part's name, shown in the results.",
+            width=36,
+            aliases=aliases.DESCRIPTION,
+        ),
+        Column(
+            "Price",
+            "price",
+            "number",
+            "The cost of one unit. It gives the stock value.",
+            maximum=MAX_MONEY,
+            width=11,
+            aliases=aliases.PRICE,
+        ),
+        _days(
+            "Lead time (days)",
+            "lead_time",
+            "The supplier's contractual lead time to the DC, in calendar days.",
+            *aliases.SUPPLIER_LEAD_TIME,
+            required=True,
+        ),
+        _order_quantity(
+            "The DC orders this many units from the supplier, or a multiple. Blank: 1."
+        ),
+        _days(
+            "Actual lead time (days)",
+            "actual_lead_time",
+            "The supplier's mean lead time in practice. Blank: from Receipts, or else the "
+            "contractual one.",
+        ),
+        _days(
+            "Lead time SD (days)",
+            "lead_time_sd",
+            "The standard deviation of the supplier's lead time. Blank: from Receipts, or else 0.",
+            "Lead time standard deviation",
+        ),
+        *_policy("the DC"),
+        Column(
+            "Replaced by",
+            "replaced_by",
+            "code",
+            "The item that succeeds this one, and takes over its demand history.",
+            width=16,
+            aliases=("Superseded by", "Successor", "Follow-up material"),
+        ),
+    ),
+    required=True,
+    aliases=("Item", "Parts", "Materials", "Products", "Item master"),
+)
+
+DEPOTS = InputSheet(
+    "Depots",
+    "a depot",
+    (
+        _depot("The depot's name or code, as in Demand.", "Code"),
+        _days(
+            "Lead time (days)",
+            "lead_time",
+            "Calendar days from the DC to this depot, when the DC has stock.",
+            "Transit time",
+            required=True,
+        ),
+        Column(
+            "Fill rate target",
+            "fill_rate_target",
+            "target",
+            "The share of orders to be complete from the shelf. Blank: as on Settings.",
+        ),
+        _wait("Settings"),
+        Column(
+            "Wait time target",
+            "wait_time_target",
+            "target",
+            "The share of orders to be complete within the wait time. Blank: as on Settings.",
+        ),
+    ),
+    required=True,
+    aliases=("Depot", "Warehouses", "Branches", "Plants", "Locations"),
+)
+
+STOCKING = InputSheet(
+    "Stocking",
+    "a part at a depot",
+    (
+        _item("A part number from Items."),
+        _depot("A depot from Depots, or the DC's name for customers who order at the DC."),
+        _order_quantity("The depot orders this many units from the DC, or a multiple. Blank: 1."),
+        Column(
+            "Service measure",
+            "measure",
+            "choice",
+            "fill rate: complete from the shelf. wait time: complete within the wait time. "
+            "Blank: wait time for slow movers, fill rate for the rest.",
+            choices=MEASURES,
+            aliases=("Measure",),
+        ),
+        Column(
+            "Target",
+            "target",
+            "target",
+            "The share of orders that must meet the service measure. 0: not stocked. "
+            "Blank: as on Depots.",
+            width=10,
+            aliases=("Service target", "Service level"),
+        ),
+        _wait("Depots"),
+        _days("Lead time (days)", "lead_time", "Calendar days from the DC. Blank: as on Depots."),
+        *_policy("the depot"),
+        Column(
+            "Orders a year",
+            "orders_a_year",
+            "number",
+            "An estimate for a new part, used instead of its history at this depot.",
+            maximum=MAX_ORDERS_A_YEAR,
+            aliases=("Orders per year",),
+        ),
+        Column(
+            "Order sizes",
+            "order_sizes",
+            "sizes",
+            "Typical order sizes, all equally likely, as in 1; 1; 2. They are used instead of "
+            "the history. Blank: the past sizes, or 1 for a new part.",
+            minimum=1,
+            maximum=MAX_QUANTITY,
+            aliases=("Order size",),
+        ),
+    ),
+)
+
+DEMAND = InputSheet(
+    "Demand",
+    "a customer's order line",
+    (
+        Column(
+            "Date",
+            "date",
+            "date",
+            "The day on which the customer ordered.",
+            required=True,
+            width=12,
+            aliases=aliases.DATE,
+        ),
+        _item("A part number from Items."),
+        _depot("The depot where the customer ordered, or the DC's name."),
+        Column(
+            "Quantity",
+            "quantity",
+            "number",
+            "Units ordered. A negative line cancels the earlier order that it matches.",
+            required=True,
+            minimum=-MAX_QUANTITY,
+            maximum=MAX_QUANTITY,
+            width=11,
+            aliases=aliases.QUANTITY,
+        ),
+        Column(
+            "Movement type",
+            "movement_type",
+            "code",
+            "Only for an export that mixes demand with receipts and transfers. The setting "
+            "Demand movement types says which types are demand.",
+            aliases=aliases.MOVEMENT_TYPE,
+        ),
+    ),
+    required=True,
+    aliases=("Demand history", "Order lines"),
+)
+
+RECEIPTS = InputSheet(
+    "Receipts",
+    "a delivery to the DC",
+    (
+        _item("A part number from Items."),
+        Column(
+            "Order date",
+            "order_date",
+            "date",
+            "The day on which the DC ordered from the supplier.",
+            required=True,
+            aliases=("PO date", "Purchase order date", "Ordered", "Document date"),
+        ),
+        Column(
+            "Receipt date",
+            "receipt_date",
+            "date",
+            "The day on which the delivery came in.",
+            required=True,
+            aliases=("Goods receipt date", "GR date", "Received", "Posting Date", "Delivery date"),
+        ),
+    ),
+    aliases=("Receipt", "Goods receipts"),
+)
+
+_SETTING = Column("Setting", "setting", "text", "The setting's name.", required=True, width=34)
+_VALUE = Column("Value", "value", "any", "Its value. Blank: the default.", required=True, width=18)
+
+SETTINGS_SHEET = InputSheet("Settings", "a setting", (_SETTING, _VALUE), aliases=("Setting",))
+
+SCENARIOS = InputSheet(
+    "Scenarios",
+    "one change in a what-if",
+    (
+        Column(
+            "Scenario",
+            "scenario",
+            "code",
+            "The what-if's name. Rows with the same name make one scenario.",
+            required=True,
+            width=30,
+            aliases=("Name", "Scenario name"),
+        ),
+        Column("Setting", "setting", "text", "The setting that it changes.", width=34),
+        Column("Value", "value", "any", "The setting's value in this scenario.", width=18),
+    ),
+    aliases=("Scenario",),
+)
+
+SHEETS = (ITEMS, DEPOTS, STOCKING, DEMAND, RECEIPTS, SETTINGS_SHEET, SCENARIOS)
