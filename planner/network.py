@@ -8,6 +8,11 @@ from operator import mul
 DAYS_A_YEAR = 365.0
 
 
+def _check_not_negative(what: str, value: float) -> None:
+    if not 0 <= value < math.inf:
+        raise ValueError(f"{what} must be a number of at least 0, not {value}")
+
+
 @dataclass(frozen=True, slots=True)
 class Target:
     """The share of customer orders to be complete within `wait` days; a fill rate if that is 0."""
@@ -114,11 +119,6 @@ class Policy:
     def total_stock(self) -> int:
         """The sum of all reorder points, which the models minimise."""
         return self.dc_reorder_point + sum(self.reorder_points)
-
-
-def _check_not_negative(what: str, value: float) -> None:
-    if not 0 <= value < math.inf:
-        raise ValueError(f"{what} must be a number of at least 0, not {value}")
 
 
 def _whole(what: str, value: float, least: int) -> int:

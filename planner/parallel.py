@@ -36,7 +36,7 @@ class Failure:
 
 @dataclass(frozen=True)
 class Runner:
-    """Where work runs: on `executor` if one is given, else in `jobs` processes (None: all cores)."""
+    """Where work runs: on `executor` if given, else in `jobs` processes (None: all cores)."""
 
     jobs: int | None = 1
     executor: Executor | None = None
