@@ -11,13 +11,13 @@ __all__ = ["THESIS_MODELS", "ThesisOptions", "optimise", "stock_curve"]
 
 def optimise(network: Network, model: str, options: ThesisOptions) -> Policy:
     """The reorder points that `model` chooses, with its own estimate of their service."""
-    from planner.models.thesis.search import best_policy
+    from planner.models.thesis.policy import best_policy
 
     return best_policy(network, model, options)
 
 
 def stock_curve(network: Network, model: str, options: ThesisOptions) -> dict[int, int]:
     """The total stock TS(R0) that `model` needs, for DC reorder points between its bounds."""
-    from planner.models.thesis.search import total_stocks
+    from planner.models.thesis.policy import total_stocks
 
     return total_stocks(network, model, options)
