@@ -1,0 +1,74 @@
+"""The continuous clock: independent replications from random inventory positions.
+
+Replications lie end to end on one time line, so that many share each array operation. Each opens
+with an uncounted order of 0 to Q - 1 units at every location. That leaves its position uniform on
+R + 1 .. R + Q whatever it was, and the warm-up then clears all other traces of the past.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from planner.simulation.customers import Blocks, Customers
+from planner.simulation.margins import Margins
+from planner.simulation.mechanism import Flow, Orders, System, operate
+from planner.simulation.tally import Windows
+
+_OPENING, _WARM_UP, _COUNTED, _RUN_OUT = range(4)  # the stretches of a replication
+
+
+def replications(
+    system: System, sources: Sequence[Customers], blocks: Blocks, random: np.random.Generator
+) -> Iterator[tuple[list[Flow], Windows]]:
+    """Batches of replications: their flows, and the days that count."""
+    margins = Margins.of(system, blocks)
+    for first in range(0, blocks.number, margins.batch):
+        line = _TimeLine(first, min(first + margins.batch, blocks.number), blocks, margins)
+        quantities = np.array(system.order_quantities)
+        openings = (random.random((len(quantities), line.number)) * quantities[:, None]).astype(
+            np.int64
+        )
+        customers = [
+            line.customers(source, depot.orders_per_day, opening, random)
+            for source, depot, opening in zip(
+                sources, system.network.depots, openings[1:], strict=True
+            )
+        ]
+        at_dc = Orders(line.starts[_OPENING::4], openings[0])
+        yield operate(system, system.max_stock, customers, random, at_dc=at_dc), line.windows
+
+
+class _TimeLine:
+    """The stretches of the replications `first` up to `last`, four to each."""
+
+    def __init__(self, first: int, last: int, blocks: Blocks, margins: Margins) -> None:
+        self.first, self.last, self.number = first, last, last - first
+        self.margins = margins
+        days = np.empty((self.number, 4))
+        days[:] = (1.0, margins.warm_up, blocks.days, margins.run_out)
+        self.days = days.ravel()
+        ends = self.days.cumsum()
+        self.starts = ends - self.days
+        self.counted = np.arange(4 * self.number) % 4 == _COUNTED
+        edges = self.starts.reshape(-1, 4)[:, _COUNTED:].ravel()
+        self.windows = Windows.of(edges, horizon=float(ends[-1]))
+
+    def customers(
+        self, source: Customers, rate: float, opening: np.ndarray, random: np.random.Generator
+    ) -> Orders:
+        """A depot's own customers in the stretches that count, and others round them."""
+        counts = np.zeros(4 * self.number, np.int64)
+        counts[_OPENING::4] = 1
+        counts[_WARM_UP::4] = random.poisson(rate * self.margins.warm_up, self.number)
+        counts[_COUNTED::4] = source.counts[self.first : self.last]
+        if self.margins.run_out:
+            counts[_RUN_OUT::4] = random.poisson(rate * self.margins.run_out, self.number)
+        ends = counts.cumsum()
+        counted = self.counted.repeat(counts)
+        own = source.bits(self.first, self.last)
+        bits = np.empty(len(counted), np.uint64)
+        bits[counted] = own
+        bits[~counted] = random.bit_generator.random_raw(len(bits) - len(own))
+        orders = source.orders(bits, counts, self.starts, self.days)
+        orders.sizes[ends[_OPENING::4] - 1] = opening
+        return orders

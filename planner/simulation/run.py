@@ -1,0 +1,82 @@
+"""Simulate one network against generated demand."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from planner.network import DAYS_A_YEAR, Network, Target
+from planner.simulation.continuous import replications
+from planner.simulation.customers import Blocks, Customers, generator
+from planner.simulation.daily import stretches
+from planner.simulation.mechanism import System
+from planner.simulation.tally import Outcome, Tally
+
+CLOCKS = {"continuous": replications, "daily": stretches}
+MOST_YEARS = 1_000_000
+MOST_CUSTOMERS = 5_000_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """The outcome at the DC, and at each depot in the network's order."""
+
+    dc: Outcome
+    depots: tuple[Outcome, ...]
+
+
+def simulate(
+    network: Network,
+    dc_reorder_point: int,
+    reorder_points: Sequence[int],
+    *,
+    years: float = 1000,
+    seed: int = 1,
+    clock: str = "continuous",
+    targets: Sequence[Target] | None = None,
+) -> Simulation:
+    """The service, waits and stock that these reorder points give. Each is at least -Q.
+
+    Depots are judged against `targets`, by default their own. The customers that are counted at a
+    depot depend only on `seed`, `years`, the names of network and depot, and the depot's demand.
+    """
+    if clock not in CLOCKS:
+        raise ValueError(f"the clock must be {' or '.join(CLOCKS)}, not {clock!r}")
+    check_size([network], years)
+    if targets is not None:
+        network = _with_targets(network, targets)
+    system = System.of(network, dc_reorder_point, reorder_points)
+    depots, blocks = system.network.depots, Blocks.of(years)
+    sources = [Customers(depot, network.name, seed, blocks) for depot in depots]
+    tallies = [Tally(Target(0.0), network.lead_time)]
+    for depot in depots:
+        exposure = max(network.lead_time + depot.lead_time - depot.target.wait, 0.0)
+        tallies.append(Tally(depot.target, exposure))
+    random = generator(seed, "surroundings", network.name)
+    for flows, windows in CLOCKS[clock](system, sources, blocks, random):
+        for tally, flow in zip(tallies, flows, strict=True):
+            tally.add(flow, windows)
+    dc, *outcomes = (tally.outcome() for tally in tallies)
+    return Simulation(dc, tuple(outcomes[place] for place in system.places))
+
+
+def expected_customers(network: Network, years: float) -> float:
+    return sum(depot.orders_per_day for depot in network.depots) * DAYS_A_YEAR * years
+
+
+def check_size(networks: Sequence[Network], years: float) -> None:
+    """Refuse a run that would not end within minutes, before any of it is done."""
+    if not 1 <= years <= MOST_YEARS:
+        raise ValueError(f"simulate from 1 to {MOST_YEARS:,} years, not {years:,}")
+    customers = sum(expected_customers(network, years) for network in networks)
+    if customers > MOST_CUSTOMERS:
+        raise ValueError(
+            f"{years:,} years would bring {customers:,.0f} customers, and the limit is "
+            f"{MOST_CUSTOMERS:,}; simulate at most {int(years * MOST_CUSTOMERS / customers):,} "
+            "years, or fewer items"
+        )
+
+
+def _with_targets(network: Network, targets: Sequence[Target]) -> Network:
+    pairs = list(zip(network.depots, targets, strict=True))
+    if all(depot.target == target for depot, target in pairs):
+        return network
+    return replace(network, depots=[replace(depot, target=target) for depot, target in pairs])

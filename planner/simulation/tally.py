@@ -1,0 +1,163 @@
+"""From flows to figures, in memory that does not grow with the number of customers."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.network import DAYS_A_YEAR, Target
+from planner.simulation.customers import PERIODS
+from planner.simulation.interval import service_interval
+from planner.simulation.mechanism import INSTANT, Floats, Flow, Integers
+
+MET, WITHIN_NOISE, MISSED = VERDICTS = ("met", "within noise", "missed")
+_TICKS_A_DAY = 100
+
+
+class Windows(NamedTuple):
+    """The days that count: from edge 0 up to edge 1, from edge 2 up to edge 3, and so on.
+
+    `remaining` holds the days that count after each edge, and `inside` whether those before each
+    edge, and after the last, do. Nothing is known of demand after `horizon`.
+    """
+
+    edges: Floats
+    remaining: Floats
+    inside: np.ndarray
+    horizon: float
+
+    @classmethod
+    def of(cls, edges: Floats, horizon: float) -> "Windows":
+        elapsed = np.zeros(len(edges))
+        elapsed[1::2] = edges[1::2] - edges[::2]
+        elapsed = elapsed.cumsum()
+        return cls(edges, elapsed[-1] - elapsed, np.arange(len(edges) + 1) % 2 == 1, horizon)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """What a location achieved. For the DC, customers are depots' orders and service is fill rate.
+
+    `low` and `high` bound the 95% interval of `service`. Waits are in days. With no customers,
+    shares and waits are NaN. `waits` are those that occurred, rounded up to hundredths of a day,
+    and `wait_counts` how often. `period_service` is the service in each fifth of the years.
+    """
+
+    target: Target
+    customers: int
+    service: float
+    low: float
+    high: float
+    mean_wait: float
+    mean_on_hand: float
+    replenishments_a_year: float
+    mean_size: float
+    size_variance: float
+    period_service: tuple[float, ...]
+    waits: Floats
+    wait_counts: Integers
+
+    @property
+    def verdict(self) -> str:
+        """`met` at or above the target; below it, `missed` only if the whole interval is."""
+        if not self.customers:
+            return ""
+        if self.service >= self.target.share - 1e-12:
+            return MET
+        return WITHIN_NOISE if self.high >= self.target.share else MISSED
+
+    def wait_quantile(self, share: float) -> float:
+        """The shortest wait within which this share of the customers was served."""
+        if not self.customers:
+            return math.nan
+        needed = math.ceil(share * self.customers - 1e-9)
+        return float(self.waits[self.wait_counts.cumsum().searchsorted(needed)])
+
+    def served_within(self, days: float) -> float:
+        """The share of customers who waited no longer than this."""
+        served = self.wait_counts[self.waits <= days + INSTANT].sum()
+        return float(served / self.customers) if self.customers else math.nan
+
+
+class Tally:
+    """Running totals for one location. `exposure` is the days in which lateness can last."""
+
+    def __init__(self, target: Target, exposure: float) -> None:
+        self._target, self._exposure = target, exposure
+        self._customers: list[Integers] = []
+        self._late: list[Integers] = []
+        self._ticks = self._tick_counts = np.empty(0, np.int64)
+        self._days = self._waited = self._stock_days = self._units = self._squares = 0.0
+        self._replenishments = 0
+
+    def add(self, flow: Flow, windows: Windows) -> None:
+        times = flow.demand.times
+        bounds = np.concatenate([[0], times.searchsorted(windows.edges), [len(times)]])
+        lengths = bounds[1:] - bounds[:-1]
+        counted = windows.inside.repeat(lengths)
+        customers = lengths[1::2]
+        waits = _waits(flow, windows.horizon)[counted]
+        late = (waits > self._target.wait + INSTANT).nonzero()[0].searchsorted(customers.cumsum())
+        late[1:] -= late[:-1].copy()
+        self._customers.append(customers)
+        self._late.append(late)
+        self._add_waits(waits[waits > INSTANT])
+
+        sizes = flow.demand.sizes[counted].astype(np.float64)
+        self._units += sizes.sum()
+        self._squares += np.square(sizes, out=sizes).sum()
+        placed = flow.placed.times.searchsorted(windows.edges)
+        self._replenishments += int((placed[1::2] - placed[::2]).sum())
+        self._stock_days += flow.stock_days(windows.edges, windows.remaining)
+        self._days += windows.remaining[0]
+
+    def _add_waits(self, waits: Floats) -> None:
+        if not len(waits):
+            return
+        self._waited += waits.sum()
+        ticks = np.ceil((waits - INSTANT) * _TICKS_A_DAY).astype(np.int64)
+        ticks, counts = np.unique(ticks, return_counts=True)
+        if len(self._ticks):
+            ticks, place = np.unique(np.concatenate([self._ticks, ticks]), return_inverse=True)
+            weights = np.concatenate([self._tick_counts, counts])
+            counts = np.bincount(place, weights).astype(np.int64)
+        self._ticks, self._tick_counts = ticks, counts
+
+    def outcome(self) -> Outcome:
+        customers, late = np.concatenate(self._customers), np.concatenate(self._late)
+        periods = customers.reshape(PERIODS, -1).sum(axis=1).tolist()
+        late_periods = late.reshape(PERIODS, -1).sum(axis=1).tolist()
+        total = sum(periods)
+        clump = 1 + total / self._days * self._exposure / 2
+        low, high = service_interval(customers, late, clump) if total else (math.nan, math.nan)
+        mean_size = _ratio(self._units, total)
+        return Outcome(
+            target=self._target,
+            customers=total,
+            service=1 - _ratio(sum(late_periods), total),
+            low=low,
+            high=high,
+            mean_wait=round(_ratio(self._waited, total), 6),
+            mean_on_hand=max(0.0, round(_ratio(self._stock_days, self._days), 6)),
+            replenishments_a_year=_ratio(self._replenishments * DAYS_A_YEAR, self._days),
+            mean_size=mean_size,
+            size_variance=max(_ratio(self._squares, total) - mean_size**2, 0.0),
+            period_service=tuple(
+                1 - _ratio(*pair) for pair in zip(late_periods, periods, strict=True)
+            ),
+            waits=np.concatenate([[0], self._ticks]) / _TICKS_A_DAY,
+            wait_counts=np.concatenate([[total - self._tick_counts.sum()], self._tick_counts]),
+        )
+
+
+def _waits(flow: Flow, horizon: float) -> Floats:
+    """Each order line's wait. One that waits for demand after the horizon has waited until then."""
+    departures = flow.departures
+    if len(departures) and departures[-1] == np.inf:
+        departures = np.where(departures == np.inf, horizon, departures)
+    return departures - flow.demand.times
+
+
+def _ratio(amount: float, count: float) -> float:
+    return float(amount / count) if count else math.nan
