@@ -1,0 +1,75 @@
+"""Many networks as flat arrays, so that one NumPy call serves them all."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from planner.models.exact.arrays import Floats, Ints, spans, starts
+from planner.network import Network
+
+FREE = -2
+"""In place of a fixed reorder point, where the search may choose."""
+
+
+class Batch:
+    """Arrays named `dc_...` have an entry for each item; the others, for each item-depot pair.
+
+    `sizes` and `weights` hold all pairs' order size distributions, end to end.
+    """
+
+    def __init__(self, networks: Sequence[Network]) -> None:
+        self.dc_lead_time, self.dc_lead_time_sd = np.array(
+            [(network.lead_time, network.lead_time_sd) for network in networks], dtype=float
+        ).T
+        self.dc_quantity, self.dc_pack, self.dc_fixed, self.dc_depots = np.array(
+            [
+                (n.order_quantity, n.pack, _fixed(n.fixed_reorder_point), len(n.depots))
+                for n in networks
+            ]
+        ).T
+        self.dc_first = starts(self.dc_depots)
+
+        depots = [depot for network in networks for depot in network.depots]
+        self.item = np.arange(len(networks)).repeat(self.dc_depots)
+        self.rate, self.target, self.slack = np.array(
+            [(d.orders_per_day, d.target.share, d.target.wait - d.lead_time) for d in depots]
+        ).T  # slack, w - L, is how long the DC may take over an order made for a waiting customer
+        self.quantity, self.pack, self.fixed, self.size_count = np.array(
+            [
+                (d.order_quantity, d.pack, _fixed(d.fixed_reorder_point), len(d.sizes))
+                for d in depots
+            ]
+        ).T
+        self.size_first = starts(self.size_count)
+        self.sizes = np.array([size for depot in depots for size in depot.sizes])
+        self.weights = np.array([weight for depot in depots for weight in depot.weights])
+
+        self.largest = self.sizes[self.size_first + self.size_count - 1]
+        self.mean_rate = self.rate * self.expectation(self.sizes)
+        self.variance_rate = self.rate * self.expectation(self.sizes.astype(float) ** 2)
+
+    def expectation(self, values: Floats | Ints) -> Floats:
+        """For each pair, the mean of `values`, which has an entry for each order size."""
+        return np.add.reduceat(values * self.weights, self.size_first)
+
+    def item_sum(self, values: np.ndarray) -> np.ndarray:
+        return np.add.reduceat(values, self.dc_first)
+
+    def item_max(self, values: np.ndarray) -> np.ndarray:
+        return np.maximum.reduceat(values, self.dc_first)
+
+    def pairs_of(self, items: Ints) -> Ints:
+        return spans(self.dc_first[items], self.dc_depots[items])
+
+    def size_rows(self, pairs: Ints, rows: Ints, scale: Floats, length: int) -> Floats:
+        """The size distributions on 0 .. length - 1, each times `scale`, added into its row."""
+        counts = self.size_count[pairs]
+        entries = spans(self.size_first[pairs], counts)
+        sizes = self.sizes[entries]
+        weights = self.weights[entries] * scale.repeat(counts) * (sizes < length)
+        cells = rows.repeat(counts) * length + sizes % length
+        return np.bincount(cells, weights, (rows[-1] + 1) * length).reshape(-1, length)
+
+
+def _fixed(reorder_point: int | None) -> int:
+    return FREE if reorder_point is None else reorder_point

@@ -1,0 +1,77 @@
+"""Which items are computed together, and in what unit, so that time and memory stay bounded."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from planner.models.exact.arrays import Floats
+from planner.models.exact.batch import Batch
+from planner.models.exact.bounds import Reach
+from planner.models.exact.quadrature import node_count
+from planner.models.exact.service import Evaluator
+from planner.models.exact.units import Counted, counted
+from planner.network import Network
+
+BATCH_NUMBERS = 2e6
+"""The size of the tables of items that are computed together."""
+ITEM_NUMBERS = 3e7
+"""An item whose tables would be larger is counted in a coarser unit, if its orders are large."""
+MOST_NUMBERS = 1.5e8
+MOST_NODES = 600
+
+Group = list[tuple[int, Counted]]
+"""Networks in their units, each with its position in the caller's list."""
+
+
+def evaluators(networks: Sequence[Network]) -> Iterator[tuple[Group, Evaluator]]:
+    """The tables of all networks, batch by batch. Each of their depots must have demand."""
+    by_count: dict[int, Group] = defaultdict(list)
+    for index, network in enumerate(networks):
+        by_count[node_count(network)].append((index, counted(network)))
+    for count, group in by_count.items():
+        if count > MOST_NODES:
+            raise _too_large(networks[group[0][0]])
+        yield from _fitted(networks, group, count)
+
+
+def _fitted(
+    networks: Sequence[Network], group: Group, count: int, coarser: int = 1
+) -> Iterator[tuple[Group, Evaluator]]:
+    batch = Batch([member.network for _, member in group])
+    reach = Reach(batch)
+    numbers = _numbers(batch, reach, count)
+    total = numbers.sum()
+    if len(group) > 1 and total > BATCH_NUMBERS:
+        cut = min(max(int(np.searchsorted(numbers.cumsum(), total / 2)), 1), len(group) - 1)
+        yield from _fitted(networks, group[:cut], count)
+        yield from _fitted(networks, group[cut:], count)
+        return
+    index = group[0][0]
+    mean_size = batch.mean_rate.sum() / batch.rate.sum()
+    if total > ITEM_NUMBERS and (mean_size >= 16 or (total > MOST_NUMBERS and mean_size > 1)):
+        coarser *= max(2, min(math.ceil(math.sqrt(total / ITEM_NUMBERS)), int(mean_size / 8)))
+        yield from _fitted(networks, [(index, counted(networks[index], coarser))], count, coarser)
+    elif total > MOST_NUMBERS:
+        raise _too_large(networks[index])
+    else:
+        yield group, Evaluator(batch, reach, count)
+
+
+def _numbers(batch: Batch, reach: Reach, count: int) -> Floats:
+    """About how many numbers each item's tables hold, or its search goes through."""
+    lots = batch.quantity > 1
+    width = np.minimum(batch.quantity, batch.largest).astype(float)
+    blocks = np.minimum(2 * batch.size_count, batch.largest // batch.quantity + 1)
+    window = reach.dc_window + np.minimum(batch.dc_quantity, reach.dc_ample)
+    own = lots * (3.0 * window[batch.item] + 100 * blocks * width) + 2.0 * reach.length
+    return count * (batch.item_sum(own) + 2.0 * reach.dc_ample) + batch.item_sum(blocks * width**2)
+
+
+def _too_large(network: Network) -> ValueError:
+    orders = network.lead_time * sum(depot.orders_per_day for depot in network.depots)
+    return ValueError(
+        f"it is too large for the exact model, with {orders:,.0f} orders in a supplier lead time; "
+        "check its lead time, order quantities and history dates"
+    )

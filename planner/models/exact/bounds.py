@@ -1,0 +1,83 @@
+"""How far the tables must reach, from tail bounds on compound Poisson demand."""
+
+import numpy as np
+
+from planner.models.exact.arrays import Floats, Ints
+from planner.models.exact.batch import FREE, Batch
+from planner.models.exact.quadrature import longest_lead_time
+
+NEGLIGIBLE = 15.0
+"""A bound of exp(-15) = 3e-7 on a tail; the true tail is some ten times smaller."""
+
+
+def most_demand(
+    mean: Floats, variance: Floats, largest: Ints, rarity: Floats | float = NEGLIGIBLE
+) -> Ints:
+    """Demand exceeds this with probability below exp(-rarity), by Bennett's inequality."""
+    jumps = np.maximum(variance / np.square(largest, dtype=float), 1e-12)
+    goal = rarity / jumps
+    excess = np.sqrt(2 * goal) + goal / 3  # Bernstein's bound; Newton's steps stay above the root
+    for _ in range(3):
+        excess = (goal + excess) / np.log1p(excess) - 1
+    return _whole(mean + excess * jumps * largest)
+
+
+def least_demand(mean: Floats, variance: Floats) -> Ints:
+    """Demand is below this with negligible probability: its lower tail is sub-Gaussian."""
+    return _whole(np.maximum(mean - np.sqrt(2 * NEGLIGIBLE * variance), 0))
+
+
+class Reach:
+    """The ranges that matter in a batch.
+
+    horizon:    each item's longest supplier lead time
+    dc_demand:  the most that its depots order in that time
+    dc_window:  the width of the range in which their orders in any shorter time lie
+    dc_ample:   a reorder point with which the DC is never short
+    highest:    each pair's highest reorder point to look at: its fixed one, or one that is sure
+                to meet the target with no stock at the DC
+    length:     the length of its table
+    """
+
+    def __init__(self, batch: Batch) -> None:
+        self.horizon = longest_lead_time(batch.dc_lead_time, batch.dc_lead_time_sd)
+        mean = batch.item_sum(batch.mean_rate) * self.horizon
+        variance = batch.item_sum(batch.variance_rate) * self.horizon
+        rounding = batch.item_sum(batch.quantity - 1)
+        self.dc_largest = batch.item_max(batch.largest)
+        self.dc_demand = most_demand(mean, variance, self.dc_largest) + rounding
+        self.dc_window = self.dc_demand - np.maximum(least_demand(mean, variance) - rounding, 0) + 1
+        self.dc_ample = self.dc_demand + self.dc_largest
+
+        days = np.maximum(self.horizon[batch.item] - batch.slack, 0)
+        ample = batch.largest + most_demand(
+            batch.mean_rate * days, batch.variance_rate * days, batch.largest
+        )
+        enough = np.minimum(_enough(batch), ample) // batch.pack * batch.pack + batch.pack - 1
+        self.highest = np.where(batch.fixed == FREE, enough, batch.fixed)
+        self.length = np.minimum(self.highest + batch.quantity, ample) + 1
+
+
+def _enough(batch: Batch) -> Ints:
+    """A stock position that meets the target whatever the DC holds.
+
+    A customer is late only if the position is below the demand in L0 + L - w days, their own order
+    included. The risk is split in three: a long lead time, a rare large order, and the rest.
+    """
+    risk = (1 - batch.target) / 3
+    rarity = -np.log(risk)
+    lead_time = longest_lead_time(
+        batch.dc_lead_time[batch.item], batch.dc_lead_time_sd[batch.item], rarity
+    )
+    orders = batch.rate * np.maximum(lead_time - batch.slack, 0)
+    running = batch.weights.cumsum()
+    last = batch.size_first + batch.size_count - 1
+    cut = np.searchsorted(running, running[last] - risk / (1 + orders))
+    largest = batch.sizes[np.minimum(np.maximum(cut, batch.size_first), last)]
+    usual = np.minimum(batch.sizes, largest.repeat(batch.size_count)).astype(float)
+    mean, variance = orders * batch.expectation(usual), orders * batch.expectation(usual**2)
+    return largest + most_demand(mean, variance, largest, rarity)
+
+
+def _whole(values: Floats) -> Ints:
+    return np.minimum(values, 1e15).astype(np.int64)

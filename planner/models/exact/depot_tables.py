@@ -1,0 +1,69 @@
+"""The depot's side of the formula: how far back the batch that serves a customer was triggered."""
+
+import numpy as np
+
+from planner.models.exact.arrays import Floats, Ints, grid_length, groups
+from planner.models.exact.batch import Batch
+from planner.models.exact.bounds import Reach
+from planner.models.exact.quadrature import delay_weights, nodes
+
+DAMPING = 19.0
+"""Distributions are damped by exp(-19) over the grid's length before a Fourier transform. What
+wraps round is then negligible, so the grid need only hold the units of interest, not the tail."""
+
+
+class DepotTables:
+    """Running sums over s, the units demanded since the trigger. Row `zero[pair] + s` holds
+
+    triggers[., l]  λ ∫ P(D(a) + K ≤ s) da over the times a that node l of the DC's shortage stands
+                    for, plus the node's weight in the case that the customer is the trigger
+    misses[.]       Σ over s' ≤ s of P(D(L - w) + K > s'): late even if the DC ships at once
+
+    The row before `zero[pair]` holds zeros, and the sums are constant after row `last[pair]`.
+    """
+
+    def __init__(self, batch: Batch, reach: Reach, count: int) -> None:
+        lengths = grid_length(reach.length)
+        self.triggers = np.zeros((int(lengths.sum()) + len(lengths), count))
+        self.misses = np.zeros(len(self.triggers))
+        self.zero = np.empty_like(lengths)
+
+        start = np.maximum(batch.slack, 0)
+        span = np.maximum(reach.horizon[batch.item] - start, 0)
+        days = (start - batch.slack)[:, None] + span[:, None] * np.append(nodes(count)[0], 0)
+        _, first, kind = np.unique(batch.item + 1j * start, return_index=True, return_inverse=True)
+        items = batch.item[first]
+        integral, point = delay_weights(
+            batch.dc_lead_time[items],
+            batch.dc_lead_time_sd[items],
+            reach.horizon[items],
+            start[first],
+            count,
+        )
+
+        row = 0
+        for length, pairs in groups(lengths):
+            rows = slice(row, row + len(pairs) * (length + 1))
+            self.zero[pairs] = np.arange(rows.start, rows.stop, length + 1) + 1
+            below = _demand_cdf(batch, pairs, days[pairs], length)
+            in_time = batch.slack[pairs, None] >= 0
+            triggers = self.triggers[rows].reshape(len(pairs), -1, count)[:, 1:]
+            weights = integral[kind[pairs]] * batch.rate[pairs, None, None]
+            np.matmul(below[:, :-1].transpose(0, 2, 1), weights, out=triggers)
+            triggers += (point[kind[pairs]] * in_time)[:, None]
+            misses = self.misses[rows].reshape(len(pairs), -1)[:, 1:]
+            np.cumsum((1 - below[:, -1]) * ~in_time, axis=1, out=misses)
+            row = rows.stop
+        self.last = self.zero + reach.length - 1
+
+
+def _demand_cdf(batch: Batch, pairs: Ints, days: Floats, length: int) -> Floats:
+    """P(D(t) + K ≤ s) by pair, time t and s. D(t) has the transform exp(λt(f̂ - 1))."""
+    damping = np.exp(np.arange(length) * (-DAMPING / length))
+    sizes = batch.size_rows(pairs, np.arange(len(pairs)), np.ones(len(pairs)), length)
+    size = np.fft.rfft(sizes * damping)[:, None]
+    transform = np.exp((batch.rate[pairs, None] * days)[..., None] * (size - 1))
+    transform *= size
+    chances = np.fft.irfft(transform, length)
+    chances /= damping
+    return np.cumsum(chances, axis=-1, out=chances)

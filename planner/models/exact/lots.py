@@ -1,0 +1,132 @@
+"""Depots that order more than one unit at a time.
+
+Such a depot's orders are not its demand, and they depend on the customer who triggers them. So each
+has its own table of what the *other* depots order, and its own demand is added on each call.
+"""
+
+import numpy as np
+
+from planner.models.exact.arrays import Floats, Ints, clamp, grid_length
+from planner.models.exact.batch import Batch
+from planner.models.exact.bounds import Reach, least_demand, most_demand
+from planner.models.exact.shortage import shortage, unwrap
+
+
+class LotDepot:
+    """The DC's shortage as one such depot meets it, at each time node.
+
+    The triggering customer's units up to the last trigger, n, are counted as Q·block + ν with ν in
+    1 .. Q. Raising the block by one is the same as lowering the DC's reorder point by Q.
+    """
+
+    def __init__(self, batch: Batch, pair: int, times: Floats, least: int, most: int) -> None:
+        self.quantity = quantity = int(batch.quantity[pair])
+        entries = slice(batch.size_first[pair], batch.size_first[pair] + batch.size_count[pair])
+        sizes, weights = batch.sizes[entries], batch.weights[entries]
+        width = min(quantity, int(sizes[-1]))
+
+        self.first = least_demand(batch.mean_rate[pair] * times, batch.variance_rate[pair] * times)
+        self.first -= self.first % quantity
+        used = most + 1 if least == 0 else most + quantity - least
+        length = int(grid_length(np.array(max(used, sizes[-1] + 1))))
+        dense = np.zeros(max(length, sizes[-1] + 2 * width))
+        dense[sizes] = weights
+        exponent = batch.rate[pair] * (np.fft.rfft(dense[:length]) - 1)
+        demand = unwrap(np.exp(times[:, None] * exponent), length, self.first)
+
+        batches = -(-used // quantity)
+        below = np.zeros((len(times), batches * quantity))
+        below[:, :used] = demand[:, :used]
+        below = below.reshape(len(times), batches, quantity).cumsum(axis=2)
+        # P(⌈(D + ν)/Q⌉ = m + 1) by node, m and ν; with a uniform ν it is the depot's orders
+        self._own = _carry(below[..., ::-1][..., :width], below[..., -1:])
+        self.orders = _carry(below.sum(axis=2, keepdims=True) / quantity, below[..., -1:])[..., 0]
+
+        blocks = np.unique(np.append(sizes - 1, np.maximum(sizes - width, 0)) // quantity)
+        left = np.arange(width)  # r mod Q: the customer's units after the last trigger
+        self._weights = (
+            dense[quantity * blocks[:, None, None] + left[:, None] + left + 1] / quantity
+        )
+        steps, self._step = np.unique(blocks[:, None] + np.arange(batches + 1), return_inverse=True)
+        self._units = quantity * (steps + 1)
+        self.shifts = (np.append(quantity, -quantity * blocks)[:, None] - left).ravel()
+        self.cost = len(times) * (self._step.size + len(self.shifts))
+
+    def meet(self, short: Floats, first: Ints) -> None:
+        """Take the shortage that the others' orders cause, for z from `first` on at each node."""
+        self._short = short.ravel()
+        self._low = (np.arange(len(short)) * short.shape[1])[:, None, None]
+        self._high = self._low + short.shape[1] - 1
+        self._origin = self._low - (first + self.first)[:, None, None] - self._units
+
+    def coefficients(self, dc_points: Ints) -> Floats:
+        """For each DC reorder point, the weight of the trigger table's rows R + `shifts`."""
+        count, blocks = len(self._own), len(self._weights)
+        others = self._short[clamp(self._origin + dc_points[:, None], self._low, self._high)]
+        others = others.take(self._step, axis=2).reshape(count, len(dc_points) * blocks, -1)
+        short = (others @ self._own).reshape(count * len(dc_points), blocks, -1)
+        late = short.transpose(1, 0, 2) @ self._weights
+        late = late.reshape(blocks, count, len(dc_points), -1).transpose(2, 0, 3, 1)
+        result = np.empty((len(dc_points), blocks + 1, late.shape[2], count))
+        np.negative(late, out=result[:, 1:])
+        late.sum(axis=1, out=result[:, 0])
+        return result.reshape(-1, count)
+
+
+def lot_depots(
+    batch: Batch, reach: Reach, item: int, times: Floats
+) -> tuple[dict[int, LotDepot], Floats]:
+    """An item's depots with Q > 1 by pair, and the distribution of all orders at each node."""
+    everyone = batch.pairs_of(np.array([item]))
+    pairs, singles = everyone[batch.quantity[everyone] > 1], everyone[batch.quantity[everyone] == 1]
+    mean, variance = batch.mean_rate[pairs], batch.variance_rate[pairs]
+    least = least_demand(mean * times[-1], variance * times[-1]).tolist()
+    most = most_demand(mean * times[-1], variance * times[-1], batch.largest[pairs]).tolist()
+    depots = [
+        LotDepot(batch, pair, times, *span) for pair, *span in zip(pairs, least, most, strict=True)
+    ]
+    widest = max(depot.orders.shape[1] * depot.quantity for depot in depots)
+    length = int(grid_length(np.maximum(reach.dc_window[item], widest)))
+
+    # Row j leaves out depot j; the last row leaves out nobody.
+    first = least_demand(
+        np.outer(batch.mean_rate[everyone].sum() - np.append(mean, 0), times).clip(0),
+        np.outer(batch.variance_rate[everyone].sum() - np.append(variance, 0), times).clip(0),
+    )
+    first = np.maximum(first - (batch.quantity[pairs] - 1).sum(), 0)
+    moved = sum(depot.first for depot in depots)
+
+    before = np.ones((len(times), length // 2 + 1), complex)
+    if len(singles):
+        rates = batch.size_rows(singles, np.zeros_like(singles), batch.rate[singles], length)
+        before = np.exp(times[:, None] * (np.fft.rfft(rates) - batch.rate[singles].sum()))
+    transforms = [_transform(depot, length) for depot in depots]
+    after: list[np.ndarray | float] = [1.0]
+    for transform in transforms[:0:-1]:
+        after.append(transform * after[-1])
+    quantity = int(batch.dc_quantity[item])
+    below = min(quantity, int(reach.dc_ample[item])) + 1
+    for depot, transform, low in zip(depots, transforms, first, strict=False):
+        others = unwrap(before * after.pop(), length, low - moved + depot.first)
+        depot.meet(shortage(others, quantity, below), low - below)
+        before *= transform
+
+    total = np.zeros((len(times), first[-1].max() + length if len(singles) else 0))
+    if len(singles):
+        for node, row in enumerate(unwrap(before, length, first[-1] - moved)):
+            total[node, first[-1, node] : first[-1, node] + length] = row
+    return dict(zip(pairs.tolist(), depots, strict=True)), total
+
+
+def _carry(stays: Floats, whole: Floats) -> Floats:
+    """The chance of each number of batches, when all but `stays` of `whole` needs one more."""
+    result = np.zeros((stays.shape[0], stays.shape[1] + 1, stays.shape[2]))
+    result[:, :-1] = stays
+    result[:, 1:] += whole - stays
+    return result
+
+
+def _transform(depot: LotDepot, length: int) -> np.ndarray:
+    units = np.zeros((len(depot.orders), length))
+    units[:, : depot.orders.shape[1] * depot.quantity : depot.quantity] = depot.orders
+    return np.fft.rfft(units)

@@ -1,0 +1,89 @@
+"""Counting an item in a larger unit: exactly where its quantities allow, else on the safe side."""
+
+import math
+from dataclasses import dataclass, replace
+
+from planner.network import Depot, Network
+
+BULK_SIZE = 20_000
+"""An item with a larger order than this, in its own unit, is counted in a coarser one."""
+
+
+@dataclass(frozen=True, slots=True)
+class Counted:
+    """A network in units of `unit`. If `rounded`, its service levels are lower bounds."""
+
+    network: Network
+    unit: int = 1
+    rounded: bool = False
+    dc_margin: int = 0
+
+    def reorder_point(self, counted: int, pack: int) -> int:
+        """A reorder point in single units, whose lowest position is that of the counted one."""
+        return -(-(counted + 1) * self.unit // pack) * pack - 1
+
+    def dc_reorder_point(self, counted: int, pack: int) -> int:
+        position = (counted + 1) * self.unit + (self.dc_margin if counted >= 0 else 0)
+        return -(-position // pack) * pack - 1
+
+    def dc_count(self, reorder_point: int) -> int:
+        """The counted reorder point that a DC reorder point in single units is at least."""
+        return _count(max(reorder_point - self.dc_margin, -1), self.unit)
+
+
+def counted(network: Network, coarser: int = 1) -> Counted:
+    """The network in its largest exact unit, times a round factor of at least `coarser`."""
+    unit = _exact_unit(network)
+    largest = max(depot.sizes[-1] for depot in network.depots) // unit
+    if largest > BULK_SIZE:
+        coarser = max(coarser, largest // 1000)
+    if unit == 1 and coarser == 1:
+        return Counted(network)
+    unit *= _round_factor(coarser)
+    # A depot whose order quantity is rounded can be that much ahead in its orders to the DC.
+    margin = sum(_rounding(depot.order_quantity, unit) for depot in network.depots)
+    result = Counted(network, unit, coarser > 1, margin)
+    fixed = network.fixed_reorder_point
+    scaled = replace(
+        network,
+        depots=[_counted_depot(depot, unit) for depot in network.depots],
+        order_quantity=max(network.order_quantity // unit, 1),
+        fixed_reorder_point=None if fixed is None else result.dc_count(fixed),
+    )
+    return replace(result, network=scaled)
+
+
+def _exact_unit(network: Network) -> int:
+    """With Q = 1 the position is always R + 1, and only its whole packs count."""
+    unit = math.gcd(*(size for depot in network.depots for size in depot.sizes))
+    if unit > 1:
+        places: tuple[Network | Depot, ...] = (network, *network.depots)
+        for place in places:
+            if place.order_quantity > 1:
+                fixed = place.fixed_reorder_point
+                unit = math.gcd(unit, place.order_quantity, 0 if fixed is None else fixed + 1)
+    return unit
+
+
+def _counted_depot(depot: Depot, unit: int) -> Depot:
+    fixed = depot.fixed_reorder_point
+    return replace(
+        depot,
+        sizes=[-(-size // unit) for size in depot.sizes],
+        order_quantity=max(depot.order_quantity // unit, 1),
+        fixed_reorder_point=None if fixed is None else _count(fixed, unit),
+    )
+
+
+def _count(reorder_point: int, unit: int) -> int:
+    return (reorder_point + 1) // unit - 1
+
+
+def _rounding(quantity: int, unit: int) -> int:
+    return quantity % unit if quantity >= unit else quantity - 1
+
+
+def _round_factor(least: int) -> int:
+    """The first of 1, 2, 5, 10, 20, ... that is at least `least`."""
+    power = 10 ** (len(str(least)) - 1)
+    return next(power * digit for digit in (1, 2, 5, 10) if power * digit >= least)
