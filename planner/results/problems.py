@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from planner.problems import Problem
+from planner.problems import SEVERITIES, Problem
 from planner.results.sheet import Column, Sheet, Table
 
 COLUMNS = (
@@ -19,12 +19,11 @@ COLUMNS = (
     Column("Item", width=16, help="The item that it affects."),
     Column("Message", width=110, help="What is wrong, and what to do.", wrap=True),
 )
-_ORDER = {"error": 0, "warning": 1, "note": 2}
 
 
 def problems_sheet(problems: Iterable[Problem]) -> Sheet:
     """All problems, the errors first."""
-    ranked = sorted(problems, key=lambda problem: _ORDER[problem.severity])
+    ranked = sorted(problems, key=lambda problem: SEVERITIES.index(problem.severity))
     data = pd.DataFrame(
         [(p.severity, p.sheet, p.cell, p.item, p.message) for p in ranked],
         columns=[column.name for column in COLUMNS],

@@ -1,0 +1,96 @@
+"""The commands and their flags. Light to import, so that --help answers at once."""
+
+import argparse
+from pathlib import Path
+
+from planner.settings import MODELS
+from planner.version import __version__
+
+_WORKFLOWS = {
+    "check": "read the input and list its problems",
+    "plan": "find the least reorder points that meet every target",
+    "simulate": "simulate the plan, or the current reorder points",
+    "compare": "compare models and what-if scenarios side by side",
+    "explain": "show why one item got its numbers",
+    "backtest": "plan on earlier history, and replay the later orders",
+    "review": "list what the plan changes, and keep your decisions",
+}
+
+
+def parser() -> argparse.ArgumentParser:
+    main = argparse.ArgumentParser(
+        prog="planner",
+        description="Reorder points for spare parts in one distribution centre and its depots.",
+        epilog="To start: planner init example.xlsx --example, then planner plan example.xlsx",
+    )
+    main.add_argument("--version", action="version", version=f"planner {__version__}")
+    commands = main.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, text: str) -> argparse.ArgumentParser:
+        description = f"{text[0].upper()}{text[1:]}."
+        return commands.add_parser(name, help=text, description=description, allow_abbrev=False)
+
+    init = command("init", "make a new workbook")
+    init.add_argument("book", type=Path, help=".xlsm with buttons and formulas, or plain .xlsx")
+    init.add_argument("--example", action="store_true", help="fill it with a made-up company")
+
+    workflows = {name: command(name, text) for name, text in _WORKFLOWS.items()}
+    for name, workflow in workflows.items():
+        _add_common(workflow, name)
+    workflows["simulate"].add_argument(
+        "--current", action="store_true", help="simulate the current reorder points instead"
+    )
+    workflows["backtest"].add_argument(
+        "--split", metavar="DATE", help="the first day that is replayed, such as 2025-01-01"
+    )
+
+    doctor = command("doctor", "check this machine's set-up, and a macro workbook's")
+    doctor.add_argument("book", type=Path, nargs="?", help="an .xlsm workbook")
+    doctor.add_argument(
+        "--repair", action="store_true", help="renew its macros and interpreter; keeps a backup"
+    )
+    return main
+
+
+def _add_common(command: argparse.ArgumentParser, name: str) -> None:
+    command.add_argument("input", type=Path, help="a workbook, or a folder of CSV files")
+    command.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        type=_setting,
+        metavar="NAME=VALUE",
+        help='change a setting for this run, as in "Wait time (days)=7"; repeatable',
+    )
+    command.add_argument("--model", metavar="NAME", help=", ".join(MODELS))
+    command.add_argument(
+        "--item",
+        action="append",
+        required=name == "explain",
+        metavar="CODE",
+        help="the item to explain" if name == "explain" else "only this item; repeatable",
+    )
+    command.add_argument("--demand", type=Path, metavar="FILE", help="read the history from here")
+    command.add_argument(
+        "--jobs", type=_jobs, metavar="N", help="processes to use (default: one for each core)"
+    )
+    default = "none" if name == "check" else "NAME.results.xlsx beside the input"
+    command.add_argument(
+        "--out",
+        type=Path,
+        metavar="PATH",
+        help=f"a workbook if it ends in .xlsx, else a folder of CSV files (default: {default})",
+    )
+
+
+def _setting(text: str) -> tuple[str, str]:
+    name, sign, value = text.partition("=")
+    if not sign:
+        raise argparse.ArgumentTypeError(f'{text!r} has no "="; write it as "Wait time (days)=7"')
+    return name.strip(), value.strip()
+
+
+def _jobs(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of at least 1")
+    return int(text)

@@ -1,0 +1,21 @@
+"""Check: the input's problems, without planning."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from planner.inputs.dataset import Dataset
+from planner.inputs.portfolio import build_portfolio
+from planner.results.problems import problems_sheet
+from planner.results.report import Report
+
+
+def check(data: Dataset, *, items: Sequence[str] | None = None) -> Report:
+    portfolio = build_portfolio(data, items)
+    counts = Counter(problem.severity for problem in portfolio.problems)
+    headline = (
+        ("Items ready", f"{len(portfolio.networks):,}"),
+        ("Order lines", f"{len(portfolio.orders):,}, from {portfolio.start} to {portfolio.end}"),
+        ("Errors", f"{counts['error']:,}"),
+        ("Warnings", f"{counts['warning']:,}"),
+    )
+    return Report((problems_sheet(portfolio.problems),), tuple(portfolio.problems), headline)
