@@ -11,7 +11,7 @@ import numpy as np
 
 from planner.simulation.customers import Blocks, Customers
 from planner.simulation.margins import Margins
-from planner.simulation.mechanism import Flow, Orders, System, operate
+from planner.simulation.mechanism import Floats, Flow, Integers, Orders, System, operate
 from planner.simulation.tally import Windows
 
 _OPENING, _WARM_UP, _COUNTED, _RUN_OUT = range(4)  # the stretches of a replication
@@ -22,20 +22,40 @@ def replications(
 ) -> Iterator[tuple[list[Flow], Windows]]:
     """Batches of replications: their flows, and the days that count."""
     margins = Margins.of(system, blocks)
+    quantities = np.array(system.order_quantities)[:, None]
     for first in range(0, blocks.number, margins.batch):
         line = _TimeLine(first, min(first + margins.batch, blocks.number), blocks, margins)
-        quantities = np.array(system.order_quantities)
-        openings = (random.random((len(quantities), line.number)) * quantities[:, None]).astype(
-            np.int64
-        )
+        openings = (random.random((len(quantities), line.number)) * quantities).astype(np.int64)
+        depots = zip(sources, system.network.depots, openings[1:], strict=True)
         customers = [
             line.customers(source, depot.orders_per_day, opening, random)
-            for source, depot, opening in zip(
-                sources, system.network.depots, openings[1:], strict=True
-            )
+            for source, depot, opening in depots
         ]
         at_dc = Orders(line.starts[_OPENING::4], openings[0])
-        yield operate(system, system.max_stock, customers, random, at_dc=at_dc), line.windows
+        flows = operate(system, system.max_stock, customers, random, at_dc=at_dc)
+        for place, point in enumerate(system.reorder_points):
+            if point < -1:
+                flows[place] = _unreserved(flows[place], at_dc.times)
+        yield flows, line.windows
+
+
+def _unreserved(flow: Flow, openings: Floats) -> Flow:
+    """The flow with each opening order in two parts, the first of which takes what stock there is.
+
+    Below a reorder point of -1 an opening order can outlast the warm-up. It stands for a backlog of
+    small orders, so stock must not be kept on the shelf for it.
+    """
+    times, sizes = flow.demand
+    lines = times.searchsorted(openings)
+    demanded = sizes.cumsum()[lines]
+    supplied = np.concatenate([[flow.position], flow.received.sizes]).cumsum()
+    before = np.maximum(supplied.searchsorted(demanded) - 1, 0)
+    early = (supplied[before] - demanded + sizes[lines]).clip(0, sizes[lines])
+    leaves = np.maximum(np.concatenate([[-np.inf], flow.received.times])[before], times[lines])
+    rest = sizes.copy()
+    rest[lines] -= early
+    demand = Orders(np.insert(times, lines, times[lines]), np.insert(rest, lines, early))
+    return flow._replace(demand=demand, departures=np.insert(flow.departures, lines, leaves))
 
 
 class _TimeLine:
@@ -54,7 +74,7 @@ class _TimeLine:
         self.windows = Windows.of(edges, horizon=float(ends[-1]))
 
     def customers(
-        self, source: Customers, rate: float, opening: np.ndarray, random: np.random.Generator
+        self, source: Customers, rate: float, opening: Integers, random: np.random.Generator
     ) -> Orders:
         """A depot's own customers in the stretches that count, and others round them."""
         counts = np.zeros(4 * self.number, np.int64)

@@ -1,0 +1,74 @@
+"""One item's simulation as a task for a worker process: small to send, and small to send back."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.network import Network, Policy
+from planner.simulation.customers import PERIODS
+from planner.simulation.mechanism import Floats
+from planner.simulation.run import expected_customers, simulate
+from planner.simulation.tally import Outcome
+
+PERIOD_FIGURES = tuple(f"period_{number}" for number in range(1, PERIODS + 1))
+_ATTRIBUTES = (
+    "customers",
+    "service",
+    "low",
+    "high",
+    "mean_wait",
+    "mean_on_hand",
+    "replenishments_a_year",
+    "mean_size",
+    "size_variance",
+)
+FIGURES = (*_ATTRIBUTES, "wait_95", *PERIOD_FIGURES)
+
+
+class Task(NamedTuple):
+    network: Network
+    policy: Policy
+    years: int
+    seed: int
+    clock: str
+
+
+class Result(NamedTuple):
+    """A row of FIGURES, and a verdict, for the DC and then for each depot."""
+
+    figures: Floats
+    verdicts: tuple[str, ...]
+
+
+def outcomes(task: Task) -> tuple[Outcome, ...]:
+    """The DC's and then each depot's, judged against the policy's targets."""
+    policy = task.policy
+    result = simulate(
+        task.network,
+        policy.dc_reorder_point,
+        policy.reorder_points,
+        years=task.years,
+        seed=task.seed,
+        clock=task.clock,
+        targets=policy.targets,
+    )
+    return (result.dc, *result.depots)
+
+
+def summarise(locations: tuple[Outcome, ...]) -> Result:
+    figures = [
+        [getattr(outcome, name) for name in _ATTRIBUTES]
+        + [outcome.wait_quantile(0.95), *outcome.period_service]
+        for outcome in locations
+    ]
+    return Result(np.array(figures), ("", *(outcome.verdict for outcome in locations[1:])))
+
+
+def run(task: Task) -> Result:
+    return summarise(outcomes(task))
+
+
+def seconds(task: Task) -> float:
+    """A rough guess at the task's time."""
+    network = task.network
+    return 2e-4 * (1 + len(network.depots)) + 7e-8 * expected_customers(network, task.years)
