@@ -40,7 +40,7 @@ def _draw(workbook: Any, sheet_name: str, chart: Chart, place: Place) -> Any:
         return [sheet_name, place.header_row + 1, column, place.last_row, column]
 
     for number, name in enumerate(chart.series):
-        series = {"name": name, "categories": cells(chart.x), "values": cells(name)}
+        series: dict[str, Any] = {"name": name, "categories": cells(chart.x), "values": cells(name)}
         series |= _look(chart, name, SERIES_COLOURS[number % len(SERIES_COLOURS)])
         if chart.labels:
             texts = [{"value": _plain(str(text))} for text in place.table.data[chart.labels]]

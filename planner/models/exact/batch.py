@@ -68,7 +68,8 @@ class Batch:
         sizes = self.sizes[entries]
         weights = self.weights[entries] * scale.repeat(counts) * (sizes < length)
         cells = rows.repeat(counts) * length + sizes % length
-        return np.bincount(cells, weights, (rows[-1] + 1) * length).reshape(-1, length)
+        sums = np.bincount(cells, weights, (rows[-1] + 1) * length)
+        return np.asarray(sums, float).reshape(-1, length)
 
 
 def _fixed(reorder_point: int | None) -> int:

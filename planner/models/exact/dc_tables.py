@@ -26,7 +26,7 @@ class DcTables:
         below = np.minimum(batch.dc_quantity, reach.dc_largest) + 1
 
         has_lots = batch.item_max(batch.quantity) > 1
-        for item in has_lots.nonzero()[0]:
+        for item in has_lots.nonzero()[0].tolist():
             depots, ordered = lot_depots(batch, reach, item, times[item])
             self.lots |= depots
             if ordered.size:

@@ -40,11 +40,11 @@ def node_count(network: Network) -> int:
     mean, sd = network.lead_time, network.lead_time_sd
     longest = mean + 5 * sd + 6.5 * sd * sd / mean if sd else mean
     root = math.sqrt(longest * sum(depot.orders_per_day for depot in network.depots))
-    count = 3 + 2.6 * root
+    count = 3 + 2.7 * root
     if sd > _LEAST_VARIATION * mean:
-        count = min(count, 4 + 1.3 * root + 0.7 * longest / sd)
+        count = min(count, 4 + 1.9 * root + 0.7 * longest / sd)
     elif not any(0 < depot.target.wait - depot.lead_time < mean for depot in network.depots):
-        count = 3 + 1.4 * root
+        count = 3 + 2 * root
     return next((n for n in _NODE_COUNTS if n >= count), 4 * math.ceil(count / 4))
 
 
@@ -103,7 +103,7 @@ def _gamma_nodes(
     power = np.maximum(3, 2 / shape)
     low = np.maximum(start / mean, 1 - np.sqrt(2 * _RARE_LEAD_TIME / shape)) ** (1 / power)
     width = (end / mean) ** (1 / power) - low
-    points, weights = nodes(20 + count // 2)
+    points, weights = nodes(20 + count)
     roots = low + width * points
     ratios = roots**power
     constant = shape * np.log(shape) - np.array([[math.lgamma(k)] for k in shape[:, 0]])

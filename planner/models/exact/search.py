@@ -14,6 +14,8 @@ from planner.models.exact.service import Evaluator
 
 MISSED = 1 << 50
 """Added to total stock for each fixed depot that misses a target it could meet."""
+SHORT_OF_BEST = 0.01
+"""A fixed depot that no DC stock can bring to its target gets this close to the best it can do."""
 
 
 class Points(NamedTuple):
@@ -50,8 +52,11 @@ class Search:
 
         pairs, zeros = np.arange(len(batch.item)), np.zeros_like(batch.item)
         floor = evaluator.least(pairs, highest[batch.item], zeros, evaluator.top)
-        hopeless = ~evaluator.free & (floor > 0)  # no DC stock helps, so it asks for none
-        self._floor, self._ceiling = floor * ~hopeless, evaluator.top * ~hopeless
+        hopeless = (~evaluator.free & (floor > 0)).nonzero()[0]
+        floor[hopeless] = 0
+        best = evaluator.service(hopeless, highest[batch.item[hopeless]], floor[hopeless])
+        evaluator.goal[hopeless] = best - SHORT_OF_BEST
+        self._floor = floor
         self._highest = self._record(self._items, highest, pairs, self._floor)
 
     def levels(self, items: Ints, dc_points: Ints) -> Ints:
@@ -96,7 +101,7 @@ class Search:
 
     def _try_afresh(self, items: Ints, dc_points: Ints) -> Points:
         pairs = self._batch.pairs_of(items)
-        return self._try(items, dc_points, self._floor[pairs], self._ceiling[pairs])
+        return self._try(items, dc_points, self._floor[pairs], self._evaluator.top[pairs])
 
     def _try(self, items: Ints, dc_points: Ints, low: Ints, high: Ints) -> Points:
         pairs = self._batch.pairs_of(items)

@@ -40,13 +40,14 @@ class Evaluator:
     """A batch's tables. A depot's choices are *levels*: R = base + step · level.
 
     A free depot has the levels 0 .. `top` for R = -1, -1 + pack, and so on. A fixed one has its
-    reorder point at level 0, and a level 1 that stands for "the target is missed".
+    reorder point at level 0, and a level 1 that stands for "the goal is missed".
     """
 
     def __init__(self, batch: Batch, reach: Reach, count: int) -> None:
         self.batch, self.reach, self._count = batch, reach, count
         self._dc = DcTables(batch, reach, count)
         self._depots = DepotTables(batch, reach, count)
+        self.goal = batch.target.copy()
         self.free = batch.fixed == FREE
         self.base = np.where(self.free, -1, batch.fixed)
         self.step = batch.pack * self.free
@@ -59,13 +60,13 @@ class Evaluator:
         return 1 - late
 
     def least(self, pairs: Ints, dc_points: Ints, low: Ints, high: Ints) -> Ints:
-        """The least level that meets the target, known to lie in low .. high."""
+        """The least level that meets the goal, known to lie in low .. high."""
         found = high.copy()
         open_ = (low < high).nonzero()[0]
         for terms in self._terms(pairs[open_], dc_points[open_]):
             queries = open_[terms.queries]
             who, lows, highs = pairs[queries], low[queries], high[queries]
-            allowed = 1 + TOLERANCE - self.batch.target[who]
+            allowed = 1 + TOLERANCE - self.goal[who]
             while True:
                 middle = (lows + highs) >> 1
                 meets = self._late(terms, who, middle) <= allowed
