@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from planner.simulation.customers import Blocks, Customers
+from planner.simulation.customers import Blocks, Customers, Stretches
 from planner.simulation.margins import Margins
 from planner.simulation.mechanism import Floats, Flow, Integers, Orders, System, operate
 from planner.simulation.tally import Windows
@@ -89,6 +89,8 @@ class _TimeLine:
         bits = np.empty(len(counted), np.uint64)
         bits[counted] = own
         bits[~counted] = random.bit_generator.random_raw(len(bits) - len(own))
-        orders = source.orders(bits, counts, self.starts, self.days)
+        last_gaps = random.standard_exponential(len(counts))
+        last_gaps[_COUNTED::4] = source.last_gaps[self.first : self.last]
+        orders = source.orders(bits, Stretches(self.starts, self.days, counts, last_gaps))
         orders.sizes[ends[_OPENING::4] - 1] = opening
         return orders

@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -38,37 +39,57 @@ def generator(seed: int, *names: str) -> np.random.Generator:
     return np.random.Generator(np.random.PCG64(int.from_bytes(digest, "little")))
 
 
+class Stretches(NamedTuple):
+    """Spans of time with their numbers of customers, and the unscaled gap after each one's last."""
+
+    starts: Floats
+    days: Floats | float
+    counts: Integers
+    last_gaps: Floats
+
+
 class Customers:
     """One depot's customers, block after block.
 
-    Each takes 64 random bits from the depot's own stream: half for the moment within its block,
+    Each takes 64 random bits from the depot's own stream: half for the gap before it,
     half for its size. So it does not matter how many blocks are drawn at a time.
     """
 
     def __init__(self, depot: Depot, item: str, seed: int, blocks: Blocks) -> None:
         self._random = generator(seed, "customers", item, depot.name)
         self.counts = self._random.poisson(depot.orders_per_day * blocks.days, blocks.number)
+        self.last_gaps = self._random.standard_exponential(blocks.number)
         self._sizes = np.array(depot.sizes, np.int64)
-        self._weights = depot.weights
+        self._limits = np.array([int(share * _RANGE) for share in accumulate(depot.weights[:-1])])
 
     def bits(self, first: int, last: int) -> Bits:
         """The bits of the customers in blocks `first` up to `last`. Ask for each block once."""
         return self._random.bit_generator.random_raw(int(self.counts[first:last].sum()))
 
-    def orders(self, bits: Bits, counts: Integers, starts: Floats, days: Floats | float) -> Orders:
-        """Customers in stretches of time that begin at `starts`, with `counts` in each."""
-        times = (bits >> 32).view(np.int64).astype(np.float64)
-        scale = days / _RANGE
-        times *= scale if isinstance(scale, float) else scale.repeat(counts)
-        times += starts.repeat(counts)
-        times.sort()
+    def blocks(self, first: int, last: int, days: float) -> Orders:
+        """The customers in these blocks, with the blocks end to end from day 0."""
+        starts = np.arange(first, last) * days
+        stretches = Stretches(starts, days, self.counts[first:last], self.last_gaps[first:last])
+        return self.orders(self.bits(first, last), stretches)
+
+    def orders(self, bits: Bits, stretches: Stretches) -> Orders:
+        """Exponential gaps, scaled to fill a stretch, are uniform arrivals already in order."""
+        starts, days, counts, last_gaps = stretches
+        sums = np.zeros(len(bits) + 1)
+        times = np.add((bits >> 32).view(np.int64), 0.5, out=sums[1:])
+        times *= 1 / _RANGE
+        np.log(times, out=times).cumsum(out=times)  # minus the sum of the gaps so far
+        ends = counts.cumsum()
+        before = sums.take(ends - counts)
+        scales = days / (sums.take(ends) - before - last_gaps)
+        times *= scales.repeat(counts)
+        times += (starts - before * scales).repeat(counts)
         return Orders(times, self._draw_sizes(bits))
 
     def _draw_sizes(self, bits: Bits) -> Integers:
-        sizes = self._sizes
+        sizes, limits = self._sizes, self._limits
         if len(sizes) == 1:
             return sizes.repeat(len(bits))
-        limits = (np.cumsum(self._weights[:-1]) * _RANGE).astype(np.int64)
         draws = bits.view(np.int64) & 0xFFFFFFFF
         if len(bits) < 2**_GUIDE_BITS:
             return sizes.take(limits.searchsorted(draws, "right"))

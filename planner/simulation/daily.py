@@ -48,8 +48,7 @@ def stretches(
 
 
 def _extended(orders: Orders, source: Customers, first: int, last: int, blocks: Blocks) -> Orders:
-    starts = np.arange(first, last) * blocks.days
-    new = source.orders(source.bits(first, last), source.counts[first:last], starts, blocks.days)
+    new = source.blocks(first, last, blocks.days)
     times = np.concatenate([orders.times, np.floor(new.times)])
     return Orders(times, np.concatenate([orders.sizes, new.sizes]))
 

@@ -117,7 +117,7 @@ class Tally:
             return
         self._waited += waits.sum()
         ticks = np.ceil((waits - INSTANT) * _TICKS_A_DAY).astype(np.int64)
-        ticks, counts = np.unique(ticks, return_counts=True)
+        ticks, counts = _distinct(ticks)
         if len(self._ticks):
             ticks, place = np.unique(np.concatenate([self._ticks, ticks]), return_inverse=True)
             weights = np.concatenate([self._tick_counts, counts])
@@ -157,6 +157,15 @@ def _waits(flow: Flow, horizon: float) -> Floats:
     if len(departures) and departures[-1] == np.inf:
         departures = np.where(departures == np.inf, horizon, departures)
     return departures - flow.demand.times
+
+
+def _distinct(values: Integers) -> tuple[Integers, Integers]:
+    """The distinct values and their counts: by counting, unless they are few and far between."""
+    if values.max() > 10 * len(values) + 10_000:
+        return np.unique(values, return_counts=True)
+    counts = np.bincount(values)
+    distinct = (counts > 0).nonzero()[0]
+    return distinct, counts.take(distinct)
 
 
 def _ratio(amount: float, count: float) -> float:

@@ -149,15 +149,14 @@ def test_customers_are_poisson_with_the_given_sizes():
     depot = Depot("Shop", 0.5, (1, 7, 300), weights=(0.7, 0.2999, 0.0001))
     blocks = Blocks.of(1000)
     source = Customers(depot, "part", 1, blocks)
-    starts = np.arange(blocks.number) * blocks.days
-    bits = source.bits(0, blocks.number)
-    times, sizes = source.orders(bits, source.counts, starts, blocks.days)
+    times, sizes = source.blocks(0, blocks.number, blocks.days)
 
     assert stats.kstest(np.diff(times), "expon", args=(0, 2)).pvalue > 0.01
     counts = np.unique(sizes, return_counts=True)[1]
     assert stats.chisquare(counts, np.multiply(depot.weights, len(sizes))).pvalue > 0.01
-    few = source.orders(bits[:4000], np.array([4000]), starts[:1], blocks.days)
-    assert (few.sizes == sizes[:4000]).all()  # few sizes are drawn in another way than many
+    few = Customers(depot, "part", 1, blocks).blocks(0, 2, blocks.days)  # drawn in another way
+    assert (few.sizes == sizes[: len(few.sizes)]).all()
+    assert few.times == pytest.approx(times[: len(few.times)])
 
 
 @pytest.mark.parametrize("points", [(5, 6), (-7, -3)], ids=["stocked", "backlog"])
