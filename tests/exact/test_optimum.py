@@ -37,7 +37,7 @@ def test_against_brute_force(seed):
             served += depot.orders_per_day * service[level]
         plans[dc_point] = dc_point + sum(points), served, tuple(points)
     least = min(total for total, _, _ in plans.values())
-    total, served, points = plans[policy.dc_reorder_point]
+    _, served, points = plans[policy.dc_reorder_point]
     assert (policy.total_stock, policy.reorder_points) == (least, points)
     assert served >= max(served for total, served, _ in plans.values() if total == least) - 1e-6
     assert stock_curve(network, plans) == {point: plan[0] for point, plan in plans.items()}
@@ -123,6 +123,20 @@ def test_a_bulk_item_meets_its_targets_in_simulation(quantities):
     for outcome, promised in zip(run.depots, policy.service, strict=True):
         assert 0.95 <= promised <= outcome.high + 0.002
         assert outcome.service < 0.985
+
+
+@pytest.mark.parametrize("quantity", [1, 20])
+def test_a_coarser_unit_costs_a_busy_item_little(monkeypatch, quantity):
+    depots = [Depot(name, 3, range(9, 31), 3, quantity) for name in "AB"]
+    network = Network(depots, 60, 100)
+    least = optimise(network)
+    monkeypatch.setattr(batching, "ITEM_NUMBERS", 1e4)
+    coarse = optimise(network)
+    assert "safe side" in coarse.dc_note and not least.dc_note
+    assert least.total_stock <= coarse.total_stock <= 1.015 * least.total_stock
+    monkeypatch.undo()
+    true = evaluate(network, coarse.dc_reorder_point, coarse.reorder_points)
+    assert all(level >= promised for level, promised in zip(true, coarse.service, strict=True))
 
 
 def test_an_absurd_item_is_refused():

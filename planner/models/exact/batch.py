@@ -14,10 +14,12 @@ FREE = -2
 class Batch:
     """Arrays named `dc_...` have an entry for each item; the others, for each item-depot pair.
 
-    `sizes` and `weights` hold all pairs' order size distributions, end to end.
+    `sizes` and `weights` hold all pairs' order size distributions, end to end. `loads` are the
+    same networks with the demand that is to drain the DC, where that differs.
     """
 
-    def __init__(self, networks: Sequence[Network]) -> None:
+    def __init__(self, networks: Sequence[Network], loads: Sequence[Network] = ()) -> None:
+        self._load = Batch(loads) if loads else None
         self.dc_lead_time, self.dc_lead_time_sd = np.array(
             [(network.lead_time, network.lead_time_sd) for network in networks], dtype=float
         ).T
@@ -47,6 +49,10 @@ class Batch:
         self.largest = self.sizes[self.size_first + self.size_count - 1]
         self.mean_rate = self.rate * self.expectation(self.sizes)
         self.variance_rate = self.rate * self.expectation(self.sizes.astype(float) ** 2)
+
+    @property
+    def load(self) -> "Batch":
+        return self._load or self
 
     def expectation(self, values: Floats | Ints) -> Floats:
         """For each pair, the mean of `values`, which has an entry for each order size."""

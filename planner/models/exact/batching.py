@@ -39,7 +39,9 @@ def evaluators(networks: Sequence[Network]) -> Iterator[tuple[Group, Evaluator]]
 def _fitted(
     networks: Sequence[Network], group: Group, count: int, coarser: int = 1
 ) -> Iterator[tuple[Group, Evaluator]]:
-    batch = Batch([member.network for _, member in group])
+    members = [member for _, member in group]
+    loads = [m.load or m.network for m in members] if any(m.load for m in members) else []
+    batch = Batch([member.network for member in members], loads)
     reach = Reach(batch)
     numbers = _numbers(batch, reach, count)
     total = numbers.sum()

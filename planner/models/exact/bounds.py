@@ -41,8 +41,8 @@ class Reach:
 
     def __init__(self, batch: Batch) -> None:
         self.horizon = longest_lead_time(batch.dc_lead_time, batch.dc_lead_time_sd)
-        mean = batch.item_sum(batch.mean_rate) * self.horizon
-        variance = batch.item_sum(batch.variance_rate) * self.horizon
+        mean = batch.item_sum(batch.load.mean_rate) * self.horizon
+        variance = batch.item_sum(batch.load.variance_rate) * self.horizon
         rounding = batch.item_sum(batch.quantity - 1)
         self.dc_largest = batch.item_max(batch.largest)
         self.dc_demand = most_demand(mean, variance, self.dc_largest) + rounding

@@ -35,7 +35,7 @@ class DcTables:
         plain = (~has_lots).nonzero()[0]
         for length, members in groups(grid_length(reach.dc_demand[plain] + 1)):
             items = plain[members]
-            ordered = _total_demand(batch, items, times[items], length)
+            ordered = _total_demand(batch.load, items, times[items], length)
             for quantity, same in groups(batch.dc_quantity[items]):
                 self._add(items[same], ordered[same], quantity, below[items[same]].max())
         self.short = np.concatenate(self._parts)

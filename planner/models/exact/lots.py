@@ -25,13 +25,17 @@ class LotDepot:
         sizes, weights = batch.sizes[entries], batch.weights[entries]
         width = min(quantity, int(sizes[-1]))
 
-        self.first = least_demand(batch.mean_rate[pair] * times, batch.variance_rate[pair] * times)
+        load = batch.load
+        self.first = least_demand(load.mean_rate[pair] * times, load.variance_rate[pair] * times)
         self.first -= self.first % quantity
         used = most + 1 if least == 0 else most + quantity - least
         length = int(grid_length(np.array(max(used, sizes[-1] + 1))))
         dense = np.zeros(max(length, sizes[-1] + 2 * width))
         dense[sizes] = weights
-        exponent = batch.rate[pair] * (np.fft.rfft(dense[:length]) - 1)
+        drain = dense
+        if load is not batch:
+            drain = load.size_rows(np.array([pair]), np.array([0]), np.ones(1), length)[0]
+        exponent = load.rate[pair] * (np.fft.rfft(drain[:length]) - 1)
         demand = unwrap(np.exp(times[:, None] * exponent), length, self.first)
 
         batches = -(-used // quantity)
@@ -79,7 +83,8 @@ def lot_depots(
     """An item's depots with Q > 1 by pair, and the distribution of all orders at each node."""
     everyone = batch.pairs_of(np.array([item]))
     pairs, singles = everyone[batch.quantity[everyone] > 1], everyone[batch.quantity[everyone] == 1]
-    mean, variance = batch.mean_rate[pairs], batch.variance_rate[pairs]
+    load = batch.load
+    mean, variance = load.mean_rate[pairs], load.variance_rate[pairs]
     least = least_demand(mean * times[-1], variance * times[-1]).tolist()
     most = most_demand(mean * times[-1], variance * times[-1], batch.largest[pairs]).tolist()
     depots = [
@@ -90,16 +95,16 @@ def lot_depots(
 
     # Row j leaves out depot j; the last row leaves out nobody.
     first = least_demand(
-        np.outer(batch.mean_rate[everyone].sum() - np.append(mean, 0), times).clip(0),
-        np.outer(batch.variance_rate[everyone].sum() - np.append(variance, 0), times).clip(0),
+        np.outer(load.mean_rate[everyone].sum() - np.append(mean, 0), times).clip(0),
+        np.outer(load.variance_rate[everyone].sum() - np.append(variance, 0), times).clip(0),
     )
     first = np.maximum(first - (batch.quantity[pairs] - 1).sum(), 0)
     moved = sum(depot.first for depot in depots)
 
     before = np.ones((len(times), length // 2 + 1), complex)
     if len(singles):
-        rates = batch.size_rows(singles, np.zeros_like(singles), batch.rate[singles], length)
-        before = np.exp(times[:, None] * (np.fft.rfft(rates) - batch.rate[singles].sum()))
+        rates = load.size_rows(singles, np.zeros_like(singles), load.rate[singles], length)
+        before = np.exp(times[:, None] * (np.fft.rfft(rates) - load.rate[singles].sum()))
     transforms = [_transform(depot, length) for depot in depots]
     after: list[np.ndarray | float] = [1.0]
     for transform in transforms[:0:-1]:

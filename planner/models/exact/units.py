@@ -7,16 +7,23 @@ from planner.network import Depot, Network
 
 BULK_SIZE = 20_000
 """An item with a larger order than this, in its own unit, is counted in a coarser one."""
+MANY_ORDERS = 200
+"""With this many orders in a supplier lead time, rounding them all up would inflate the DC's stock.
+Their sum is then smooth, and rounding up or down at random keeps its mean and only widens it."""
 
 
 @dataclass(frozen=True, slots=True)
 class Counted:
-    """A network in units of `unit`. If `rounded`, its service levels are lower bounds."""
+    """A network in units of `unit`. If `rounded`, its service levels are on the safe side.
+
+    Its order sizes are rounded up. A `load` has the sizes that drain the DC, with their true mean.
+    """
 
     network: Network
     unit: int = 1
     rounded: bool = False
     dc_margin: int = 0
+    load: Network | None = None
 
     def reorder_point(self, counted: int, pack: int) -> int:
         """A reorder point in single units, whose lowest position is that of the counted one."""
@@ -42,7 +49,9 @@ def counted(network: Network, coarser: int = 1) -> Counted:
     unit *= _round_factor(coarser)
     # A depot whose order quantity is rounded can be that much ahead in its orders to the DC.
     margin = sum(_rounding(depot.order_quantity, unit) for depot in network.depots)
-    result = Counted(network, unit, coarser > 1, margin)
+    orders = network.lead_time * sum(depot.orders_per_day for depot in network.depots)
+    smooth = coarser > 1 and orders >= MANY_ORDERS
+    result = Counted(network, unit, coarser > 1, margin + unit * smooth)
     fixed = network.fixed_reorder_point
     scaled = replace(
         network,
@@ -50,7 +59,10 @@ def counted(network: Network, coarser: int = 1) -> Counted:
         order_quantity=max(network.order_quantity // unit, 1),
         fixed_reorder_point=None if fixed is None else result.dc_count(fixed),
     )
-    return replace(result, network=scaled)
+    if not smooth:
+        return replace(result, network=scaled)
+    depots = [_unbiased(*pair, unit) for pair in zip(network.depots, scaled.depots, strict=True)]
+    return replace(result, network=scaled, load=replace(scaled, depots=depots))
 
 
 def _exact_unit(network: Network) -> int:
@@ -73,6 +85,17 @@ def _counted_depot(depot: Depot, unit: int) -> Depot:
         order_quantity=max(depot.order_quantity // unit, 1),
         fixed_reorder_point=None if fixed is None else _count(fixed, unit),
     )
+
+
+def _unbiased(depot: Depot, scaled: Depot, unit: int) -> Depot:
+    """`scaled`, with each size split between the whole units below and above it. 0 is no order."""
+    sizes, weights = [], []
+    for size, weight in zip(depot.sizes, depot.weights, strict=True):
+        whole, rest = divmod(size, unit)
+        sizes += [max(whole, 1), whole + 1]
+        weights += [weight * (1 - rest / unit) * (whole > 0), weight * rest / unit]
+    rate = depot.orders_per_day * sum(weights)
+    return replace(scaled, orders_per_day=rate, sizes=sizes, weights=weights)
 
 
 def _count(reorder_point: int, unit: int) -> int:
