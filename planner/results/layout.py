@@ -1,8 +1,9 @@
 """Where a sheet's tables and charts go. Rows and columns count from 0."""
 
 from dataclasses import dataclass
+from typing import Any
 
-from planner.results.sheet import Sheet, Table
+from planner.results.sheet import Kind, Sheet, Table
 
 SHEET_ROWS = 1_048_576
 CHART_WIDTH, CHART_HEIGHT = 620, 340  # pixels
@@ -37,6 +38,11 @@ def place_tables(sheet: Sheet) -> dict[str, Place]:
         place = places[table.name] = Place(table, row + bool(row and table.title))
         row = place.last_row + 2
     return places
+
+
+def is_text(value: Any, kind: Kind) -> bool:
+    """Whether a filled cell is written as text. Excel has no number for infinity."""
+    return isinstance(value, str) or kind == "text" or (kind != "date" and value - value != 0)
 
 
 def column_widths(sheet: Sheet) -> list[float]:

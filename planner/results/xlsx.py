@@ -1,5 +1,6 @@
 """Result sheets in an XlsxWriter workbook."""
 
+import io
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,7 @@ from weakref import WeakKeyDictionary
 import pandas as pd
 import xlsxwriter
 
-from planner.results.layout import Place, column_widths, place_tables
+from planner.results.layout import Place, column_widths, is_text, place_tables
 from planner.results.sheet import (
     HEADER_COLOUR,
     INPUT_COLOUR,
@@ -19,24 +20,33 @@ from planner.results.sheet import (
     Sheet,
 )
 from planner.results.xlsx_charts import add_charts
+from planner.results.xlsx_rows import add_rows
 from planner.version import FORMAT_VERSION
 
 AUTHOR = "planner"
+LONG_TABLE = 1000
 _FORMATS: WeakKeyDictionary[Any, dict[tuple[Any, ...], Any]] = WeakKeyDictionary()
 
 
 def write_workbook(sheets: Sequence[Sheet], path: Path) -> None:
+    draft = io.BytesIO()
+    workbook = xlsxwriter.Workbook(draft, {"in_memory": True})
+    workbook.set_properties({"author": AUTHOR, "title": "planner results"})
+    workbook.set_custom_property("Format version", FORMAT_VERSION)
+    unfinished = {}
+    for number, sheet in enumerate(sheets, start=1):
+        *_, last = place_tables(sheet).values()
+        charted = any(chart.table == last.table.name for chart in sheet.charts)
+        if len(last.table.data) > LONG_TABLE and not charted and not last.table.row_kinds:
+            unfinished[number] = last
+        write_sheet(workbook, sheet, last.table.name if number in unfinished else "")
+    workbook.close()
     with path.open("wb") as file:
-        workbook = xlsxwriter.Workbook(file, {"in_memory": True, "use_zip64": True})
-        workbook.set_properties({"author": AUTHOR, "title": "planner results"})
-        workbook.set_custom_property("Format version", FORMAT_VERSION)
-        for sheet in sheets:
-            write_sheet(workbook, sheet)
-        workbook.close()
+        add_rows(draft, file, unfinished)
 
 
-def write_sheet(workbook: Any, sheet: Sheet) -> Any:
-    """Add `sheet` to the workbook, and return the worksheet."""
+def write_sheet(workbook: Any, sheet: Sheet, unfinished: str = "") -> Any:
+    """Add `sheet`, and return the worksheet. The table named `unfinished` gets one row only."""
     page = workbook.add_worksheet(sheet.name)
     places = place_tables(sheet)
     for index, width in enumerate(column_widths(sheet)):
@@ -56,7 +66,10 @@ def write_sheet(workbook: Any, sheet: Sheet) -> Any:
     else:
         page.freeze_panes(0, 1)  # a frozen header would stand over the tables further down
     for place in places.values():
-        _write_table(workbook, page, place, filters=place.header_row == 0)
+        _write_frame(workbook, page, place, filters=place.header_row == 0)
+        for index, column in enumerate(place.table.columns):
+            _write_cells(workbook, page, place, index, place.table.name == unfinished)
+            _guide(workbook, page, place, index, column)
     add_charts(workbook, page, sheet, places)
     if sheet.hidden:
         page.hide()
@@ -71,7 +84,7 @@ def _format(workbook: Any, **properties: Any) -> Any:
     return known[key]
 
 
-def _write_table(workbook: Any, page: Any, place: Place, filters: bool) -> None:
+def _write_frame(workbook: Any, page: Any, place: Place, filters: bool) -> None:
     table, top = place.table, place.header_row
     if place.shows_title:
         title = _format(workbook, bold=True, font_size=12, font_color=HEADER_COLOUR)
@@ -93,9 +106,6 @@ def _write_table(workbook: Any, page: Any, place: Place, filters: bool) -> None:
     )
     if any(len(column.name) + 3 * filters > column.width > 0 for column in table.columns):
         page.set_row(top, 32)
-    for index, column in enumerate(table.columns):
-        _write_cells(workbook, page, place, index, column)
-        _guide(workbook, page, place, index, column)
 
 
 def _header(workbook: Any, column: Column, filters: bool) -> Any:
@@ -111,14 +121,16 @@ def _header(workbook: Any, column: Column, filters: bool) -> Any:
     )
 
 
-def _write_cells(workbook: Any, page: Any, place: Place, index: int, column: Column) -> None:
+def _write_cells(workbook: Any, page: Any, place: Place, index: int, one_row: bool) -> None:
+    column = place.table.columns[index]
+
     def style(kind: Kind) -> Any:
         extras = {"bg_color": INPUT_COLOUR} if column.editable else {}
         return _format(
             workbook, num_format=NUMBER_FORMATS[kind], text_wrap=column.wrap, valign="top", **extras
         )
 
-    cells = place.table.data[column.name]
+    cells = place.table.data[column.name].iloc[: 1 if one_row else None]
     row_kinds = place.table.row_kinds if column.kind != "text" else ()
     kinds = row_kinds or (column.kind,) * len(cells)
     styles = {kind: style(kind) for kind in set(kinds)}
@@ -126,16 +138,14 @@ def _write_cells(workbook: Any, page: Any, place: Place, index: int, column: Col
     rows = range(place.header_row + 1, place.last_row + 1)
     for row, value, blank, kind in zip(rows, cells.tolist(), blanks, kinds, strict=False):
         if blank or value == "":
-            if column.editable:
+            if column.editable or one_row:
                 page.write_blank(row, index, None, styles[kind])
-        elif isinstance(value, str) or kind == "text":
+        elif is_text(value, kind):
             _write_text(page, row, index, str(value), styles[kind])
         elif kind == "date":
             page.write_datetime(row, index, value, styles[kind])
-        elif value - value == 0:
-            page.write_number(row, index, value, styles[kind])
         else:
-            page.write_string(row, index, str(value), styles[kind])
+            page.write_number(row, index, value, styles[kind])
 
 
 def _write_text(page: Any, row: int, column: int, text: str, style: Any) -> None:
