@@ -2,10 +2,10 @@
 
 import hashlib
 import math
-from itertools import accumulate
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.random.bit_generator import ISeedSequence
 from numpy.typing import NDArray
 
 from planner.network import DAYS_A_YEAR, Depot
@@ -35,8 +35,19 @@ class Blocks(NamedTuple):
 def generator(seed: int, *names: str) -> np.random.Generator:
     """Random numbers that depend on the seed and the names alone, in any process."""
     key = repr((int(seed), *(name.encode("utf-8", "replace") for name in names)))
-    digest = hashlib.blake2b(key.encode("ascii"), digest_size=16).digest()
-    return np.random.Generator(np.random.PCG64(int.from_bytes(digest, "little")))
+    return np.random.Generator(np.random.PCG64(_HashedSeed(key.encode("ascii"))))
+
+
+class _HashedSeed(ISeedSequence):
+    """A generator's state straight from a hash: NumPy's own mixing would take five times longer."""
+
+    def __init__(self, key: bytes) -> None:
+        self._key = key
+
+    def generate_state(self, n_words: int, dtype: Any = np.uint32) -> Any:
+        word = np.dtype(dtype).newbyteorder("<")
+        digest = hashlib.blake2b(self._key, digest_size=n_words * word.itemsize).digest()
+        return np.frombuffer(digest, word).astype(dtype)
 
 
 class Stretches(NamedTuple):
@@ -60,7 +71,7 @@ class Customers:
         self.counts = self._random.poisson(depot.orders_per_day * blocks.days, blocks.number)
         self.last_gaps = self._random.standard_exponential(blocks.number)
         self._sizes = np.array(depot.sizes, np.int64)
-        self._limits = np.array([int(share * _RANGE) for share in accumulate(depot.weights[:-1])])
+        self._limits = (np.array(depot.weights[:-1]).cumsum() * _RANGE).astype(np.int64)
 
     def bits(self, first: int, last: int) -> Bits:
         """The bits of the customers in blocks `first` up to `last`. Ask for each block once."""

@@ -7,7 +7,7 @@ from planner.network import DAYS_A_YEAR, Network
 from planner.simulation.customers import Blocks
 from planner.simulation.mechanism import System
 
-_BATCH_CUSTOMERS = 150_000
+_BATCH_CUSTOMERS = 300_000
 _BATCH_BLOCKS = 1000
 _LONGEST_BACKLOG = 200 * DAYS_A_YEAR
 _BACKLOG_CUSTOMERS = 500  # in a margin longer than the block itself

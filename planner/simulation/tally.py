@@ -96,15 +96,17 @@ class Tally:
         bounds = np.concatenate([[0], times.searchsorted(windows.edges), [len(times)]])
         lengths = bounds[1:] - bounds[:-1]
         counted = windows.inside.repeat(lengths)
-        customers = lengths[1::2]
-        waits = _waits(flow, windows.horizon)[counted]
-        late = (waits > self._target.wait + INSTANT).nonzero()[0].searchsorted(customers.cumsum())
-        late[1:] -= late[:-1].copy()
-        self._customers.append(customers)
-        self._late.append(late)
-        self._add_waits(waits[waits > INSTANT])
+        waits = _waits(flow, windows.horizon)
+        waiting = ((waits > INSTANT) & counted).nonzero()[0]
+        waits = waits.take(waiting)
+        self._add_waits(waits)
+        if self._target.wait:
+            waiting = waiting.compress(waits > self._target.wait + INSTANT)
+        late = waiting.searchsorted(bounds[::2])
+        self._customers.append(lengths[1::2])
+        self._late.append(late[1:] - late[:-1])
 
-        sizes = flow.demand.sizes[counted].astype(np.float64)
+        sizes = np.multiply(flow.demand.sizes, counted, dtype=np.float64)
         self._units += sizes.sum()
         self._squares += np.square(sizes, out=sizes).sum()
         placed = flow.placed.times.searchsorted(windows.edges)
