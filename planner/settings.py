@@ -1,4 +1,4 @@
-"""The settings of a run. `inputs/schema.py` gives each its name on the Settings sheet."""
+"""The settings of a run. `inputs/schema` gives each its name on the Settings sheet."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -47,6 +47,7 @@ class Settings:
     simulation_clock: str = "continuous"
     backtest_split: date | None = None
     review_saving_threshold: float = 100.0
+    accept_all_below: float | None = None
     export_form: str = "reorder point"
     export_negatives: str = "keep"
     thesis_formulas: str = "published"
@@ -56,6 +57,7 @@ class Settings:
     dc_fill_rate_max: float = 0.99
     demand_file: str = ""
     demand_movement_types: str = ""
+    demand_sign: str = ""
     date_order: str = ""
     decimal_mark: str = ""
     text_encoding: str = ""

@@ -1,9 +1,12 @@
 """The input after cleaning: what every workflow starts from."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
 
 import pandas as pd
 
+from planner.inputs.table import Layout
 from planner.problems import Problem
 from planner.settings import Settings
 
@@ -32,6 +35,9 @@ class Dataset:
     receipts: item, order_date, receipt_date
 
     `row` is the row's number on its sheet. Items in `skipped` have errors, and are in no table.
+    The history of a replaced item stands under its last successor, which `replaced_by` names.
+    `layouts` says where each sheet's columns are, by the sheet's name in the schema. `span` is the
+    first and last day that Demand covers, lines that were left out included.
     """
 
     settings: Settings
@@ -43,3 +49,14 @@ class Dataset:
     scenarios: tuple[Scenario, ...] = ()
     problems: tuple[Problem, ...] = ()
     skipped: frozenset[str] = frozenset()
+    layouts: Mapping[str, Layout] = field(default_factory=dict)
+    span: tuple[date, date] | None = None
+
+    def sheet_name(self, sheet: str) -> str:
+        """What the input calls the sheet that has this name in the schema."""
+        return self.layouts[sheet].sheet if sheet in self.layouts else sheet
+
+    def place(self, sheet: str, field: str, row: int) -> tuple[str, str]:
+        """The sheet and cell of a field in a row, for a `Problem`."""
+        layout = self.layouts.get(sheet)
+        return (layout.sheet, layout.cell(field, row)) if layout else (sheet, "")

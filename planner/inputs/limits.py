@@ -6,8 +6,10 @@ MAX_LINES = 10_000_000
 """Rows on any one sheet, or in one CSV file."""
 MAX_BYTES = 2 * 1024**3
 """The size of a CSV file, or of a workbook once unpacked."""
-MAX_CELLS = 100_000_000
+MAX_SHEET_CELLS = 50_000_000
 """Rows times columns of one sheet, counting the empty cells between filled ones."""
+MAX_TEXT_CELLS = 300_000_000
+"""Rows times columns of one CSV file."""
 MAX_QUANTITY = 100_000_000
 MAX_DAYS = 3650
 MAX_MONEY = 1e12

@@ -81,12 +81,17 @@ class Cells:
         """Each row's result, given a result for each of `values`."""
         return np.fromiter(results, dtype, len(self.values))[self.index]
 
+    def texts(self) -> Any:
+        """A column of texts as a pandas array, with "" for a blank."""
+        return pd.array(["", *self.values[1:]], "str").take(self.index)
+
 
 @dataclass(frozen=True, eq=False)
 class RawSheet:
     """A block of cells whose top left corner is at `first_row` and `first_column`, from 1.
 
-    `remarks` are warnings from reading the file, such as a code page that had to be guessed.
+    `remarks` are warnings from reading the file, such as a code page that had to be guessed. A
+    text file has a `delimiter`, and `widths` holds the number of fields in each of its first rows.
     """
 
     name: str
@@ -95,6 +100,8 @@ class RawSheet:
     first_column: int = 1
     date1904: bool = False
     remarks: tuple[str, ...] = ()
+    delimiter: str = ""
+    widths: tuple[int, ...] = ()
 
     @classmethod
     def from_rows(

@@ -13,7 +13,7 @@ DEPOT = (
 )
 DATE = (
     *("Order date", "Demand date", "Posting Date", "Pstng Date", "BUDAT", "Transaction date"),
-    *("Movement date", "Issue date", "Document date", "Invoice date", "Month", "Period"),
+    *("Movement date", "Issue date", "Document date", "Invoice date"),
 )
 QUANTITY = (
     *("Qty", "Qty in Un. of Entry", "Qty in unit of entry", "Quantity in UnE", "MENGE"),

@@ -136,6 +136,14 @@ _REVIEW = _group(
         "value than this.",
         maximum=MAX_MONEY,
     ),
+    _setting(
+        "Accept all below",
+        "number",
+        "Accept all takes only the items whose value changes, up and down alike, add up to less "
+        "than this.",
+        maximum=MAX_MONEY,
+        blank="no limit",
+    ),
     _choice(
         "Export form",
         ("reorder point", "min max"),
@@ -176,6 +184,12 @@ _READING = _group(
         "Demand movement types",
         "text",
         "The movement types that are demand, with their reversals, as in 601; 602. Or: all.",
+        blank=_FOUND,
+    ),
+    _choice(
+        "Demand sign",
+        ("positive", "negative"),
+        "The sign of a customer's order in Demand. A line with the other sign is a return.",
         blank=_FOUND,
     ),
     _choice(

@@ -1,0 +1,1 @@
+"""Raw sheets to clean tables, one module a job."""

@@ -1,0 +1,91 @@
+"""The Depots sheet, and the depots that other sheets name."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from planner.inputs.cleaning.rows import drop_repeats, known_codes, typed_columns, without_totals
+from planner.inputs.columns import Parsed, parse_column, report_faults
+from planner.inputs.limits import MAX_DEPOTS
+from planner.inputs.log import Log
+from planner.inputs.raw import Cells
+from planner.inputs.table import Table
+from planner.inputs.values.codes import CodeBook
+from planner.settings import Settings
+
+_TARGETS = ("fill_rate_target", "wait_time", "wait_time_target")
+
+
+@dataclass(frozen=True, eq=False)
+class Depots:
+    """All depots, with the one for direct demand. The `faulty` ones have an error in their row."""
+
+    frame: pd.DataFrame
+    faulty: frozenset[str]
+    settings: Settings
+
+    @property
+    def names(self) -> list[str]:
+        """The real depots."""
+        return [name for name in self.frame["depot"] if name != self.settings.direct_depot]
+
+    def named_in(self, table: Table, items: Cells, log: Log) -> Cells:
+        """Each row's depot. One that is unknown or faulty is an error of the row's item."""
+        dc, direct = self.settings.dc_name, self.settings.direct_depot
+        book = CodeBook([*self.frame["depot"], dc])
+        found = known_codes(table, "depot", book, "Depots or the DC name")
+        names = [direct if name == dc else name for name in found.values]
+        faults = found.faults | {
+            at: f"is {name}, whose row on Depots has an error; correct that row"
+            for at, name in enumerate(names)
+            if name in self.faulty
+        }
+        depots = Parsed(found.cells, names, faults)
+        report_faults(table, "depot", depots, items, log)
+        return depots.meanings()
+
+
+def clean_depots(table: Table, settings: Settings, log: Log) -> Depots:
+    table = without_totals(table, "depot", "lead_time", log)
+    codes = parse_column(table, "depot", settings, log)
+    report_faults(table, "depot", codes, None, log)
+    table, cells = table.only(~codes.bad), codes.meanings().take(~codes.bad)
+    if len(cells.values) - 1 > MAX_DEPOTS:
+        message = f"there are {len(cells.values) - 1:,} depots, and the limit is {MAX_DEPOTS}"
+        log.fatal(f"{message}; plan each DC's depots apart", table.name)
+        log.stop_if_fatal()
+    own = CodeBook([settings.dc_name, settings.direct_depot])
+    direct = cells.spread([bool(name and own.find(name)) for name in cells.values], bool)
+    names = np.where(direct, settings.direct_depot, cells.spread(cells.values))
+
+    columns, bad = typed_columns(table, _TARGETS, None, settings, log)
+    frame = pd.DataFrame({"depot": pd.array(names, "str"), "lead_time": 0.0, **columns})
+    frame["row"] = table.row_numbers
+    needed = ~direct | table.cells("lead_time").filled
+    days, unreadable = typed_columns(table.only(needed), ["lead_time"], None, settings, log)
+    frame.loc[needed, "lead_time"] = days["lead_time"]
+    bad[needed] |= unreadable
+    frame = without_direct_lead_time(table, frame, settings, log)
+    frame, conflicts = drop_repeats(table, frame, ["depot"], log)
+    if not direct.any():
+        row = {"depot": settings.direct_depot, "lead_time": 0.0, "row": 0}
+        frame = pd.concat([frame, pd.DataFrame([row])])
+    waits = [None if pd.isna(wait) else wait for wait in frame["wait_time"]]
+    frame = frame.reset_index(drop=True).assign(wait_time=pd.Series(waits, dtype=object))
+    return Depots(frame, frozenset([*names[bad], *conflicts["depot"]]), settings)
+
+
+def without_direct_lead_time(
+    table: Table, frame: pd.DataFrame, settings: Settings, log: Log
+) -> pd.DataFrame:
+    """Customers at the DC wait for no transport, whatever their row says."""
+    wrong = (frame["depot"] == settings.direct_depot) & (frame["lead_time"] > 0)
+    if wrong.any():
+        log.warn(
+            f"{settings.dc_name} is the DC, so its customers are planned with lead time 0; "
+            "clear this cell, or change DC name if this is a depot",
+            table.name,
+            table.layout.cell("lead_time", frame["row"][wrong].iloc[0]),
+        )
+    return frame.assign(lead_time=frame["lead_time"].mask(wrong, 0.0))

@@ -1,0 +1,141 @@
+"""What the sheets with one row a key share: typed columns, codes and duplicates."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from planner.inputs.columns import Parsed, parse_column, report_faults
+from planner.inputs.log import Log
+from planner.inputs.names import counted, did_you_mean, listing, quoted
+from planner.inputs.raw import Cells, Mask
+from planner.inputs.table import Table
+from planner.inputs.values.codes import CodeBook, cell_text
+from planner.inputs.values.parse import NUMERIC_KINDS, BadValue, parse_value
+from planner.settings import Settings
+
+_TOTAL = re.compile(
+    r"(?:.*[ *])?(?:(?:sub|eind|gesamt|zwischen)-?)?"
+    r"(?:totals?|totaal|totale|sum|summe|result|ergebnis)(?:[ :].*)?|\*+",
+    re.IGNORECASE,
+)
+
+
+def says_total(cells: Cells) -> Mask:
+    """The cells that read like "Total", "Grand total" or "P-1001 Total"."""
+    found = [isinstance(v, str) and bool(_TOTAL.fullmatch(v[:300].strip())) for v in cells.values]
+    return cells.spread(found, bool)
+
+
+def leave_out(table: Table, rows: Mask, what: str, log: Log) -> Table:
+    """The table without some rows. A note counts them: `what` follows "3 rows"."""
+    if not rows.any():
+        return table
+    first = table.address(int(table.rows[rows.argmax()]), min(table.positions.values()))
+    log.note(f"left out: {counted(int(rows.sum()), 'row')} {what}", table.name, first)
+    return table.only(~rows)
+
+
+def without_totals(table: Table, key: str, needed: str, log: Log) -> Table:
+    """The table without totals and remarks: rows that have no real `key` and lack `needed`."""
+    cells = table.cells(key)
+    idle = ~table.cells(needed).filled
+    idle[idle] = ~cells.filled[idle] | says_total(cells.take(idle))
+    return leave_out(table, idle, f"with a total, or with no {key}", log)
+
+
+def known_codes(table: Table, field: str, book: CodeBook, home: str) -> Parsed:
+    """A column of codes, spelled as on the sheet `home`."""
+    column = table.spec.column(field)
+
+    def find(cell: object) -> str | None:
+        if isinstance(cell, str) and cell in book:
+            return cell
+        if parse_value(column, cell) is None:
+            if column.required:
+                raise BadValue("is blank; fill it in")
+            return None
+        found = book.matches(cell)
+        if len(found) > 1:
+            raise BadValue.of(cell, f"that fits {listing(found)}: type it as on {home}")
+        if not found:
+            raise BadValue(
+                f"is {quoted(cell)}, which is not on {home}{did_you_mean(book.suggest(cell))}; "
+                "correct it, or add it there"
+            )
+        return found[0]
+
+    return Parsed.of(table.cells(field), find)
+
+
+def known_items(table: Table, book: CodeBook, log: Log) -> tuple[Table, Cells]:
+    """The rows whose item is on Items, and their items. The other rows are errors."""
+    items = known_codes(table, "item", book, "Items")
+    if items.faults:
+        cells = items.cells
+        _, first, counts = np.unique(cells.index, True, return_counts=True)
+        for index, count in sorted(zip(first.tolist(), counts.tolist(), strict=True)):
+            if fault := items.faults.get(int(cells.index[index])):
+                _report_unknown(table, index, cells[index], f"Item {fault}", count, book, log)
+    good = ~items.bad
+    return table.only(good), items.meanings().take(good)
+
+
+def _report_unknown(
+    table: Table, index: int, cell: object, message: str, count: int, book: CodeBook, log: Log
+) -> None:
+    message += f" ({counted(count, 'row')} left out)"
+    place = table.name, table.cell("item", index)
+    if len(candidates := book.matches(cell)) > 1:
+        for item in candidates:
+            log.error(message, *place, item)
+    else:
+        item = cell_text(cell)[:255] if "which is not on" in message else ""
+        log.error(message, *place, item, kind="unknown item")
+
+
+def typed_columns(
+    table: Table, fields: Sequence[str], items: Cells | None, settings: Settings, log: Log
+) -> tuple[dict[str, Any], Mask]:
+    """Each field's values, and the rows with a fault. A fault is an error of the row's item."""
+    columns, bad = {}, np.zeros(len(table), bool)
+    for field in fields:
+        parsed, kind = parse_column(table, field, settings, log), table.spec.column(field).kind
+        report_faults(table, field, parsed, items, log)
+        bad |= parsed.bad
+        if kind in NUMERIC_KINDS:
+            columns[field] = parsed.numbers()
+        elif kind == "date":
+            columns[field] = parsed.days().astype("datetime64[s]")
+        else:
+            columns[field] = parsed.objects() if kind in ("wait", "sizes") else parsed.texts()
+    return columns, bad
+
+
+def drop_repeats(
+    table: Table, frame: pd.DataFrame, keys: list[str], log: Log
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The first row of each key, and the later rows that contradict it, which are errors."""
+    again = frame.duplicated(keys)
+    if not again.any():
+        return frame, frame[again]
+    fields = [name for name in frame.columns if name not in ("row", "description")]
+    same = frame.duplicated(fields)
+    leave_out(
+        table, np.isin(table.row_numbers, frame["row"][same]), "repeating an earlier one", log
+    )
+    conflicts = frame[again & ~same]
+    both = conflicts.merge(frame[~again], on=keys, suffixes=("", " before"))
+    for row in both.to_dict("records"):
+        differing = (f for f in fields if f not in keys and str(row[f]) != str(row[f + " before"]))
+        field = next(differing, keys[0])
+        log.error(
+            f"{' at '.join(row[key] for key in keys)} is also in row {row['row before']}, with "
+            f"another {table.spec.column(field).header}; keep one of the two rows",
+            table.name,
+            table.layout.cell(field, row["row"]),
+            row.get("item", ""),
+        )
+    return frame[~again], conflicts

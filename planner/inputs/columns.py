@@ -1,0 +1,173 @@
+"""Reads a table's column as a whole, so that one notation holds for all of its cells."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from planner.inputs.log import Log
+from planner.inputs.names import counted, quoted
+from planner.inputs.raw import Cells, Mask
+from planner.inputs.schema import Column
+from planner.inputs.table import Table
+from planner.inputs.values.dates import date_readings, fitting_orders
+from planner.inputs.values.numbers import marks_shown, read_number
+from planner.inputs.values.parse import NUMERIC_KINDS, BadValue, Notation, parse_value
+from planner.settings import Settings
+
+_EPOCH = date(1970, 1, 1).toordinal()
+_NO_DAY = np.iinfo(np.int64).min
+
+
+@dataclass(frozen=True, eq=False)
+class Parsed:
+    """A column's meaning: for each of `cells.values` its value, or else what is wrong with it."""
+
+    cells: Cells
+    values: list[Any]
+    faults: dict[int, str]
+
+    @classmethod
+    def of(cls, cells: Cells, parse: Callable[[Any], Any]) -> "Parsed":
+        values, faults = [], {}
+        for at, cell in enumerate(cells.values):
+            try:
+                values.append(parse(cell))
+            except BadValue as fault:
+                values.append(None)
+                faults[at] = str(fault)
+        return cls(cells, values, faults)
+
+    @property
+    def bad(self) -> Mask:
+        return self.cells.spread([at in self.faults for at in range(len(self.values))], bool)
+
+    @property
+    def known(self) -> Mask:
+        return self.cells.spread([value is not None for value in self.values], bool)
+
+    def meanings(self) -> Cells:
+        """The column of values, in which cells that mean the same are the same."""
+        distinct = Cells.of(self.values)
+        return Cells(distinct.values, distinct.index[self.cells.index])
+
+    def texts(self) -> Any:
+        return self.meanings().texts()
+
+    def objects(self) -> NDArray[np.object_]:
+        return self.cells.spread(self.values)
+
+    def numbers(self) -> NDArray[np.float64]:
+        return self.cells.spread([np.nan if v is None else v for v in self.values], float)
+
+    def days(self) -> NDArray[np.datetime64]:
+        numbers = [day.toordinal() - _EPOCH if day else _NO_DAY for day in self.values]
+        return self.cells.spread(numbers, np.int64).view("datetime64[D]")
+
+
+def parse_column(table: Table, field: str, settings: Settings, log: Log) -> Parsed:
+    """Reads a column. A blank is a fault if the column is required."""
+    column, cells = table.spec.column(field), table.cells(field)
+    mark = order = ""
+    if column.kind == "date":
+        order = settings.date_order or _date_order(table, field, cells, log)
+    elif column.kind in (*NUMERIC_KINDS, "wait"):
+        mark = decimal_mark(table, column, cells, settings, log)
+    unit = table.matches[table.positions[field]].unit if field in table.positions else 1.0
+    notation = Notation(mark, order, table.raw.date1904, unit)
+
+    def parse(cell: object) -> Any:
+        value = parse_value(column, cell, notation)
+        if value is None and column.required:
+            raise BadValue("is blank; fill it in")
+        return value
+
+    return Parsed.of(cells, parse)
+
+
+def report_faults(table: Table, field: str, parsed: Parsed, items: Cells | None, log: Log) -> None:
+    """Logs a column's faults as errors, one for each item. `items` holds each row's item."""
+    label = table.spec.column(field).header.partition(" (")[0]
+    for index, item, more in faulty_rows(parsed.bad, items):
+        owner = f" of {item}" if item else ""
+        message = f"{label}{owner} {parsed.faults[int(parsed.cells.index[index])]}{more}"
+        log.error(message, table.name, table.cell(field, index), item, kind="" if item else field)
+
+
+def faulty_rows(bad: Mask, items: Cells | None) -> Iterator[tuple[int, str, str]]:
+    """Each item's first bad row: its index, the item, and words on the item's other bad rows."""
+    rows = np.flatnonzero(bad)
+    owners = items.index[rows].astype(np.int64) if items else np.zeros(len(rows), np.int64)
+    alone = -1 - np.minimum(np.arange(len(rows)), 100)  # rows without an item: 100 and the rest
+    _, first, counts = np.unique(np.where(owners, owners, alone), True, return_counts=True)
+    for at, count in sorted(zip(first.tolist(), counts.tolist(), strict=True)):
+        more = f" (and in {counted(count - 1, 'more row')})" if count > 1 else ""
+        yield int(rows[at]), (items.values[owners[at]] if items else "") or "", more
+
+
+def decimal_mark(table: Table, column: Column, cells: Cells, settings: Settings, log: Log) -> str:
+    """The mark that settles a column's 1.234: its own other numbers, the setting, or the sheet."""
+    doubtful = next(filter(_reads_two_ways, cells.values), None)
+    if doubtful is None:
+        return ""
+    shown = marks_shown(cells.values)
+    if len(shown) == 1:
+        (mark,) = shown
+        if settings.decimal_mark not in ("", mark):
+            message = (
+                f"{column.header} is read with a decimal {mark}, as its other numbers are written; "
+                f"Decimal mark says {settings.decimal_mark}, so check {quoted(doubtful)}"
+            )
+            log.warn(message, table.name)
+        return mark
+    if settings.decimal_mark or shown:
+        return settings.decimal_mark
+    others = [c.field for c in table.spec.columns if c.kind in NUMERIC_KINDS]
+    shown = marks_shown(value for field in others for value in table.cells(field).values)
+    if len(shown) == 1:
+        return shown.pop()
+    texts = [value for value in cells.values if isinstance(value, str)]
+    is_count = column.kind == "whole" or column.field == "quantity"
+    may_be_thousands = is_count and not all("." in text for text in texts)  # 950 and 1.200
+    is_plain = table.raw.delimiter == "," and not any("," in text for text in texts)
+    return "point" if is_plain and not shown and not may_be_thousands else ""
+
+
+def _reads_two_ways(value: object) -> bool:
+    if not isinstance(value, str) or ("." not in value and "," not in value):
+        return False
+    written = read_number(value)
+    return bool(written and None not in written[:2] and written.point != written.comma)
+
+
+def _date_order(table: Table, field: str, cells: Cells, log: Log) -> str:
+    orders = fitting_orders(cells.values)
+    if len(orders) > 1:
+        fields = [column.field for column in table.spec.columns if column.kind == "date"]
+        orders = fitting_orders(value for one in fields for value in table.cells(one).values)
+    if not orders:
+        return ""
+    texts = [value for value in cells.values if isinstance(value, str) and fitting_orders([value])]
+    if len(orders) > 1:
+        remedy = f"set Date order to {' or '.join(map(quoted, orders))}"
+        cause = f"dates such as {quoted(texts[0])} do not show whether the day or month is first"
+    elif _half_converted(cells, texts, orders[0]):
+        remedy = "import the column again as text, or set Date order if the dates are right"
+        cause = "Excel has converted only the dates up to the 12th, and so swapped day and month"
+    else:
+        return orders[0]
+    index = int(np.argmax(cells.index == cells.values.index(texts[0])))
+    log.fatal(f"{cause}; {remedy}", table.name, table.cell(field, index))
+    return orders[0]
+
+
+def _half_converted(cells: Cells, texts: list[str], order: str) -> bool:
+    """Whether the column looks like a file that Excel opened with the other order of dates."""
+    converted = [value.day for value in cells.values if isinstance(value, date)]
+    if len(converted) < 3 or max(converted) > 12:
+        return False
+    days = [day.day for text in texts if (day := date_readings(text).get(order))]
+    return len(days) >= 3 and min(days) > 12

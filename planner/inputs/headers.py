@@ -1,0 +1,92 @@
+"""Which column a header names: ours in any spelling, an ERP's, or one from Column names."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import NamedTuple
+
+from planner.inputs.names import name_key, quoted
+from planner.inputs.schema import SHEETS, Entry
+from planner.inputs.values.numbers import CURRENCIES, DAYS_IN
+
+_BRACKETED = re.compile(r"(.+?)\s*[(\[]\s*(?:in )?([^()\[\]]*)[)\]]\W*", re.DOTALL)
+_HARMLESS = re.compile(r"[^\d\s]{0,3}|units|pieces|each|percent")  # (EUR), (%), (pcs)
+
+
+class Match(NamedTuple):
+    """A header's meaning. The lowest `rank` wins, and 0 is our own name. `unit` is in days."""
+
+    field: str
+    rank: int
+    unit: float = 1.0
+
+
+def match_name(
+    header: object, entries: Sequence[Entry], own_names: Mapping[str, str] | None = None
+) -> Match | None:
+    """What a header or a setting's name means. `own_names` is from `read_column_names`."""
+    if not isinstance(header, str) or len(header) > 200:
+        return None
+    ours = own_names.get(name_key(header)) if own_names else None
+    if ours and (mapped := match_name(ours, entries)):
+        unit = _split(header)[1]
+        return Match(mapped.field, -1, DAYS_IN.get(unit, 1.0) if mapped.unit == 1 else mapped.unit)
+    names = _names(tuple(entries))
+    if found := names.get(name_key(header)):
+        return Match(found[0].field, found[1])
+    stem, unit = _split(header)
+    if not (found := names.get(stem)):
+        return None
+    entry, rank = found
+    if entry.kind in ("days", "wait"):
+        return Match(entry.field, rank + 1, DAYS_IN[unit]) if unit in DAYS_IN else None
+    is_remark = entry.kind == "date" or (unit not in DAYS_IN and _HARMLESS.fullmatch(unit))
+    is_set_off = _BRACKETED.fullmatch(header) or (entry.field == "price" and unit in CURRENCIES)
+    return Match(entry.field, rank + 1) if is_remark and is_set_off else None
+
+
+def is_known_header(header: str) -> bool:
+    return any(match_name(header, sheet.columns) for sheet in SHEETS)
+
+
+def read_column_names(text: str) -> dict[str, str]:
+    """From "Artikel = Item; Menge = Quantity": our header for the key of each of the user's."""
+    names = {}
+    pairs = [part for part in text.split(";") if part.strip()]
+    for pair in [p for part in pairs for p in (part.split(",") if part.count("=") > 1 else [part])]:
+        theirs, _, ours = (side.strip() for side in pair.rpartition("="))
+        if _rank(theirs) < min(_rank(ours), 2):
+            theirs, ours = ours, theirs
+        if not theirs or not is_known_header(ours):
+            raise ValueError(
+                f"{quoted(pair)} names none of our columns; write as: Menge = Quantity"
+            )
+        names[name_key(theirs)] = ours
+    return names
+
+
+def _rank(header: str) -> float:
+    matches = (match_name(header, sheet.columns) for sheet in SHEETS)
+    return min((match.rank for match in matches if match), default=float("inf"))
+
+
+def _split(header: str) -> tuple[str, str]:
+    """The keys of a header's name and of its unit, as in "Lead time (weeks)"."""
+    header = " ".join(unicodedata.normalize("NFKC", header).casefold().split())
+    if found := _BRACKETED.fullmatch(header):
+        return name_key(found[1]), name_key(found[2])
+    words = [word for word in re.findall(r"[^\W_]+", header) if word != "in"]
+    length = 2 if "".join(words[-2:]) in DAYS_IN else 1
+    return "".join(words[:-length]), "".join(words[-length:])
+
+
+@cache
+def _names(entries: tuple[Entry, ...]) -> dict[str, tuple[Entry, int]]:
+    names: dict[str, tuple[Entry, int]] = {}
+    for entry in entries:
+        for position, alias in enumerate(entry.aliases):
+            names[name_key(alias)] = entry, 2 + 2 * position
+    for entry in entries:
+        names[name_key(entry.name.partition("(")[0])] = names[name_key(entry.name)] = entry, 0
+    return names

@@ -1,0 +1,38 @@
+"""Comparing names whatever their case and spacing, and suggesting the one that was meant."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+
+def name_key(name: object) -> str:
+    """What is left of a header, a sheet's name or a choice without case, spaces and signs."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", str(name)).casefold())
+
+
+def closest(name: object, known: Iterable[str], cutoff: float = 0.7) -> str | None:
+    """The known name most like `name`, if any is alike enough."""
+    by_key = {name_key(one): one for one in known}
+    matches = difflib.get_close_matches(name_key(name)[:100], by_key, 1, cutoff)
+    return by_key[matches[0]] if matches else None
+
+
+def did_you_mean(suggestion: str | None) -> str:
+    return f" (did you mean '{suggestion}'?)" if suggestion else ""
+
+
+def quoted(value: object) -> str:
+    """A cell's content for a message: short, on one line and in quotes."""
+    text = f"{value:.15g}" if isinstance(value, float) else str(value).removesuffix(" 00:00:00")
+    text = "".join(letter if letter.isprintable() else " " for letter in text[:61]).strip()
+    return f"'{text[:57]}...'" if len(text) > 60 else f"'{text}'"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listing(names: Sequence[str], most: int = 12) -> str:
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest

@@ -1,0 +1,85 @@
+"""Changes to the settings, by the names that they have on the Settings sheet."""
+
+import codecs
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from planner.inputs.headers import match_name, read_column_names
+from planner.inputs.names import closest, did_you_mean, quoted
+from planner.inputs.raw import Cells
+from planner.inputs.schema import SETTINGS, Setting
+from planner.inputs.values.parse import BadValue, Notation, parse_value
+from planner.problems import PlannerError
+from planner.settings import Settings
+from planner.version import FORMAT_VERSION, __version__
+
+_BY_FIELD = {setting.field: setting for setting in SETTINGS}
+
+
+def apply_overrides(settings: Settings, overrides: Mapping[str, object]) -> Settings:
+    """The settings with changes such as {"Wait time (days)": 7}. A blank gives the default."""
+    for name, value in overrides.items():
+        mark = settings.decimal_mark or ("" if "," in str(value) else "point")
+        try:
+            cell = Cells.of([value])[0]
+            settings = changed(settings, name, cell, Notation(mark, settings.date_order))
+        except BadValue as fault:
+            raise PlannerError(str(fault)) from None
+    return settings
+
+
+def find_setting(name: object) -> Setting | None:
+    match = match_name(name, SETTINGS)
+    return _BY_FIELD[match.field] if match else None
+
+
+def similar_setting(name: object) -> str | None:
+    names = {setting.name.partition(" (")[0]: setting.name for setting in SETTINGS}
+    return names.get(closest(str(name).partition("(")[0], names, 0.75) or "")
+
+
+def changed(settings: Settings, name: object, cell: object, notation: Notation) -> Settings:
+    """The settings with one of them read from a cell. BadValue holds a whole message."""
+    match = match_name(name, SETTINGS)
+    if not match:
+        hint = did_you_mean(similar_setting(name))
+        raise BadValue(f"there is no setting {quoted(name)}{hint}; correct the name, or remove it")
+    setting = _BY_FIELD[match.field]
+    try:
+        value = parse_value(setting, cell, replace(notation, unit=match.unit))
+        if value:
+            _check(setting, value)
+    except BadValue as fault:
+        raise BadValue(f"{setting.name} {fault}") from None
+    if value is None:
+        value = getattr(Settings(), setting.field)
+    return replace(settings, **{setting.field: value})
+
+
+def conflict(settings: Settings) -> tuple[str, str] | None:
+    """A field that contradicts another setting, with the message."""
+    start, end = settings.history_start, settings.history_end
+    if start and end and start > end:
+        return "history_start", f"History start ({start}) is after History end ({end}); correct one"
+    if settings.dc_fill_rate_min > settings.dc_fill_rate_max:
+        return "dc_fill_rate_min", "DC fill rate min is above DC fill rate max; correct one"
+    return None
+
+
+def _check(setting: Setting, value: Any) -> None:
+    if setting.field == "format_version" and value > FORMAT_VERSION:
+        raise BadValue(
+            f"is {value}, but planner {__version__} reads only up to {FORMAT_VERSION}; "
+            "the workbook was made by a newer release, so update planner"
+        )
+    if setting.field == "text_encoding":
+        try:
+            "a".encode(codecs.lookup(value).name)
+        except (LookupError, ValueError):
+            raise BadValue.of(value, "enter a code page, such as windows-1250") from None
+    if setting.field == "column_names":
+        try:
+            read_column_names(value)
+        except ValueError as fault:
+            raise BadValue(f"cannot be read: {fault}") from None

@@ -1,0 +1,208 @@
+"""A cell's value, read as the schema says. Columns and settings are both read here."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import date, time, timedelta
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+from planner.inputs.limits import FIRST_YEAR, LAST_YEAR
+from planner.inputs.names import closest, did_you_mean, name_key, quoted
+from planner.inputs.raw import NO_SAVED_VALUE, CellError
+from planner.inputs.schema import Entry
+from planner.inputs.values.codes import cell_text
+from planner.inputs.values.dates import YEAR_FIRST, date_readings, fitting_orders
+from planner.inputs.values.numbers import DAYS_IN, Written, read_number
+from planner.settings import Wait
+
+NUMERIC_KINDS = ("number", "whole", "days", "target", "rate", "ratio")
+
+_ERROR = re.compile(
+    r"#(N/A|NV|N/B|N/D|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|WERT|BEZUG|WAARDE|VALEUR)!|NAME\?)"
+    r"|#{4,}|Err:\d{3}"
+)
+_NOTHING = frozenset(("-", "–", "—", "NULL"))
+_AFTER_LEAD_TIME = re.compile(r"\s*(?:lead[ _-]*time|lt|l)\s*(?:\+(.+))?", re.IGNORECASE)
+_OTHER_WORDS = {
+    "point": (".", "dot", "period"),
+    "comma": (",",),
+    "day first": ("dmy", "ddmmyyyy", "day", "daymonthyear"),
+    "month first": ("mdy", "mmddyyyy", "month", "monthdayyear"),
+    "year first": ("ymd", "yyyymmdd", "year", "yearmonthday"),
+    "fill rate": ("fill",),
+    "wait time": ("wait", "waitingtime"),
+}
+_WANTED = {
+    "whole": "a whole number",
+    "days": "a number of days",
+    "wait": "a number of days, or 'lead time + N'",
+    "target": "a share, such as 95%",
+    "rate": "a share, such as 25%",
+    "sizes": "whole numbers, as in 1; 1; 2",
+}
+
+
+class BadValue(ValueError):
+    """A cell that cannot be read. The text completes "The lead time ...", remedy included."""
+
+    @classmethod
+    def of(cls, value: object, remedy: str) -> "BadValue":
+        return cls(f"is {quoted(value)}; {remedy}")
+
+
+@dataclass(frozen=True)
+class Notation:
+    """How a column is written, as far as that is known. `unit` is the days in its header's unit."""
+
+    decimal_mark: str = ""
+    date_order: str = ""
+    date1904: bool = False
+    unit: float = 1.0
+
+
+def parse_value(entry: Entry, value: object, notation: Notation = Notation()) -> Any:  # noqa: B008
+    """The value of a cell, None for a blank, or else BadValue."""
+    if isinstance(value, str):
+        text = value.strip()
+        if not text or (text in _NOTHING and entry.kind not in ("code", "text")):
+            return None
+        if text[0] in "#E" and _ERROR.fullmatch(text):
+            value = CellError(text)
+    if value is None:
+        return None
+    if isinstance(value, CellError):
+        if value == NO_SAVED_VALUE:
+            raise BadValue(f"is {value}; open the file in Excel and save it again")
+        raise BadValue(f"is the error {value}; correct the formula, or type a value")
+    return _PARSERS.get(entry.kind, _number)(entry, value, notation)
+
+
+def _code(entry: Entry, value: object, notation: Notation) -> str | None:
+    if not isinstance(value, str):
+        remedy = "format the column as text, and enter the code again"
+        if isinstance(value, date | time | timedelta):
+            raise BadValue.of(value, f"Excel made it a date: {remedy}")
+        if isinstance(value, float) and abs(value) >= 1e15:
+            raise BadValue.of(value, f"Excel dropped its last digits: {remedy}")
+    text = cell_text(value)
+    if len(text) > 255:
+        raise BadValue.of(value, "enter a code of at most 255 characters")
+    return text or None
+
+
+def _choice(entry: Entry, value: object, notation: Notation) -> str:
+    key = name_key(value) or str(value).strip()
+    for choice in entry.choices:
+        if key == name_key(choice) or key in _OTHER_WORDS.get(choice, ()):
+            return choice
+    hint = did_you_mean(closest(value, entry.choices))
+    raise BadValue(f"is {quoted(value)}{hint}; enter one of: {', '.join(entry.choices)}")
+
+
+def _date(entry: Entry, value: object, notation: Notation) -> date:
+    readings = date_readings(value, notation.date1904)
+    if not readings:
+        raise BadValue.of(value, f"enter a date from {FIRST_YEAR} to {LAST_YEAR}, as 2024-01-31")
+    orders = (notation.date_order,) if notation.date_order else fitting_orders([value])
+    if len(orders) > 1:
+        raise BadValue.of(value, f"set Date order to {' or '.join(map(quoted, orders))}")
+    order = orders[0] if orders else YEAR_FIRST
+    if order not in readings:
+        raise BadValue.of(value, f"dates are read {order}: correct it, or set Date order")
+    return readings[order]
+
+
+def _wait(entry: Entry, value: object, notation: Notation) -> Wait:
+    if isinstance(value, Wait):
+        return value
+    if isinstance(value, str) and (found := _AFTER_LEAD_TIME.fullmatch(value.strip())):
+        return Wait(_number(entry, found[1] or 0, notation), after_lead_time=True)
+    return Wait(_number(entry, value, notation))
+
+
+def _sizes(entry: Entry, value: object, notation: Notation) -> tuple[int, ...]:
+    text = cell_text(value).strip("[]()")
+    if re.fullmatch(r"\d{1,3},\d00", text):
+        raise BadValue.of(value, "leave out the comma, or put semicolons between the sizes")
+    try:
+        whole = replace(entry, kind="whole")
+        sizes = tuple(_number(whole, part, notation) for part in re.findall(r"[^;,|\s]+", text))
+    except BadValue:
+        sizes = ()
+    if not sizes:
+        raise BadValue.of(value, f"enter {_WANTED['sizes']}")
+    return sizes
+
+
+def _number(entry: Entry, value: object, notation: Notation) -> Any:
+    written = None
+    if isinstance(value, str):
+        written = read_number(value)
+    elif isinstance(value, timedelta):
+        written = Written(value / timedelta(1), None, "days")
+    elif isinstance(value, Real | Decimal) and not isinstance(value, bool):
+        written = Written(float(value), None)
+    if written is None or not _unit_fits(entry, written.unit):
+        raise BadValue.of(value, f"enter {_WANTED.get(entry.kind, 'a number')}")
+    point, comma = (
+        None if one is None else _scaled(entry, one, written.unit, notation) for one in written[:2]
+    )
+    if point is not None and comma is not None and point != comma:
+        point = _settled(entry, value, point, comma, notation)
+    number = comma if point is None else point
+    assert number is not None
+    return _checked(entry, value, number)
+
+
+def _unit_fits(entry: Entry, unit: str) -> bool:
+    kinds = ("target", "rate", "ratio") if unit == "%" else ("days", "wait")
+    return not unit or entry.kind in kinds
+
+
+def _scaled(entry: Entry, number: float, unit: str, notation: Notation) -> float:
+    if unit == "%" or (entry.kind in ("target", "rate") and number > 1):
+        return round(number / 100, 14)
+    if entry.kind in ("days", "wait"):
+        return number * DAYS_IN.get(unit, notation.unit)
+    return number
+
+
+def _settled(entry: Entry, value: object, point: float, comma: float, notation: Notation) -> float:
+    """Chooses between the two readings of 1.234, or asks."""
+    if notation.decimal_mark:
+        return point if notation.decimal_mark == "point" else comma
+    small, large = sorted((point, comma), key=abs)
+    if abs(large) > (1 if entry.kind == "target" else entry.maximum):
+        return small
+    raise BadValue(
+        f"is {quoted(value)}, which may be {small:.12g} or {large:.12g}; "
+        "set Decimal mark to 'point' or 'comma'"
+    )
+
+
+def _checked(entry: Entry, value: object, number: float) -> float | int:
+    if entry.kind == "target" and number >= 1:
+        raise BadValue.of(value, "no stock can promise 100%: enter a lower share, such as 99%")
+    if not entry.minimum <= number <= min(entry.maximum, 1e300):
+        wanted = _WANTED.get(entry.kind, "a number")
+        low = number < entry.minimum
+        bound = f"at least {entry.minimum:,.15g}" if low else f"at most {entry.maximum:,.15g}"
+        raise BadValue.of(value, f"enter {wanted}" + f" ({bound})" * ("inf" not in bound))
+    if entry.kind != "whole":
+        return number + 0.0
+    if abs(number - round(number)) > 1e-9:
+        raise BadValue.of(value, "enter a whole number")
+    return round(number)
+
+
+_PARSERS: dict[str, Callable[[Entry, object, Notation], Any]] = {
+    "code": _code,
+    "text": lambda entry, value, notation: cell_text(value),
+    "any": lambda entry, value, notation: value,
+    "choice": _choice,
+    "date": _date,
+    "wait": _wait,
+    "sizes": _sizes,
+}
