@@ -1,0 +1,48 @@
+"""One row of a comparison, and its totals."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from planner.problems import Problem
+from planner.settings import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    """One set of reorder points. `items` are its results by item; with a `fault` it has none."""
+
+    name: str
+    settings: Settings
+    about: str = ""
+    items: pd.DataFrame = field(default_factory=pd.DataFrame)
+    seconds: float = math.nan
+    problems: tuple[Problem, ...] = ()
+    fault: str = ""
+    is_plan: bool = False
+    is_what_if: bool = False
+
+
+def row_totals(row: Row) -> dict[str, Any]:
+    if row.fault:
+        return {"Scenario": row.name}
+    items, settings = row.items, row.settings
+    sums = items.drop(columns=["points", "description"]).sum()
+    on_hand_value = (items["on_hand"] * items["price"]).sum(min_count=1)
+    ordering = sums["replenishments"] * settings.order_cost
+    return {
+        "Scenario": row.name,
+        "Total stock": int(sums["total_stock"]),
+        "Max stock": int(sums["max_stock"]),
+        "Stock value": (items["max_stock"] * items["price"]).sum(min_count=1),
+        "Mean on hand": sums["on_hand"],
+        "Mean on hand value": on_hand_value,
+        "Cost a year": on_hand_value * settings.holding_cost_rate + ordering,
+        "Service": sums["in_time"] / (sums["customers"] or math.nan),
+        "Targets met": 1 - sums["missed"] / (sums["pairs"] or math.nan),
+        "Within noise": int(sums["noise"]),
+        "Missed": int(sums["missed"]),
+        "Seconds": row.seconds,
+    }

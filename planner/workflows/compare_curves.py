@@ -1,0 +1,122 @@
+"""The plan's stock at other service targets, and at other allowed waits."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from planner import models
+from planner.inputs.portfolio import Portfolio
+from planner.network import Network, Target
+from planner.parallel import Failure, Runner
+from planner.results.comparison_curves import Curves
+from planner.settings import Settings
+from planner.workflows.plan import thesis_options
+
+TARGETS = (0.80, 0.85, 0.90, 0.93, 0.95, 0.97, 0.98, 0.99)
+WAITS = (0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 7.0, 10.0, 14.0, 21.0)
+SAMPLE = 1000
+"""With more items than this, the curves are estimated from a sample of this size."""
+
+
+def stock_curves(portfolio: Portfolio, items: pd.DataFrame, runner: Runner) -> Curves:
+    """`items` holds the plan's max_stock and the price of each item that the curves cover."""
+    by_name = {network.name: network for network in portfolio.networks}
+    networks = [by_name[item] for item in items.index]
+    in_use = {d.target for n in networks for d in n.depots if d.orders_per_day and d.target.share}
+    own_shares = {target.share for target in in_use}
+    own_waits = {target.wait for target in in_use if target.wait}
+    shares, waits = _points(TARGETS, own_shares), _points(WAITS, own_waits)
+
+    weights = sample_weights(items, [len(network.depots) for network in networks], SAMPLE)
+    chosen = [by_name[item] for item in weights.index]
+    changes = [partial(_with_share, share) for share in shares]
+    changes += [partial(_with_wait, wait) for wait in waits]
+    plan = items.loc[weights.index]
+    stock = _max_stocks(chosen, plan["max_stock"], changes, portfolio.settings, runner)
+    failed = stock.isna().any(axis="columns")
+    extra = stock[~failed].sub(plan["max_stock"][~failed], axis="index")
+    extra = extra.mul(weights[~failed], axis="index")
+    value = (items["max_stock"] * items["price"]).sum(min_count=1)
+    totals = pd.DataFrame(
+        {
+            "max_stock": items["max_stock"].sum() + extra.sum(),
+            "value": value + extra.mul(plan["price"][~failed], axis="index").sum(),
+            "is_plan": [{x} == own_shares for x in shares] + [{x} == own_waits for x in waits],
+        }
+    )
+    return Curves(
+        totals.iloc[: len(shares)].set_axis(shares),
+        totals.iloc[len(shares) :].set_axis(waits),
+        len(weights),
+        tuple(failed.index[failed]),
+    )
+
+
+def sample_weights(items: pd.DataFrame, depots: Sequence[int], count: int) -> pd.Series:
+    """How many items each sampled one stands for, by item.
+
+    An item's chance follows its part in the stock, in value and in units, with a unit added for
+    each location, as a higher target would. The largest are certain. The others are taken at even
+    steps in order of size, so the sample is the same every time.
+    """
+    if len(items) <= count:
+        return pd.Series(1.0, items.index)
+    units = items["max_stock"] + 1 + np.array(depots)
+    value = (units * items["price"]).fillna(0)
+    size = 3 * value / (value.sum() or 1) + units / units.sum()
+    size = size.sort_values(ascending=False, kind="stable")
+    rest = size[::-1].cumsum()[::-1].to_numpy()
+    places_left = count - np.arange(len(size))
+    certain = int(np.argmax(size.to_numpy() * places_left < rest))
+    chances = (size * places_left[certain] / rest[certain]).clip(upper=1)
+    chances.iloc[:certain] = 1.0
+    taken = np.diff(np.floor(chances.cumsum() + 0.5), prepend=0) > 0
+    return 1 / chances[taken]
+
+
+def _points(usual: Sequence[float], own: set[float]) -> list[float]:
+    """No points if no depot has such a target; the plan's own too if all have the same."""
+    return sorted({*usual, *(own if len(own) == 1 else ())}) if own else []
+
+
+def _with_share(share: float, target: Target) -> Target:
+    return Target(share, target.wait) if target.share else target
+
+
+def _with_wait(wait: float, target: Target) -> Target:
+    return Target(target.share, wait) if target.wait else target
+
+
+def _max_stocks(
+    networks: Sequence[Network],
+    planned: pd.Series,
+    changes: Sequence[Callable[[Target], Target]],
+    settings: Settings,
+    runner: Runner,
+) -> pd.DataFrame:
+    """Each item's max stock, with a column for each change. NaN where it could not be planned."""
+    grid = [[_retargeted(network, change) for change in changes] for network in networks]
+    known: dict[Network, float] = dict(zip(networks, planned.tolist(), strict=True))
+    new = list(dict.fromkeys(network for row in grid for network in row if network not in known))
+    results = runner.map_batches(
+        partial(models.optimise_many, model=settings.model, options=thesis_options(settings)),
+        new,
+        "Drawing the curves",
+        partial(models.rough_seconds, model=settings.model),
+    )
+    for network, policy in zip(new, results, strict=True):
+        lots = network.order_quantity + sum(depot.order_quantity for depot in network.depots)
+        known[network] = np.nan if isinstance(policy, Failure) else policy.total_stock + lots
+    cells = [[known[network] for network in row] for row in grid]
+    return pd.DataFrame(cells, planned.index, dtype=float)
+
+
+def _retargeted(network: Network, change: Callable[[Target], Target]) -> Network:
+    depots = [
+        depot if (target := change(depot.target)) == depot.target else replace(depot, target=target)
+        for depot in network.depots
+    ]
+    return replace(network, depots=depots)
