@@ -1,17 +1,64 @@
-"""Chooses how demand is estimated from the history."""
+"""Chooses how demand is estimated from the history, and flags what has risen or stopped."""
+
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from planner.inputs.history import Estimate, History, observed
+from planner.inputs.names import counted, listing
+from planner.inputs.pooled.demand import pooled_demand
+from planner.inputs.pooled.past import Floats, Ints, Past
+from planner.inputs.pooled.trends import RISEN, STOPPED, trend_notes
+from planner.problems import Problem
 from planner.settings import Settings
+
+_ADVICE = {
+    RISEN: "check that their reorder points allow for it",
+    STOPPED: "if it will not return, give them a Target of 0 on Stocking",
+}
 
 
 def estimate(
-    history: History, wanted: NDArray[np.intp], targets: NDArray[np.float64], settings: Settings
+    history: History, wanted: NDArray[np.intp], targets: Floats, settings: Settings
 ) -> Estimate:
-    """The demand of the pairs at the rising positions `wanted` in `history.pairs`.
+    """The demand of the pairs at the rising positions `wanted` in `history.pairs`."""
+    if not history.pairs["past_orders"].to_numpy()[wanted].any():
+        return observed(history, wanted)
+    past, places = Past.of(history)
+    places = places[wanted]
+    if settings.model == "exact" and settings.order_sizes == "pooled":
+        result = _pooled(past, places, targets)
+    else:
+        result = observed(history, wanted)
+    flagged = trend_notes(past, history.start)
+    notes = [flagged.get(place, "") for place in places.tolist()]
+    return replace(result, notes=notes, problems=_trend_problems(history, wanted, notes))
 
-    `targets` holds their target shares. The thesis models must be given `observed`.
-    """
-    return observed(history, wanted)
+
+def _pooled(past: Past, places: Ints, targets: Floats) -> Estimate:
+    known = places >= 0
+    expected, planned, (pair, size, weight) = pooled_demand(past, places[known], targets[known])
+    sizes, weights = tuple(size.tolist()), tuple(weight.tolist())
+    bounds = pair.searchsorted([places, places + 1]).T.tolist()
+    return Estimate(
+        planned[places] * known,
+        [sizes[first:last] or (1,) for first, last in bounds],
+        [weights[first:last] or (1,) for first, last in bounds],
+        expected_per_day=expected[places] * known,
+    )
+
+
+def _trend_problems(history: History, wanted: NDArray[np.intp], notes: list[str]) -> list[Problem]:
+    problems = []
+    for flag, advice in _ADVICE.items():
+        pairs = history.pairs.iloc[wanted[[note.startswith(flag) for note in notes]]]
+        names = sorted((pairs["item"] + " at " + pairs["depot"]).tolist())
+        if names:
+            message = (
+                f"{flag.lower()} at {counted(len(names), 'item-depot pair')} "
+                f"({listing(names, 5)}), as their Note on Reorder points says; {advice}"
+            )
+            item = pairs["item"].iat[0] if pairs["item"].nunique() == 1 else ""
+            problems.append(Problem("note", message, "Demand", item=item))
+    return problems

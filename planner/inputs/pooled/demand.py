@@ -1,0 +1,63 @@
+"""From the portfolio's past to each pair's order rate and sizes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.inputs.pooled.past import Floats, Ints, Past, firsts
+from planner.inputs.pooled.rates import RateEvidence, learn_rates, steady_rate
+from planner.inputs.pooled.sizes import SizeEvidence, learn_sizes
+from planner.inputs.pooled.support import Support, support
+from planner.inputs.pooled.trends import risen
+
+
+class Demand(NamedTuple):
+    """For each pair, the order lines a day to expect, and the rate and sizes to plan for.
+
+    `planned` also allows for a rate that is uncertain, and for the item's orders at depots that
+    have had none yet.
+    """
+
+    expected: Floats
+    planned: Floats
+    sizes: Support
+
+
+def pooled_demand(lines: Past, pairs: Ints, targets: Floats) -> Demand:
+    """The demand of `pairs`, which are all the pairs of some items, for their `targets`.
+
+    Everything is learnt from all of `lines`, so an item gets the same whichever others are asked
+    for. The results are indexed as `lines` is, and mean nothing for the other pairs.
+    """
+    past = lines.with_bursts_joined()
+    trials, item = list(past.trials()), past.item
+    target = np.zeros(len(item))
+    target[pairs] = targets
+
+    size_evidence = SizeEvidence(past)
+    sizes = support(size_evidence, size_evidence.mixture(learn_sizes(trials)), pairs, target)
+
+    evidence = RateEvidence(past)
+    rate_parameters, share_parameters = learn_rates(trials)
+    rate, variation = evidence.item_rates(rate_parameters)
+    share, total = evidence.shares(share_parameters)
+    expected = (rate / total)[item] * share
+    has_risen, recent = risen(past)
+    rise = (recent - expected).clip(0) * has_risen
+    expected, rate = expected + rise, rate + past.item_sum(rise)
+
+    strictest = np.maximum.reduceat(target, firsts(item).nonzero()[0])
+    steady = steady_rate(rate, variation, past.window, _lumpiness(past, expected, sizes), strictest)
+    met = expected * (1 + 1 / share)  # a customer is one more order's evidence for their depot
+    planned = np.maximum((steady / past.item_sum(met))[item] * met, expected)
+    return Demand(expected * lines.counts / past.counts, planned, sizes)
+
+
+def _lumpiness(past: Past, rates: Floats, sizes: Support) -> Floats:
+    """E[K²] / E[K]² of each item's order size K."""
+    pair, size, weight = sizes
+    mean, square = (
+        past.item_sum(rates * np.bincount(pair, weight * size**power, len(rates)))
+        for power in (1.0, 2.0)
+    )
+    return (square * past.item_sum(rates) / (mean**2).clip(1e-300)).clip(1)
