@@ -30,7 +30,7 @@ def compare(
     rows, problems = compared_rows(bench, data, runner)
     plan, _ = bench.plan(settings, runner)
     own = next(row for row in rows if row.is_plan)
-    curves = stock_curves(plan.portfolio, own.items, runner)
+    curves = stock_curves(data, plan.portfolio, own.items, runner)
     for item in curves.failed:
         message = f"{item} cannot be planned for every point of the curves, so it stays as planned"
         problems.append(Problem("warning", message, "Items", item=item))

@@ -71,7 +71,11 @@ class Bench:
     def world(self, settings: Settings) -> Portfolio:
         """What a plan under `settings` faces: the workbook's own demand, whatever the model."""
         own = {name: getattr(self._data.settings, name) for name in (*ESTIMATES, *SIMULATION)}
-        return self.portfolio(replace(settings, model="exact", **own))
+        world = self.portfolio(replace(settings, model="exact", **own))
+        scaled = replace(self._data.settings, model="exact", demand_scale=settings.demand_scale)
+        demand = {network.name: network for network in self.portfolio(scaled).networks}
+        networks = [_with_demand(n, demand.get(n.name, n)) for n in world.networks]
+        return replace(world, networks=networks)
 
     def plan(self, settings: Settings, runner: Runner) -> tuple[Plan, float]:
         """The plan, and the seconds that it took."""
@@ -115,6 +119,18 @@ class Bench:
         for item, figures in zip(totals.index, totals.to_numpy(float).tolist(), strict=True):
             self._simulated[new[item]] = figures
         return result.problems
+
+
+def _with_demand(network: Network, source: Network) -> Network:
+    """The network with the source's demand: a pooled estimate moves with targets and lead times."""
+    if network is source:
+        return network
+    depots = []
+    for depot, other in zip(network.depots, source.depots, strict=True):
+        demand = {name: getattr(other, name) for name in ("orders_per_day", "sizes", "weights")}
+        same = all(getattr(depot, name) == value for name, value in demand.items())
+        depots.append(depot if same else replace(depot, **demand))
+    return replace(network, depots=depots)
 
 
 def _placed(planned: Network, policy: Policy, world: Network) -> _Run:

@@ -1,6 +1,6 @@
 """The plan's stock at other service targets, and at other allowed waits."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from planner import models
-from planner.inputs.portfolio import Portfolio
+from planner.inputs.dataset import Dataset
+from planner.inputs.portfolio import Portfolio, build_portfolio
 from planner.network import Network, Target
 from planner.parallel import Failure, Runner
 from planner.results.comparison_curves import Curves
-from planner.settings import Settings
 from planner.workflows.plan import thesis_options
 
 TARGETS = (0.80, 0.85, 0.90, 0.93, 0.95, 0.97, 0.98, 0.99)
@@ -21,7 +21,9 @@ SAMPLE = 1000
 """With more items than this, the curves are estimated from a sample of this size."""
 
 
-def stock_curves(portfolio: Portfolio, items: pd.DataFrame, runner: Runner) -> Curves:
+def stock_curves(
+    data: Dataset, portfolio: Portfolio, items: pd.DataFrame, runner: Runner
+) -> Curves:
     """`items` holds the plan's max_stock and the price of each item that the curves cover."""
     by_name = {network.name: network for network in portfolio.networks}
     networks = [by_name[item] for item in items.index]
@@ -31,11 +33,13 @@ def stock_curves(portfolio: Portfolio, items: pd.DataFrame, runner: Runner) -> C
     shares, waits = _points(TARGETS, own_shares), _points(WAITS, own_waits)
 
     weights = sample_weights(items, [len(network.depots) for network in networks], SAMPLE)
-    chosen = [by_name[item] for item in weights.index]
-    changes = [partial(_with_share, share) for share in shares]
-    changes += [partial(_with_wait, wait) for wait in waits]
-    plan = items.loc[weights.index]
-    stock = _max_stocks(chosen, plan["max_stock"], changes, portfolio.settings, runner)
+    chosen, plan = [by_name[item] for item in weights.index], items.loc[weights.index]
+    points = [_with_share(data, list(weights.index), share) for share in shares]
+    points += [[_with_wait(network, wait) for network in chosen] for wait in waits]
+    known = dict(zip(chosen, plan["max_stock"].tolist(), strict=True))
+    known |= _max_stocks([n for point in points for n in point if n not in known], data, runner)
+    columns = {at: {n.name: known[n] for n in point} for at, point in enumerate(points)}
+    stock = pd.DataFrame(columns, weights.index, dtype=float)
     failed = stock.isna().any(axis="columns")
     extra = stock[~failed].sub(plan["max_stock"][~failed], axis="index")
     extra = extra.mul(weights[~failed], axis="index")
@@ -82,41 +86,43 @@ def _points(usual: Sequence[float], own: set[float]) -> list[float]:
     return sorted({*usual, *(own if len(own) == 1 else ())}) if own else []
 
 
-def _with_share(share: float, target: Target) -> Target:
-    return Target(share, target.wait) if target.share else target
+def _with_share(data: Dataset, items: list[str], share: float) -> list[Network]:
+    """The networks with one target. They are built anew, as a pooled estimate depends on it."""
 
+    def changed(table: pd.DataFrame, *columns: str) -> pd.DataFrame:
+        return table.assign(**{name: table[name].mask(table[name] > 0, share) for name in columns})
 
-def _with_wait(wait: float, target: Target) -> Target:
-    return Target(target.share, wait) if target.wait else target
-
-
-def _max_stocks(
-    networks: Sequence[Network],
-    planned: pd.Series,
-    changes: Sequence[Callable[[Target], Target]],
-    settings: Settings,
-    runner: Runner,
-) -> pd.DataFrame:
-    """Each item's max stock, with a column for each change. NaN where it could not be planned."""
-    grid = [[_retargeted(network, change) for change in changes] for network in networks]
-    known: dict[Network, float] = dict(zip(networks, planned.tolist(), strict=True))
-    new = list(dict.fromkeys(network for row in grid for network in row if network not in known))
-    results = runner.map_batches(
-        partial(models.optimise_many, model=settings.model, options=thesis_options(settings)),
-        new,
-        "Drawing the curves",
-        partial(models.rough_seconds, model=settings.model),
+    settings = replace(
+        data.settings,
+        fill_rate_target=data.settings.fill_rate_target and share,
+        wait_time_target=data.settings.wait_time_target and share,
     )
-    for network, policy in zip(new, results, strict=True):
-        lots = network.order_quantity + sum(depot.order_quantity for depot in network.depots)
-        known[network] = np.nan if isinstance(policy, Failure) else policy.total_stock + lots
-    cells = [[known[network] for network in row] for row in grid]
-    return pd.DataFrame(cells, planned.index, dtype=float)
+    depots = changed(data.depots, "fill_rate_target", "wait_time_target")
+    data = replace(
+        data, settings=settings, depots=depots, stocking=changed(data.stocking, "target")
+    )
+    return build_portfolio(data, items).networks
 
 
-def _retargeted(network: Network, change: Callable[[Target], Target]) -> Network:
+def _with_wait(network: Network, wait: float) -> Network:
     depots = [
-        depot if (target := change(depot.target)) == depot.target else replace(depot, target=target)
+        replace(depot, target=Target(depot.target.share, wait)) if depot.target.wait else depot
         for depot in network.depots
     ]
     return replace(network, depots=depots)
+
+
+def _max_stocks(networks: Sequence[Network], data: Dataset, runner: Runner) -> dict[Network, float]:
+    """Each network's max stock, or NaN if it cannot be planned."""
+    settings, distinct = data.settings, list(dict.fromkeys(networks))
+    results = runner.map_batches(
+        partial(models.optimise_many, model=settings.model, options=thesis_options(settings)),
+        distinct,
+        "Drawing the curves",
+        partial(models.rough_seconds, model=settings.model),
+    )
+    stocks = {}
+    for network, policy in zip(distinct, results, strict=True):
+        lots = network.order_quantity + sum(depot.order_quantity for depot in network.depots)
+        stocks[network] = np.nan if isinstance(policy, Failure) else policy.total_stock + lots
+    return stocks

@@ -103,6 +103,7 @@ def test_every_row_faces_the_same_customers(simulated, sizes):
         ("Lucky", "Simulation seed", 7),
         ("Lucky", "Wait time (days)", 1),
         ("Lots", "Order quantity rule", "EOQ"),
+        ("Premium", "Fill rate target", "99%"),
         ("Slow", "Supplier lead time scale", 3),
     ]
     report = planner.compare(tables(changes), settings={"Order sizes": sizes})

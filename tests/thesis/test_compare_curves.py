@@ -16,9 +16,11 @@ def planned_value(source, settings):
     return planner.plan(source, settings=settings)["Reorder points"]["Stock value"].sum()
 
 
-@pytest.mark.parametrize("model", ["exact", "AVSL"])
-def test_a_point_is_the_plan_with_that_setting(model):
-    own = QUICK | {"Model": model, "Wait time (days)": 6}
+@pytest.mark.parametrize(
+    ("model", "sizes"), [("exact", "observed"), ("exact", "pooled"), ("AVSL", "pooled")]
+)
+def test_a_point_is_the_plan_with_that_setting(model, sizes):
+    own = QUICK | {"Model": model, "Order sizes": sizes, "Wait time (days)": 6}
     report = planner.compare(tables(), settings=own)
     by_target = report["StockByTarget"].set_index("Target")
     by_wait = report["StockByWait"].set_index("Wait time (days)")
