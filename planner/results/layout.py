@@ -26,6 +26,12 @@ class Place:
         """Whether the table's title stands in the row above its header."""
         return bool(self.table.title) and self.header_row > 0
 
+    def indent(self, index: int) -> int:
+        """1 for a column of text that would otherwise touch the numbers to its left."""
+        columns = self.table.columns
+        left = [column.kind for column in columns[:index] if column.width]
+        return int(columns[index].kind == "text" and left[-1:] not in ([], ["text"]))
+
     def column(self, name: str) -> int:
         return [column.name for column in self.table.columns].index(name)
 

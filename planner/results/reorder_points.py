@@ -17,9 +17,9 @@ COLUMNS = (
     Column("Service measure", width=12, help="Fill rate or wait time. The DC has no target."),
     Column("Target", "share", 10, "The share of customer orders to be complete in time."),
     Column("Wait time (days)", "number", 13, "How long a customer may wait; 0 for a fill rate."),
-    Column("Orders a year", "number", 11, "The customer orders that the plan expects."),
-    Column("Order quantity", "integer", 12, "Q: the location orders multiples of it."),
-    Column("Current reorder point", "integer", 16, "From the input, for comparison."),
+    Column("Orders a year", "number", 12, "The customer orders that the plan expects."),
+    Column("Order quantity", "integer", 13, "Q: the location orders multiples of it."),
+    Column("Current reorder point", "integer", 17, "From the input, for comparison."),
     Column(
         "Reorder point",
         "integer",
@@ -37,17 +37,17 @@ COLUMNS = (
     ),
     Column("Max stock", "integer", 10, "R + Q: the most that the location ever holds."),
     Column("Stock value", "money", 14, "Price × max stock."),
-    Column("Note", width=70, help="Why the row is as it is."),
+    Column("Note", width=90, help="Why the row is as it is."),
 )
 
 
 def reorder_points_sheet(rows: pd.DataFrame) -> Sheet:
-    same = rows["Exact service"].equals(rows["Expected service"])
-    columns = tuple(
-        replace(column, width=0) if same and column.name == "Exact service" else column
-        for column in COLUMNS
-    )
-    return Sheet(NAME, (Table("ReorderPoints", columns, rows),))
+    columns = {column.name: column for column in COLUMNS}
+    if rows["Exact service"].equals(rows["Expected service"]):
+        columns["Exact service"] = replace(columns["Exact service"], width=0)
+    if not (rows["Wait time (days)"] % 1).any():
+        columns["Wait time (days)"] = replace(columns["Wait time (days)"], kind="integer")
+    return Sheet(NAME, (Table("ReorderPoints", tuple(columns.values()), rows, grouped=True),))
 
 
 def reorder_rows(

@@ -27,6 +27,7 @@ TONE_COLOURS: dict[Tone, tuple[str, str]] = {  # fill, font
     "bad": ("#F8D7DA", "#9C0006"),
 }
 HEADER_COLOUR = "#1F3864"
+GROUP_LINE_COLOUR = "#8497B0"
 INPUT_COLOUR = "#FFFBE6"
 SERIES_COLOURS = ("#2F5597", "#ED7D31", "#548235", "#7F7F7F", "#7030A0", "#BF9000", "#00A3B4")
 
@@ -54,7 +55,8 @@ class Table:
 
     `name` is the Excel table's name, which users' formulas refer to: CamelCase, and unique in the
     workbook. Where rows differ in kind, as in a list of totals, `row_kinds` gives the kind of each
-    row's values, in the columns that are not text.
+    row's values, in the columns that are not text. In a `grouped` table, a line stands above each
+    row whose first cell differs from the one before.
     """
 
     name: str
@@ -62,6 +64,7 @@ class Table:
     data: pd.DataFrame
     title: str = ""
     row_kinds: tuple[Kind, ...] = ()
+    grouped: bool = False
 
 
 @dataclass(frozen=True)

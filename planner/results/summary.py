@@ -5,7 +5,7 @@ from datetime import datetime
 
 import pandas as pd
 
-from planner.inputs.schema import listed_settings
+from planner.inputs.schema import SETTINGS, display_value
 from planner.results.sheet import Chart, Column, Kind, Sheet, Table
 from planner.settings import Settings
 from planner.version import __version__
@@ -14,7 +14,7 @@ Figure = tuple[str, float, Kind]
 """A total's name, its value, and how it is shown."""
 
 _GROUP_COLUMNS = (
-    Column("Items", "integer", 16, "The rows on Reorder points."),
+    Column("Rows", "integer", 16, "Item-location rows on Reorder points."),
     Column("Stocked", "integer", 11, "Those with a max stock above 0."),
     Column("Orders a year", "integer", 14, "Customer orders."),
     Column("Expected service", "share", 17, "The mean over customer orders."),
@@ -114,7 +114,7 @@ def _service(depots: pd.DataFrame) -> float:
 def _grouped(name: str, title: str, rows: pd.DataFrame, key: pd.Series) -> Table:
     orders = rows["Orders a year"].where(rows["Target"].notna())
     parts = {
-        "Items": 1,
+        "Rows": 1,
         "Stocked": rows["Max stock"] > 0,
         "Orders a year": orders,
         "Expected service": rows["Expected service"] * orders,
@@ -137,6 +137,6 @@ def _subtitle(settings: Settings) -> str:
 
 def _run_table(settings: Settings) -> Table:
     run = [("Time of the run", f"{datetime.now():%Y-%m-%d %H:%M}"), ("Version", __version__)]
-    used = [(name, value) for name, value in listed_settings(settings) if value]
+    used = [(one.name, value) for one in SETTINGS if (value := display_value(one, settings))]
     data = pd.DataFrame(run + used, columns=["Setting", "Value"])
     return Table("RunSettings", (Column("Setting"), Column("Value")), data, "This run")

@@ -11,6 +11,7 @@ import xlsxwriter
 
 from planner.results.layout import Place, column_widths, is_text, place_tables
 from planner.results.sheet import (
+    GROUP_LINE_COLOUR,
     HEADER_COLOUR,
     INPUT_COLOUR,
     NUMBER_FORMATS,
@@ -99,16 +100,22 @@ def _write_frame(workbook: Any, page: Any, place: Place, filters: bool) -> None:
             "style": "Table Style Light 1",
             "autofilter": filters,
             "columns": [
-                {"header": column.name, "header_format": _header(workbook, column, filters)}
-                for column in table.columns
+                {"header": column.name, "header_format": _header(workbook, place, index, filters)}
+                for index, column in enumerate(table.columns)
             ],
         },
     )
     if any(len(column.name) + 3 * filters > column.width > 0 for column in table.columns):
         page.set_row(top, 32)
+    if table.grouped:
+        line = _format(workbook, top=1, top_color=GROUP_LINE_COLOUR)
+        rule = {"type": "formula", "criteria": f"=$A{top + 2}<>$A{top + 1}", "format": line}
+        page.conditional_format(top + 1, 0, place.last_row, len(table.columns) - 1, rule)
 
 
-def _header(workbook: Any, column: Column, filters: bool) -> Any:
+def _header(workbook: Any, place: Place, index: int, filters: bool) -> Any:
+    column = place.table.columns[index]
+    clear_of_button = 2 if filters and column.kind != "text" else 0
     return _format(
         workbook,
         bold=True,
@@ -117,7 +124,7 @@ def _header(workbook: Any, column: Column, filters: bool) -> Any:
         text_wrap=True,
         valign="top",
         align="left" if column.kind == "text" else "right",
-        indent=2 if filters and column.kind != "text" else 0,  # clear of the filter button
+        indent=clear_of_button or place.indent(index),
     )
 
 
@@ -125,7 +132,9 @@ def _write_cells(workbook: Any, page: Any, place: Place, index: int, one_row: bo
     column = place.table.columns[index]
 
     def style(kind: Kind) -> Any:
-        extras = {"bg_color": INPUT_COLOUR} if column.editable else {}
+        extras: dict[str, Any] = {"bg_color": INPUT_COLOUR} if column.editable else {}
+        if place.indent(index):
+            extras |= {"align": "left", "indent": 1}
         return _format(
             workbook, num_format=NUMBER_FORMATS[kind], text_wrap=column.wrap, valign="top", **extras
         )
