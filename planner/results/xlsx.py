@@ -67,9 +67,10 @@ def write_sheet(workbook: Any, sheet: Sheet, unfinished: str = "") -> Any:
     else:
         page.freeze_panes(0, 1)  # a frozen header would stand over the tables further down
     for place in places.values():
-        _write_frame(workbook, page, place, filters=place.header_row == 0)
+        one_row = place.table.name == unfinished
+        _write_frame(workbook, page, place, one_row)
         for index, column in enumerate(place.table.columns):
-            _write_cells(workbook, page, place, index, place.table.name == unfinished)
+            _write_cells(workbook, page, place, index, one_row)
             _guide(workbook, page, place, index, column)
     add_charts(workbook, page, sheet, places)
     if sheet.hidden:
@@ -85,15 +86,16 @@ def _format(workbook: Any, **properties: Any) -> Any:
     return known[key]
 
 
-def _write_frame(workbook: Any, page: Any, place: Place, filters: bool) -> None:
+def _write_frame(workbook: Any, page: Any, place: Place, one_row: bool) -> None:
     table, top = place.table, place.header_row
+    filters = top == 0
     if place.shows_title:
         title = _format(workbook, bold=True, font_size=12, font_color=HEADER_COLOUR)
         page.write_string(top - 1, 0, table.title, title)
     page.add_table(
         top,
         0,
-        place.last_row,
+        top + 1 if one_row else place.last_row,
         len(table.columns) - 1,
         {
             "name": table.name,

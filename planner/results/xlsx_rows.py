@@ -1,6 +1,6 @@
 """The rows of long tables, added to a workbook as XML: several times faster than cell by cell.
 
-XlsxWriter has written everything else, and each such table's first row, which shows the styles.
+XlsxWriter has written everything else, and each such table with one row, which shows the styles.
 """
 
 import re
@@ -30,19 +30,29 @@ def add_rows(source: IO[bytes], target: IO[bytes], tables: Mapping[int, Place]) 
         zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as new,
     ):
         for name in old.namelist():
-            if name not in parts:
+            if name in parts:
+                with new.open(name, "w") as part:
+                    for text in _completed(old.read(name).decode(), parts[name]):
+                        part.write(text.encode())
+            elif name.startswith("xl/tables/"):
+                xml = old.read(name).decode()
+                places = [p for p in tables.values() if f'displayName="{p.table.name}"' in xml]
+                new.writestr(name, _lengthened(xml, *places) if places else xml)
+            else:
                 new.writestr(name, old.read(name))
-                continue
-            with new.open(name, "w") as part:
-                for text in _completed(old.read(name).decode(), parts[name]):
-                    part.write(text.encode())
+
+
+def _lengthened(xml: str, place: Place) -> str:
+    """`xml`, with the ranges of the sheet, the table and its filter ending at the last row."""
+    ranges = r'(<(?:dimension|table|autoFilter) [^>]*?\bref="\w+:[A-Z]+)\d+'
+    return re.sub(ranges, rf"\g<1>{place.last_row + 1}", xml)
 
 
 def _completed(xml: str, place: Place) -> Iterator[str]:
     head, end, tail = xml.partition("</sheetData>")
     first = place.header_row + 2  # as Excel counts
     styles = dict(re.findall(rf'<c r="([A-Z]+){first}" s="(\d+)"', head))
-    yield re.sub(r'(<dimension ref="\w+:[A-Z]+)\d+', rf"\g<1>{place.last_row + 1}", head, count=1)
+    yield _lengthened(head, place)
     table = place.table
     for start in range(1, len(table.data), _BLOCK):
         block = table.data.iloc[start : start + _BLOCK]

@@ -71,7 +71,8 @@ def test_each_kind_keeps_its_value_and_format(tmp_path, either_way):
         (2, 1e15, 1, "-inf", LEAP),
     ]
     assert [cell.number_format for cell in page[4]][2::2] == ["0.0%", "yyyy-mm-dd"]
-    assert (page.freeze_panes, page.tables["Kinds"].ref) == ("B2", "A1:E4")
+    written = page.tables["Kinds"]
+    assert (page.freeze_panes, written.ref, written.autoFilter.ref) == ("B2", "A1:E4", "A1:E4")
     assert openpyxl.load_workbook(tmp_path / "r.xlsx", read_only=True).active.max_row == 4
 
 
