@@ -8,12 +8,15 @@ from planner.results.sheet import Chart, Column, Table
 
 _TARGET = Column("Target", "share", help="The target of every depot that is stocked.")
 _WAIT = Column(
-    "Wait time (days)", "number", help="The allowed wait of every depot with a wait time target."
+    "Wait time (days)",
+    "number",
+    18,
+    help="The allowed wait of every depot with a wait time target.",
 )
 _FIGURES = (
     Column("Max stock", "integer", 10, "The sum of R + Q, in units."),
-    Column("Stock value", "money", 10, "The sum of price × max stock."),
-    Column("Against plan", "share", 10, "How much more stock than the plan's."),
+    Column("Stock value", "money", 12, "The sum of price × max stock."),
+    Column("Against plan", "share", 13, "How much more stock than the plan's."),
 )
 _PLAN = "The plan"
 

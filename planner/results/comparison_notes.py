@@ -51,11 +51,16 @@ def _shared(rows: Sequence[Row], plan: Row, left_out: int) -> list[tuple[str, st
             "By chance, up to 1 in 40 pairs that are exactly on target shows as missed.",
         ),
     ]
+    curves = "A point gives all depots one target or wait, whatever Depots and Stocking say."
+    notes.append(("Curves", curves))
     shown = [row.items for row in rows if not row.fault]
     if any(items["noise"].sum() > NOISY * items["pairs"].sum() for items in shown):
         notes.append(("More years", "Many pairs are within noise. Raise Simulation years to tell."))
     if settings.order_sizes == "pooled":
-        demand = "Customers follow the pooled estimate. The thesis's models plan on observed sizes."
+        demand = (
+            "The pooled estimate with its safety margin, which only the exact model plans on. "
+            "Set Order sizes to observed to give all models the same."
+        )
         notes.insert(1, ("Demand", demand))
     if settings.currency:
         notes.append(("Currency", f"Values and costs are in {settings.currency}."))

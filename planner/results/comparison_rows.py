@@ -12,7 +12,12 @@ from planner.settings import Settings
 
 @dataclass(frozen=True, eq=False)
 class Row:
-    """One set of reorder points. `items` are its results by item; with a `fault` it has none."""
+    """One set of reorder points. With a `fault` it has no results.
+
+    items: by item, price, description, points (each R and Q), total_stock, max_stock, on_hand,
+           replenishments (a year), customers, in_time, pairs (depots with customers and a target),
+           noise, missed, and retargeted (depots planned for another target than they are judged by)
+    """
 
     name: str
     settings: Settings

@@ -1,6 +1,5 @@
 """Compare: the current reorder points, all models and the what-ifs, on the same customers."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -14,6 +13,7 @@ from planner.results.report import Report
 from planner.settings import MODELS, Settings
 from planner.workflows.compare_bench import SIMULATION, Bench
 from planner.workflows.compare_curves import stock_curves
+from planner.workflows.compare_trials import Trial, run_trials
 from planner.workflows.plan import plan_report, solve
 from planner.workflows.simulate_current import current_policies
 
@@ -35,7 +35,7 @@ def compare(
         message = f"{item} cannot be planned for every point of the curves, so it stays as planned"
         problems.append(Problem("warning", message, "Items", item=item))
     if settings.model != "exact":
-        plan = solve(plan.portfolio, _labelled(runner, settings.model))  # with the exact service
+        plan = solve(plan.portfolio, runner)  # Reorder points shows the exact service too
     sheet = comparison_sheet(rows, curves, left_out=len(plan.portfolio.networks) - len(own.items))
     report = plan_report(plan, problems=problems)
     return Report((sheet, *report.sheets), report.problems, headline(rows))
@@ -45,52 +45,47 @@ def compared_rows(bench: Bench, data: Dataset, runner: Runner) -> tuple[list[Row
     """All rows, cut to the items that they share, and the problems that the plan does not have."""
     settings = data.settings
     plan, _ = bench.plan(settings, _labelled(runner, settings.model))
-    own = _planned_row(bench, Row(settings.model, settings, is_plan=True), runner)
+    rows = [Row(m, replace(settings, model=m), is_plan=m == settings.model) for m in MODELS]
+    rows += _what_ifs(data)
+    trials: dict[int, Trial] = {}
+    if plan.portfolio.locations["current_reorder_point"].notna().any():
+        current, trials[0] = _current(bench, settings, runner)
+        rows.insert(0, current)
+    for at in sorted(range(len(trials), len(rows)), key=lambda at: not rows[at].is_plan):
+        try:
+            rows[at], trials[at] = _planned(bench, rows[at], runner)
+        except PlannerError as error:
+            if rows[at].is_plan:
+                raise
+            rows[at] = replace(rows[at], fault=str(error), problems=_errors(error.problems))
+
+    results = run_trials(list(trials.values()), settings, runner)
+    for at, (done, failures) in zip(trials, results, strict=True):
+        rows[at] = replace(rows[at], items=done, problems=(*rows[at].problems, *failures))
+    own = next(row for row in rows if row.is_plan)
     if own.items.empty:
         raise PlannerError("No item could be simulated.", (*plan.problems, *own.problems))
-
-    rows = []
-    if plan.portfolio.locations["current_reorder_point"].notna().any():
-        rows.append(_current_row(bench, settings, runner))
-    others = [Row(model, replace(settings, model=model)) for model in MODELS]
-    for row in (*others, *_what_ifs(data)):
-        try:
-            rows.append(own if row.name == own.name else _planned_row(bench, row, runner))
-        except (PlannerError, ValueError) as error:
-            found = error.problems if isinstance(error, PlannerError) else ()
-            rows.append(replace(row, fault=str(error), problems=found))
-
     rows = [_checked(row, own) for row in rows]
-    shared = own.items.index
-    for row in rows:
-        shared = shared if row.fault else shared[shared.isin(row.items.index)]
-    problems = _problems(rows, plan.problems)
-    return [
-        row if row.fault else replace(row, items=row.items.loc[shared]) for row in rows
-    ], problems
+    return _on_shared_items(rows, own), _problems(rows, plan.problems)
 
 
-def _planned_row(bench: Bench, row: Row, runner: Runner) -> Row:
-    runner = _labelled(runner, row.name)
-    plan, seconds = bench.plan(row.settings, runner)
+def _planned(bench: Bench, row: Row, runner: Runner) -> tuple[Row, Trial]:
+    plan, seconds = bench.plan(row.settings, _labelled(runner, row.name))
     world = bench.world(row.settings)
-    trial = bench.trial(plan.portfolio, plan.policies, world, runner)
-    found = (*plan.problems, *world.problems, *trial.problems)
-    errors = tuple(problem for problem in found if problem.severity == "error")
-    return replace(row, items=trial.items, seconds=seconds, problems=errors)
+    row = replace(row, seconds=seconds, problems=_errors((*plan.problems, *world.problems)))
+    return row, Trial.of(plan.portfolio, plan.policies, world)
 
 
-def _current_row(bench: Bench, settings: Settings, runner: Runner) -> Row:
-    runner = _labelled(runner, CURRENT)
+def _current(bench: Bench, settings: Settings, runner: Runner) -> tuple[Row, Trial]:
     plan, _ = bench.plan(settings, runner)
     policies, problems = current_policies(plan, runner)
-    trial = bench.trial(plan.portfolio, policies, bench.world(settings), runner)
     places = plan.portfolio.locations
     points = places["current_reorder_point"][places["location"] != settings.direct_depot]
     about = "The current reorder points."
     if blank := points.isna().sum():
         about += f" {blank:,} of {len(points):,} are blank, and taken as -1."
-    return Row(CURRENT, settings, about, trial.items, math.nan, (*problems, *trial.problems))
+    row = Row(CURRENT, settings, about, problems=problems)
+    return row, Trial.of(plan.portfolio, policies, bench.world(settings))
 
 
 def _what_ifs(data: Dataset) -> list[Row]:
@@ -122,6 +117,17 @@ def _checked(row: Row, own: Row) -> Row:
     if lacking <= MOST_LACKING * count:
         return row
     return replace(row, fault=f"It has no result for {lacking:,} of the {count:,} items.")
+
+
+def _on_shared_items(rows: Sequence[Row], own: Row) -> list[Row]:
+    shared = own.items.index
+    for row in rows:
+        shared = shared if row.fault else shared[shared.isin(row.items.index)]
+    return [row if row.fault else replace(row, items=row.items.loc[shared]) for row in rows]
+
+
+def _errors(problems: Sequence[Problem]) -> tuple[Problem, ...]:
+    return tuple(problem for problem in problems if problem.severity == "error")
 
 
 def _problems(rows: Sequence[Row], known: Sequence[Problem]) -> list[Problem]:

@@ -9,7 +9,7 @@ import pytest
 import planner
 from planner import models
 from planner.settings import MODELS
-from planner.workflows import compare_bench
+from planner.simulation import batch, run
 from tests.thesis.tables import notes, tables, totals, with_current
 
 SCENARIOS = {
@@ -30,15 +30,14 @@ def report():
 
 @pytest.fixture
 def simulated(monkeypatch):
-    """Each simulation that a comparison asks for: its networks, its policies and its rows."""
-    calls, real = [], compare_bench.simulate_policies
+    """Each simulation that a comparison runs: its task, and its outcomes."""
+    calls, real = [], batch.outcomes
 
-    def spy(portfolio, policies, runner):
-        result = real(portfolio, policies, runner)
-        calls.append((portfolio.networks, policies, result.rows))
-        return result
+    def spy(task):
+        calls.append((task, real(task)))
+        return calls[-1][1]
 
-    monkeypatch.setattr(compare_bench, "simulate_policies", spy)
+    monkeypatch.setattr(batch, "outcomes", spy)
     return calls
 
 
@@ -107,8 +106,12 @@ def test_every_row_faces_the_same_customers(simulated, sizes):
         ("Slow", "Supplier lead time scale", 3),
     ]
     report = planner.compare(tables(changes), settings={"Order sizes": sizes})
-    rows = pd.concat([rows for *_, rows in simulated]).query("Location != 'DC'")
-    seen = rows.groupby(["Item", "Location"])[["Customers", "mean_size"]]
+    rows = [
+        (task.network.name, depot.name, outcome.customers, outcome.mean_size)
+        for task, outcomes in simulated
+        for depot, outcome in zip(task.network.depots, outcomes[1:], strict=True)
+    ]
+    seen = pd.DataFrame(rows).groupby([0, 1])
     assert seen.size().min() > 4
     assert (seen.nunique() == 1).all(axis=None)
     assert report.exit_code == 0
@@ -133,11 +136,7 @@ def test_stock_for_demand_that_the_workbook_does_not_expect_lies_idle():
 
 def test_nothing_is_simulated_twice(simulated):
     report = planner.compare(with_current(tables([("Same", "Wait time (days)", 4)])))
-    runs = [
-        (network, policy.dc_reorder_point, policy.reorder_points)
-        for networks, policies, _ in simulated
-        for network, policy in zip(networks, policies, strict=True)
-    ]
+    runs = [(t.network, t.policy.dc_reorder_point, t.policy.reorder_points) for t, _ in simulated]
     assert len(runs) == len(set(runs)) <= 3 * len(MODELS)
     assert totals(report).loc["Same"].equals(totals(report).loc["exact"])
 
@@ -228,7 +227,7 @@ def test_without_prices_units_are_compared():
     units = table["Mean on hand"]
     assert list(table["Against plan"]) == pytest.approx(list(units / units["exact"] - 1))
     drawn = [chart.series[0] for chart in report.sheets[0].charts]
-    assert drawn == ["Mean on hand", "Max stock", "Max stock"]
+    assert drawn == ["Mean on hand", "Mean on hand", "Max stock", "Max stock"]
 
 
 def test_an_item_without_demand_can_be_compared():
@@ -244,4 +243,20 @@ def test_the_saved_sheet(report, tmp_path):
     page = openpyxl.load_workbook(tmp_path / "out.xlsx")["Comparison"]
     assert [cell.value for cell in page["A"][:3]] == ["Scenario", "Current", "exact"]
     assert page["B3"].value == totals(report)["Total stock"]["exact"]
-    assert len(page._charts) == 3
+    assert len(page._charts) == 4
+
+
+def test_points_that_touch_share_a_label(report):
+    points = report["ComparisonPoints"].set_index("Scenario")["Label"]
+    assert points["Current"] == " "
+    assert any("Current" in label and "AVSL" in label for label in points)
+    assert sorted(", ".join(points[points != " "]).split(", ")) == sorted(["Current", *MODELS])
+
+
+def test_a_scenario_too_large_to_simulate_stays_blank(monkeypatch):
+    monkeypatch.setattr(run, "MOST_CUSTOMERS", 10_000)
+    report = planner.compare(tables([("Boom", "Demand scale", 10)]))
+    assert list(totals(report).dropna(how="all").index) == list(MODELS)
+    assert "Lower the setting Simulation years" in notes(report)["Boom"]
+    with pytest.raises(planner.PlannerError, match="Lower the setting Simulation years"):
+        planner.compare(tables(), settings={"Demand scale": 10})

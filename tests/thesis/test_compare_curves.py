@@ -47,7 +47,7 @@ def test_a_curve_replaces_the_depots_own_targets_but_stocks_no_unstocked_depot()
 
 def test_there_is_no_wait_curve_without_wait_time_depots():
     report = planner.compare(tables(), settings=QUICK | {"Slow mover limit (orders a year)": 0})
-    assert [chart.table for chart in report.sheets[0].charts] == ["Comparison", "StockByTarget"]
+    assert [c.table for c in report.sheets[0].charts if c.kind == "curve"] == ["StockByTarget"]
 
 
 def test_a_sampled_curve_says_so_and_is_close(monkeypatch):
