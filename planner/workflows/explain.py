@@ -1,0 +1,55 @@
+"""Explain: one sheet that shows why an item got its numbers."""
+
+from planner.inputs.dataset import Dataset
+from planner.inputs.portfolio import build_portfolio
+from planner.models import exact, thesis
+from planner.network import Network
+from planner.parallel import Runner
+from planner.problems import PlannerError, Problem
+from planner.results.explain import Explanation, explain_sheet
+from planner.results.problems import problems_sheet
+from planner.results.report import Report
+from planner.settings import Settings
+from planner.simulation import Outcome, batch
+from planner.workflows.plan import solve, thesis_options
+from planner.workflows.simulate import task_for
+
+
+def explain(data: Dataset, item: str, *, runner: Runner = Runner()) -> Report:
+    """The item's demand, its trade-off between DC and depots, its reorder points and its waits."""
+    portfolio = build_portfolio(data, [item])
+    plan = solve(portfolio, runner)
+    network, policy = portfolio.networks[0], plan.policies[0]
+    if policy is None:
+        raise PlannerError(f"{item} could not be planned.", plan.problems)
+    problems = list(plan.problems)
+
+    def left_out(part: str, error: ValueError) -> None:
+        message = f"{network.name} is explained without {part}: {error}"
+        problems.append(Problem("warning", message, item=network.name))
+
+    curve: dict[int, int] = {}
+    outcomes: tuple[Outcome, ...] = ()
+    try:
+        curve = _stock_curve(network, portfolio.settings)
+    except ValueError as error:
+        left_out("its stock curve", error)
+    try:
+        outcomes = batch.outcomes(task_for(network, policy, portfolio.settings))
+    except ValueError as error:
+        left_out("a simulation", error)
+    curve[policy.dc_reorder_point] = policy.total_stock
+
+    sheet = explain_sheet(Explanation(portfolio, network, policy, plan.rows, curve, outcomes))
+    headline = (
+        ("Item", network.name),
+        ("Reorder point at the DC", f"{policy.dc_reorder_point:,}"),
+        ("Total stock (sum of reorder points)", f"{policy.total_stock:,}"),
+    )
+    return Report((sheet, problems_sheet(problems)), tuple(problems), headline)
+
+
+def _stock_curve(network: Network, settings: Settings) -> dict[int, int]:
+    if settings.model == "exact":
+        return exact.stock_curve(network)
+    return thesis.stock_curve(network, settings.model, thesis_options(settings))

@@ -1,0 +1,105 @@
+"""Simulate: the service and the cost that the plan, or the current reorder points, really give."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from planner.inputs.dataset import Dataset
+from planner.inputs.portfolio import Portfolio, build_portfolio
+from planner.network import Network, Policy
+from planner.parallel import Failure, Runner
+from planner.problems import PlannerError, Problem
+from planner.results import simulation_summary
+from planner.results.report import Report
+from planner.results.simulation import simulation_rows, simulation_sheet
+from planner.results.simulation_checks import checks_sheet
+from planner.settings import Settings
+from planner.simulation import batch
+from planner.simulation.run import check_size
+from planner.workflows.plan import plan_report, solve
+from planner.workflows.simulate_current import check_current, current_policies
+
+
+@dataclass(frozen=True, eq=False)
+class Simulated:
+    """The Simulation table, with the index of `portfolio.locations` less the items left out."""
+
+    rows: pd.DataFrame
+    problems: tuple[Problem, ...]
+
+
+def simulate(
+    data: Dataset,
+    *,
+    items: Sequence[str] | None = None,
+    current: bool = False,
+    runner: Runner = Runner(),
+) -> Report:
+    """Plan `items`, or all, and simulate the plan or the `current` reorder points.
+
+    Reorder points holds the plan either way, so that nobody takes the current ones for advice.
+    """
+    portfolio = build_portfolio(data, items)
+    settings = portfolio.settings
+    _refuse_absurd(portfolio)
+    if current:
+        check_current(portfolio)
+    plan = solve(portfolio, runner)
+    policies, problems = current_policies(plan, runner) if current else (plan.policies, ())
+    result = simulate_policies(portfolio, policies, runner)
+    problems = (*problems, *result.problems)
+    if result.rows.empty:
+        raise PlannerError("No item could be simulated.", (*plan.problems, *problems))
+
+    sheets = [simulation_sheet(result.rows)]
+    if settings.simulation_clock == "daily":
+        sheets.append(checks_sheet(result.rows, portfolio))
+    subject = "the current reorder points" if current else "the plan"
+    return plan_report(
+        plan,
+        tables=simulation_summary.tables(result.rows, subject, settings.simulation_years),
+        charts=[simulation_summary.chart(subject)],
+        sheets=sheets,
+        problems=problems,
+        headline=simulation_summary.headline(result.rows, subject, settings.currency),
+    )
+
+
+def simulate_policies(
+    portfolio: Portfolio, policies: Sequence[Policy | None], runner: Runner = Runner()
+) -> Simulated:
+    """Simulate each network with its policy, and judge it against that policy's targets."""
+    _refuse_absurd(portfolio)
+    tasks = [
+        task_for(network, policy, portfolio.settings)
+        for network, policy in zip(portfolio.networks, policies, strict=True)
+        if policy is not None
+    ]
+    done: dict[str, tuple[Policy, batch.Result]] = {}
+    problems = []
+    results = runner.map(batch.run, tasks, "Simulating", batch.seconds)
+    for task, result in zip(tasks, results, strict=True):
+        item = task.network.name
+        if isinstance(result, Failure):
+            message = f"{item} was not simulated: {result.message}"
+            problems.append(Problem("error", message, "Items", item=item))
+        else:
+            done[item] = task.policy, result
+    locations = portfolio.locations[portfolio.locations["item"].isin(list(done))]
+    rows = simulation_rows(locations, list(done.values()), portfolio.settings)
+    return Simulated(rows, tuple(problems))
+
+
+def task_for(network: Network, policy: Policy, settings: Settings) -> batch.Task:
+    years, seed = settings.simulation_years, settings.simulation_seed
+    return batch.Task(network, policy, years, seed, settings.simulation_clock)
+
+
+def _refuse_absurd(portfolio: Portfolio) -> None:
+    try:
+        check_size(portfolio.networks, portfolio.settings.simulation_years)
+    except ValueError as error:
+        message = f"Lower the setting Simulation years: {error}."
+        problem = Problem("error", message, "Settings")
+        raise PlannerError(message, (*portfolio.problems, problem)) from None
