@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from planner.inputs.names import counted, quoted
 from planner.inputs.raw import Cells, Mask
 from planner.inputs.schema import Column
 from planner.inputs.table import Table
-from planner.inputs.values.dates import date_readings, fitting_orders
+from planner.inputs.values.dates import date_readings, fitting_orders, read_month, without_time
 from planner.inputs.values.numbers import marks_shown, read_number
 from planner.inputs.values.parse import NUMERIC_KINDS, BadValue, Notation, parse_value
 from planner.settings import Settings
@@ -51,8 +52,7 @@ class Parsed:
 
     def meanings(self) -> Cells:
         """The column of values, in which cells that mean the same are the same."""
-        distinct = Cells.of(self.values)
-        return Cells(distinct.values, distinct.index[self.cells.index])
+        return self.cells.mapped(self.values)
 
     def texts(self) -> Any:
         return self.meanings().texts()
@@ -73,6 +73,9 @@ def parse_column(table: Table, field: str, settings: Settings, log: Log) -> Pars
     column, cells = table.spec.column(field), table.cells(field)
     mark = order = ""
     if column.kind == "date":
+        cells = _days(cells)
+        if field == "date" and holds_months(cells):
+            cells = cells.mapped([read_month(value) for value in cells.values])
         order = settings.date_order or _date_order(table, field, cells, log)
     elif column.kind in (*NUMERIC_KINDS, "wait"):
         mark = decimal_mark(table, column, cells, settings, log)
@@ -86,6 +89,16 @@ def parse_column(table: Table, field: str, settings: Settings, log: Log) -> Pars
         return value
 
     return Parsed.of(cells, parse)
+
+
+def holds_months(cells: Cells) -> bool:
+    """Whether a column has months, such as 2024-01, and nothing else."""
+    return len(cells.values) > 2 and all(map(read_month, islice(cells.values, 1, None)))
+
+
+def _days(cells: Cells) -> Cells:
+    """Without its times of day, a long column has few distinct values."""
+    return cells.mapped([without_time(value) for value in cells.values])
 
 
 def report_faults(table: Table, field: str, parsed: Parsed, items: Cells | None, log: Log) -> None:
@@ -129,11 +142,24 @@ def decimal_mark(table: Table, column: Column, cells: Cells, settings: Settings,
     shown = marks_shown(value for field in others for value in table.cells(field).values)
     if len(shown) == 1:
         return shown.pop()
+    mark = "" if shown else _likely_mark(table, column, cells)
+    if mark and ("," in doubtful) == (mark == "point"):
+        message = f"{quoted(doubtful)} is read with a thousands separator; else set Decimal mark"
+        log.note(message, table.name, table.cell(column.field, cells.first(doubtful)))
+    return mark
+
+
+def _likely_mark(table: Table, column: Column, cells: Cells) -> str:
+    """What the kind of file suggests, if the numbers agree: 950 and 1,200 are whole units."""
+    mark = table.usual_mark or ("point" if table.raw.delimiter == "," else "")
     texts = [value for value in cells.values if isinstance(value, str)]
+    own, other = (".", ",") if mark == "point" else (",", ".")
     is_count = column.kind == "whole" or column.field == "quantity"
-    may_be_thousands = is_count and not all("." in text for text in texts)  # 950 and 1.200
-    is_plain = table.raw.delimiter == "," and not any("," in text for text in texts)
-    return "point" if is_plain and not shown and not may_be_thousands else ""
+    has_plain = any(own not in text and other not in text for text in texts)
+    if any(other in text for text in texts):
+        is_mixed = any(own in text for text in texts)
+        return mark if is_count and has_plain and not is_mixed else ""
+    return "" if is_count and has_plain else mark
 
 
 def _reads_two_ways(value: object) -> bool:
@@ -147,7 +173,7 @@ def _date_order(table: Table, field: str, cells: Cells, log: Log) -> str:
     orders = fitting_orders(cells.values)
     if len(orders) > 1:
         fields = [column.field for column in table.spec.columns if column.kind == "date"]
-        orders = fitting_orders(value for one in fields for value in table.cells(one).values)
+        orders = fitting_orders(value for one in fields for value in _days(table.cells(one)).values)
     if not orders:
         return ""
     texts = [value for value in cells.values if isinstance(value, str) and fitting_orders([value])]
@@ -159,8 +185,7 @@ def _date_order(table: Table, field: str, cells: Cells, log: Log) -> str:
         cause = "Excel has converted only the dates up to the 12th, and so swapped day and month"
     else:
         return orders[0]
-    index = int(np.argmax(cells.index == cells.values.index(texts[0])))
-    log.fatal(f"{cause}; {remedy}", table.name, table.cell(field, index))
+    log.fatal(f"{cause}; {remedy}", table.name, table.cell(field, cells.first(texts[0])))
     return orders[0]
 
 

@@ -10,6 +10,7 @@ from planner.inputs.names import name_key, quoted
 from planner.inputs.schema import SHEETS, Entry
 from planner.inputs.values.numbers import CURRENCIES, DAYS_IN
 
+IGNORE = "ignore"
 _BRACKETED = re.compile(r"(.+?)\s*[(\[]\s*(?:in )?([^()\[\]]*)[)\]]\W*", re.DOTALL)
 _HARMLESS = re.compile(r"[^\d\s]{0,3}|units|pieces|each|percent")  # (EUR), (%), (pcs)
 
@@ -29,6 +30,8 @@ def match_name(
     if not isinstance(header, str) or len(header) > 200:
         return None
     ours = own_names.get(name_key(header)) if own_names else None
+    if ours == IGNORE:
+        return None
     if ours and (mapped := match_name(ours, entries)):
         unit = _split(header)[1]
         return Match(mapped.field, -1, DAYS_IN.get(unit, 1.0) if mapped.unit == 1 else mapped.unit)
@@ -56,6 +59,9 @@ def read_column_names(text: str) -> dict[str, str]:
     pairs = [part for part in text.split(";") if part.strip()]
     for pair in [p for part in pairs for p in (part.split(",") if part.count("=") > 1 else [part])]:
         theirs, _, ours = (side.strip() for side in pair.rpartition("="))
+        if theirs and name_key(ours) == IGNORE:
+            names[name_key(theirs)] = IGNORE
+            continue
         if _rank(theirs) < min(_rank(ours), 2):
             theirs, ours = ours, theirs
         if not theirs or not is_known_header(ours):

@@ -10,6 +10,7 @@ MAX_SHEET_CELLS = 50_000_000
 """Rows times columns of one sheet, counting the empty cells between filled ones."""
 MAX_TEXT_CELLS = 300_000_000
 """Rows times columns of one CSV file."""
+MAX_COLUMNS = 16_384
 MAX_QUANTITY = 100_000_000
 MAX_DAYS = 3650
 MAX_MONEY = 1e12

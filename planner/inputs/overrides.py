@@ -1,7 +1,7 @@
 """Changes to the settings, by the names that they have on the Settings sheet."""
 
 import codecs
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -19,7 +19,8 @@ _BY_FIELD = {setting.field: setting for setting in SETTINGS}
 
 def apply_overrides(settings: Settings, overrides: Mapping[str, object]) -> Settings:
     """The settings with changes such as {"Wait time (days)": 7}. A blank gives the default."""
-    for name, value in overrides.items():
+    first = {n: v for n, v in overrides.items() if (one := find_setting(n)) and one.reading}
+    for name, value in {**first, **overrides}.items():  # Date order governs History start
         mark = settings.decimal_mark or ("" if "," in str(value) else "point")
         try:
             cell = Cells.of([value])[0]
@@ -27,6 +28,14 @@ def apply_overrides(settings: Settings, overrides: Mapping[str, object]) -> Sett
         except BadValue as fault:
             raise PlannerError(str(fault)) from None
     return settings
+
+
+def apply_some(
+    settings: Settings, overrides: Mapping[str, object], fields: Collection[str]
+) -> Settings:
+    """The settings with only the changes to some fields."""
+    some = {n: v for n, v in overrides.items() if (one := find_setting(n)) and one.field in fields}
+    return apply_overrides(settings, some)
 
 
 def find_setting(name: object) -> Setting | None:

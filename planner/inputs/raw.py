@@ -1,8 +1,9 @@
 """A sheet's cells before any interpretation. Files, DataFrames and live Excel all produce this."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from itertools import zip_longest
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, islice, zip_longest
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,8 @@ from numpy.typing import NDArray
 
 Indices = NDArray[np.integer]
 Mask = NDArray[np.bool_]
+
+_BLOCK_CELLS = 400_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +62,25 @@ class Cells:
         kept = [value for value, keep in zip(values, filled, strict=True) if keep]
         return cls([None, *kept], position[index])
 
+    @classmethod
+    def blank(cls, length: int) -> "Cells":
+        return cls([None], np.zeros(length, np.int32))
+
+    @classmethod
+    def joined(cls, parts: Sequence["Cells"]) -> "Cells":
+        """The parts, one below the other."""
+        if len(parts) == 1:
+            return parts[0]
+        distinct = cls.of([value for part in parts for value in part.values])
+        starts = np.cumsum([0, *(len(part.values) for part in parts)])
+        pieces = [distinct.index[at:][part.index] for at, part in zip(starts, parts, strict=False)]
+        return cls(distinct.values, np.concatenate(pieces))
+
+    def mapped(self, results: Sequence[Any]) -> "Cells":
+        """The column with each of `values` replaced by its result. Equal results are merged."""
+        distinct = Cells.of(results)
+        return Cells(distinct.values, distinct.index[self.index])
+
     def __len__(self) -> int:
         return len(self.index)
 
@@ -68,6 +90,10 @@ class Cells:
     @property
     def filled(self) -> Mask:
         return self.index > 0
+
+    def first(self, text: str) -> int:
+        """The first row that holds this text."""
+        return int(np.argmax(self.index == self.values.index(text)))
 
     def take(self, rows: Indices | Mask) -> "Cells":
         """The cells of some rows, without the values that those rows do not use."""
@@ -91,7 +117,7 @@ class RawSheet:
     """A block of cells whose top left corner is at `first_row` and `first_column`, from 1.
 
     `remarks` are warnings from reading the file, such as a code page that had to be guessed. A
-    text file has a `delimiter`, and `widths` holds the number of fields in each of its first rows.
+    text file has a `delimiter`, and `widths` holds each row's number of fields if they may differ.
     """
 
     name: str
@@ -101,7 +127,7 @@ class RawSheet:
     date1904: bool = False
     remarks: tuple[str, ...] = ()
     delimiter: str = ""
-    widths: tuple[int, ...] = ()
+    widths: Indices | None = None
 
     @classmethod
     def from_rows(
@@ -113,13 +139,16 @@ class RawSheet:
         date1904: bool = False,
     ) -> "RawSheet":
         """From rows of None, str, float, bool, Decimal, datetime or CellError, of any lengths."""
-        rows = rows if isinstance(rows, list) else list(rows)
-        widths = set(map(len, rows))
-        if len(widths) == 1:
-            cells: Iterable[Sequence[Any]] = ([row[i] for row in rows] for i in range(max(widths)))
-        else:
-            cells = zip_longest(*rows)
-        return cls(name, tuple(map(Cells.of, cells)), first_row, first_column, date1904)
+        rest, count = iter(rows), 1000
+        blocks: list[tuple[int, list[Cells]]] = []
+        while block := list(islice(rest, count)):  # only the distinct values stay in memory
+            blocks.append((len(block), _columns_of(block)))
+            count = max(_BLOCK_CELLS // (len(blocks[-1][1]) or 1), 1000)
+        columns = tuple(
+            Cells.joined([part[at] if at < len(part) else Cells.blank(n) for n, part in blocks])
+            for at in range(max((len(part) for _, part in blocks), default=0))
+        )
+        return cls(name, columns, first_row, first_column, date1904)
 
     @classmethod
     def from_frame(cls, name: str, frame: pd.DataFrame) -> "RawSheet":
@@ -136,6 +165,25 @@ class RawSheet:
         """The cells of a row of the block, counted from 0."""
         return [column[row] for column in self.columns]
 
+    def with_cells(self, cells: Mapping[tuple[int, int], Any]) -> "RawSheet":
+        """The sheet with other values at some rows and columns, which may lie outside the block."""
+        if not cells:
+            return self
+        changes: dict[int, dict[int, Any]] = defaultdict(dict)
+        for (row, at), value in cells.items():
+            changes[at][row] = value
+        rows = [self.first_row, self.first_row + self.height - 1, *(row for row, _ in cells)]
+        top, height = min(self.first_row, *rows[2:]), max(rows) + 1
+        old = dict(enumerate(self.columns, self.first_column))
+        left, columns = min(*old, *changes, self.first_column), []
+        for at in range(left, max([*old, *changes]) + 1):
+            column, new = old.get(at, Cells.blank(0)), Cells.of(list(changes[at].values()))
+            index = np.zeros(height - top, np.int32)
+            index[self.first_row - top :][: len(column)] = column.index
+            index[np.array(list(changes[at]), int) - top] = new.index + len(column.values) - 1
+            columns.append(Cells(column.values + new.values[1:], index))
+        return replace(self, columns=tuple(columns), first_row=top, first_column=left)
+
 
 def cell_address(row: int, column: int) -> str:
     """The address of a cell, from its row and column numbers: C14 for 14 and 3."""
@@ -144,6 +192,13 @@ def cell_address(row: int, column: int) -> str:
         column, letter = divmod(column - 1, 26)
         letters = chr(ord("A") + letter) + letters
     return f"{letters}{row}"
+
+
+def _columns_of(rows: list[Sequence[Any]]) -> list[Cells]:
+    if len(widths := set(map(len, rows))) > 1:
+        return [Cells.of(column) for column in zip_longest(*rows)]
+    cells, width = list(chain.from_iterable(rows)), widths.pop()
+    return [Cells.of(cells[at::width]) for at in range(width)]
 
 
 def _hashable(cell: Any) -> Any:
@@ -156,9 +211,13 @@ def _hashable(cell: Any) -> Any:
     return cell
 
 
+def _days(moments: pd.Series) -> pd.Series:
+    return moments.dt.tz_localize(None).dt.floor("D")
+
+
 def _with_header(header: Any, series: pd.Series) -> Cells:
     if series.dtype.kind in "iufM":
-        index, values = pd.factorize(series)
+        index, values = pd.factorize(_days(series) if series.dtype.kind == "M" else series)
         body = Cells.encoded(values.tolist(), index)
     else:
         body = Cells.of(series.tolist())

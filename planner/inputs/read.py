@@ -1,85 +1,88 @@
 """The input, from wherever it comes, as a Dataset."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import TypeAlias
 
-import numpy as np
 import pandas as pd
 
+from planner.inputs import limits
 from planner.inputs.cleaning.demand import read_lines
 from planner.inputs.cleaning.depots import clean_depots
 from planner.inputs.cleaning.items import clean_items
+from planner.inputs.cleaning.lines import Lines
+from planner.inputs.cleaning.orders import clean_orders
 from planner.inputs.cleaning.receipts import clean_receipts
-from planner.inputs.cleaning.settings import clean_scenarios, clean_settings
+from planner.inputs.cleaning.settings import clean_scenarios
 from planner.inputs.cleaning.stocking import clean_stocking
 from planner.inputs.dataset import Dataset
-from planner.inputs.files.text import read_text
+from planner.inputs.files.opening import Offer, open_path
+from planner.inputs.gather import gather
 from planner.inputs.log import Log
 from planner.inputs.raw import RawSheet
-from planner.inputs.schema import SHEETS
-from planner.inputs.sheets import identify, is_input_sheet
-from planner.inputs.table import find_table
+from planner.inputs.sheets import is_input_sheet
+from planner.problems import PlannerError
 
 __all__ = ["is_input_sheet", "load", "read_sheets"]
 
+PathLike: TypeAlias = str | os.PathLike[str]
 
-def read_sheets(path: str | os.PathLike[str]) -> dict[str, RawSheet]:
-    """The input sheets of a workbook or a folder, by their own names."""
-    path = Path(path)
-    if path.is_dir():
-        return {f.stem: read_text(f) for f in path.glob("*.csv") if is_input_sheet(f.stem)}
-    from python_calamine import CalamineWorkbook
 
-    book = CalamineWorkbook.from_path(path)
-    return {
-        name: RawSheet.from_rows(name, book.get_sheet_by_name(name).to_python(False))
-        for name in filter(is_input_sheet, book.sheet_names)
-    }
+def read_sheets(
+    path: PathLike, wanted: Callable[[str], bool] = is_input_sheet
+) -> dict[str, RawSheet]:
+    """A workbook's sheets, or a folder's files without their endings, whose names are `wanted`."""
+    return {offer.name: offer.read("") for offer in open_path(Path(path)) if wanted(offer.name)}
 
 
 def load(
-    source: str | os.PathLike[str] | Mapping[str, pd.DataFrame | RawSheet],
+    source: PathLike | Mapping[str, pd.DataFrame | RawSheet],
     overrides: Mapping[str, object] | None = None,
-    demand_file: str | os.PathLike[str] | None = None,
-    folder: str | os.PathLike[str] | None = None,
+    demand_file: PathLike | None = None,
+    folder: PathLike | None = None,
 ) -> Dataset:
-    """Reads and cleans the input. The setting Demand file starts at `folder`."""
+    """Reads and cleans a workbook, a folder, or sheets by name.
+
+    `overrides` take the place of the source's settings, and `demand_file` that of its Demand. The
+    setting Demand file starts at `folder`, which is by default where the source is.
+    Raises PlannerError if nothing can be planned.
+    """
     log = Log()
-    raws = {sheet.name: RawSheet(sheet.name, ()) for sheet in SHEETS}
-    for name, raw in (source if isinstance(source, Mapping) else read_sheets(source)).items():
-        if found := identify(name):
-            raws[found[0].name] = (
-                raw if isinstance(raw, RawSheet) else RawSheet.from_frame(name, raw)
-            )
-    if demand_file:
-        raws["Demand"] = read_text(Path(demand_file))
-    tables = {sheet.name: find_table(raws[sheet.name], sheet) for sheet in SHEETS}
-    for table in tables.values():
-        if table.missing and table.spec.required:
-            log.fatal(f"there is no column {table.missing[0]}; add it", table.name)
-    settings = clean_settings(tables["Settings"], overrides or {}, log)
-    log.stop_if_fatal()
+    if isinstance(source, Mapping):
+        home = Path()
+    else:
+        home = Path(source) if os.path.isdir(source) else Path(source).parent  # noqa: PTH112
+    history = Path(demand_file) if demand_file else None
+    found = gather(_offers(source), overrides or {}, history, Path(folder or home), log)
+    settings, tables = found.settings, found.tables
+    if (count := sum(map(len, found.demand))) > limits.MAX_LINES:
+        raise PlannerError(
+            f"Demand has {count:,} lines, and the limit is {limits.MAX_LINES:,}. "
+            "Give fewer years or fewer items."
+        )
+
     items, book = clean_items(tables["Items"], settings, log)
     depots = clean_depots(tables["Depots"], settings, log)
     stocking = clean_stocking(tables["Stocking"], book, depots, settings, log)
-    lines = read_lines(tables["Demand"], book, depots, settings, log)
+    lines = Lines.joined([read_lines(part, book, depots, settings, log) for part in found.demand])
+    demand = clean_orders(lines, items, settings, log)
     receipts = clean_receipts(tables["Receipts"], book, settings, log)
     scenarios = clean_scenarios(tables["Scenarios"], settings, log)
     log.stop_if_fatal()
-    demand = lines.frame[["date", "item", "depot", "quantity"]].sort_values("date", kind="stable")
-    demand["quantity"] = np.ceil(demand["quantity"]).astype("int64")
-    old = items[items["replaced_by"] != ""]
-    demand["item"] = demand["item"].replace(dict(zip(old["item"], old["replaced_by"], strict=True)))
-    items, stocking, demand, receipts = (
-        frame[~frame["item"].isin(log.skipped)].reset_index(drop=True)
-        for frame in (items, stocking, demand, receipts)
-    )
-    layouts = {name: table.layout for name, table in tables.items() if table.positions}
+    _check_for_demand(demand, stocking, lines.sheets[0], count, log)
+
+    if log.skipped:
+        items, stocking, demand, receipts = (
+            frame[~frame["item"].isin(log.skipped)] for frame in (items, stocking, demand, receipts)
+        )
+    frames = (items, depots.frame, stocking, demand, receipts)
+    items, places, stocking, demand, receipts = (frame.reset_index(drop=True) for frame in frames)
+    layouts = {t.spec.name: t.layout for t in (*tables.values(), found.demand[0]) if t.positions}
     return Dataset(
         settings,
         items,
-        depots.frame,
+        places,
         stocking,
         demand,
         receipts,
@@ -89,3 +92,31 @@ def load(
         layouts,
         lines.span,
     )
+
+
+def _offers(source: PathLike | Mapping[str, pd.DataFrame | RawSheet]) -> list[Offer]:
+    if not isinstance(source, Mapping):
+        return open_path(Path(source))
+
+    def offer(name: str, sheet: object) -> Offer:
+        def read(_: str) -> RawSheet:
+            if isinstance(sheet, RawSheet):
+                return sheet
+            if not isinstance(sheet, pd.DataFrame):
+                raise TypeError(f"{name} must be a DataFrame, not {type(sheet).__name__}")
+            return RawSheet.from_frame(name, sheet)
+
+        return Offer(name, name, read)
+
+    return [offer(str(name), sheet) for name, sheet in source.items() if sheet is not None]
+
+
+def _check_for_demand(
+    demand: pd.DataFrame, stocking: pd.DataFrame, sheet: str, rows: int, log: Log
+) -> None:
+    """A history that was lost on the way must not turn into a plan that stocks nothing."""
+    if len(demand) or stocking["orders_a_year"].notna().any():
+        return
+    if errors := [problem for problem in log.problems if problem.severity == "error" and rows]:
+        raise PlannerError(f"No line of {sheet} can be used. {errors[0]}", log.problems)
+    log.warn("there are no orders, so nothing is stocked; add the order lines", sheet)

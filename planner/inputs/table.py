@@ -39,6 +39,8 @@ class Table:
     positions: Mapping[str, int]
     """The column that is read for each field."""
     rows: Indices
+    usual_mark: str = ""
+    """The decimal mark that other files of the same source have."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -68,7 +70,7 @@ class Table:
     def cells(self, field: str) -> Cells:
         """A field's cells in the rows of data; all blank if the sheet lacks that column."""
         if field not in self.positions:
-            return Cells([None], np.zeros(len(self), np.int32))
+            return Cells.blank(len(self))
         return self.raw.columns[self.positions[field]].take(self.rows)
 
     def cell(self, field: str, index: int) -> str:
@@ -79,6 +81,10 @@ class Table:
 
     def address(self, row: int, column: int) -> str:
         return cell_address(row + self.raw.first_row, column + self.raw.first_column)
+
+    def numbers_of(self, field: str) -> tuple[Indices, Indices]:
+        """The row and the column on the sheet of each of a field's cells."""
+        return self.row_numbers, np.full(len(self), self.layout.columns.get(field, 1))
 
     def only(self, keep: Mask) -> "Table":
         return replace(self, rows=self.rows[keep])
@@ -93,7 +99,7 @@ def find_table(
     """
     required = {column.field for column in spec.columns if column.required}
     best: tuple[tuple[int, int], int, dict[int, Match]] = ((-1, -1), 0, {})
-    for row in _top_rows(raw):
+    for row in top_rows(raw):
         found = (match_name(cell, spec.columns, own_names) for cell in raw.row(row))
         matches = {at: match for at, match in enumerate(found) if match}
         fields = {match.field for match in matches.values()}
@@ -101,9 +107,17 @@ def find_table(
             best = score, row, matches
         if required <= fields and len(fields) > 1:
             break
-    _, header, matches = best
-    ranked = sorted(matches, key=lambda at: (matches[at].rank, at), reverse=True)
-    positions = {matches[at].field: at for at in ranked}
+    return table_at(raw, spec, *best[1:])
+
+
+def table_at(raw: RawSheet, spec: InputSheet, header: int, matches: dict[int, Match]) -> Table:
+    """Of several columns for one field, the best named that is not empty is read."""
+
+    def claim(at: int) -> tuple[bool, bool, int, int]:
+        rank, is_empty = matches[at].rank, not raw.columns[at].index[header + 1 :].any()
+        return rank >= 0, is_empty, rank, at
+
+    positions = {matches[at].field: at for at in sorted(matches, key=claim, reverse=True)}
     return Table(spec, raw, header, matches, positions, _data_rows(raw, header, positions))
 
 
@@ -115,7 +129,7 @@ def filled_cells(raw: RawSheet) -> Indices:
     return counts
 
 
-def _top_rows(raw: RawSheet) -> Iterator[int]:
+def top_rows(raw: RawSheet) -> Iterator[int]:
     yield from np.flatnonzero(filled_cells(raw))[:HEADER_SEARCH_ROWS].tolist()
 
 

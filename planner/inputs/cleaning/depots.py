@@ -1,6 +1,7 @@
 """The Depots sheet, and the depots that other sheets name."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -30,11 +31,17 @@ class Depots:
         """The real depots."""
         return [name for name in self.frame["depot"] if name != self.settings.direct_depot]
 
+    @cached_property
+    def _book(self) -> CodeBook:
+        return CodeBook([*self.frame["depot"], self.settings.dc_name])
+
+    def knows(self, cell: object) -> bool:
+        return bool(self._book.matches(cell))
+
     def named_in(self, table: Table, items: Cells, log: Log) -> Cells:
         """Each row's depot. One that is unknown or faulty is an error of the row's item."""
         dc, direct = self.settings.dc_name, self.settings.direct_depot
-        book = CodeBook([*self.frame["depot"], dc])
-        found = known_codes(table, "depot", book, "Depots or the DC name")
+        found = known_codes(table, "depot", self._book, "Depots")
         names = [direct if name == dc else name for name in found.values]
         faults = found.faults | {
             at: f"is {name}, whose row on Depots has an error; correct that row"

@@ -2,9 +2,10 @@
 
 import pandas as pd
 
+from planner.inputs import limits
 from planner.inputs.cleaning.rows import drop_repeats, known_codes, typed_columns, without_totals
+from planner.inputs.cleaning.unread import warn_of_price_units
 from planner.inputs.columns import parse_column, report_faults
-from planner.inputs.limits import MAX_ITEMS
 from planner.inputs.log import Log
 from planner.inputs.names import listing
 from planner.inputs.table import Table
@@ -17,14 +18,16 @@ _APART = ("item", "replaced_by", "lead_time")
 def clean_items(table: Table, settings: Settings, log: Log) -> tuple[pd.DataFrame, CodeBook]:
     """A row for each item, those with errors included, and the book of their codes."""
     table = without_totals(table, "item", "lead_time", log)
+    warn_of_price_units(table, log)
     codes = parse_column(table, "item", settings, log)
     report_faults(table, "item", codes, None, log)
     table, items = table.only(~codes.bad), codes.meanings().take(~codes.bad)
     book = CodeBook(items.values[1:])
     if not len(table):
         log.fatal("there are no items; enter a row for each part", table.name)
-    if len(book) > MAX_ITEMS:
-        message = f"there are {len(book):,} items, and the limit is {MAX_ITEMS:,}"
+        log.stop_if_fatal()
+    if len(book) > limits.MAX_ITEMS:
+        message = f"there are {len(book):,} items, and the limit is {limits.MAX_ITEMS:,}"
         log.fatal(f"{message}; plan them in parts", table.name)
         log.stop_if_fatal()
 
@@ -58,4 +61,4 @@ def _last_successors(table: Table, frame: pd.DataFrame, log: Log) -> pd.Series:
             message = f"Replaced by of {item} leads into a loop ({loop}); clear it for the newest"
             log.error(message, table.name, table.layout.cell("replaced_by", row), item)
         last |= dict.fromkeys(chain, "" if loop else last.get(at, at))
-    return frame["item"].map(last).fillna("").astype("str")
+    return pd.Series([last.get(item, "") for item in frame["item"].tolist()], frame.index, "str")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from planner.inputs.columns import Parsed, parse_column, report_faults
+from planner.inputs.columns import Parsed, faulty_rows, parse_column, report_faults
 from planner.inputs.log import Log
 from planner.inputs.names import counted, did_you_mean, listing, quoted
 from planner.inputs.raw import Cells, Mask
@@ -46,6 +46,20 @@ def without_totals(table: Table, key: str, needed: str, log: Log) -> Table:
     return leave_out(table, idle, f"with a total, or with no {key}", log)
 
 
+def overflowing(table: Table) -> Mask:
+    """The rows of a CSV file that go on past the header, so that their cells may have shifted."""
+    rows = np.zeros(len(table), bool)
+    if table.raw.widths is not None and len(table):
+        for column in table.raw.columns[table.raw.widths[table.header] :]:
+            rows |= column.index[table.rows] > 0
+    return rows
+
+
+def overflow_fault(table: Table) -> str:
+    sign = "a tab" if table.raw.delimiter == "\t" else quoted(table.raw.delimiter)
+    return f"has more fields than the header; put quotes round a value that holds {sign}"
+
+
 def known_codes(table: Table, field: str, book: CodeBook, home: str) -> Parsed:
     """A column of codes, spelled as on the sheet `home`."""
     column = table.spec.column(field)
@@ -61,9 +75,10 @@ def known_codes(table: Table, field: str, book: CodeBook, home: str) -> Parsed:
         if len(found) > 1:
             raise BadValue.of(cell, f"that fits {listing(found)}: type it as on {home}")
         if not found:
+            other = ", or set DC name if it is the DC" if field == "depot" else ""
             raise BadValue(
                 f"is {quoted(cell)}, which is not on {home}{did_you_mean(book.suggest(cell))}; "
-                "correct it, or add it there"
+                f"correct it, or add it there{other}"
             )
         return found[0]
 
@@ -100,7 +115,11 @@ def typed_columns(
     table: Table, fields: Sequence[str], items: Cells | None, settings: Settings, log: Log
 ) -> tuple[dict[str, Any], Mask]:
     """Each field's values, and the rows with a fault. A fault is an error of the row's item."""
-    columns, bad = {}, np.zeros(len(table), bool)
+    columns: dict[str, Any] = {}
+    bad = overflowing(table)
+    for index, item, more in faulty_rows(bad, items):
+        message = f"the row{f' of {item}' * bool(item)} {overflow_fault(table)}{more}"
+        log.error(message, table.name, table.address(int(table.rows[index]), 0), item)
     for field in fields:
         parsed, kind = parse_column(table, field, settings, log), table.spec.column(field).kind
         report_faults(table, field, parsed, items, log)

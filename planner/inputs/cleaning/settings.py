@@ -4,17 +4,23 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
+from planner.inputs.cleaning.rows import overflow_fault, overflowing
 from planner.inputs.dataset import Scenario
 from planner.inputs.log import Log
 from planner.inputs.names import did_you_mean, quoted
 from planner.inputs.overrides import (
     apply_overrides,
+    apply_some,
     changed,
     conflict,
     find_setting,
     similar_setting,
 )
-from planner.inputs.table import Table
+from planner.inputs.raw import RawSheet
+from planner.inputs.schema import SETTINGS_SHEET
+from planner.inputs.table import Table, find_table, top_rows
 from planner.inputs.values.codes import cell_text
 from planner.inputs.values.dates import fitting_orders
 from planner.inputs.values.numbers import marks_shown
@@ -25,12 +31,32 @@ from planner.settings import Settings
 _NOTATION = ("date_order", "decimal_mark")
 
 
+def with_header(raw: RawSheet) -> RawSheet:
+    """A list of settings needs no header: the names and values are where the first name is."""
+    if not find_table(raw, SETTINGS_SHEET).missing:
+        return raw
+    for row in top_rows(raw):
+        for at, cell in enumerate(raw.row(row)):
+            if find_setting(cell):
+                above, left = raw.first_row + row - 1, raw.first_column + at
+                headers = {(above, left): "Setting", (above, left + 1): "Value"}
+                return replace(raw.with_cells(headers), widths=None)
+    return raw
+
+
 def clean_settings(table: Table, overrides: Mapping[str, object], log: Log) -> Settings:
     """The sheet's settings, and then the overrides. A value that is overridden is not read."""
     _refuse_newer_format(table)
     overridden = {setting.field for name in overrides if (setting := find_setting(name))}
-    settings = apply_overrides(Settings(), _only(overrides, _NOTATION))
+    settings = apply_some(Settings(), overrides, _NOTATION)
     rows = []
+    for index in np.flatnonzero(overflowing(table)).tolist():
+        if (
+            setting := find_setting(table.cells("setting")[index])
+        ) and setting.field not in overridden:
+            log.fatal(
+                f"{setting.name} {overflow_fault(table)}", table.name, table.cell("value", index)
+            )
     for index, name, value in _rows(table):
         if setting := find_setting(name):
             rows.append((setting.field not in _NOTATION, index, setting, name, value))
@@ -61,7 +87,7 @@ def clean_scenarios(table: Table, settings: Settings, log: Log) -> tuple[Scenari
     scenarios: dict[str, Settings] = {}
     faults: dict[str, tuple[str, str]] = {}
     names, title = table.cells("scenario"), ""
-    notation = _notation(table, settings)
+    notation, too_wide = _notation(table, settings), overflowing(table)
     for index, name, value in _rows(table):
         title = cell_text(names[index]) or title
         scenario = scenarios.setdefault(title, settings)
@@ -70,6 +96,8 @@ def clean_scenarios(table: Table, settings: Settings, log: Log) -> tuple[Scenari
         try:
             if not title:
                 raise BadValue("it has no name; fill in Scenario")
+            if too_wide[index]:
+                raise BadValue(f"its row {overflow_fault(table)}")
             if (setting := find_setting(name)) and setting.reading:
                 raise BadValue(f"it cannot change {setting.name}; set that on Settings")
             scenarios[title] = changed(scenario, name or "", value, notation)
@@ -86,10 +114,6 @@ def clean_scenarios(table: Table, settings: Settings, log: Log) -> tuple[Scenari
 def _rows(table: Table) -> Iterator[tuple[int, Any, Any]]:
     names, values = table.cells("setting"), table.cells("value")
     return ((index, names[index], values[index]) for index in range(len(table)))
-
-
-def _only(overrides: Mapping[str, object], fields: tuple[str, ...]) -> dict[str, object]:
-    return {n: v for n, v in overrides.items() if (s := find_setting(n)) and s.field in fields}
 
 
 def _notation(table: Table, settings: Settings) -> Notation:

@@ -5,7 +5,7 @@ ITEM = (
     *("Material", "Material number", "Material no", "Material code", "MATNR"),
     *("Part number", "Part no", "Part code", "SKU", "Stock code", "Internal reference"),
     *("Product code", "Product number", "Product no", "Product ID", "Article number"),
-    *("Article no", "Part", "Product", "Article", "Product variant"),
+    *("Article no", "Part", "Product", "Article", "Product variant", "Row labels"),
 )
 DEPOT = (
     *("Depot code", "Plant", "Plnt", "WERKS", "Location Code", "Warehouse code", "Warehouse"),
@@ -13,7 +13,7 @@ DEPOT = (
 )
 DATE = (
     *("Order date", "Demand date", "Posting Date", "Pstng Date", "BUDAT", "Transaction date"),
-    *("Movement date", "Issue date", "Document date", "Invoice date"),
+    *("Movement date", "Issue date", "Document date", "Invoice date", "Month", "Period"),
 )
 QUANTITY = (
     *("Qty", "Qty in Un. of Entry", "Qty in unit of entry", "Quantity in UnE", "MENGE"),
@@ -22,7 +22,7 @@ QUANTITY = (
 )
 MOVEMENT_TYPE = (
     *("MvT", "BWART", "Mvmt type", "Entry Type", "Transaction type", "Operation type"),
-    "Movement",
+    *("Movement", "To", "Destination location"),
 )
 DESCRIPTION = ("Material description", "Item description", "Part description", "Item name", "Name")
 PRICE = (

@@ -25,6 +25,8 @@ def cell_text(value: object) -> str:
         number = float(value)
         return str(int(number)) if number.is_integer() and abs(number) < 1e18 else f"{number:.15g}"
     text = str(value)
+    if "_x000D_" in text:  # how .xlsx stores a carriage return
+        text = text.replace("_x000D_", "\r")
     if not text.isprintable():
         text = _INVISIBLE.sub("", re.sub(r"[\t\r\n]+", " ", text))
     text = text.strip()

@@ -37,6 +37,7 @@ _TIME = re.compile(
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+")
 _FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b|\b(?:of|de)\b|[年月日]|(?<=\d{4})[ -]?m(?=\d)")
 _NUMBER = re.compile(r"\d{5,14}(?:[.,]\d+)?", re.ASCII)
+_STAMP = re.compile(r"([\d./-]{6,10})[ T]\d\d?:[\d:.]+(?: [AP]M|Z|[-+][\d:]+)?")
 _DOTTED = re.compile(r"\s*\d+\. ?\d+\. ?\d+")
 
 
@@ -56,6 +57,15 @@ def date_readings(value: object, date1904: bool = False) -> dict[str, date]:
     if isinstance(value, Real) and 0 < float(value) < 1e14:
         return _in_any_order(_from_number(int(float(value)), date1904))
     return {}
+
+
+def without_time(value: object) -> object:
+    """The cell without its time of day, where that is quick to see."""
+    if isinstance(value, str):
+        return found[1] if ":" in value and (found := _STAMP.fullmatch(value)) else value
+    if isinstance(value, float) and 10_000 < value < 100_000:
+        return value // 1
+    return value.date() if isinstance(value, datetime) else value
 
 
 def fitting_orders(values: Iterable[object]) -> tuple[str, ...]:

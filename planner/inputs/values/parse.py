@@ -62,7 +62,7 @@ class Notation:
     unit: float = 1.0
 
 
-def parse_value(entry: Entry, value: object, notation: Notation = Notation()) -> Any:  # noqa: B008
+def parse_value(entry: Entry, value: object, notation: Notation = Notation()) -> Any:
     """The value of a cell, None for a blank, or else BadValue."""
     if isinstance(value, str):
         text = value.strip()

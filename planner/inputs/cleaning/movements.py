@@ -1,0 +1,137 @@
+"""From stock movements to demand: which types count, and which sign is an order."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from planner.inputs.cleaning.lines import Lines
+from planner.inputs.cleaning.rows import leave_out
+from planner.inputs.columns import Parsed, parse_column
+from planner.inputs.log import Log
+from planner.inputs.names import counted, listing, name_key, quoted
+from planner.inputs.orders import cancelled
+from planner.inputs.raw import Cells, Mask
+from planner.inputs.table import Table
+from planner.settings import Settings
+
+_BLANK = "(blank)"
+_RETURN = re.compile(r"return|revers|credit|storno|retour|^65[1357]$", re.IGNORECASE)
+_FEW_LINES = 20
+
+
+def demand_movements(table: Table, settings: Settings, log: Log) -> Table:
+    """The rows whose movement type is demand, and those whose type cannot be read."""
+    setting = settings.demand_movement_types
+    if name_key(setting) == "all" or not len(table):
+        return table
+    if "movement_type" not in table.positions:
+        if setting:
+            log.fatal(
+                "Demand movement types is set, but there is no column Movement type; name it in "
+                "Column names, or clear the setting",
+                table.name,
+            )
+        return table
+    parsed = parse_column(table, "movement_type", settings, log)
+    counts = _counts(parsed, ~parsed.bad)
+    keys = {_key(name) for name in counts}
+    if keys <= {_key(_BLANK)} or (not setting and len(keys) == 1):
+        return table
+    wanted = _wanted(setting, keys)
+    place = table.name, table.cell("movement_type", 0)
+    if not keys & wanted.keys():
+        log.fatal(
+            f"the movement types are {_described(counts)}; list those that are customers' orders, "
+            "with their reversals, in the setting Demand movement types, or set it to all"
+            + (f" (it is now {quoted(setting)})" if setting else ""),
+            *place,
+        )
+        return table.only(np.zeros(len(table), bool))
+    for name in [
+        name for key, name in wanted.items() if key not in keys and not _reverses(key, keys)
+    ]:
+        log.warn(
+            f"no line has the movement type {quoted(name)}; check Demand movement types", *place
+        )
+    for key in [key for key in sorted(keys - wanted.keys()) if _reverses(key, set(wanted))]:
+        message = f"movement type {key} reverses {int(key) - 1} in SAP, but is left out"
+        log.warn(f"{message}; add it to Demand movement types", *place)
+    other = parsed.cells.spread([_key(v) not in wanted for v in parsed.values], bool) & ~parsed.bad
+    return leave_out(
+        table, other, f"of other movement types: {_described(_counts(parsed, other))}", log
+    )
+
+
+def signed(lines: Lines, types: Cells, settings: Settings, log: Log) -> Lines:
+    """The lines with orders positive and returns negative. `types` are their movement types."""
+    quantity = lines.frame["quantity"].to_numpy()
+    keys = {_key(name) for name in types.values}
+    is_return = [bool(n and (_RETURN.search(n) or _reverses(_key(n), keys))) for n in types.values]
+    returns = types.spread(is_return, bool)
+    sign = settings.demand_sign or _found_sign(lines.only(~returns), log)
+    if sign == "negative":
+        quantity = -quantity
+        log.note("negative quantities are read as orders, and positive as returns", lines.sheets[0])
+    if returns.any() and not returns.all() and (quantity >= 0).all():  # an export without signs
+        quantity = np.where(returns, -quantity, quantity)
+        names = listing([name for name, back in zip(types.values, is_return, strict=True) if back])
+        message = f"read as returns: {counted(int(returns.sum()), 'line')} of type {names}"
+        log.note(message, *lines.first(returns))
+    return replace(lines, frame=lines.frame.assign(quantity=quantity))
+
+
+def _found_sign(lines: Lines, log: Log) -> str:
+    """The sign that most lines have, or else the one whose lines come first and are cancelled."""
+    quantity = lines.frame["quantity"]
+    positive, negative = int((quantity > 0).sum()), int((quantity < 0).sum())
+    if positive >= 2 * negative or negative >= 2 * positive:
+        return "negative" if negative > positive else "positive"
+    if cancelled(lines.frame)[quantity < 0].all():
+        return "positive"
+    if cancelled(lines.frame.assign(quantity=-quantity))[quantity > 0].all():
+        return "negative"
+    if negative > positive or len(quantity) > _FEW_LINES:
+        log.fatal(
+            f"{positive:,} quantities are positive and {negative:,} negative; set Demand sign to "
+            "the sign of a customer's order, and use a Movement type column to leave out receipts",
+            *lines.first((quantity < 0).to_numpy()),
+        )
+    return "positive"
+
+
+def _key(name: str | None) -> str:
+    name = name or _BLANK
+    return name_key(name).lstrip("0") or name
+
+
+def _wanted(setting: str, keys: set[str]) -> dict[str, str]:
+    """Semicolons part the names. Commas and spaces do too, unless a type is spelled with them."""
+    names = [setting]
+    for separator in (";", ",", r"(?<=\d)[ .+/](?=\d)"):
+        is_whole = [_key(name) in keys and ";" not in name for name in names]
+        parts = (
+            [n] if whole else re.split(separator, n)
+            for n, whole in zip(names, is_whole, strict=True)
+        )
+        names = [part.strip() for group in parts for part in group if part.strip()]
+    return {_key(name): name for name in names}
+
+
+def _reverses(key: str, keys: set[str]) -> bool:
+    """SAP gives a reversal the even number after its movement's."""
+    is_even = bool(re.fullmatch("[1-9][0-9][02468]", key))
+    return is_even and str(int(key) - 1) in keys
+
+
+def _counts(parsed: Parsed, rows: Mask) -> Counter[str]:
+    counts: Counter[str] = Counter()
+    found = np.bincount(parsed.cells.index[rows], minlength=len(parsed.values)).tolist()
+    for name, count in zip(parsed.values, found, strict=True):
+        counts[name or _BLANK] += count
+    return +counts
+
+
+def _described(counts: Counter[str]) -> str:
+    return listing([f"{name[:60]} ({counted(n, 'line')})" for name, n in counts.most_common()], 30)
