@@ -13,6 +13,7 @@ from planner.inputs.pooled.trends import RISEN, STOPPED, trend_notes
 from planner.problems import Problem
 from planner.settings import Settings
 
+_JOINED = "Lines come in bursts, so those of one day are planned as one order."
 _ADVICE = {
     RISEN: "check that their reorder points allow for it",
     STOPPED: "if it will not return, give them a Target of 0 on Stocking",
@@ -32,19 +33,23 @@ def estimate(
     else:
         result = observed(history, wanted)
     flagged = trend_notes(past, history.start)
-    notes = [flagged.get(place, "") for place in places.tolist()]
+    notes = list(result.notes) or [""] * len(wanted)
+    for at in np.flatnonzero(np.isin(places, list(flagged))).tolist():
+        notes[at] = f"{flagged[places[at]]} {notes[at]}".rstrip()
     return replace(result, notes=notes, problems=_trend_problems(history, wanted, notes))
 
 
 def _pooled(past: Past, places: Ints, targets: Floats) -> Estimate:
     known = places >= 0
-    expected, planned, (pair, size, weight) = pooled_demand(past, places[known], targets[known])
+    expected, planned, support, joined = pooled_demand(past, places[known], targets[known])
+    pair, size, weight = support
     sizes, weights = tuple(size.tolist()), tuple(weight.tolist())
     bounds = pair.searchsorted([places, places + 1]).T.tolist()
     return Estimate(
         planned[places] * known,
         [sizes[first:last] or (1,) for first, last in bounds],
         [weights[first:last] or (1,) for first, last in bounds],
+        [_JOINED if flag else "" for flag in (joined[places] & known).tolist()],
         expected_per_day=expected[places] * known,
     )
 
@@ -57,7 +62,7 @@ def _trend_problems(history: History, wanted: NDArray[np.intp], notes: list[str]
         if names:
             message = (
                 f"{flag.lower()} at {counted(len(names), 'item-depot pair')} "
-                f"({listing(names, 5)}), as their Note on Reorder points says; {advice}"
+                f"({listing(names, 5)}), as their Note says; {advice}"
             )
             item = pairs["item"].iat[0] if pairs["item"].nunique() == 1 else ""
             problems.append(Problem("note", message, "Demand", item=item))

@@ -78,6 +78,7 @@ def describe(
         by_period = by_period.join(_as_current(groups.period_figures(current)))
         details = details.join(_as_current(_details(current)))
         detail_columns += (Column("Current reorder point", "integer", 16), *extra)
+    detail_columns += (Column("Note", width=60, help="What was known before the split."),)
     group_columns = (_GROUP, _LINES, *services, _VERDICT, _LATE, _VALUE, _ON_HAND, _UNITS, *extra)
     period_columns = (Column("Period"), _LINES, *services, _VERDICT, _LATE)
     run = _run(settings)
@@ -105,7 +106,9 @@ def describe(
     )
     return (
         Sheet("Backtest", tables, (chart,) if len(by_period) > 1 else ()),
-        Sheet("Backtest details", (Table("BacktestDetails", detail_columns, details),)),
+        Sheet(
+            "Backtest details", (Table("BacktestDetails", detail_columns, details, grouped=True),)
+        ),
         (*run[:2], *_headline(by_group, settings.currency)),
     )
 
@@ -119,6 +122,7 @@ def _details(replayed: Replayed) -> pd.DataFrame:
     lines = figures["Order lines"].where(~places["is_dc"])
     columns = {
         "Item": places["item"],
+        "Note": places["note"],
         "Location": places["location"],
         "Past orders": places["past_orders"],
         "Target": places["target"],

@@ -4,23 +4,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.inputs.pooled.past import Floats, Ints, Past, firsts
+from planner.inputs.pooled.past import Floats, Ints, Mask, Past, firsts
 from planner.inputs.pooled.rates import RateEvidence, learn_rates, steady_rate
 from planner.inputs.pooled.sizes import SizeEvidence, learn_sizes
 from planner.inputs.pooled.support import Support, support
-from planner.inputs.pooled.trends import risen
+from planner.inputs.pooled.trends import recent_days, risen
 
 
 class Demand(NamedTuple):
     """For each pair, the order lines a day to expect, and the rate and sizes to plan for.
 
     `planned` also allows for a rate that is uncertain, and for the item's orders at depots that
-    have had none yet.
+    have had none yet. Where lines come in bursts they are `joined`, and it counts the bursts.
     """
 
     expected: Floats
     planned: Floats
     sizes: Support
+    joined: Mask
 
 
 def pooled_demand(lines: Past, pairs: Ints, targets: Floats) -> Demand:
@@ -40,17 +41,19 @@ def pooled_demand(lines: Past, pairs: Ints, targets: Floats) -> Demand:
     evidence = RateEvidence(past)
     rate_parameters, share_parameters = learn_rates(trials)
     rate, variation = evidence.item_rates(rate_parameters)
-    share, total = evidence.shares(share_parameters)
-    expected = (rate / total)[item] * share
-    has_risen, recent = risen(past)
-    rise = (recent - expected).clip(0) * has_risen
-    expected, rate = expected + rise, rate + past.item_sum(rise)
-
+    expected = rate[item] * evidence.shares(share_parameters)
     strictest = np.maximum.reduceat(target, firsts(item).nonzero()[0])
-    steady = steady_rate(rate, variation, past.window, _lumpiness(past, expected, sizes), strictest)
-    met = expected * (1 + 1 / share)  # a customer is one more order's evidence for their depot
-    planned = np.maximum((steady / past.item_sum(met))[item] * met, expected)
-    return Demand(expected * lines.counts / past.counts, planned, sizes)
+    context = past.window, _lumpiness(past, expected, sizes), strictest
+    # The DC must also serve the depots that have had no order yet. The others carry that load.
+    elsewhere = (rate - past.item_sum(expected)).clip(0) / np.bincount(item)
+    planned = (expected + elsewhere[item]) * (steady_rate(rate, variation, *context) / rate)[item]
+
+    has_risen, recent = risen(past)
+    new_rate = has_risen * recent / max(recent_days(past), 1)
+    variation = 1 / recent.clip(1) + rate_parameters.drift
+    planned = np.maximum(planned, steady_rate(new_rate, variation, *(c[item] for c in context)))
+    joined = lines.counts / past.counts
+    return Demand(np.maximum(expected, new_rate) * joined, planned, sizes, joined > 1)
 
 
 def _lumpiness(past: Past, rates: Floats, sizes: Support) -> Floats:

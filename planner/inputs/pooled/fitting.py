@@ -9,7 +9,7 @@ from planner.inputs.pooled.past import Floats
 _REACH = 6.0  # a parameter stays within a factor exp(6) of its default
 _NUDGE = 1e-4
 _STEPS = 20
-_SETTLED = 0.05  # a gain in log-likelihood that no longer matters
+_SETTLED = 0.1  # a gain in log-likelihood that no longer matters
 
 
 def fit(log_likelihoods: Callable[[Floats], Floats], defaults: Sequence[float]) -> list[float]:

@@ -17,7 +17,9 @@ Mask = NDArray[np.bool_]
 
 CUTS = (1 / 2, 2 / 3, 5 / 6)
 """The shares of the history from which the rest of it is predicted, to learn the parameters."""
-LEARNING_ITEMS = 2500
+LEARNING_ITEMS = 1500
+LEAST_ITEMS = 25
+"""Fewer items say too little of a portfolio's habits, and get the default parameters."""
 WORKING_DAYS = 0.6
 """At least this share of all days is taken to be open for orders."""
 BURST_CHANCE = 0.01
@@ -93,13 +95,13 @@ class Past:
         )
 
     def with_bursts_joined(self) -> "Past":
-        """One order a day, at pairs whose lines share a day far more often than chance has it."""
+        """One order a day, where a pair's or an item's lines share days far beyond chance."""
         first = firsts(self.pair * self.days + self.day)
         shared = self.pair_sum(~first)
         open_days = max(WORKING_DAYS * self.days, 1)
-        by_chance = self.counts + open_days * np.expm1(-self.counts / open_days)
-        bursty = shared > 2 * by_chance
-        bursty[bursty] = pdtrc(shared[bursty] - 1, by_chance[bursty]) < BURST_CHANCE
+        by_chance = self.counts - open_days * (1 - (1 - 1 / open_days) ** self.counts)
+        bursty = _beyond_chance(shared, by_chance)
+        bursty |= _beyond_chance(self.item_sum(shared), self.item_sum(by_chance))[self.item]
         first |= ~bursty[self.pair]
         return replace(self.where(first), size=np.add.reduceat(self.size, first.nonzero()[0]))
 
@@ -109,8 +111,14 @@ class Past:
         for share in CUTS:
             cut = int(share * self.days)
             early = sample.day < cut
-            if early.any():
+            if len(np.unique(sample.item[sample.pair[early]])) >= LEAST_ITEMS:
                 yield replace(sample.where(early), days=cut), sample.where(~early)
+
+
+def _beyond_chance(found: Floats, by_chance: Floats) -> Mask:
+    result = found > 2 * by_chance.clip(0)
+    result[result] = pdtrc(found[result] - 1, by_chance[result]) < BURST_CHANCE
+    return result
 
 
 def firsts(keys: np.ndarray) -> Mask:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammaln, ndtri
+from scipy.special import exprel, gammaln, ndtri
 
 from planner.inputs.pooled.fitting import fit
 from planner.inputs.pooled.past import Floats, Ints, Past, firsts, ranks
@@ -23,8 +23,8 @@ class RateParameters(NamedTuple):
     """The portfolio's typical rate weighs as much as this many of an item's own orders."""
     typical: float = 1.0
     """The typical rate, as a multiple of the portfolio's mean."""
-    launch_gaps: float = 10.0
-    """An item is taken to be launched at most this many mean gaps before its first order."""
+    launch_odds: float = 0.1
+    """The odds that an item was launched during the history, and not before it."""
     drift: float = 0.05
     """The squared coefficient of variation of the rate from one lead time to another."""
     drift_pairs: float = 100.0
@@ -59,7 +59,7 @@ class RateEvidence:
         first, last = np.zeros((2, items))
         heads = firsts(item)
         first[item[heads]], last[item[heads]] = day[heads], day[np.roll(heads, -1)]
-        self._age = days - first
+        self._age = np.maximum(days - first, days / periods)
         # Drift and bursts put more pairs of orders close together than a steady rate does.
         span = (last - first + 1) * (self.orders + 1) / np.maximum(self.orders - 1, 1)
         near = np.minimum(past.window, span / 4).astype(np.int64)
@@ -72,32 +72,32 @@ class RateEvidence:
         """Each item's orders a day, and the squared coefficient of variation of that rate."""
         weights = self._weights(parameters.memory)
         orders = self._by_item @ weights
-        age = self._age * (1 + parameters.launch_gaps / np.maximum(self.orders, 1))
         ages, exposures = (
             np.append(0, days[::-1].cumsum())
             for days in (self._period_days, self._period_days * weights)
         )
-        exposure = np.interp(age, ages, exposures)
-        typical = parameters.typical * orders.sum() / exposure[self.orders > 0].sum()
-        shape = orders + parameters.prior_orders
-        pooled = shape / (exposure + parameters.prior_orders / typical)
-        pull = _MOST_PULL * np.sqrt(orders + 1)
-        rate = pooled.clip((orders - pull) / exposure, (orders + pull) / exposure)
+        whole, since_first = exposures[-1], np.interp(self._age, ages, exposures)
+        typical = parameters.typical * orders[self.orders > 0].mean() / whole
+        shape, prior_days = orders + parameters.prior_orders, parameters.prior_orders / typical
+        days, doubt = _days_on_sale(
+            shape, since_first + prior_days, whole + prior_days, parameters.launch_odds / whole
+        )
+        rate = _near_own(shape / days, orders, days - prior_days)
+        variation = (1 + 1 / np.minimum(shape, 2 * orders + 2)) * doubt - 1
         drift = (
             parameters.drift * parameters.drift_pairs + parameters.own_drift * self._close_excess
         )
         drift /= parameters.drift_pairs + self._close_expected
-        return rate, 1 / np.minimum(shape, 2 * orders + 2) + drift.clip(0)
+        return rate, variation + drift.clip(0)
 
-    def shares(self, parameters: ShareParameters) -> tuple[Floats, Floats]:
-        """Each pair's Dirichlet weight, and each item's total, depots with no orders included."""
+    def shares(self, parameters: ShareParameters) -> Floats:
+        """Each pair's share of its item's orders. The rest is for depots that have had none."""
         weights = self._weights(parameters.memory)
         depots = self._by_depot @ weights
         prior = parameters.prior_orders * depots / depots.sum()
-        return (
-            self._by_pair @ weights + prior[self.past.depot],
-            self._by_item @ weights + parameters.prior_orders,
-        )
+        own, total = self._by_pair @ weights, (self._by_item @ weights)[self.past.item]
+        share = (own + prior[self.past.depot]) / (total + parameters.prior_orders)
+        return _near_own(share, own, total.clip(1e-9))
 
     def _weights(self, memory: float) -> Floats:
         return np.exp(np.arange(1 - self._periods, 1) / (self._periods * memory))
@@ -165,11 +165,29 @@ class _Trial:
     def places(self, parameters: ShareParameters) -> Floats:
         """Log-likelihoods of the orders' depots, where all that are new to an item count as one."""
         past = self._evidence.past
-        weight, total = self._evidence.shares(parameters)
-        known = past.counts > 0
-        elsewhere = (total - past.item_sum(weight * known)).clip(1e-9)
-        chance = np.where(known, weight, elsewhere[past.item]) / total[past.item]
-        return np.log(chance[self._pairs])
+        share, known = self._evidence.shares(parameters), past.counts > 0
+        elsewhere = (1 - past.item_sum(share * known)).clip(1e-4)
+        return np.log(np.where(known, share, elsewhere[past.item])[self._pairs])
+
+
+def _days_on_sale(shape: Floats, least: Floats, most: float, odds: float) -> tuple[Floats, Floats]:
+    """The days d behind a gamma posterior, when the item may have been launched along the way.
+
+    d is `most`, or with `odds` a day anything down to `least`; the orders make each d likely in
+    proportion to d^-shape. Returns 1 / E[1/d], and E[1/d²] / E[1/d]².
+    """
+    span = np.log(most / least).clip(0)
+    total, first, second = (
+        np.exp(-power * span) + odds * least * span * exprel((1 - power) * span)
+        for power in (shape, shape + 1, shape + 2)
+    )
+    return least * total / first, second * total / first**2
+
+
+def _near_own(pooled: Floats, orders: Floats, exposure: Floats) -> Floats:
+    """Efron and Morris's limited translation: a part that is unlike the rest is not made alike."""
+    pull = _MOST_PULL * np.sqrt(orders + 1)
+    return pooled.clip((orders - pull) / exposure, (orders + pull) / exposure)
 
 
 def _table(row: Ints, column: Ints, rows: int, columns: int) -> Floats:

@@ -14,7 +14,8 @@ SETTLED_ORDERS = 20
 PACK_ORDERS = 5
 """From this many orders on, a pair's own common factor is its pack; before, the item's is."""
 _DEPOT_DOUBT = 10.0  # pairs that must agree before a depot's orders count as larger or smaller
-_OWN_MAJORITY = 25  # a pair with this many orders outweighs what it borrows, whatever was learnt
+_MOST_BORROWED = 15.0  # orders
+_FADE_ORDERS = 50.0
 _TRIAL_ORDERS = 6000
 _BANDS = np.array([0.25, 0.5, 1 - 1e-9, 1, 1.45, 2.4, 4.4, 8.4])  # times the largest past order
 
@@ -99,7 +100,8 @@ class SizeEvidence:
         elsewhere = self.item_count - count
         others = p.item_orders * elsewhere / (elsewhere + p.item_half) * ~self.settled
         curve = p.curve_orders * ~self.settled
-        own = count + (others + curve) * (count / _OWN_MAJORITY) ** 2
+        # Whatever was learnt, a pair's own orders count, and in the end they prevail.
+        own = count * np.hypot(1, (others + curve) / _MOST_BORROWED) * (1 + count / _FADE_ORDERS)
         total = own + others + curve + (count == 0)
         scale = p.width * np.sqrt(variance * (1 + doubt))
         return Mixture(own / total, others / total, curve / total, centre + np.log(p.growth), scale)

@@ -12,7 +12,7 @@ TAIL = 0.1
 _STEP = 1.6  # the chance of a larger order falls by this factor from one added size to the next
 _BODY = 0.15  # sizes that are exceeded more often than this are the body, and the rest the tail
 _ROUND = (10, 12, 15, 20, 25, 30, 40, 50, 60, 80)
-_LADDER = np.unique([*range(1, 10), *(step * 10**power for step in _ROUND for power in range(4))])
+_LADDER = np.unique([*range(1, 10), *(step * 10**power for step in _ROUND for power in range(8))])
 _FARTHEST = 10  # times the item's largest order
 
 
