@@ -1,0 +1,117 @@
+Attribute VB_Name = "PlannerButtons"
+' The buttons of the Start sheet. `planner doctor --repair` replaces this module.
+Option Explicit
+
+' Without this, a Python that lacks planner would answer with a traceback.
+Private Const GUARD As String = "import importlib.util, sys; " & _
+    "importlib.util.find_spec('planner') or sys.exit('planner is not installed in ' + " & _
+    "sys.executable + '. Close this workbook, and run planner doctor --repair on it.'); "
+
+Private busy As Boolean
+
+Public Sub PlannerCheck()
+    Press "import planner.excel.buttons; planner.excel.buttons.check()"
+End Sub
+
+Public Sub PlannerPlan()
+    Press "import planner.excel.buttons; planner.excel.buttons.plan()"
+End Sub
+
+Public Sub PlannerPlanSelected()
+    Press "import planner.excel.buttons; planner.excel.buttons.plan_selected()"
+End Sub
+
+Public Sub PlannerExplain()
+    Press "import planner.excel.buttons; planner.excel.buttons.explain()"
+End Sub
+
+Public Sub PlannerSimulate()
+    Press "import planner.excel.buttons; planner.excel.buttons.simulate()"
+End Sub
+
+Public Sub PlannerSimulateCurrent()
+    Press "import planner.excel.buttons; planner.excel.buttons.simulate_current()"
+End Sub
+
+Public Sub PlannerCompare()
+    Press "import planner.excel.buttons; planner.excel.buttons.compare()"
+End Sub
+
+Public Sub PlannerBacktest()
+    Press "import planner.excel.buttons; planner.excel.buttons.backtest()"
+End Sub
+
+Public Sub PlannerReview()
+    Press "import planner.excel.review_buttons; planner.excel.review_buttons.review()"
+End Sub
+
+Public Sub PlannerAcceptAll()
+    Press "import planner.excel.review_buttons; planner.excel.review_buttons.accept_all()"
+End Sub
+
+Public Sub PlannerApply()
+    Press "import planner.excel.review_buttons; planner.excel.review_buttons.apply()"
+End Sub
+
+Public Sub PlannerUndoApply()
+    Press "import planner.excel.review_buttons; planner.excel.review_buttons.undo_apply()"
+End Sub
+
+Public Sub PlannerExport()
+    Press "import planner.excel.review_buttons; planner.excel.review_buttons.export()"
+End Sub
+
+' Excel runs this as the workbook opens.
+Public Sub Auto_Open()
+    Dim wasSaved As Boolean
+    On Error Resume Next
+    wasSaved = ThisWorkbook.Saved
+    Application.MacroOptions Macro:=PlannerMacro("PlannerPlanSelected"), _
+        HasShortcutKey:=True, ShortcutKey:="P"
+    Application.MacroOptions Macro:=PlannerMacro("PlannerExplain"), _
+        HasShortcutKey:=True, ShortcutKey:="E"
+    PlannerDescribeFormulas
+    ThisWorkbook.Saved = wasSaved
+End Sub
+
+Private Sub Press(ByVal pythonCode As String)
+    Dim mode As Long, events As Boolean
+    If busy Then Exit Sub
+    If InterpreterIsMissing() Then
+        MsgBox "This workbook was set up for a Python that is not on this computer. " & _
+            "Close it, and run planner doctor --repair on it.", vbExclamation, "planner"
+        Exit Sub
+    End If
+    mode = Application.Calculation
+    events = Application.EnableEvents
+    busy = True
+    On Error GoTo failed
+    Application.StatusBar = "Starting planner..."
+    RunPython GUARD & pythonCode
+    GoTo finished
+failed:
+    MsgBox "Python could not be started (" & Err.Description & "): " & _
+        "run planner doctor on this workbook.", vbExclamation, "planner"
+    Resume finished
+finished:
+    busy = False
+    ' Python restores these itself, unless it was killed. On a Mac it is still at work here.
+#If Mac Then
+#Else
+    On Error Resume Next
+    If Application.Calculation <> mode Then Application.Calculation = mode
+    Application.EnableEvents = events
+    Application.ScreenUpdating = True
+    Application.StatusBar = False
+#End If
+End Sub
+
+' Excel for Mac may not look outside its sandbox, so there we cannot tell.
+Private Function InterpreterIsMissing() As Boolean
+#If Mac Then
+#Else
+    Dim interpreter As String
+    interpreter = GetConfig("INTERPRETER_WIN", "")
+    If InStr(interpreter, "\") > 0 Then InterpreterIsMissing = Not FileExists(interpreter)
+#End If
+End Function

@@ -1,0 +1,1 @@
+"""The Excel front door: the workbook, its buttons and its cell formulas."""

@@ -1,0 +1,80 @@
+"""A new workbook, from the input schema and the macros."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from io import BytesIO
+from pathlib import Path
+
+import pandas as pd
+import xlsxwriter
+
+from planner.excel import installation
+from planner.excel.building import vba
+from planner.excel.building.formulas_sheet import add_formulas_sheet
+from planner.excel.building.input_sheets import add_input_sheet, add_settings_sheet
+from planner.excel.building.start_sheet import add_start_sheet
+from planner.excel.building.styles import Styles
+from planner.inputs.schema import SETTINGS_SHEET, SHEETS
+from planner.version import FORMAT_VERSION
+
+_CURRENT_CALCULATION = 191029  # Excel recalculates, on opening, what an older Excel calculated
+_TEMPLATE_DATE = datetime(2024, 1, 1)
+
+
+def build_workbook(
+    path: Path,
+    tables: Mapping[str, pd.DataFrame] | None = None,
+    *,
+    formulas: bool = False,
+    portable: bool = False,
+) -> None:
+    """Write a new file: with macros if `path` ends in .xlsm. `tables` fill the input sheets.
+
+    `formulas` adds the Formulas sheet. A `portable` workbook says nothing of this machine or of
+    today, and so is the same on every build.
+    """
+    macros = path.suffix.lower() == ".xlsm"
+    tables = tables or {}
+    content = BytesIO()
+    workbook = xlsxwriter.Workbook(content, {"in_memory": True})
+    properties = {"title": "Reorder points for spare parts"}
+    workbook.set_properties(properties | ({"created": _TEMPLATE_DATE} if portable else {}))
+    workbook.set_custom_property("Format version", FORMAT_VERSION)
+    workbook.set_size(2400, 1400)
+    workbook.set_tab_ratio(85)
+    styles = Styles(workbook)
+
+    start = add_start_sheet(workbook, styles, macros)
+    for sheet in SHEETS:
+        if sheet is SETTINGS_SHEET:
+            add_settings_sheet(workbook, styles, tables.get(sheet.name))
+        else:
+            add_input_sheet(workbook, styles, sheet, tables.get(sheet.name))
+    if macros:
+        if formulas:
+            add_formulas_sheet(workbook, styles)
+        configuration = workbook.add_worksheet(installation.CONFIGURATION_SHEET)
+        for row, pair in enumerate(installation.configuration(portable).items()):
+            for column, text in enumerate(pair):
+                if text:
+                    configuration.write_string(row, column, text)
+        configuration.set_column(0, 1, 40)
+        configuration.hide()
+        workbook.add_vba_project(BytesIO(vba.new_project()), is_stream=True)
+        workbook.set_vba_name("ThisWorkbook")
+        start.set_vba_name("Sheet1")
+        workbook.set_calc_mode("auto", _CURRENT_CALCULATION)
+        workbook.calc_on_load = False  # the formulas show their results before macros are enabled
+    workbook.close()
+    _write_new(path, content.getvalue())
+
+
+def _write_new(path: Path, content: bytes) -> None:
+    """Raises FileExistsError rather than overwrite, and leaves no half-written file."""
+    file = path.open("xb")
+    try:
+        with file:
+            file.write(content)
+    except BaseException:
+        path.unlink(missing_ok=True)
+        raise

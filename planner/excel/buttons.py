@@ -1,0 +1,114 @@
+"""The functions that the workbook's buttons call. Stored workbooks depend on their names."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from planner.excel.frame import Done, Run, button
+from planner.excel.live.selection import chosen_items
+from planner.excel.live.user_columns import text_of
+from planner.inputs.names import counted, listing
+from planner.problems import SEVERITIES, PlannerError, Problem
+from planner.results import reorder_points
+from planner.results.problems import COLUMNS, problems_sheet
+from planner.results.report import Report
+
+PROBLEMS = "Problems"
+
+
+@button("Check data")
+def check(run: Run) -> Done:
+    from planner.workflows.check import check
+
+    report = check(run.load())
+    run.write(report.sheets)
+    faults = _faults(report)
+    return Done(faults or "The data is fine.", report.headline, PROBLEMS if faults else "")
+
+
+@button("Plan")
+def plan(run: Run) -> Done:
+    from planner.workflows.plan import plan
+
+    return _publish(run, plan(run.load(), runner=run.runner), "Summary")
+
+
+@button("Plan selected")
+def plan_selected(run: Run) -> Done:
+    from planner.workflows.plan import plan
+
+    data = run.load()
+    items = chosen_items(run.book, data)
+    previous = run.read_result(reorder_points.NAME)
+    report = plan(data, items=items, runner=run.runner, previous=previous)
+    run.write(_with_other_problems(run, report, items).sheets)
+    sentence = f"Planned {listing(items, 5)}; the other rows are as they were. {_faults(report)}"
+    return Done(sentence.strip(), report.headline, reorder_points.NAME)
+
+
+@button("Explain item")
+def explain(run: Run) -> Done:
+    from planner.workflows.explain import explain
+
+    data = run.load()
+    items = chosen_items(run.book, data)
+    if len(items) > 1:
+        raise PlannerError(f"{counted(len(items), 'item')} are selected: choose one to explain.")
+    report = explain(data, items[0], runner=run.runner)
+    return _publish(run, _with_other_problems(run, report, items), report.sheets[0].name)
+
+
+@button("Simulate")
+def simulate(run: Run) -> Done:
+    from planner.workflows.simulate import simulate
+
+    return _publish(run, simulate(run.load(), runner=run.runner), "Simulation")
+
+
+@button("Simulate current")
+def simulate_current(run: Run) -> Done:
+    from planner.workflows.simulate import simulate
+
+    return _publish(run, simulate(run.load(), current=True, runner=run.runner), "Simulation")
+
+
+@button("Compare")
+def compare(run: Run) -> Done:
+    from planner.workflows.compare import compare
+
+    return _publish(run, compare(run.load(), runner=run.runner), "Comparison")
+
+
+@button("Backtest")
+def backtest(run: Run) -> Done:
+    from planner.workflows.backtest import backtest
+
+    return _publish(run, backtest(run.load(), runner=run.runner), "Backtest")
+
+
+def _publish(run: Run, report: Report, show: str) -> Done:
+    run.write(report.sheets)
+    sentence = f"Done. {_faults(report)}".strip()
+    return Done(sentence, report.headline, PROBLEMS if report.exit_code else show)
+
+
+def _faults(report: Report) -> str:
+    severities = [problem.severity for problem in report.problems]
+    counts = [counted(n, name) for name in SEVERITIES[:2] if (n := severities.count(name))]
+    return f"The Problems sheet lists {' and '.join(counts)}." if counts else ""
+
+
+def _with_other_problems(run: Run, report: Report, items: Sequence[str]) -> Report:
+    """A run of a few items leaves what the Problems sheet says about the others."""
+    listed = run.read_result(PROBLEMS)
+    if listed is None:
+        return report
+    cells = listed.reindex(columns=[column.name for column in COLUMNS]).astype(object).fillna("")
+    redone = {"", *(item.casefold() for item in items)}
+    kept = [
+        Problem(severity, *map(text_of, (message, sheet, cell, item)))
+        for severity, sheet, cell, item, message in cells.itertuples(index=False)
+        if severity in SEVERITIES and text_of(item).casefold() not in redone
+    ]
+    merged = problems_sheet(dict.fromkeys((*report.problems, *kept)))
+    sheets = tuple(merged if sheet.name == PROBLEMS else sheet for sheet in report.sheets)
+    return replace(report, sheets=sheets)

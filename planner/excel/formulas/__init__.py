@@ -1,0 +1,1 @@
+"""What the cell formulas in `planner.excel.udfs` are made of."""

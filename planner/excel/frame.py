@@ -1,0 +1,218 @@
+"""What all buttons share: progress, the status on Start, and all-or-nothing changes."""
+
+import logging
+import time
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property, partial
+from pathlib import Path
+
+import pandas as pd
+import xlwings as xw
+
+from planner.excel import start_cells
+from planner.excel.live import native, start
+from planner.excel.live.journal import Journal
+from planner.excel.live.ledger import find_result, find_result_table
+from planner.excel.live.reading import read_sheets
+from planner.excel.live.user_columns import text_of
+from planner.excel.live.writer import write_sheets
+from planner.excel.process import log_file, logging_to_file, only_run
+from planner.inputs import read
+from planner.inputs.dataset import Dataset
+from planner.inputs.raw import RawSheet
+from planner.parallel import Runner
+from planner.problems import PlannerError
+from planner.results.problems import problems_sheet
+from planner.results.sheet import Sheet
+
+TITLE = "planner"
+PROGRESS_SECONDS = 0.5
+_log = logging.getLogger("planner")
+
+
+@dataclass(frozen=True)
+class Done:
+    """What a button reports: a sentence, figures for Start, and the result sheet to show."""
+
+    sentence: str
+    headline: Sequence[tuple[str, str]] = ()
+    show: str = ""
+
+
+class Run:
+    """One press of a button. All that it changes through `journal` or `write` can be undone."""
+
+    def __init__(self, book: xw.Book, name: str) -> None:
+        self.book, self.name = book, name
+        self.stamp = f"{name}, {datetime.now():%Y-%m-%d %H:%M}"
+        self.runner = Runner(jobs=None, progress=self._progress)
+        self._journal: Journal | None = None
+        self._settings = ExitStack()
+        self._shown = ("", 0.0)
+
+    @cached_property
+    def sheets(self) -> dict[str, RawSheet]:
+        """The input sheets as they stand now, saved or not."""
+        self.status("reading the workbook")
+        return read_sheets(self.book, read.is_input_sheet)
+
+    @property
+    def folder(self) -> Path:
+        try:
+            path = Path(self.book.fullname)
+        except Exception:  # xlwings found no synced copy of a web address
+            path = Path()
+        if not path.is_absolute():
+            raise PlannerError(
+                "This workbook is not in a folder on this computer: save it in one, and try again."
+            )
+        return path.parent
+
+    def load(self) -> Dataset:
+        folder = None
+        with suppress(PlannerError):  # it is needed only for a Demand file with a relative path
+            folder = self.folder
+        return read.load(self.sheets, {}, None, folder)
+
+    def read_result(self, sheet: str, table: str = "") -> pd.DataFrame | None:
+        """A table that a button wrote, as the user left it; by default the sheet's first."""
+        area = find_result_table(self.book, sheet, table)
+        if area is None:
+            return None
+        header, *rows = area.values()
+        filled = [row for row in rows if any(cell is not None for cell in row)]
+        return pd.DataFrame(filled, columns=list(map(text_of, header)))
+
+    @property
+    def journal(self) -> Journal:
+        """From its first use until the run ends, Excel neither redraws nor recalculates."""
+        if self._journal is None:
+            self.status("writing the results")
+            app = self.book.app
+            quiet = {"screen_updating": False, "enable_events": False, "calculation": "manual"}
+            for name, value in quiet.items():
+                self._settings.callback(setattr, app, name, getattr(app, name))
+                setattr(app, name, value)
+            self._settings.callback(_softly, partial(native.show, self.book.sheets.active))
+            self._journal = Journal(start.format_dialect(self.book))
+        return self._journal
+
+    def write(self, sheets: Iterable[Sheet]) -> None:
+        write_sheets(self.book, sheets, self.journal, self.stamp)
+
+    def confirm(self, question: str) -> bool:
+        return bool(self.book.app.alert(question, TITLE, buttons="yes_no") == "yes")
+
+    def status(self, text: str) -> None:
+        _softly(lambda: setattr(self.book.app, "status_bar", f"{self.name}: {text}..."))
+
+    def _progress(self, label: str, done: int, total: int) -> None:
+        now = time.monotonic()
+        if label != self._shown[0] or now - self._shown[1] >= PROGRESS_SECONDS:
+            self._shown = label, now
+            self.status(f"{label[:1].lower()}{label[1:]}, {done:,} of {total:,}")
+
+    def commit(self) -> list[str]:
+        """Keep the changes. Returns the finishing touches that Excel refused."""
+        return self._journal.commit() if self._journal else []
+
+    def roll_back(self) -> bool:
+        return self._journal.roll_back() if self._journal else True
+
+    def close(self) -> None:
+        """Give Excel its settings and its status bar back."""
+        _softly(self._settings.close)
+        _softly(lambda: setattr(self.book.app, "status_bar", False))
+
+
+def button(name: str) -> Callable[[Callable[[Run], Done]], Callable[[], bool]]:
+    """Make `action` a function for VBA to call, which tells whether it succeeded."""
+
+    def decorate(action: Callable[[Run], Done]) -> Callable[[], bool]:
+        def press() -> bool:
+            book = xw.Book.caller()
+            with logging_to_file(), only_run(book.name) as alone:
+                if not alone:
+                    book.app.alert("The last button is still at work.", TITLE, mode="info")
+                return alone and _press(Run(book, name), action)
+
+        press.__name__, press.__doc__ = action.__name__, action.__doc__
+        return press
+
+    return decorate
+
+
+def _press(run: Run, action: Callable[[Run], Done]) -> bool:
+    try:
+        try:
+            done = action(run)
+            succeeded, sentence = True, _keep(run, done)
+        except Exception as error:
+            succeeded, done = False, Done("")
+            sentence = _undo(run, error)
+        status = f"{run.stamp}. {sentence}"
+        status = status if succeeded else f"{start_cells.FAILED}: {status}"
+        shown = _softly(lambda: start.show_status(run.book, status))
+        _softly(lambda: start.list_results(run.book))
+    finally:
+        run.close()
+    if done.show:
+        _softly(partial(_show, run.book, done.show))
+    if not (succeeded and shown):
+        run.book.app.alert(sentence, TITLE, mode="info" if succeeded else "critical")
+    return succeeded
+
+
+def _show(book: xw.Book, result: str) -> None:
+    if sheet := find_result(book, result):
+        native.show(sheet)
+
+
+def _keep(run: Run, done: Done) -> str:
+    refused = run.commit()
+    if done.headline:
+        _softly(lambda: start.show_headline(run.book, done.headline))
+    remark = f" Excel refused to finish {', '.join(refused)}." if refused else ""
+    return done.sentence + remark
+
+
+def _undo(run: Run, error: Exception) -> str:
+    """Take back the run's changes, list its problems, and say what went wrong."""
+    if isinstance(error, PlannerError):
+        sentence, problems = str(error), error.problems
+    else:
+        _log.error("%s failed", run.name, exc_info=error)
+        sentence, problems = _unexpected(error), ()
+    if not run.roll_back():
+        return f"{sentence} Some changes could not be taken back: close without saving."
+    if problems:
+        try:
+            run.write([problems_sheet(problems)])
+        except Exception:
+            _log.exception("The problems could not be listed")
+            run.roll_back()
+        else:
+            run.commit()
+            return f"{sentence.removesuffix('.')} (see the Problems sheet)."
+    return sentence
+
+
+def _unexpected(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "There is not enough memory: close other programs, or use the command line."
+    return (
+        "Excel refused a step, or planner has a fault, and nothing was changed: check that the "
+        f"workbook is not protected; the details are in {log_file()}."
+    )
+
+
+def _softly(step: Callable[..., object]) -> object:
+    """The result of a step that must not stop the run, or None if it fails."""
+    try:
+        return step()
+    except Exception:
+        _log.exception("Excel refused a step")
+        return None

@@ -1,0 +1,177 @@
+"""Result sheets, written into the open workbook."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import count
+
+import pandas as pd
+import xlwings as xw
+
+from planner.excel.live import native
+from planner.excel.live.finishing import finish_sheet
+from planner.excel.live.journal import TEXT, Journal
+from planner.excel.live.ledger import (
+    Ledger,
+    SheetRecord,
+    TableRecord,
+    find_result_table,
+    own_sheet,
+    read_ledger,
+    write_ledger,
+)
+from planner.excel.live.reading import Area
+from planner.excel.live.tables import Written, create_table, update_table
+from planner.excel.live.user_columns import KEPT_NOTES, kept_notes_sheet, text_of
+from planner.problems import PlannerError
+from planner.results.layout import SHEET_ROWS, place_tables
+from planner.results.sheet import Column, Sheet, Table
+
+NOT_IN_RUN = " (not part of the last run)"
+RESERVED_BY_EXCEL = "History"
+
+
+def write_sheets(book: xw.Book, sheets: Iterable[Sheet], journal: Journal, by: str = "") -> None:
+    """Write each result sheet, and leave all other sheets alone. `by` says who wrote it, and when.
+
+    The caller then commits the journal, or rolls it back.
+    """
+    ledger = read_ledger(book)
+    notes = [note for sheet in sheets for note in _write(book, sheet, ledger, journal, by)]
+    if notes:
+        area = find_result_table(book, KEPT_NOTES)
+        rows = area.values()[1:] if area else []
+        kept = [list(map(text_of, row[:4])) for row in rows if any(row)]
+        _write(book, kept_notes_sheet(kept + notes), ledger, journal, by)
+    if ledger:
+        write_ledger(book, ledger, journal)
+
+
+def _write(
+    book: xw.Book, result: Sheet, ledger: Ledger, journal: Journal, by: str
+) -> list[list[str]]:
+    """Write one sheet. Returns the user's notes whose rows are gone."""
+    _check_length(result)
+    sheet = own_sheet(book, ledger.get(result.name))
+    is_new = sheet is None
+    if sheet is None:
+        name = _free(_sheet_names(result.name), [*book.sheet_names, RESERVED_BY_EXCEL])
+        sheet = journal.add_sheet(book, name)
+        ledger[result.name] = SheetRecord(name)
+    elif native.is_protected(sheet):
+        raise PlannerError(
+            f"The sheet {sheet.name} is protected: choose Review > Unprotect Sheet, and try again."
+        )
+    else:
+        native.show_all_rows(sheet)
+    record = ledger[result.name]
+    record.written = by
+    present = {table.name for table in sheet.tables}
+    record.tables = {key: entry for key, entry in record.tables.items() if entry.name in present}
+    row = _write_heading(sheet, result, record, journal)
+    written: list[Written] = []
+    for table in (*result.tables, *_emptied(result, record)):
+        title = table.title if result.title or written else ""
+        titled = replace(table, title=title)
+        written.append(_write_table(sheet, row, titled, record, journal, bool(result.title)))
+        row = Area.of(sheet.tables[written[-1].name].range).last_row + 2
+    record.tables = {one.table.name: record.tables[one.table.name] for one in written}
+    finish_sheet(sheet, result, record.heading, written, is_new, journal)
+    return [note for one in written for note in one.stray_notes]
+
+
+def _check_length(result: Sheet) -> None:
+    rows = max(place.last_row for place in place_tables(result).values()) + 1
+    if rows >= SHEET_ROWS:
+        raise PlannerError(
+            f"{result.name} needs {rows:,} rows, more than a sheet has: use the command line, "
+            "with --out FOLDER for CSV files."
+        )
+
+
+def _emptied(result: Sheet, record: SheetRecord) -> list[Table]:
+    """Tables of an earlier run that this one lacks. They stay, with no rows, for formulas' sake."""
+    current = {table.name for table in result.tables}
+    return [
+        Table(
+            name,
+            tuple(map(Column, entry.columns)),
+            pd.DataFrame(columns=entry.columns),
+            (entry.title.removesuffix(NOT_IN_RUN) or name) + NOT_IN_RUN,
+        )
+        for name, entry in record.tables.items()
+        if name not in current
+    ]
+
+
+def _write_heading(sheet: xw.Sheet, result: Sheet, record: SheetRecord, journal: Journal) -> int:
+    """Replace the title and its lines. Returns the first row for a table."""
+    start = 1
+    tops = [sheet.tables[entry.name].range.row for entry in record.tables.values()]
+    if record.heading and tops and min(tops) > 1:
+        cells = Area(sheet, 1, 1, min(tops) - 1).values()
+        ours = [row for row, (text,) in enumerate(cells, 1) if text in record.heading]
+        for row in ours:
+            journal.clear(Area(sheet, row, 1))
+        start = min(ours, default=1)
+    record.heading = [result.title, *result.lines] if result.title else []
+    if not record.heading:
+        return start
+    area = Area(sheet, start, 1, len(record.heading))
+    _vacate(replace(area, height=area.height + 1), journal)
+    journal.write(area, [[line] for line in record.heading], [TEXT])
+    return area.last_row + 2
+
+
+def _write_table(
+    sheet: xw.Sheet, row: int, table: Table, record: SheetRecord, journal: Journal, recycle: bool
+) -> Written:
+    """Rewrite a table in its place, or start a new one at `row`."""
+    entry = record.tables.get(table.name)
+    if entry:
+        written = update_table(sheet.tables[entry.name], table, entry.columns, journal, recycle)
+        written.was_hidden = entry.hidden
+    else:
+        header = row + bool(table.title)
+        height = header - row + max(len(table.data), 1) + 2
+        _vacate(Area(sheet, row, 1, height, len(table.columns)), journal)
+        taken = [one.name for other in sheet.book.sheets for one in other.tables]
+        names = (f"{table.name}_{n}" if n > 1 else table.name for n in count(1))
+        written = create_table(sheet, header, table, _free(names, taken), journal)
+    if table.title != (former := entry.title if entry else ""):
+        _write_title(Area.of(sheet.tables[written.name].range), table.title, former, journal)
+    ours = {column.name for column in table.columns} | set(entry.columns if entry else ())
+    headers = written.headers[: len(written.headers) - written.spare_columns]
+    columns = [name for name in headers if name in ours]
+    hidden = [column.name for column in table.columns if not column.width]
+    record.tables[table.name] = TableRecord(written.name, table.title, columns, hidden)
+    return written
+
+
+def _write_title(table: Area, title: str, former: str, journal: Journal) -> None:
+    cell = Area(table.sheet, table.row - 1, table.column)
+    if table.row == 1 or cell.formulas()[0][0] not in ("", former):
+        if not title:
+            return
+        journal.insert_rows(table.sheet, table.row, 1)
+        cell = replace(cell, row=table.row)
+    journal.write(cell, [[title]], [TEXT])
+
+
+def _vacate(area: Area, journal: Journal) -> None:
+    """Make `area` blank, by pushing down whatever is in it."""
+    for offset, typed in enumerate(area.formulas()):
+        if any(typed):
+            journal.insert_rows(area.sheet, area.row + offset, area.height - offset)
+            return
+
+
+def _sheet_names(name: str) -> Iterator[str]:
+    yield name
+    for number in count(1):
+        suffix = " (planner)" if number == 1 else f" (planner {number})"
+        yield name[: 31 - len(suffix)] + suffix
+
+
+def _free(names: Iterator[str], taken: Iterable[str]) -> str:
+    lower = {name.lower() for name in taken}
+    return next(name for name in names if name.lower() not in lower)

@@ -1,0 +1,302 @@
+"""Ranges of the UNO engine. Where LibreOffice is kinder than Excel, these do as Excel does."""
+
+import re
+from datetime import datetime, timedelta
+from decimal import Decimal
+from types import SimpleNamespace
+
+from xlwings import base_classes
+
+from tests.excel.office.calls import ExcelError, counted
+from tests.excel.office.process import enum, properties, struct
+
+MOST_CELLS = 250_000  # more in one call "times out" (xlwings #2300)
+VALUE, DATETIME, STRING, NOTE, FORMULA, HARD_ATTRIBUTES, STYLES = 1, 2, 4, 8, 16, 32, 64
+CONTENTS = VALUE | DATETIME | STRING | FORMULA
+ERRORS = {532: 2007, 32767: 2042, 525: 2029, 503: 2036, 524: 2023}  # to Excel's numbers
+DATE_TYPE, CURRENCY_TYPE = 2, 8
+
+
+def colour(value):
+    return int(value[1:], 16) if isinstance(value, str) else int.from_bytes(bytes(value), "big")
+
+
+def uno_property(name, read=lambda value: value, write=lambda value: value):
+    return property(
+        lambda self: read(self.uno.getPropertyValue(name)),
+        lambda self, value: self.uno.setPropertyValue(name, write(value)),
+    )
+
+
+@counted
+class Range(base_classes.Range):
+    def __init__(self, sheet, uno, areas=()):
+        self._sheet, self.uno, self.calls, self._areas = sheet, uno, sheet.calls, areas
+        self._at = at = uno.RangeAddress
+        self._shape = (at.EndRow - at.StartRow + 1, at.EndColumn - at.StartColumn + 1)
+        self._document = sheet.document
+
+    sheet = property(lambda self: self._sheet)
+    row = property(lambda self: self._at.StartRow + 1)
+    column = property(lambda self: self._at.StartColumn + 1)
+    shape = property(lambda self: self._shape)
+    left = property(lambda self: self.uno.Position.X * 72 / 2540)
+    top = property(lambda self: self.uno.Position.Y * 72 / 2540)
+    api = property(lambda self: self)
+    Validation = property(lambda self: Validation(self))
+    data_validation = property(lambda self: Validation(self))
+    conditional_formats = property(lambda self: ConditionalFormats(self))
+    font = property(lambda self: Font(self))
+    color = uno_property("CellBackColor", write=colour)
+    IndentLevel = uno_property("ParaIndent", write=lambda level: 250 * level)
+    wrap_text = uno_property("IsTextWrapped")
+    vertical_alignment = uno_property("VertJustify", write={"top": 1}.get)
+    horizontal_alignment = uno_property(
+        "HoriJustify", write=lambda side: enum("table.CellHoriJustify", side.upper())
+    )
+    row_height = property(
+        None, lambda self, points: setattr(self.uno.Rows, "Height", round(points * 2540 / 72))
+    )
+
+    @property
+    def column_width(self):
+        return self.uno.Columns.Width / 196 if self.uno.Columns.IsVisible else 0
+
+    @column_width.setter
+    def column_width(self, width):
+        self.uno.Columns.IsVisible = bool(width)
+        if width:
+            self.uno.Columns.Width = round(width * 196)
+
+    def __len__(self):
+        return self._shape[0] * self._shape[1]
+
+    def __call__(self, row, column):
+        return self._sheet.range((self.row + row - 1, self.column + column - 1))
+
+    @property
+    def raw_value(self):
+        """As COM gives it: a scalar or rows, errors as integers, and currency as Decimal."""
+        self._check_size()
+        rows = [[None if cell == "" else cell for cell in row] for row in self.uno.getDataArray()]
+        for row, column in self._positions(self.uno.queryFormulaCells(4)):
+            code = self.uno.getCellByPosition(column, row).getError()
+            rows[row][column] = -2146828288 + ERRORS.get(code, 2015)
+        origin = self._origin()
+        for group in self.uno.getUniqueCellFormatRanges():
+            kind = self._document.NumberFormats.getByKey(group.NumberFormat).Type
+            for row, column in self._positions(group) if kind & (DATE_TYPE | CURRENCY_TYPE) else ():
+                if isinstance(value := rows[row][column], float):
+                    is_date = kind & DATE_TYPE
+                    rows[row][column] = (
+                        origin + timedelta(value) if is_date else round(Decimal(value), 4)
+                    )
+        return rows[0][0] if self._shape == (1, 1) else tuple(map(tuple, rows))
+
+    @raw_value.setter
+    def raw_value(self, value):
+        """Text is read as if typed, unless the cell is text (#2322); filters misplace (#679)."""
+        self._check_size()
+        self._check_unprotected()
+        height, width = self._shape
+        rows = value if isinstance(value, list) else [[value] * width] * height
+        assert (len(rows), len(rows[0])) == self._shape, "Excel would fill the rest with #N/A"
+        if self._sheet.is_filtered(self._at):
+            rows = [rows[0]] * height
+        text_cells = set()
+        for group in self.uno.getUniqueCellFormatRanges():
+            if self._document.NumberFormats.getByKey(group.NumberFormat).FormatString == "@":
+                text_cells.update(self._positions(group))
+        typed, origin = {}, self._origin()
+        rows = [list(row) for row in rows]
+        for r, row in enumerate(rows):
+            for c, cell in enumerate(row):
+                if cell is None:
+                    row[c] = ""
+                elif isinstance(cell, datetime):
+                    row[c] = (cell.replace(tzinfo=None) - origin) / timedelta(1)
+                elif not isinstance(cell, str):
+                    assert type(cell) in (float, int, bool), f"COM takes no {type(cell)}"
+                    row[c] = float(cell)
+                elif cell.startswith("'"):
+                    row[c] = cell[1:]
+                elif cell and (r, c) not in text_cells:
+                    typed[r, c] = cell
+        self.uno.setDataArray(tuple(map(tuple, rows)))
+        for (r, c), text in typed.items():
+            self._type(self.uno.getCellByPosition(c, r), text)
+
+    @staticmethod
+    def _type(cell, text):
+        if match := re.fullmatch(r"(\d{1,2})-(\d{1,2})", text):
+            text = f"2024-{match[1]}-{match[2]}"
+        cell.FormulaLocal = "=NA()" if text == "#N/A" else text
+
+    @property
+    def formula(self):
+        self._check_size()
+        texts, values = self.uno.getFormulaArray(), self.uno.getDataArray()
+        rows = tuple(
+            tuple(value if text == f"'{value}" else text for text, value in zip(*pair, strict=True))
+            for pair in zip(texts, values, strict=True)
+        )
+        return rows[0][0] if self._shape == (1, 1) else rows
+
+    @formula.setter
+    def formula(self, text):
+        self.raw_value = text
+
+    @property
+    def number_format(self):
+        keys = {group.NumberFormat for group in self.uno.getUniqueCellFormatRanges()}
+        formats = {self._document.NumberFormats.getByKey(key).FormatString for key in keys}
+        if len(formats) > 1:
+            return None
+        text = formats.pop().replace("\\", "")
+        return self._dialect(text.lower() if "YY" in text else text)
+
+    @number_format.setter
+    def number_format(self, text):
+        self._check_unprotected()
+        formats, locale = self._document.NumberFormats, struct("lang.Locale", Language="en")
+        locale.Country = "US"
+        text = self._dialect(text)
+        text = text.upper() if "yy" in text else text
+        key = 0 if text == "General" else formats.queryKey(text, locale, False)
+        self.uno.NumberFormat = key if key >= 0 else formats.addNew(text, locale)
+
+    def _dialect(self, text):
+        """Where the decimal mark is a comma, so it is in number formats (xlwings #638)."""
+        return text.translate(str.maketrans(".,", ",.")) if self._sheet.book.comma else text
+
+    def clear_contents(self):
+        self._check_unprotected()
+        self.uno.clearContents(CONTENTS)
+
+    def clear_formats(self):
+        self.uno.clearContents(HARD_ATTRIBUTES | STYLES)
+
+    def clear(self):
+        self.uno.clearContents(CONTENTS | NOTE | HARD_ATTRIBUTES | STYLES)
+        for table in self._sheet.tables:
+            if table.uno.DataArea == self._at:
+                self._document.DatabaseRanges.removeByName(table.name)
+
+    def insert(self, shift, copy_origin):
+        lines, start, count = self._lines()
+        lines.insertByIndex(start, count)
+
+    def delete(self, shift):
+        lines, start, count = self._lines()
+        lines.removeByIndex(start, count)
+
+    def select(self):
+        self._document.CurrentController.select(self.uno)
+
+    def get_special_cells(self, cell_type, value_type):
+        assert cell_type == "visible"
+        found = (area.queryVisibleCells() for area in self._areas or [self.uno])
+        return [Range(self._sheet, cells) for ranges in found for cells in ranges]
+
+    @property
+    def note(self):
+        note = self.uno.getCellByPosition(0, 0).Annotation
+        return Note(self) if note.String else None
+
+    def add_note(self, text):
+        cell = self.uno.getCellByPosition(0, 0)
+        self._sheet.uno.Annotations.insertNew(cell.CellAddress, text)
+        return Note(self)
+
+    def _lines(self):
+        self._check_unprotected()
+        sheet = self._sheet.uno
+        if self._shape[1] == sheet.Columns.Count:
+            return sheet.Rows, self._at.StartRow, self._shape[0]
+        assert self._shape[0] == sheet.Rows.Count, "Excel shifts no part of a table"
+        return sheet.Columns, self._at.StartColumn, self._shape[1]
+
+    def _origin(self):
+        null = self._document.NullDate
+        return datetime(null.Year, null.Month, null.Day)
+
+    def _positions(self, ranges):
+        for at in ranges.RangeAddresses:
+            for row in range(at.StartRow, at.EndRow + 1):
+                for column in range(at.StartColumn, at.EndColumn + 1):
+                    yield row - self._at.StartRow, column - self._at.StartColumn
+
+    def _check_size(self):
+        if self._shape[0] * self._shape[1] > MOST_CELLS:
+            raise ExcelError("timed out")
+
+    def _check_unprotected(self):
+        if self._sheet.uno.isProtected():
+            raise ExcelError("The cell or chart you're trying to change is on a protected sheet.")
+
+
+class Part:
+    def __init__(self, cells):
+        self.cells, self.uno, self.calls = cells, cells.uno, cells.calls
+
+
+@counted
+class Font(Part):
+    bold = uno_property(
+        "CharWeight", lambda weight: weight > 100, lambda on: 150.0 if on else 100.0
+    )
+    size = uno_property("CharHeight", write=float)
+    color = uno_property("CharColor", write=colour)
+
+
+@counted
+class Note(Part):
+    text = property(
+        lambda self: self.uno.getCellByPosition(0, 0).Annotation.String,
+        lambda self, text: self.cells.add_note(text),
+    )
+
+
+@counted
+class Validation(Part):
+    def _change(self, formula=None, **values):
+        rule = self.uno.Validation
+        for name, value in values.items():
+            setattr(rule, name, value)
+        if formula:
+            rule.setFormula1(formula)
+        self.uno.Validation = rule
+
+    def delete(self):
+        self._change(Type=enum("sheet.ValidationType", "ANY"))
+
+    def set_list(self, source, in_cell_dropdown):
+        formula = ";".join(f'"{choice}"' for choice in source)
+        self._change(formula, Type=enum("sheet.ValidationType", "LIST"), ShowErrorMessage=True)
+
+    ShowError = property(
+        lambda self: self.uno.Validation.ShowErrorMessage,
+        lambda self, show: self._change(ShowErrorMessage=show),
+    )
+
+
+@counted
+class ConditionalFormats(Part):
+    def clear(self):
+        rules = self.uno.ConditionalFormat
+        rules.clear()
+        self.uno.ConditionalFormat = rules
+
+    def add_cell_value(self, spec):
+        document = self.cells.sheet.document
+        styles, name = document.StyleFamilies["CellStyles"], f"Tone {colour(spec['fill_color'])}"
+        if not styles.hasByName(name):
+            style = document.createInstance("com.sun.star.style.CellStyle")
+            styles.insertByName(name, style)
+            style.CellBackColor = colour(spec["fill_color"])
+            style.CharColor = colour(spec["font_color"])
+        rules = self.uno.ConditionalFormat
+        equal, formula = enum("sheet.ConditionOperator", "EQUAL"), spec["formula1"].lstrip("=")
+        rules.addNew(properties(Operator=equal, Formula1=formula, StyleName=name))
+        self.uno.ConditionalFormat = rules
+        return SimpleNamespace()

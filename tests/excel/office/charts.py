@@ -1,0 +1,166 @@
+"""Charts of the UNO engine, with the few COM members that `planner.excel.live.native` uses."""
+
+from types import SimpleNamespace
+
+from xlwings.constants import TickLabelPosition
+
+from tests.excel.office.calls import Collection, counted
+from tests.excel.office.cells import colour
+from tests.excel.office.process import import_uno, struct
+
+DIAGRAMS = {"column": "Bar", "bar": "Bar", "line": "Line", "xy": "XY"}
+
+
+def add_chart(sheet, left, top, width, height, name=None, **_):
+    x, y, w, h = (round(points * 2540 / 72) for points in (left, top, width, height))
+    box = struct("awt.Rectangle", X=x, Y=y, Width=w, Height=h)
+    key = f"{name} on {sheet.name}"  # LibreOffice wants a name that is unique in the workbook
+    sheet.uno.Charts.addNewByName(key, box, (sheet.range("A1:A2").uno.RangeAddress,), False, False)
+    return Chart(sheet, key)
+
+
+@counted
+class Chart:
+    def __init__(self, sheet, key):
+        self._sheet, self._key, self.calls, self._new = sheet, key, sheet.calls, []
+
+    name = property(lambda self: self._key.split(" on ")[0])
+    api = property(lambda self: (SimpleNamespace(), self))
+    series = property(lambda self: Collection(lambda: self._new))
+    legend = property(lambda self: Legend(self))
+    category_axis = property(lambda self: Axis(self, "X"))
+    value_axis = property(lambda self: Axis(self, "Y"))
+    model = property(lambda self: self._sheet.uno.Charts[self._key].EmbeddedObject)
+
+    def SeriesCollection(self):
+        return self
+
+    def NewSeries(self):
+        self._new.append(Series(self, len(self._new)))
+        return self._new[-1]
+
+    def delete(self):
+        self._sheet.uno.Charts.removeByName(self._key)
+
+    @property
+    def title(self):
+        return self.model.Title.String
+
+    @title.setter
+    def title(self, text):
+        self.model.HasMainTitle = True
+        self.model.Title.String = text
+
+    @property
+    def chart_type(self):
+        return self.model.Diagram.DiagramType
+
+    @chart_type.setter
+    def chart_type(self, kind):
+        """LibreOffice takes all series at once, with their headers, so they are drawn here."""
+        model, family = self.model, kind.split("_")[0]
+        model.Diagram = model.createInstance(f"com.sun.star.chart.{DIAGRAMS[family]}Diagram")
+        addresses = []
+        for cells in [self._new[0].XValues, *(series.Values for series in self._new)]:
+            addresses.append(cells.uno.RangeAddress)
+            addresses[-1].StartRow -= 1
+        chart = self._sheet.uno.Charts[self._key]
+        chart.Ranges = tuple(addresses)
+        chart.HasColumnHeaders, chart.HasRowHeaders = True, family != "xy"
+        model.Diagram.DataRowSource = import_uno().Enum(
+            "com.sun.star.chart.ChartDataRowSource", "COLUMNS"
+        )
+        model.Diagram.Wall.FillColor = 0xFFFFFF
+        if family == "bar":
+            model.Diagram.Vertical = True
+        if family == "xy":
+            model.Diagram.Lines = kind != "xy_scatter"
+            model.Diagram.SymbolType = -3
+
+    def drawn(self):
+        """LibreOffice's own series."""
+        system = self.model.FirstDiagram.CoordinateSystems[0]
+        return system.ChartTypes[0].DataSeries
+
+    def plotted(self):
+        """The numbers that each series shows, by its name."""
+        last = (series.DataSequences[-1] for series in self.drawn())
+        return {one.Label.Data[0]: list(one.Values.Data) for one in last}
+
+
+@counted
+class Series:
+    def __init__(self, chart, index):
+        self._chart, self._index, self.calls = chart, index, chart.calls
+
+    api = property(lambda self: self)
+
+    def Points(self, number):
+        return Point(self._chart.drawn()[self._index].getDataPointByIndex(number - 1), self._chart)
+
+    def set(self, **values):
+        given = {name: value for name, value in values.items() if type(value) is not object}
+        series = self._chart.drawn()[self._index]
+        for name in ("fill_color", "line_color", "marker_background_color"):
+            if isinstance(given.get(name), tuple):
+                series.Color = colour(given[name])
+        if given.get("chart_type") == "xy_scatter":
+            series.LineStyle = import_uno().Enum("com.sun.star.drawing.LineStyle", "NONE")
+        if isinstance(given.get("marker_size"), int):
+            symbol, size = series.Symbol, given["marker_size"] * 35
+            symbol.Style = import_uno().Enum("com.sun.star.chart2.SymbolStyle", "STANDARD")
+            symbol.StandardSymbol, symbol.Size = 8, struct("awt.Size", Width=size, Height=size)
+            series.Symbol = symbol
+
+
+class Point:
+    def __init__(self, uno, chart):
+        self._uno, self._chart, self.DataLabel = uno, chart, self
+
+    def _set_text(self, text):
+        field = self._chart._sheet.book.create("chart2.DataPointCustomLabelField")
+        field.String = text
+        self._uno.Label = struct("chart2.DataPointLabel", ShowNumber=True)
+        self._uno.CustomLabelFields = (field,)
+
+    Text = property(None, _set_text)
+
+
+class Legend:
+    def __init__(self, chart):
+        self._model = chart.model
+
+    def _place(self, side):
+        self._model.Legend.FillColor = self._model.Legend.LineColor = 0xFFFFFF
+        position = import_uno().Enum("com.sun.star.chart.ChartLegendPosition", side.upper())
+        self._model.Legend.Alignment = position
+
+    visible = property(None, lambda self, on: setattr(self._model, "HasLegend", on))
+    position = property(None, _place)
+
+
+class Axis:
+    def __init__(self, chart, letter):
+        self._diagram, self._letter = chart.model.Diagram, letter
+
+    def set(self, title=None, reverse_order=None, maximum_scale=None, number_format=None, **_):
+        if isinstance(title, str):
+            setattr(self._diagram, f"Has{self._letter}AxisTitle", True)
+            getattr(self._diagram, f"{self._letter}AxisTitle").String = title
+        axis = getattr(self._diagram, f"{self._letter}Axis")
+        if isinstance(maximum_scale, int | float):
+            axis.Max = maximum_scale
+        if isinstance(number_format, str):
+            axis.LinkNumberFormatToSource, axis.NumberFormat = False, 3  # the built-in #,##0
+        if reverse_order is True:
+            axis.ReverseDirection = True
+
+    def _place_labels(self, position):
+        assert position == TickLabelPosition.xlTickLabelPositionLow
+        place = import_uno().Enum("com.sun.star.chart.ChartAxisLabelPosition", "OUTSIDE_START")
+        getattr(self._diagram, f"{self._letter}Axis").LabelPosition = place
+
+    api = property(lambda self: self)
+    TickLabelPosition = property(None, _place_labels)
+    title = property(None, lambda self, text: self.set(title=text))
+    reverse_order = property(None, lambda self, on: self.set(reverse_order=on))
