@@ -6,6 +6,8 @@ from dataclasses import replace
 from planner.excel.frame import Done, Run, button
 from planner.excel.live.selection import chosen_items
 from planner.excel.live.user_columns import text_of
+from planner.excel.live.writer import emptied_sheet
+from planner.excel.review_summary import with_review_trend
 from planner.inputs.names import counted, listing
 from planner.problems import SEVERITIES, PlannerError, Problem
 from planner.results import reorder_points
@@ -13,6 +15,7 @@ from planner.results.problems import COLUMNS, problems_sheet
 from planner.results.report import Report
 
 PROBLEMS = "Problems"
+DAILY_CHECKS = "Simulation checks"
 
 
 @button("Check data")
@@ -40,9 +43,8 @@ def plan_selected(run: Run) -> Done:
     items = chosen_items(run.book, data)
     previous = run.read_result(reorder_points.NAME)
     report = plan(data, items=items, runner=run.runner, previous=previous)
-    run.write(_with_other_problems(run, report, items).sheets)
-    sentence = f"Planned {listing(items, 5)}; the other rows are as they were. {_faults(report)}"
-    return Done(sentence.strip(), report.headline, reorder_points.NAME)
+    sentence = f"Planned {listing(items, 5)}; the other rows are as they were."
+    return _publish(run, _with_other_problems(run, report, items), reorder_points.NAME, sentence)
 
 
 @button("Explain item")
@@ -59,16 +61,12 @@ def explain(run: Run) -> Done:
 
 @button("Simulate")
 def simulate(run: Run) -> Done:
-    from planner.workflows.simulate import simulate
-
-    return _publish(run, simulate(run.load(), runner=run.runner), "Simulation")
+    return _simulate(run, current=False)
 
 
 @button("Simulate current")
 def simulate_current(run: Run) -> Done:
-    from planner.workflows.simulate import simulate
-
-    return _publish(run, simulate(run.load(), current=True, runner=run.runner), "Simulation")
+    return _simulate(run, current=True)
 
 
 @button("Compare")
@@ -85,9 +83,18 @@ def backtest(run: Run) -> Done:
     return _publish(run, backtest(run.load(), runner=run.runner), "Backtest")
 
 
-def _publish(run: Run, report: Report, show: str) -> Done:
-    run.write(report.sheets)
-    sentence = f"Done. {_faults(report)}".strip()
+def _simulate(run: Run, current: bool) -> Done:
+    from planner.workflows.simulate import simulate
+
+    report = simulate(run.load(), current=current, runner=run.runner)
+    if all(sheet.name != DAILY_CHECKS for sheet in report.sheets):
+        report = replace(report, sheets=(*report.sheets, *emptied_sheet(run.book, DAILY_CHECKS)))
+    return _publish(run, report, "Simulation")
+
+
+def _publish(run: Run, report: Report, show: str, sentence: str = "Done.") -> Done:
+    run.write(with_review_trend(run.book, report.sheets))
+    sentence = f"{sentence} {_faults(report)}".strip()
     return Done(sentence, report.headline, PROBLEMS if report.exit_code else show)
 
 

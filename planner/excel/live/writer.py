@@ -46,6 +46,15 @@ def write_sheets(book: xw.Book, sheets: Iterable[Sheet], journal: Journal, by: s
         write_ledger(book, ledger, journal)
 
 
+def emptied_sheet(book: xw.Book, name: str) -> list[Sheet]:
+    """The result sheet `name` without its rows, for a run that makes it untrue; if there is one."""
+    record = read_ledger(book).get(name)
+    if record is None or own_sheet(book, record) is None:
+        return []
+    title = record.heading[0] if record.heading else ""
+    return [Sheet(name, tuple(_emptied(Sheet(name, ()), record)), title=title)]
+
+
 def _write(
     book: xw.Book, result: Sheet, ledger: Ledger, journal: Journal, by: str
 ) -> list[list[str]]:

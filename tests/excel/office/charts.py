@@ -2,8 +2,6 @@
 
 from types import SimpleNamespace
 
-from xlwings.constants import TickLabelPosition
-
 from tests.excel.office.calls import Collection, counted
 from tests.excel.office.cells import colour
 from tests.excel.office.process import import_uno, struct
@@ -156,7 +154,7 @@ class Axis:
             axis.ReverseDirection = True
 
     def _place_labels(self, position):
-        assert position == TickLabelPosition.xlTickLabelPositionLow
+        assert position == -4134  # xlTickLabelPositionLow
         place = import_uno().Enum("com.sun.star.chart.ChartAxisLabelPosition", "OUTSIDE_START")
         getattr(self._diagram, f"{self._letter}Axis").LabelPosition = place
 
