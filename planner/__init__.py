@@ -11,7 +11,7 @@ from planner.problems import PlannerError, Problem
 from planner.version import __version__
 
 if TYPE_CHECKING:
-    from planner.api import backtest, check, compare, explain, plan, simulate
+    from planner.api import backtest, check, compare, explain, export, plan, review, simulate
     from planner.models import optimise
     from planner.models.exact import evaluate
     from planner.models.thesis import ThesisOptions
@@ -32,8 +32,10 @@ __all__ = [
     "compare",
     "evaluate",
     "explain",
+    "export",
     "optimise",
     "plan",
+    "review",
     "simulate",
 ]
 

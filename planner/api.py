@@ -13,7 +13,8 @@ if TYPE_CHECKING:
 
     from planner.inputs.dataset import Dataset
 
-Source: TypeAlias = "str | os.PathLike[str] | Mapping[str, pd.DataFrame]"
+PathLike: TypeAlias = str | os.PathLike[str]
+Source: TypeAlias = "PathLike | Mapping[str, pd.DataFrame]"
 """A workbook, a folder of CSV files, or a DataFrame for each sheet, by the sheet's name."""
 Items: TypeAlias = Iterable[str] | None
 
@@ -29,7 +30,7 @@ class Options(TypedDict, total=False):
     """
 
     settings: Mapping[str, object]
-    demand: str | os.PathLike[str] | None
+    demand: PathLike | None
     jobs: int | None
     executor: Executor | None
     progress: Progress | None
@@ -80,11 +81,46 @@ def backtest(source: Source, *, items: Items = None, **options: Unpack[Options])
     return backtest.backtest(_load(source, options), items=_codes(items), runner=_runner(options))
 
 
+def review(
+    source: Source,
+    results: PathLike | None = None,
+    *,
+    items: Items = None,
+    accept_all: bool = False,
+    accept_below: float | None = None,
+    **options: Unpack[Options],
+) -> Report:
+    """What the plan changes. It goes on from the review and the decisions saved at `results`."""
+    from planner.workflows import review
+    from planner.workflows.review.files import read_results
+
+    return review.review(
+        _load(source, options),
+        read_results(results),
+        items=_codes(items),
+        accept_all=accept_all,
+        accept_below=accept_below,
+        runner=_runner(options),
+    )
+
+
+def export(results: PathLike, out: PathLike | None = None, **options: Unpack[Options]) -> Report:
+    """The decided reorder points of a saved review; also as a CSV file, if `out` is given."""
+    from planner.workflows.review.files import export_results
+
+    _check_names(options, Options.__optional_keys__ - {"demand"})
+    return export_results(results, out, options.get("settings"), _runner(options))
+
+
+def _check_names(options: Options, known: frozenset[str] = Options.__optional_keys__) -> None:
+    if unknown := options.keys() - known:
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+
+
 def _load(source: Source, options: Options) -> "Dataset":
     from planner.inputs.read import load
 
-    if unknown := options.keys() - Options.__optional_keys__:
-        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    _check_names(options)
     return load(source, options.get("settings") or {}, options.get("demand"))
 
 

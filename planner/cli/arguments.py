@@ -43,6 +43,23 @@ def parser() -> argparse.ArgumentParser:
     workflows["backtest"].add_argument(
         "--split", metavar="DATE", help="the first day that is replayed, such as 2025-01-01"
     )
+    accept = workflows["review"].add_mutually_exclusive_group()
+    accept.add_argument(
+        "--accept-all", action="store_true", help="accept every row that has no decision"
+    )
+    accept.add_argument(
+        "--accept-below",
+        type=float,
+        metavar="VALUE",
+        help="the same, for items whose value changes add up to less than this",
+    )
+
+    export = command("export", "write the decided reorder points as a CSV file for the ERP")
+    export.add_argument("results", type=Path, help="the results of review, with your decisions")
+    export.add_argument(
+        "--out", type=Path, metavar="FILE", help="default: NAME.export.csv beside the results"
+    )
+    _add_settings_and_jobs(export, "Export form=min max")
 
     doctor = command("doctor", "check this machine's set-up, and a macro workbook's")
     doctor.add_argument("book", type=Path, nargs="?", help="an .xlsm workbook")
@@ -54,14 +71,7 @@ def parser() -> argparse.ArgumentParser:
 
 def _add_common(command: argparse.ArgumentParser, name: str) -> None:
     command.add_argument("input", type=Path, help="a workbook, or a folder of CSV files")
-    command.add_argument(
-        "--set",
-        action="append",
-        default=[],
-        type=_setting,
-        metavar="NAME=VALUE",
-        help='change a setting for this run, as in "Wait time (days)=7"; repeatable',
-    )
+    _add_settings_and_jobs(command, "Wait time (days)=7")
     command.add_argument("--model", metavar="NAME", help=", ".join(MODELS))
     command.add_argument(
         "--item",
@@ -71,15 +81,26 @@ def _add_common(command: argparse.ArgumentParser, name: str) -> None:
         help="the item to explain" if name == "explain" else "only this item; repeatable",
     )
     command.add_argument("--demand", type=Path, metavar="FILE", help="read the history from here")
-    command.add_argument(
-        "--jobs", type=_jobs, metavar="N", help="processes to use (default: one for each core)"
-    )
     default = "none" if name == "check" else "NAME.results.xlsx beside the input"
     command.add_argument(
         "--out",
         type=Path,
         metavar="PATH",
         help=f"a workbook if it ends in .xlsx, else a folder of CSV files (default: {default})",
+    )
+
+
+def _add_settings_and_jobs(command: argparse.ArgumentParser, example: str) -> None:
+    command.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        type=_setting,
+        metavar="NAME=VALUE",
+        help=f'change a setting for this run, as in "{example}"; repeatable',
+    )
+    command.add_argument(
+        "--jobs", type=_jobs, metavar="N", help="processes to use (default: one for each core)"
     )
 
 

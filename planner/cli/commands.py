@@ -18,10 +18,14 @@ def run(options: Namespace) -> int:
         if options.command == "init":
             return workbook.init(options.book, options.example)
         return workbook.doctor(options.book, options.repair)
+    if options.command == "export":
+        from planner.cli.review import export
+
+        return export(options.results, options.out, dict(options.set), options.jobs)
 
     out = _destination(options)
     with progress_bar() as progress:
-        report = _report(options, progress)
+        report = _report(options, out, progress)
     notices = save_sheets(report.sheets, out) if out else []
     show_problems(report.problems, None if options.command == "check" else SHOWN_PROBLEMS)
     show_headline(report.headline)
@@ -52,7 +56,7 @@ def _destination(options: Namespace) -> Path | None:
     return out
 
 
-def _report(options: Namespace, progress: Progress | None) -> Report:
+def _report(options: Namespace, out: Path | None, progress: Progress | None) -> Report:
     settings: dict[str, object] = dict(options.set)
     if options.model:
         settings["Model"] = options.model
@@ -70,4 +74,7 @@ def _report(options: Namespace, progress: Progress | None) -> Report:
         return api.explain(options.input, options.item[0], **common)
     if options.command == "simulate":
         return api.simulate(options.input, items=options.item, current=options.current, **common)
+    if options.command == "review":
+        accept = {"accept_all": options.accept_all, "accept_below": options.accept_below}
+        return api.review(options.input, out, items=options.item, **accept, **common)
     return getattr(api, options.command)(options.input, items=options.item, **common)

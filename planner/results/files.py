@@ -20,10 +20,14 @@ from planner.results.sheet import Sheet
 def save_sheets(sheets: Sequence[Sheet], path: str | os.PathLike[str]) -> list[str]:
     """Write a workbook if `path` ends in .xlsx, else a folder of CSV files.
 
-    Returns what the user should be told about it.
+    A review that is there already stays. Returns what the user should be told about it.
     """
     path = Path(path)
     check_writable(path)
+    if path.exists():
+        from planner.workflows.review.files import carry_over
+
+        sheets = carry_over(sheets, path)
     if not is_workbook(path):
         with _explained(path), ExitStack() as files:
             path.mkdir(exist_ok=True)

@@ -60,6 +60,8 @@ def _draw(workbook: Any, sheet_name: str, chart: Chart, place: Place) -> Any:
         and (place.table.data[list(chart.series)].max() > 0.9).any()
     ):
         y_axis["max"] = 1
+    if chart.kind == "curve" and kinds[chart.x] == "share":
+        x_axis["max"] = 1
     if chart.kind == "bar":  # XlsxWriter's x axis is the horizontal one
         x_axis, y_axis = y_axis | {"label_position": "high"}, x_axis | {"reverse": True}
     drawn.set_x_axis(x_axis)

@@ -44,11 +44,13 @@ def plan(
     previous: pd.DataFrame | None = None,
 ) -> Report:
     """Plan `items`, or all. The other items' rows of a `previous` Reorder points table are kept."""
+    from planner.workflows.caution import caution_figures
+
     result = solve(build_portfolio(data, items), runner)
-    if previous is not None:
-        redone = {*(items or ()), *result.portfolio.locations["item"]}
-        result = replace(result, rows=_merged(previous, result.rows, redone))
-    return plan_report(result)
+    if previous is None:
+        return plan_report(result, figures=caution_figures(data, result, runner))
+    redone = {*(items or ()), *result.portfolio.locations["item"]}
+    return plan_report(replace(result, rows=_merged(previous, result.rows, redone)))
 
 
 def solve(portfolio: Portfolio, runner: Runner = Runner(), *, exact_service: bool = True) -> Plan:
