@@ -1,6 +1,7 @@
 """The Explain sheet. Its charts follow Figures 2 to 10 of Maaskant (2024)."""
 
 import math
+import textwrap
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,14 +9,19 @@ import pandas as pd
 
 from planner.inputs.portfolio import Portfolio
 from planner.network import Network, Policy
-from planner.results import explain_demand, reorder_points, simulation
+from planner.results import explain_demand, explain_waits, reorder_points, simulation
 from planner.results.sheet import Chart, Column, Sheet, Table
 from planner.simulation import Outcome
-from planner.simulation.batch import summarise
+from planner.simulation.batch import Task, summarise
 
 _CURVE_ROWS = 80
-_WAIT_ROWS = 24
-_WAIT_DEPOTS = 4
+_NOTE_LETTERS = 100  # in a row, which then ends before the charts
+_LEAD_TIME = Column("Lead time (days)", "number", help="From the supplier, or from the DC.")
+_LOWER = Column(
+    "With one less",
+    "share",
+    help="The service with a reorder point one unit lower, or one pack where all comes in packs.",
+)
 _KNOWN_COLUMNS = {column.name: column for column in (*simulation.COLUMNS, *reorder_points.COLUMNS)}
 
 
@@ -23,33 +29,41 @@ _KNOWN_COLUMNS = {column.name: column for column in (*simulation.COLUMNS, *reord
 class Explanation:
     """A portfolio of one item, with its rows of Reorder points.
 
-    `curve` is the total stock for each DC reorder point. `outcomes` are those of the DC and then of
-    each depot, or none if the item could not be simulated.
+    `curve` is the total stock for each DC reorder point, and `lower` each depot's service with its
+    next lower reorder point, if the model is exact. `outcomes` are those of the DC and then of each
+    depot, or none if the item could not be simulated.
     """
 
     portfolio: Portfolio
-    network: Network
-    policy: Policy
+    task: Task
     rows: pd.DataFrame
     curve: dict[int, int]
+    lower: list[float]
     outcomes: tuple[Outcome, ...]
+
+    @property
+    def network(self) -> Network:
+        return self.task.network
+
+    @property
+    def policy(self) -> Policy:
+        return self.task.policy
 
 
 def explain_sheet(item: Explanation) -> Sheet:
-    tables, charts = [_points_table(item), *_notes_table(item)], [_CURVE_CHART, _points_chart(item)]
-    if any(outcome.customers for outcome in item.outcomes):
-        waits = _waits_table(item)
-        series = tuple(column.name for column in waits.columns[1:])
-        tables += [_service_table(item), waits]
-        title, x = "Orders complete within each wait", "Wait (days)"
-        charts.append(Chart(title, "curve", waits.name, x, series, x_title="days"))
     demand_tables, demand_charts = explain_demand.describe(item.portfolio, item.network)
+    tables = [_points_table(item), *_notes_table(item), *demand_tables]
+    charts = [_CURVE_CHART] * (len(item.curve) > 1) + [_points_chart(item), *demand_charts]
+    if any(outcome.customers for outcome in item.outcomes[1:]):
+        wait_tables, wait_charts = explain_waits.describe(item.network, item.outcomes)
+        tables += [_service_table(item), *wait_tables]
+        charts += wait_charts
     return Sheet(
         "Explain",
-        (*tables, *demand_tables, _curve_table(item)),
-        (*charts, *demand_charts),
+        (*tables, _curve_table(item)),
+        tuple(charts),
         title=f"Why {item.network.name} got its reorder points",
-        lines=(*_about(item), _choice(item)),
+        lines=(*_about(item), _choice(item), *_estimate(item)),
     )
 
 
@@ -59,9 +73,11 @@ def _about(item: Explanation) -> list[str]:
     supply = (
         f"Model: {item.portfolio.settings.model}. The supplier delivers in "
         f"{round(network.lead_time, 1):g} days{varies}. "
-        "Total stock is the sum of all reorder points."
+        "Total stock is the sum of all reorder points"
     )
-    return [description, supply] if isinstance(description, str) and description else [supply]
+    negative = min((item.policy.dc_reorder_point, *item.policy.reorder_points)) < 0
+    lines = [supply + (", negative ones too." if negative else ".")]
+    return [description, *lines] if isinstance(description, str) and description else lines
 
 
 def _choice(item: Explanation) -> str:
@@ -74,25 +90,43 @@ def _choice(item: Explanation) -> str:
     if not any(depot.orders_per_day for depot in item.network.depots):
         return "There is no demand, so no stock is needed."
     if item.curve[best] < total:
-        return f"The search stops early: {chosen}{lower}"
-    return f"More stock at the DC lets the depots hold less: {chosen}, and none gives less."
+        return f"The model's search stops short of the least: {chosen}{lower}"
+    tied = list(item.curve.values()).count(total) > 1 and item.portfolio.settings.model == "exact"
+    end = " Of those with that total, it serves best." if tied else ""
+    return f"Stock at the DC can stand in for stock at depots: {chosen}, and none gives less.{end}"
+
+
+def _estimate(item: Explanation) -> list[str]:
+    settings = item.portfolio.settings
+    if settings.model != "exact" or settings.order_sizes != "pooled" or item.portfolio.orders.empty:
+        return []
+    return [
+        "Planned rates and sizes differ from the past: they also draw on other depots and items, "
+        "and are the more cautious the fewer the orders."
+    ]
 
 
 def _columns(*names: str) -> tuple[Column, ...]:
     """Columns as on the other result sheets, but narrow, which keeps the charts in view."""
-    return tuple(replace(_KNOWN_COLUMNS[name], width=13) for name in names)
+    return tuple(
+        replace(_KNOWN_COLUMNS[name], width=15 if name == "Location" else 12) for name in names
+    )
 
 
 def _points_table(item: Explanation) -> Table:
-    lead_time = Column("Lead time (days)", "number", help="From the supplier, or from the DC.")
     columns = (
         *_columns("Location"),
-        lead_time,
+        _LEAD_TIME,
         *_columns("Target", "Wait time (days)", "Order quantity"),
         *_columns("Current reorder point", "Reorder point", "Expected service"),
     )
     places = (item.network.lead_time, *(depot.lead_time for depot in item.network.depots))
-    data = item.rows.assign(**{lead_time.name: places})
+    data = item.rows.assign(**{_LEAD_TIME.name: places})
+    if item.portfolio.settings.model != "exact":
+        columns += _columns("Exact service")
+    elif not np.isnan(item.lower).all():
+        data[_LOWER.name] = [math.nan, *item.lower]
+        columns += (_LOWER,)
     return Table("ExplainPoints", columns, data, "Reorder points")
 
 
@@ -103,54 +137,26 @@ def _points_chart(item: Explanation) -> Chart:
 
 
 def _notes_table(item: Explanation) -> list[Table]:
-    noted = item.rows[item.rows["Note"] != ""]
-    return [Table("ExplainNotes", _columns("Location", "Note"), noted, "Notes")] * bool(len(noted))
+    dc, *depots = zip(item.rows["Location"], item.rows["Note"], strict=True)
+    if len(depots) > 1 and len({note for _, note in depots}) == 1:
+        depots = [("All depots", depots[0][1])]
+    lines = [
+        ("" if number else location, line)
+        for location, note in (dc, *depots)
+        for number, line in enumerate(textwrap.wrap(note, _NOTE_LETTERS))
+    ]
+    data = pd.DataFrame(lines, columns=["Location", "Note"])
+    return [Table("ExplainNotes", _columns("Location", "Note"), data, "Notes")] if lines else []
 
 
 def _service_table(item: Explanation) -> Table:
     settings = item.portfolio.settings
-    done = [(item.policy, summarise(item.outcomes))]
+    done = [(item.task, summarise(item.outcomes))]
     rows = simulation.simulation_rows(item.portfolio.locations, done, settings)
     columns = _columns("Location", "Simulated service", "Low", "High", "Verdict")
     columns += _columns("Mean wait (days)", "95% wait (days)", "Mean on hand")
-    return Table(
-        "ExplainService", columns, rows, f"In {settings.simulation_years:,} simulated years"
-    )
-
-
-def _waits_table(item: Explanation) -> Table:
-    """For all customers, the depots with the longest waits, and the depots' orders at the DC."""
-    dc, *outcomes = item.outcomes
-    depots = {
-        depot.name: outcome
-        for depot, outcome in zip(item.network.depots, outcomes, strict=True)
-        if outcome.customers
-    }
-    days = _wait_grid(item.outcomes)
-    shares = {name: [depot.served_within(day) for day in days] for name, depot in depots.items()}
-    data = {"Wait (days)": days}
-    if len(depots) > 1:
-        weights = [depot.customers for depot in depots.values()]
-        data["All customers"] = np.average(list(shares.values()), 0, weights).tolist()
-    for name in sorted(depots, key=lambda name: -depots[name].mean_wait)[:_WAIT_DEPOTS]:
-        data[f"At {name}"] = shares[name]
-    data["Depots at the DC"] = [dc.served_within(day) for day in days]
-    first, *others = data
-    help = "The share of orders that were complete within this wait."
-    columns = (Column(first, "integer"), *(Column(name, "share", help=help) for name in others))
-    title = "Orders complete within each wait"
-    if len(depots) > _WAIT_DEPOTS:
-        title += f", with the {_WAIT_DEPOTS} depots where they wait longest"
-    return Table("ExplainWaits", columns, pd.DataFrame(data), title)
-
-
-def _wait_grid(outcomes: tuple[Outcome, ...]) -> list[float]:
-    """Whole days up to where nearly all are served, with each allowed wait and the day before."""
-    served = [outcome for outcome in outcomes if outcome.customers]
-    allowed = {math.ceil(outcome.target.wait) for outcome in served}
-    longest = math.ceil(max(*(outcome.wait_quantile(0.995) for outcome in served), *allowed, 5))
-    steps = np.linspace(0, math.sqrt(longest), _WAIT_ROWS) ** 2  # closest where most waits are
-    return sorted({*map(round, steps.tolist()), *allowed, *(max(day - 1, 0) for day in allowed)})
+    years = settings.simulation_years
+    return Table("ExplainService", columns, rows, f"In {years:,} simulated year{'s' * (years > 1)}")
 
 
 _CURVE_CHART = Chart(

@@ -12,8 +12,14 @@ _HISTORY_ROWS = 24
 _DEPOT_COLUMNS = (
     Column("Location"),
     Column("Past orders", "integer", help="Order lines in the history, after returns."),
-    Column("Past orders a year", "number"),
-    Column("Planned orders a year", "number", 14, "The rate that the plan expects."),
+    Column("Past rate", "number", help="Orders a year in the history."),
+    Column("Forecast rate", "number", help="The best estimate of the orders a year."),
+    Column(
+        "Planned rate",
+        "number",
+        help="The orders a year in the plan and the simulation. A pooled rate has a margin "
+        "for a forecast that may be wrong, and for orders at depots that have had none.",
+    ),
     Column("Past mean size", "number"),
     Column("Planned mean size", "number"),
     Column("Largest past order", "integer"),
@@ -36,7 +42,12 @@ def describe(portfolio: Portfolio, network: Network) -> tuple[list[Table], list[
     """The tables and charts of the demand for the portfolio's one item."""
     sizes, history = _sizes(portfolio.orders, network), _history(portfolio)
     tables = [
-        Table("ExplainDemand", _DEPOT_COLUMNS, _depots(portfolio, network), "Demand by depot"),
+        Table(
+            "ExplainDemand",
+            _DEPOT_COLUMNS,
+            _depots(portfolio, network),
+            "Demand by depot, with rates in orders a year",
+        ),
         Table("ExplainSizes", _SIZE_COLUMNS, sizes, "Order sizes"),
         Table("ExplainHistory", _HISTORY_COLUMNS, history, "Demand over time"),
     ]
@@ -58,13 +69,14 @@ def describe(portfolio: Portfolio, network: Network) -> tuple[list[Table], list[
 def _depots(portfolio: Portfolio, network: Network) -> pd.DataFrame:
     years = ((portfolio.end - portfolio.start).days + 1) / DAYS_A_YEAR
     orders, rows = portfolio.orders, []
-    for depot in network.depots:
+    forecasts = portfolio.locations["orders_a_year"].iloc[1:]
+    for depot, forecast in zip(network.depots, forecasts, strict=True):
         past = orders["quantity"][orders["depot"] == depot.name]
         mean = large = np.nan
         if depot.orders_per_day:
             mean = depot.mean_size
             large = depot.sizes[int(np.cumsum(depot.weights).searchsorted(0.95 - 1e-9))]
-        rates = len(past) / years, depot.orders_per_day * DAYS_A_YEAR
+        rates = len(past) / years, forecast, depot.orders_per_day * DAYS_A_YEAR
         rows.append((depot.name, len(past), *rates, past.mean(), mean, past.max(), large))
     return pd.DataFrame(rows, columns=[column.name for column in _DEPOT_COLUMNS])
 

@@ -6,6 +6,7 @@ from planner.results.sheet import Chart, Column, Table
 from planner.results.summary import Figure, figures_table
 from planner.simulation.tally import MET, MISSED, VERDICTS, WITHIN_NOISE
 
+_MODEL_ERROR = 1e-5  # the numerical error in a promise
 _BANDS = {  # of promised service, by where each begins
     0: "below 50%",
     0.5: "50% to 80%",
@@ -19,28 +20,29 @@ _BANDS = {  # of promised service, by where each begins
 }
 _BAND_COLUMNS = (
     Column("Promise", help="The service that the model expects."),
-    Column("Pairs", "integer", help="Item-depot pairs that had customers."),
+    Column("Pairs", "integer", help="Item-depot pairs that have a promise and had customers."),
     Column("Promised", "share", help="The mean over these pairs."),
     Column("Simulated", "share", help="The mean over these pairs."),
-    *(Column(name.capitalize(), "integer", 11, "Pairs with this verdict.") for name in VERDICTS),
+    *(Column(name.capitalize(), "integer", 14, "Pairs with this verdict.") for name in VERDICTS),
 )
 
 
-def tables(rows: pd.DataFrame, subject: str, years: int) -> list[Table]:
+def describe(rows: pd.DataFrame, subject: str, years: int) -> tuple[list[Table], list[Chart]]:
     """The totals, and promised against simulated service. `subject` names what was simulated."""
     title = f"Simulation of {subject}, {years:,} year{'s' * (years != 1)}"
-    return [figures_table("SimulationTotals", title, _figures(rows)), _by_promise(rows)]
-
-
-def chart(subject: str) -> Chart:
-    return Chart(
+    bands = _by_promise(rows)
+    chart = Chart(
         f"Promised against simulated service of {subject}",
-        "column",
-        "ByPromise",
-        "Promise",
+        "curve",
+        bands.name,
+        "Promised",
         ("Promised", "Simulated"),
-        x_title="item-depot pairs, by promised service",
+        x_title="promised service (a dot is a group of item-depot pairs)",
+        y_title="simulated service",
+        marked=("Simulated",),
     )
+    totals = figures_table("SimulationTotals", title, _figures(rows))
+    return [totals, bands], [chart] if len(bands.data) else []
 
 
 def headline(rows: pd.DataFrame, subject: str, currency: str) -> list[tuple[str, str]]:
@@ -53,6 +55,13 @@ def headline(rows: pd.DataFrame, subject: str, currency: str) -> list[tuple[str,
         if pd.notna(cost := rows[name].sum(min_count=1)):
             lines.append((f"{name} a year", f"{cost:,.0f} {currency}".strip()))
     return lines
+
+
+def held(rows: pd.DataFrame) -> float:
+    """The share of the promises that the 95% interval holds."""
+    rows = rows.dropna(subset=["Promised service", "Low"])
+    low, high = rows["Low"] - _MODEL_ERROR, rows["High"] + _MODEL_ERROR
+    return rows["Promised service"].between(low, high).mean()
 
 
 def _pairs(rows: pd.DataFrame) -> pd.DataFrame:
@@ -79,6 +88,7 @@ def _figures(rows: pd.DataFrame) -> list[Figure]:
         ("Pairs that met their target", counts.get(MET, 0), "integer"),
         ("Pairs below it, but within noise", counts.get(WITHIN_NOISE, 0), "integer"),
         ("Pairs that missed it", counts.get(MISSED, 0), "integer"),
+        ("Promises that lie between Low and High", held(pairs), "share"),
         ("Mean wait (days)", _mean(pairs, "Mean wait (days)"), "number"),
         ("Fill rate of the DC", _mean(rows[rows["Target"].isna()]), "share"),
         ("Mean on hand (units)", rows["Mean on hand"].sum(), "integer"),
@@ -91,7 +101,7 @@ def _figures(rows: pd.DataFrame) -> list[Figure]:
 def _by_promise(rows: pd.DataFrame) -> Table:
     pairs = _pairs(rows)
     bands = pd.cut(pairs["Promised service"], [*_BANDS, 2], right=False, labels=[*_BANDS.values()])
-    bands = bands.cat.add_categories("no promise").fillna("no promise").rename("Promise")
+    bands = bands.rename("Promise")
     groups = pairs.groupby(bands, observed=True)
     data = pd.DataFrame(
         {

@@ -1,7 +1,7 @@
 """Simulate: the service and the cost that the plan, or the current reorder points, really give."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -12,13 +12,17 @@ from planner.parallel import Failure, Runner
 from planner.problems import PlannerError, Problem
 from planner.results import simulation_summary
 from planner.results.report import Report
-from planner.results.simulation import simulation_rows, simulation_sheet
+from planner.results.simulation import note_chance_misses, simulation_rows, simulation_sheet
 from planner.results.simulation_checks import checks_sheet
 from planner.settings import Settings
 from planner.simulation import batch
 from planner.simulation.run import check_size
-from planner.workflows.plan import plan_report, solve
-from planner.workflows.simulate_current import check_current, current_policies
+from planner.workflows.plan import Plan, plan_report, solve
+from planner.workflows.simulate_current import (
+    check_current,
+    current_policies,
+    with_given_quantities,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,24 +50,42 @@ def simulate(
     if current:
         check_current(portfolio)
     plan = solve(portfolio, runner)
-    policies, problems = current_policies(plan, runner) if current else (plan.policies, ())
-    result = simulate_policies(portfolio, policies, runner)
-    problems = (*problems, *result.problems)
-    if result.rows.empty:
-        raise PlannerError("No item could be simulated.", (*plan.problems, *problems))
+    if current:
+        result = _simulate_current(data, plan, runner)
+    else:
+        result = simulate_policies(portfolio, plan.policies, runner)
+    rows = result.rows
+    if rows.empty:
+        errors = (f" {problem}" for problem in result.problems if problem.severity == "error")
+        message = "No item could be simulated." + next(errors, "")
+        raise PlannerError(message, (*plan.problems, *result.problems))
 
-    sheets = [simulation_sheet(result.rows)]
-    if settings.simulation_clock == "daily":
-        sheets.append(checks_sheet(result.rows, portfolio))
+    daily = settings.simulation_clock == "daily"
+    if not daily and (current or settings.model == "exact"):
+        rows = note_chance_misses(rows)
+    sheets = [simulation_sheet(rows, "current" if current else "plan")]
+    if daily:
+        sheets.append(checks_sheet(rows, portfolio))
     subject = "the current reorder points" if current else "the plan"
-    return plan_report(
+    tables, charts = simulation_summary.describe(rows, subject, settings.simulation_years)
+    headline = simulation_summary.headline(rows, subject, settings.currency)
+    report = plan_report(
         plan,
-        tables=simulation_summary.tables(result.rows, subject, settings.simulation_years),
-        charts=[simulation_summary.chart(subject)],
+        tables=tables,
+        charts=charts,
         sheets=sheets,
-        problems=problems,
-        headline=simulation_summary.headline(result.rows, subject, settings.currency),
+        problems=result.problems,
+        headline=headline,
     )
+    # Beside the current reorder points' figures, the plan's "Targets met" would be misread.
+    return replace(report, headline=tuple(headline)) if current else report
+
+
+def _simulate_current(data: Dataset, plan: Plan, runner: Runner) -> Simulated:
+    portfolio = with_given_quantities(plan.portfolio)
+    policies, problems = current_policies(replace(plan, portfolio=portfolio), runner, data=data)
+    result = simulate_policies(portfolio, policies, runner)
+    return Simulated(result.rows, (*problems, *result.problems))
 
 
 def simulate_policies(
@@ -76,7 +98,7 @@ def simulate_policies(
         for network, policy in zip(portfolio.networks, policies, strict=True)
         if policy is not None
     ]
-    done: dict[str, tuple[Policy, batch.Result]] = {}
+    done: dict[str, tuple[batch.Task, batch.Result]] = {}
     problems = []
     results = runner.map(batch.run, tasks, "Simulating", batch.seconds)
     for task, result in zip(tasks, results, strict=True):
@@ -85,7 +107,7 @@ def simulate_policies(
             message = f"{item} was not simulated: {result.message}"
             problems.append(Problem("error", message, "Items", item=item))
         else:
-            done[item] = task.policy, result
+            done[item] = task, result
     locations = portfolio.locations[portfolio.locations["item"].isin(list(done))]
     rows = simulation_rows(locations, list(done.values()), portfolio.settings)
     return Simulated(rows, tuple(problems))

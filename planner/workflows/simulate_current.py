@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 
+from planner.inputs.dataset import Dataset
 from planner.inputs.portfolio import Portfolio
 from planner.models import exact
 from planner.network import Depot, Network, Policy
@@ -25,13 +26,41 @@ def check_current(portfolio: Portfolio) -> None:
         )
 
 
+def with_given_quantities(portfolio: Portfolio) -> Portfolio:
+    """The portfolio that the current reorder points belong to: with the order quantities as typed.
+
+    The plan's differ under an Order quantity rule, and where it stocks nothing.
+    """
+    locations = portfolio.locations
+    given = locations["given_order_quantity"]
+    changed = set(locations["item"][given != locations["order_quantity"]])
+    quantities, networks = iter(given.tolist()), []
+    for network in portfolio.networks:
+        at_dc, *others = islice(quantities, 1 + len(network.depots))
+        if network.name in changed:
+            depots = [
+                replace(depot, order_quantity=quantity, fixed_reorder_point=None)
+                for depot, quantity in zip(network.depots, others, strict=True)
+            ]
+            network = replace(
+                network, depots=depots, order_quantity=at_dc, fixed_reorder_point=None
+            )
+        networks.append(network)
+    return replace(portfolio, networks=networks, locations=locations.assign(order_quantity=given))
+
+
 def current_policies(
-    plan: Plan, runner: Runner = Runner()
+    plan: Plan,
+    runner: Runner = Runner(),
+    *,
+    exact_service: bool = True,
+    data: Dataset | None = None,
 ) -> tuple[list[Policy | None], tuple[Problem, ...]]:
     """For each network its current reorder points, against its depots' own targets.
 
     A blank is -1: nothing is ordered until someone asks. `service` is the exact model's, or NaN
-    where that has none. An item with a point below -Q gets None, and an error.
+    where that has none or `exact_service` is off. An item with a point below -Q gets None, and an
+    error, which names its cell if `data` is given. Only `plan.portfolio` is used.
     """
     portfolio = plan.portfolio
     cells = iter(portfolio.locations["current_reorder_point"].tolist())
@@ -39,10 +68,12 @@ def current_policies(
     problems = _blanks(portfolio)
     for network in portfolio.networks:
         points = list(islice(cells, 1 + len(network.depots)))
-        faults = _too_low(network, points, portfolio.settings.dc_name)
+        faults = _too_low(network, points, portfolio.settings.dc_name, data)
         problems.extend(faults)
         policies.append(None if faults else _policy(network, points))
-    return _with_service(portfolio.networks, policies, runner), tuple(problems)
+    if exact_service:
+        policies = _with_service(portfolio.networks, policies, runner)
+    return policies, tuple(problems)
 
 
 def _policy(network: Network, cells: Sequence[float]) -> Policy:
@@ -68,21 +99,31 @@ def _with_service(
     ]
 
 
-def _too_low(network: Network, points: Sequence[float], dc_name: str) -> list[Problem]:
-    places: list[tuple[Network | Depot, str, str]] = [(network, dc_name, "Items")]
-    places += [(depot, depot.name, "Stocking") for depot in network.depots]
+def _too_low(
+    network: Network, points: Sequence[float], dc_name: str, data: Dataset | None
+) -> list[Problem]:
+    places: list[tuple[Network | Depot, str]] = [(network, dc_name)]
+    places += [(depot, depot.name) for depot in network.depots]
     return [
         Problem(
             "error",
             f"{network.name} was not simulated: its current reorder point at {name} is "
             f"{point:.0f}, so it could never hold stock; enter at least {-place.order_quantity} "
             "(minus the order quantity)",
-            sheet,
+            *_cell(data, network.name, place),
             item=network.name,
         )
-        for (place, name, sheet), point in zip(places, points, strict=True)
+        for (place, name), point in zip(places, points, strict=True)
         if point < -place.order_quantity
     ]
+
+
+def _cell(data: Dataset | None, item: str, place: Network | Depot) -> tuple[str, str]:
+    sheet = "Stocking" if isinstance(place, Depot) else "Items"
+    if data is None:
+        return sheet, ""
+    rows = data.stocking[data.stocking["depot"] == place.name] if sheet != "Items" else data.items
+    return data.place(sheet, "current_reorder_point", rows["row"][rows["item"] == item].iloc[0])
 
 
 def _blanks(portfolio: Portfolio) -> list[Problem]:
