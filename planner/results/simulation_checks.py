@@ -21,6 +21,9 @@ _LINES = (
     "Wilcoxon signed-rank tests over the item-depot pairs. One test in twenty differs by chance.",
     "Among thousands of pairs a tiny shift is significant: compare the means as well.",
 )
+_POOLED = (
+    "Pooled demand is meant to differ from the history; with Order sizes = observed it is not."
+)
 
 
 def checks_sheet(rows: pd.DataFrame, portfolio: Portfolio) -> Sheet:
@@ -30,7 +33,10 @@ def checks_sheet(rows: pd.DataFrame, portfolio: Portfolio) -> Sheet:
     columns = (Column("Item", width=30), Column("Location", width=14), *shares)
     periods = Table("ServiceByPeriod", columns, pairs, "Service in each fifth of the years")
     tables = (_period_tests(pairs), _demand_tests(pairs, portfolio), periods)
-    return Sheet("Simulation checks", tables, title="Simulation checks", lines=_LINES)
+    settings = portfolio.settings
+    pooled = settings.model == "exact" and settings.order_sizes == "pooled"
+    lines = (*_LINES, _POOLED) if pooled else _LINES
+    return Sheet("Simulation checks", tables, title="Simulation checks", lines=lines)
 
 
 def signed_rank_test(first: pd.Series, second: pd.Series) -> dict[str, object]:

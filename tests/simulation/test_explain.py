@@ -1,0 +1,136 @@
+"""`planner.explain`: each table against the plan, the history or a formula."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from openpyxl import load_workbook
+
+import planner
+from planner import Depot, Network, PlannerError
+from planner.settings import MODELS
+from planner.simulation import margins
+from tests.simulation.tables import ORDERS, small_tables
+
+
+def lines(report):
+    return " ".join(report.sheets[0].lines)
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("item", ["Filter", "Pump", "Bolt", "Idle"])
+def test_it_shows_the_plans_points_and_the_simulations_service(item, model, tmp_path):
+    options = {"settings": {"Model": model, "Simulation years": 100}}
+    report = planner.explain(small_tables(), item, **options)
+    rows = planner.simulate(small_tables(), items=item, **options)["Simulation"]
+
+    points = report["ExplainPoints"]["Reorder point"].tolist()
+    assert points == rows["Reorder point"].tolist()
+    chosen = report["ExplainCurve"].dropna()
+    assert chosen[["DC reorder point", "Chosen"]].to_numpy().tolist() == [[points[0], sum(points)]]
+    if item != "Idle":
+        assert report["ExplainService"]["Simulated service"].equals(rows["Simulated service"])
+    report.save(tmp_path / "explain.xlsx")
+    assert len(load_workbook(tmp_path / "explain.xlsx")["Explain"]._charts) >= 1
+
+
+def test_the_curve_is_what_planning_with_a_fixed_dc_gives():
+    curve = planner.explain(small_tables(), "Filter")["ExplainCurve"]
+    assert curve["Chosen"].max() == curve["Total stock"].min()
+    for point, total in curve[["DC reorder point", "Total stock"]].to_numpy()[::5]:
+        tables = small_tables()
+        tables["Items"]["Fixed reorder point"] = point
+        assert (
+            planner.plan(tables, items="Filter")["Reorder points"]["Reorder point"].sum() == total
+        )
+
+
+def test_a_fixed_dc_is_set_against_the_best():
+    best = planner.explain(small_tables(), "Filter")["ExplainCurve"]["Total stock"].min()
+    tables = small_tables()
+    tables["Items"]["Fixed reorder point"] = 40
+    text = lines(planner.explain(tables, "Filter"))
+    assert "As fixed on Items, a DC reorder point of 40" in text and f"would give {best}." in text
+
+
+def test_one_pack_less_would_miss_the_target():
+    dc, south = planner.explain(small_tables(), "Bolt")["ExplainPoints"].to_dict("records")
+    network = Network([Depot("South", 4 / 365, ORDERS["Bolt", "South"], 6, 10)], 20, 50)
+    (lower,) = planner.evaluate(network, dc["Reorder point"], [south["Reorder point"] - 10])
+    assert south["With one less"] == pytest.approx(lower)
+    assert lower < south["Target"] <= south["Expected service"]
+
+
+def test_observed_demand_is_the_history():
+    report = planner.explain(small_tables(), "Filter")
+    demand, sizes = report["ExplainDemand"], report["ExplainSizes"]
+    for rate in ("Past rate", "Forecast rate", "Planned rate"):
+        assert demand[rate].tolist() == pytest.approx([36, 12])
+    assert demand["Planned mean size"].tolist() == pytest.approx([1.5, 1.25])
+    assert demand["Planned 95% size"].tolist() == [2, 4]
+    assert sizes["Order size"].tolist() == ["1", "2", "4"]
+    assert sizes["Planned"].tolist() == pytest.approx([29 / 48, 18 / 48, 1 / 48])
+    assert report["ExplainHistory"][["Orders", "Units"]].sum().tolist() == [48, 69]
+
+
+def test_an_estimate_stands_beside_the_history():
+    tables = small_tables()
+    tables["Stocking"]["Orders a year"] = [None, None, 3, None, None]
+    tables["Stocking"]["Order sizes"] = [None, None, "5", None, None]
+    report = planner.explain(tables, "Pump")
+    row = report["ExplainDemand"].iloc[0]
+    assert (row["Past rate"], row["Planned rate"]) == pytest.approx((1, 3))
+    assert report["ExplainSizes"].to_numpy().tolist() == [["1", 1, 1, 0], ["5", 0, 0, 1]]
+
+
+def test_a_pooled_estimate_is_the_one_that_is_simulated():
+    settings = {"Order sizes": "pooled", "Simulation years": 20_000}
+    report = planner.explain(small_tables(), "Pump", settings=settings)
+    rows = planner.simulate(small_tables(), items="Pump", settings=settings)["Simulation"]
+    demand = report["ExplainDemand"].iloc[0]
+    assert demand["Planned rate"] == pytest.approx(rows["Customers"][1] / 20_000, rel=0.03)
+    assert demand["Planned rate"] > demand["Forecast rate"]
+    assert "draw on other depots and items" in lines(report)
+
+
+def test_many_sizes_are_grouped_and_none_is_lost():
+    tables = small_tables()
+    sizes = [*range(1, 41), 50_000]
+    tables["Demand"] = pd.DataFrame(
+        {"Date": "2025-06-01", "Item": "Bolt", "Depot": "South", "Quantity": sizes}
+    )
+    grouped = planner.explain(tables, "Bolt")["ExplainSizes"]
+    assert len(grouped) <= 16 and grouped["Past orders"].sum() == len(sizes)
+    for label, count in zip(grouped["Order size"], grouped["Past orders"], strict=True):
+        bounds = [int(part.replace(",", "")) for part in label.split(" to ")]
+        assert count == sum(bounds[0] <= size <= bounds[-1] for size in sizes)
+
+
+def test_waits_follow_their_formula():
+    """With one pump at the DC, a wait there exceeds d if another order came in 60 - d days."""
+    tables = small_tables()
+    tables["Items"]["Fixed reorder point"] = 0
+    tables["Stocking"]["Fixed reorder point"] = -1
+    report = planner.explain(tables, "Pump", settings={"Simulation years": 50_000})
+
+    def within(days):
+        return (np.exp(-(60 - days).clip(0) / 365) * (days >= 0)).tolist()
+
+    waits, late = report["ExplainWaits"], report["ExplainLateness"]
+    days = waits["Wait (days)"]
+    assert {1, 2, 4} <= set(days)
+    assert waits["Orders at the DC"].tolist() == pytest.approx(within(days), abs=0.005)
+    assert waits["At North"].tolist() == pytest.approx(within(days - 2), abs=0.005)
+    on_time = within(late["Days late"] + 4 - 2)
+    assert (1 - late["At North"]).tolist() == pytest.approx(on_time, abs=0.005)
+
+
+def test_an_item_too_large_to_simulate_is_still_explained(monkeypatch):
+    monkeypatch.setattr(margins, "_MOST_AT_ONCE", 1)
+    report = planner.explain(small_tables(), "Filter")
+    assert any("explained without a simulation" in p.message for p in report.problems)
+    assert len(report["ExplainCurve"]) > 5
+
+
+def test_an_unknown_item_is_refused():
+    with pytest.raises(PlannerError, match="no item 'Filtre'"):
+        planner.explain(small_tables(), "Filtre")
