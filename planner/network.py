@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from operator import mul
+from operator import lt, mul
 
 DAYS_A_YEAR = 365.0
 
@@ -140,6 +140,26 @@ def _distribution(
 ) -> tuple[tuple[int, ...], tuple[float, ...]]:
     if len(weights) not in (0, len(sizes)):
         raise ValueError("give one weight for each order size")
+    if not _is_tidy(sizes, weights):
+        sizes, weights = _tidied(sizes, weights)
+    total = math.fsum(weights)
+    if abs(total - 1) < 1e-12:  # a copy made with dataclasses.replace stays equal to its original
+        return tuple(sizes), tuple(map(float, weights))
+    return tuple(sizes), tuple([float(weight) / total for weight in weights])
+
+
+def _is_tidy(sizes: Sequence[int], weights: Sequence[float]) -> bool:
+    return (
+        len(weights) > 0
+        and set(map(type, sizes)) == {int}
+        and all(map(lt, (0, *sizes), sizes))
+        and min(weights) > 0
+        and sum(weights) < math.inf
+    )
+
+
+def _tidied(sizes: Sequence[int], weights: Sequence[float]) -> tuple[list[int], list[float]]:
+    """Distinct whole sizes in rising order, each with a weight above 0."""
     mass: dict[int, float] = {}
     for size, weight in zip(sizes, weights if len(weights) else [1.0] * len(sizes), strict=True):
         _check_not_negative("a weight", weight)
@@ -148,8 +168,5 @@ def _distribution(
             mass[whole] = mass.get(whole, 0.0) + float(weight)
     if not mass:
         raise ValueError("give at least one order size")
-    distinct = tuple(sorted(mass))
-    total = math.fsum(mass.values())
-    if abs(total - 1) < 1e-12:  # a copy made with dataclasses.replace stays equal to its original
-        total = 1.0
-    return distinct, tuple([mass[size] / total for size in distinct])
+    distinct = sorted(mass)
+    return distinct, [mass[size] for size in distinct]

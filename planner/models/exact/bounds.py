@@ -53,7 +53,8 @@ class Reach:
         ample = batch.largest + most_demand(
             batch.mean_rate * days, batch.variance_rate * days, batch.largest
         )
-        enough = np.minimum(_enough(batch), ample) // batch.pack * batch.pack + batch.pack - 1
+        enough = np.minimum.reduce([_enough(batch), _enough_by_moments(batch), ample])
+        enough = enough // batch.pack * batch.pack + batch.pack - 1
         self.highest = np.where(batch.fixed == FREE, enough, batch.fixed)
         self.length = np.minimum(self.highest + batch.quantity, ample) + 1
 
@@ -77,6 +78,16 @@ def _enough(batch: Batch) -> Ints:
     usual = np.minimum(batch.sizes, largest.repeat(batch.size_count)).astype(float)
     mean, variance = orders * batch.expectation(usual), orders * batch.expectation(usual**2)
     return largest + most_demand(mean, variance, largest, rarity)
+
+
+def _enough_by_moments(batch: Batch) -> Ints:
+    """The same by Cantelli's inequality, which is tighter where order sizes have a long tail."""
+    sd = batch.dc_lead_time_sd[batch.item]
+    days = np.maximum(batch.dc_lead_time[batch.item] - batch.slack, 0) + sd / 2  # ≥ their mean
+    size, square = batch.mean_rate / batch.rate, batch.variance_rate / batch.rate
+    variance = (square - size**2).clip(0) + batch.variance_rate * days + (batch.mean_rate * sd) ** 2
+    odds = batch.target / (1 - batch.target)
+    return _whole(size + batch.mean_rate * days + np.sqrt(variance * odds)) + 1
 
 
 def _whole(values: Floats) -> Ints:
