@@ -50,11 +50,11 @@ def summary_sheet(
             y_title=unit,
         ),
     )
-    totals = figures_table("Totals", "Totals", figures)
+    totals = figures_table("Totals", "Totals of the plan", figures)
     return Sheet(
         "Summary",
-        (totals, by_measure, by_location, *tables, _run_table(settings)),
-        (*own_charts, *charts),
+        (totals, *tables, by_measure, by_location, _run_table(settings)),
+        (*charts, *own_charts),
         title="Plan summary",
         lines=(_subtitle(settings),),
     )
