@@ -34,11 +34,14 @@ _VALUE = Column(
     15,
     "Price × max stock. Groups by measure and by past orders include their share of the DC's.",
 )
-_ON_HAND = Column("Mean on hand value", "money", 15, "What lay on the shelves during the replay.")
+_ON_HAND = Column("Mean on hand value", "money", 16, "What lay on the shelves during the replay.")
 _UNITS = Column("Max stock", "integer", 11, "R + Q, in units.")
 _CURRENT = {
     column.name: replace(
-        column, name=f"Current {column.name.lower()}", help="With the current reorder points."
+        column,
+        name=f"Current {column.name.lower()}",
+        width=17,
+        help="With the current reorder points.",
     )
     for column in (_PROMISED, _ACHIEVED, _VALUE, _ON_HAND)
 }

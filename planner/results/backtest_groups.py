@@ -66,7 +66,7 @@ def group_figures(replayed: Replayed, planned: pd.DataFrame) -> pd.DataFrame:
         totals(figures, pd.Series(EVERYTHING, places.index)),
         totals(shared, pd.Series(measure, places.index).where(pairs)),
         totals(shared, history.where(pairs)),
-        totals(figures, ("At the DC: " + places["location"]).where(known & at_dc)),
+        totals(figures, ("Stock at " + places["location"]).where(known & at_dc)),
         by_depot.sort_values("Order lines", ascending=False, kind="stable"),
     )
     return pd.concat([part.set_axis(part.index.astype(str)) for part in parts if len(part)])

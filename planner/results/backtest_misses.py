@@ -15,12 +15,12 @@ _COLUMNS = (
     Column("Late value", "money", 14, "Price × the quantity of those lines."),
     Column("Date", "date", 12, "Of the worst of those lines, which the rest of the row is about."),
     Column("Quantity", "integer", 10),
-    Column("Days late", "integer", 9, "Beyond the allowed wait. Blank: it was never served."),
-    Column("Past orders", "integer", 9, "The pair's order lines before the split."),
-    Column("Largest past order", "integer", 13),
+    Column("Days late", "integer", 11, "Beyond the allowed wait. Blank: it was never served."),
+    Column("Past orders", "integer", 13, "The pair's order lines before the split."),
+    Column("Largest past order", "integer", 14),
     Column("Reorder point", "integer", 11, "The depot's, as planned before the split."),
     Column("DC reorder point", "integer", 13),
-    Column("Cause", width=44, help="The first that applies."),
+    Column("Cause", width=48, help="The first that applies."),
 )
 
 

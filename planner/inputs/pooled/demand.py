@@ -14,8 +14,8 @@ from planner.inputs.pooled.trends import recent_days, risen
 class Demand(NamedTuple):
     """For each pair, the order lines a day to expect, and the rate and sizes to plan for.
 
-    `planned` also allows for a rate that is uncertain, and for the item's orders at depots that
-    have had none yet. Where lines come in bursts they are `joined`, and it counts the bursts.
+    Both rates include a part of the item's orders at depots that have had none yet. `planned` also
+    allows for doubt. Where lines come in bursts they are `joined`, and it counts the bursts.
     """
 
     expected: Floats
@@ -47,13 +47,14 @@ def pooled_demand(lines: Past, pairs: Ints, targets: Floats) -> Demand:
     # The DC must also serve the depots that have had no order yet. The others carry that load.
     elsewhere = (rate - past.item_sum(expected)).clip(0) / np.bincount(item)
     planned = (expected + elsewhere[item]) * (steady_rate(rate, variation, *context) / rate)[item]
+    expected *= (rate / past.item_sum(expected))[item]
 
     has_risen, recent = risen(past)
     new_rate = has_risen * recent / max(recent_days(past), 1)
     variation = 1 / recent.clip(1) + rate_parameters.drift
     planned = np.maximum(planned, steady_rate(new_rate, variation, *(c[item] for c in context)))
-    joined = lines.counts / past.counts
-    return Demand(np.maximum(expected, new_rate) * joined, planned, sizes, joined > 1)
+    expected, joined = np.maximum(expected, new_rate), lines.counts / past.counts
+    return Demand(expected * joined, np.maximum(planned, expected), sizes, joined > 1)
 
 
 def _lumpiness(past: Past, rates: Floats, sizes: Support) -> Floats:
