@@ -101,13 +101,16 @@ def _days(cells: Cells) -> Cells:
     return cells.mapped([without_time(value) for value in cells.values])
 
 
-def report_faults(table: Table, field: str, parsed: Parsed, items: Cells | None, log: Log) -> None:
-    """Logs a column's faults as errors, one for each item. `items` holds each row's item."""
+def report_faults(
+    table: Table, field: str, parsed: Parsed, items: Cells | None, log: Log, is_vital: bool = True
+) -> None:
+    """Logs a column's faults, one for each of the rows' `items`: as errors if it is vital."""
     label = table.spec.column(field).header.partition(" (")[0]
     for index, item, more in faulty_rows(parsed.bad, items):
         owner = f" of {item}" if item else ""
         message = f"{label}{owner} {parsed.faults[int(parsed.cells.index[index])]}{more}"
-        log.error(message, table.name, table.cell(field, index), item, kind="" if item else field)
+        report, kind = log.error if is_vital else log.warn, "" if item and is_vital else field
+        report(message, table.name, table.cell(field, index), item, kind=kind)
 
 
 def faulty_rows(bad: Mask, items: Cells | None) -> Iterator[tuple[int, str, str]]:

@@ -45,6 +45,7 @@ def gather(
         return gather(
             offers, {**overrides, "Text encoding": settings.text_encoding}, demand_file, folder, log
         )
+    bad_settings = log.fatal_count  # they need not keep the other sheets from being checked
     names, code_page = read_column_names(settings.column_names), settings.text_encoding
     chosen = {spec.name: choose(offers, spec, log) for spec in SHEETS if spec is not DEMAND}
     for spec in SHEETS:
@@ -74,7 +75,8 @@ def gather(
     for table in demand:
         optional = ("Depot", "Date", "Quantity") if period_columns(table) else ("Depot",)
         check_headers(table, [header for header in table.missing if header not in optional], log)
-    log.stop_if_fatal()
+    if log.fatal_count > bad_settings:
+        log.stop_if_fatal()
     return Gathered(settings, tables, _with_usual_mark(demand, tables["Items"]))
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from planner.inputs.log import Log
 from planner.inputs.names import closest, did_you_mean, listing, name_key, quoted
 from planner.inputs.table import Table
+from planner.inputs.values.dates import is_month_name
 
 
 def check_headers(table: Table, missing: Sequence[str], log: Log) -> None:
@@ -40,6 +41,9 @@ def _report_missing(table: Table, missing: Sequence[str], unread: list[object], 
     if len(headers) == 1 and sum(map(str(headers[0]).count, ",;\t")) > 0:
         message = "all fields stand in one column; split it with Data > Text to Columns"
         log.fatal(message, table.name, cell)
+        return
+    if "Date" in missing and sum(map(is_month_name, unread)) > 1:
+        log.fatal("give each month its year in the header, as in Jan 2024", table.name, cell)
         return
     for header in missing:
         similar = closest(header, map(str, unread), 0.6)

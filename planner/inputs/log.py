@@ -63,6 +63,10 @@ class Log:
         ]
         return tuple(dict.fromkeys([*self._fatal, *self._rows, *rest]))
 
+    @property
+    def fatal_count(self) -> int:
+        return len(self._fatal)
+
     def stop_if_fatal(self) -> None:
         if self._fatal:
             raise PlannerError(str(self._fatal[0]), self.problems)

@@ -12,6 +12,7 @@ import pandas as pd
 
 from planner.inputs.dataset import Dataset
 from planner.inputs.depot_rows import NO_DEMAND, depot_rows
+from planner.inputs.garbage import collection_paused
 from planner.inputs.lead_times import supplier_lead_times
 from planner.inputs.log import Log
 from planner.inputs.names import counted, did_you_mean, listing, quoted
@@ -59,6 +60,7 @@ class Portfolio:
     problems: tuple[Problem, ...]
 
 
+@collection_paused()
 def build_portfolio(data: Dataset, items: Sequence[str] | None = None) -> Portfolio:
     """The networks of `items`, or of all. Raises PlannerError if none is left."""
     codes = None if items is None else find_items(data, items)

@@ -1,5 +1,6 @@
 """A sheet's cells before any interpretation. Files, DataFrames and live Excel all produce this."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -45,6 +46,8 @@ class Cells:
         types = set(map(type, cells))
         if bool in types or np.bool_ in types:  # or True would merge with 1
             cells = [str(c).upper() if isinstance(c, bool | np.bool_) else c for c in cells]
+        if int in types:
+            cells = [_within_floats(cell) for cell in cells]
         array = np.fromiter(cells, object, len(cells))
         try:
             if str in types and len(types) == 1:  # pandas would cut such texts at a NUL
@@ -199,6 +202,10 @@ def _columns_of(rows: list[Sequence[Any]]) -> list[Cells]:
         return [Cells.of(column) for column in zip_longest(*rows)]
     cells, width = list(chain.from_iterable(rows)), widths.pop()
     return [Cells.of(cells[at::width]) for at in range(width)]
+
+
+def _within_floats(cell: Any) -> Any:
+    return math.inf if type(cell) is int and abs(cell) > 1e308 else cell
 
 
 def _hashable(cell: Any) -> Any:

@@ -18,6 +18,7 @@ from planner.inputs.cleaning.settings import clean_scenarios
 from planner.inputs.cleaning.stocking import clean_stocking
 from planner.inputs.dataset import Dataset
 from planner.inputs.files.opening import Offer, open_path
+from planner.inputs.garbage import collection_paused
 from planner.inputs.gather import gather
 from planner.inputs.log import Log
 from planner.inputs.raw import RawSheet
@@ -36,6 +37,7 @@ def read_sheets(
     return {offer.name: offer.read("") for offer in open_path(Path(path)) if wanted(offer.name)}
 
 
+@collection_paused()
 def load(
     source: PathLike | Mapping[str, pd.DataFrame | RawSheet],
     overrides: Mapping[str, object] | None = None,

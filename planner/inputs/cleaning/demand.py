@@ -1,5 +1,6 @@
 """One Demand sheet, as order lines."""
 
+import re
 from datetime import date
 
 import numpy as np
@@ -14,9 +15,11 @@ from planner.inputs.columns import holds_months, parse_column, report_faults
 from planner.inputs.log import Log
 from planner.inputs.monthly import Unfolded, month_end, period_columns, unfold
 from planner.inputs.raw import Cells, Mask
-from planner.inputs.table import Table
+from planner.inputs.table import Table, filled_cells
 from planner.inputs.values.codes import CodeBook
 from planner.settings import Settings
+
+_NO_DATE = re.compile(r"[^\W\d]{4}|[-=*]{3}")
 
 
 def read_lines(table: Table, book: CodeBook, depots: Depots, settings: Settings, log: Log) -> Lines:
@@ -45,7 +48,7 @@ def read_lines(table: Table, book: CodeBook, depots: Depots, settings: Settings,
 def _without_totals(table: Table, book: CodeBook, settings: Settings, log: Log) -> Table:
     """A total has no date. Nor has it an item, unless it says so or adds up the item's lines."""
     dates = table.cells("date")
-    undated = ~dates.filled | says_total(dates)
+    undated = ~dates.filled | says_total(dates) | _is_remark(table, dates)
     if not undated.any():
         return table
     rest = table.only(undated)
@@ -58,6 +61,15 @@ def _without_totals(table: Table, book: CodeBook, settings: Settings, log: Log) 
         is_total |= _adds_up(table, undated, settings)[undated]
     undated[undated] = is_total
     return leave_out(table, undated, "with a total or a remark", log)
+
+
+def _is_remark(table: Table, dates: Cells) -> Mask:
+    """A page's title or a ruled line that happens to stand alone in the column of dates."""
+    alone = filled_cells(table.raw)[table.rows] == 1
+    cells = dates.take(alone)
+    is_text = [isinstance(v, str) and bool(_NO_DATE.search(v)) for v in cells.values]
+    alone[alone] = cells.spread(is_text, bool)
+    return alone
 
 
 def _adds_up(table: Table, undated: Mask, settings: Settings) -> Mask:

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from planner.inputs import limits
 from planner.inputs.cleaning.rows import drop_repeats, known_codes, typed_columns, without_totals
 from planner.inputs.columns import Parsed, parse_column, report_faults
-from planner.inputs.limits import MAX_DEPOTS
 from planner.inputs.log import Log
 from planner.inputs.raw import Cells
 from planner.inputs.table import Table
@@ -58,8 +58,10 @@ def clean_depots(table: Table, settings: Settings, log: Log) -> Depots:
     codes = parse_column(table, "depot", settings, log)
     report_faults(table, "depot", codes, None, log)
     table, cells = table.only(~codes.bad), codes.meanings().take(~codes.bad)
-    if len(cells.values) - 1 > MAX_DEPOTS:
-        message = f"there are {len(cells.values) - 1:,} depots, and the limit is {MAX_DEPOTS}"
+    if len(cells.values) - 1 > limits.MAX_DEPOTS:
+        message = (
+            f"there are {len(cells.values) - 1:,} depots, and the limit is {limits.MAX_DEPOTS}"
+        )
         log.fatal(f"{message}; plan each DC's depots apart", table.name)
         log.stop_if_fatal()
     own = CodeBook([settings.dc_name, settings.direct_depot])

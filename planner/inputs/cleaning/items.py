@@ -3,7 +3,13 @@
 import pandas as pd
 
 from planner.inputs import limits
-from planner.inputs.cleaning.rows import drop_repeats, known_codes, typed_columns, without_totals
+from planner.inputs.cleaning.rows import (
+    drop_repeats,
+    known_codes,
+    leave_out,
+    typed_columns,
+    without_totals,
+)
 from planner.inputs.cleaning.unread import warn_of_price_units
 from planner.inputs.columns import parse_column, report_faults
 from planner.inputs.log import Log
@@ -18,6 +24,8 @@ _APART = ("item", "replaced_by", "lead_time")
 def clean_items(table: Table, settings: Settings, log: Log) -> tuple[pd.DataFrame, CodeBook]:
     """A row for each item, those with errors included, and the book of their codes."""
     table = without_totals(table, "item", "lead_time", log)
+    nameless = ~table.cells("item").filled & ~table.cells("description").filled
+    table = leave_out(table, nameless, "with no item", log)
     warn_of_price_units(table, log)
     codes = parse_column(table, "item", settings, log)
     report_faults(table, "item", codes, None, log)

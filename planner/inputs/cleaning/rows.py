@@ -107,7 +107,7 @@ def _report_unknown(
         for item in candidates:
             log.error(message, *place, item)
     else:
-        item = cell_text(cell)[:255] if "which is not on" in message else ""
+        item = cell_text(cell) if "which is not on" in message else ""
         log.error(message, *place, item, kind="unknown item")
 
 
@@ -122,8 +122,9 @@ def typed_columns(
         log.error(message, table.name, table.address(int(table.rows[index]), 0), item)
     for field in fields:
         parsed, kind = parse_column(table, field, settings, log), table.spec.column(field).kind
-        report_faults(table, field, parsed, items, log)
-        bad |= parsed.bad
+        is_vital = kind != "text"
+        report_faults(table, field, parsed, items, log, is_vital)
+        bad |= parsed.bad & is_vital
         if kind in NUMERIC_KINDS:
             columns[field] = parsed.numbers()
         elif kind == "date":

@@ -56,7 +56,9 @@ class _Scan:
         kind, is_formula = self.cell.get("office:value-type"), "table:formula" in self.cell
         if kind or is_formula:
             self.sheet.reach(self.rows.stop - 1, self.columns.stop - 1)
-        if "error" in (kind, self.cell.get("calcext:value-type")):
+        if any(
+            value == "error" and key.endswith(":value-type") for key, value in self.cell.items()
+        ):
             self._mark(CellError(self.shown or "#ERROR!"))
         elif is_formula and not kind and self.shown is None:
             self._mark(NO_SAVED_VALUE)

@@ -60,9 +60,12 @@ class _Scan:
             self._read(block)
 
     def _may_be_broken(self, block: bytes) -> bool:
-        if b'"e"' in block or b"'e'" in block:
+        """One letter is found ten times as fast as three, and most blocks have no e or f."""
+        if b"e" in block and (b'"e"' in block or b"'e'" in block):
             return True
-        return b"<f" in block and (self.is_uncalculated or bool(_UNFINISHED_FORMULA.search(block)))
+        if b"f" not in block or b"<f" not in block:
+            return False
+        return self.is_uncalculated or bool(_UNFINISHED_FORMULA.search(block))
 
     def _read(self, block: bytes) -> None:
         column = 0

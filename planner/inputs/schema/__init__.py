@@ -4,7 +4,7 @@ The reader, the workbook templates and the reference pages are all made from the
 """
 
 from planner.inputs.schema.entries import Column, Entry, InputSheet, Kind, Setting
-from planner.inputs.schema.settings import SETTINGS, display_value, listed_settings
+from planner.inputs.schema.settings import SETTINGS, display_value
 from planner.inputs.schema.sheets import (
     DEMAND,
     DEPOTS,
@@ -32,5 +32,4 @@ __all__ = [
     "Kind",
     "Setting",
     "display_value",
-    "listed_settings",
 ]

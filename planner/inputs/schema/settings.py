@@ -232,8 +232,3 @@ def display_value(setting: Setting, settings: Settings) -> str:
     if isinstance(value, date):
         return value.isoformat()
     return f"{value:.12g}" if isinstance(value, float) else str(value)
-
-
-def listed_settings(settings: Settings) -> list[tuple[str, str]]:
-    """Every setting's name and value, in words."""
-    return [(one.name, display_value(one, settings) or one.blank) for one in SETTINGS]

@@ -14,6 +14,7 @@ from planner.inputs.names import closest
 _MOST_SUGGESTIONS = 200
 _NEIGHBOURS = 100
 _INVISIBLE = re.compile("[\x00-\x1f\x7f-\x9f\u200b-\u200f\ud800-\udfff\ufeff\ufffe\uffff]")
+_DASHES = str.maketrans("‐‑‒–—−", "------")
 _NUMERIC = re.compile(r"\d{1,30}(?:\.\d+)?(?:[eE]\+?\d{1,2})?", re.ASCII)
 
 
@@ -95,7 +96,8 @@ class CodeBook:
 
 
 def _loose(code: str) -> str:
-    return "".join(unicodedata.normalize("NFKC", code).casefold().split()).removeprefix("'")
+    code = unicodedata.normalize("NFKC", code).casefold().translate(_DASHES)
+    return "".join(code.split()).removeprefix("'")
 
 
 def _without_zeros(code: str) -> str:
@@ -107,6 +109,6 @@ def _as_number(code: str) -> float | None:
 
 
 def _parts(text: str) -> list[str]:
-    """The code within Odoo's "[E-07] Large cabinet" and "WH/Stock"."""
-    found = re.fullmatch(r"\[(.+?)\].*|(.+?)/stock(?:/.*)?", text, re.IGNORECASE)
-    return [found[1] or found[2]] if found else []
+    """The code within Odoo's "[E-07] Large cabinet" and "WH/Stock", and within "123.0"."""
+    found = re.fullmatch(r"\[(.+?)\].*|(.+?)/stock(?:/.*)?|(\d+)\.0", text, re.IGNORECASE)
+    return [found[1] or found[2] or found[3]] if found else []

@@ -31,6 +31,7 @@ _MONTHS = {
     for length in range(3, len(name) + 1)
     if name[:length] != "jui"
 }
+_MEASURES = ("qty", "quantity", "demand", "usage", "sales", "issues", "units", "consumption")
 _TIME = re.compile(
     r"(?:[ ,]+|t)\d{1,2}(?::\d\d){1,2}(?:[.,]\d+)? ?(?:[ap]\.?m\.?)? ?(?:z|utc|[-+]\d\d:?\d*)?$"
 )
@@ -95,7 +96,7 @@ def read_month(value: object) -> date | None:
         value = str(int(float(value)))
     if not isinstance(value, str):
         return None
-    words = _words(_plain(value))
+    words = [word for word in _words(_plain(value)) if word not in _MEASURES]
     if len(words) == 1 and len(words[0]) == 6 and words[0].isdigit():
         words = [words[0][:4], words[0][4:]]
     if len(words) != 2:
@@ -106,6 +107,10 @@ def read_month(value: object) -> date | None:
     if not year.isdigit() or len(year) not in ((2, 4) if month in _MONTHS else (4,)):
         return None
     return _from_parts(year, month, "1")
+
+
+def is_month_name(value: object) -> bool:
+    return isinstance(value, str) and _plain(value).rstrip(".") in _MONTHS
 
 
 def _plain(text: str) -> str:

@@ -8,10 +8,10 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any
 
-from planner.inputs.limits import FIRST_YEAR, LAST_YEAR
+from planner.inputs.limits import FIRST_YEAR, LAST_YEAR, MAX_CODE_LENGTH
 from planner.inputs.names import closest, did_you_mean, name_key, quoted
 from planner.inputs.raw import NO_SAVED_VALUE, CellError
-from planner.inputs.schema import Entry
+from planner.inputs.schema import Entry, Setting
 from planner.inputs.values.codes import cell_text
 from planner.inputs.values.dates import YEAR_FIRST, date_readings, fitting_orders
 from planner.inputs.values.numbers import DAYS_IN, Written, read_number
@@ -87,8 +87,8 @@ def _code(entry: Entry, value: object, notation: Notation) -> str | None:
         if isinstance(value, float) and abs(value) >= 1e15:
             raise BadValue.of(value, f"Excel dropped its last digits: {remedy}")
     text = cell_text(value)
-    if len(text) > 255:
-        raise BadValue.of(value, "enter a code of at most 255 characters")
+    if len(text) > MAX_CODE_LENGTH:
+        raise BadValue.of(value, f"enter a code of at most {MAX_CODE_LENGTH} characters")
     return text or None
 
 
@@ -174,6 +174,8 @@ def _settled(entry: Entry, value: object, point: float, comma: float, notation: 
     if notation.decimal_mark:
         return point if notation.decimal_mark == "point" else comma
     small, large = sorted((point, comma), key=abs)
+    if isinstance(entry, Setting) and entry.kind == "whole":
+        return large
     if abs(large) > (1 if entry.kind == "target" else entry.maximum):
         return small
     raise BadValue(

@@ -1,0 +1,136 @@
+"""Writes the reference pages on sheets, settings and limits from the schema."""
+
+from itertools import groupby
+from pathlib import Path
+
+from planner.inputs import limits
+from planner.inputs.schema import SETTINGS, SHEETS, Entry, InputSheet, display_value
+from planner.settings import Settings
+
+_SOURCE = "<!-- Written by docs/make_reference.py. -->"
+_KINDS = {
+    "code": "code",
+    "text": "text",
+    "number": "number",
+    "whole": "whole number",
+    "days": "days",
+    "target": "share below 100%",
+    "rate": "share",
+    "ratio": "ratio",
+    "date": "date",
+    "wait": "days, or `lead time + N`",
+    "sizes": "whole numbers",
+    "any": "as the setting takes",
+}
+
+
+def pages() -> dict[str, str]:
+    parts = {"sheets.md": _sheets(), "settings.md": _settings(), "limits.md": _limits()}
+    return {name: "\n\n".join([_SOURCE, *blocks]) + "\n" for name, blocks in parts.items()}
+
+
+def _sheets() -> list[str]:
+    return [
+        "# Input sheets",
+        "The input is a workbook, or a folder with one file a sheet (`items.csv`, `depots.csv`, "
+        "...).\nColumns are found by their header, in any order, and other columns are left "
+        "alone. **Bold** columns\nare required. A blank takes its value from the next level: "
+        "Stocking, then Depots, then\n[Settings](settings.md). "
+        "[Importing data](../guides/importing-data.md) has the forms that are understood.",
+        *(block for sheet in SHEETS for block in _sheet(sheet)),
+        "## Other headers",
+        "Case, spaces and signs do not matter. Of several columns that fit, the first filled one "
+        "in this\norder is read, after the column's own name.",
+        _table(("Column", "Also read under these headers"), _other_headers()),
+    ]
+
+
+def _other_headers() -> list[tuple[str, str]]:
+    """One row for each header, with the sheet's name where only that sheet knows an alias."""
+    names: dict[str, dict[str, list[str]]] = {}
+    for sheet in SHEETS:
+        for column in sheet.columns:
+            for alias in column.aliases:
+                names.setdefault(column.header, {}).setdefault(alias, []).append(sheet.name)
+
+    def described(header: str, alias: str, sheets: list[str]) -> str:
+        is_general = len(sheets) == sum(header in sheet.headers for sheet in SHEETS)
+        return alias if is_general else f"{alias} (on {' and '.join(sheets)})"
+
+    return [
+        (header, ", ".join(described(header, *alias) for alias in aliases.items()))
+        for header, aliases in names.items()
+    ]
+
+
+def _sheet(sheet: InputSheet) -> list[str]:
+    rows = [
+        (f"**{one.header}**" if one.required else one.header, _takes(one), one.help)
+        for one in sheet.columns
+    ]
+    return [
+        f"## {sheet.name}",
+        f"{'Required' if sheet.required else 'Optional'}. A row is {sheet.row}. "
+        f"The sheet may also be named {' or '.join(sheet.aliases)}.",
+        _table(("Column", "Takes", "Meaning"), rows),
+    ]
+
+
+def _settings() -> list[str]:
+    blocks = [
+        "# Settings",
+        'Give a setting on the Settings sheet, or for one run with `--set "Wait time (days)=7"`, '
+        "which wins.\nA blank gives the default. A share may be written as 0.95, 95 or 95%. A "
+        "setting that cannot be read\nstops the run. A scenario can change any setting but DC "
+        "name and those for reading the data.",
+    ]
+    for group, settings in groupby(SETTINGS, lambda setting: setting.group):
+        rows = [
+            (one.name, display_value(one, Settings()) or one.blank, _takes(one), one.help)
+            for one in settings
+        ]
+        blocks += [f"## {group}", _table(("Setting", "Default", "Takes", "Meaning"), rows)]
+    return blocks
+
+
+def _limits() -> list[str]:
+    sizes = [
+        ("Items", f"{limits.MAX_ITEMS:,}"),
+        ("Depots", f"{limits.MAX_DEPOTS:,}"),
+        ("Lines of Demand, or of any CSV file", f"{limits.MAX_LINES:,}"),
+        ("A CSV file, or a workbook once unpacked", f"{limits.MAX_BYTES / 2**30:g} GB"),
+        ("Rows × columns of a sheet, up to its last filled cell", f"{limits.MAX_SHEET_CELLS:,}"),
+        ("Rows × columns of a CSV file", f"{limits.MAX_TEXT_CELLS:,}"),
+        ("Columns of a CSV file", f"{limits.MAX_COLUMNS:,}"),
+    ]
+    values = [
+        ("A quantity, order size or reorder point", f"{limits.MAX_QUANTITY:,}"),
+        ("A lead time or wait time", f"{limits.MAX_DAYS:,} days"),
+        ("A price", f"{limits.MAX_MONEY:,.0f}"),
+        ("Orders a year, as an estimate", f"{limits.MAX_ORDERS_A_YEAR:,}"),
+        ("A date", f"{limits.FIRST_YEAR} to {limits.LAST_YEAR}"),
+        ("A code", f"{limits.MAX_CODE_LENGTH} characters"),
+    ]
+    return [
+        "# Limits",
+        "Input beyond one of these sizes is refused before anything is planned, with exit code 2.",
+        _table(("Size", "Limit"), sizes),
+        "An Excel sheet ends at row 1,048,576. Keep a longer history in a CSV file (`--demand`, "
+        "or the\nsetting Demand file), or spread it over sheets named Demand 1, Demand 2, ...",
+        "A value beyond one of these is an error, which skips its item.",
+        _table(("Value", "Limit"), values),
+    ]
+
+
+def _takes(entry: Entry) -> str:
+    return ", ".join(f"`{choice}`" for choice in entry.choices) or _KINDS[entry.kind]
+
+
+def _table(header: tuple[str, ...], rows: list) -> str:
+    lines = [f"| {' | '.join(row)} |" for row in (header, *rows)]
+    return "\n".join([lines[0], "|---" * len(header) + "|", *lines[1:]])
+
+
+if __name__ == "__main__":
+    for name, text in pages().items():
+        (Path(__file__).parent / "reference" / name).write_text(text, "utf-8", newline="\n")

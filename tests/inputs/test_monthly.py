@@ -1,0 +1,119 @@
+"""History with a column a month."""
+
+from datetime import date, timedelta
+
+import pytest
+
+from tests.inputs.company import (
+    assert_clean,
+    csv_text,
+    errors,
+    messages,
+    portfolio,
+    refusal,
+    save_folder,
+    tables,
+)
+
+MONTHS = [date(year, month, 1) for year in (2023, 2024) for month in range(1, 13)]
+ONE_ORDER = "read 24 months, from 2023-01-01 to 2024-12-31; a month's total counts as one order"
+
+
+def totals():
+    sums = {}
+    for day, item, depot, quantity in tables()["Demand"][1:]:
+        sums.setdefault((item, depot), dict.fromkeys(MONTHS, 0))[day.replace(day=1)] += quantity
+    return sums
+
+
+def as_lines():
+    source = tables()
+    source["Demand"][1:] = [
+        [month, *pair, total] for pair, row in totals().items() for month, total in row.items()
+    ]
+    source["Settings"].append(["History end", date(2024, 12, 31)])
+    return source
+
+
+def wide(write=lambda month: month, months=MONTHS, zero=0):
+    rows = [[*pair, *(row[month] or zero for month in months)] for pair, row in totals().items()]
+    return tables() | {"Demand": [["Item", "Depot", *map(write, months)], *rows]}
+
+
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda month: month,
+        lambda month: f"{month:%b%y}".upper(),
+        lambda month: (month - date(1899, 12, 30)).days,
+        lambda month: (month + timedelta(31)).replace(day=1) - timedelta(1),
+        lambda month: month.year * 100 + month.month,
+        lambda month: date(2026, month.month, month.year - 2000),  # Excel's idea of Jan-23
+        *(f"{{:{form}}}".format for form in ("%Y-%m", "%m.%Y", "%B %Y", "%b-%y", "%YM%m")),
+        *(f"{{:{form}}}".format for form in ("%d/%m/%Y", "%m/%d/%Y", "%d/%m/%y", "Qty %b %Y")),
+    ],
+)
+def test_headers_of_months(write):
+    assert_clean(wide(write), like=as_lines(), says=[ONE_ORDER])
+
+
+def test_newest_first_with_blanks_and_totals(tmp_path):
+    source = wide("{:%b%y}".format, MONTHS[::-1], zero=None)
+    for row in source["Demand"]:
+        row.append("Total" if row[0] == "Item" else sum(filter(None, row[2:])))
+    source["Demand"] += [["P-2", "Total", *[3] * 25], [None, None, *[9] * 25], ["Total", None, 9]]
+    source["Demand"].insert(0, ["Usage by month"])
+    assert_clean(save_folder(source, tmp_path), like=as_lines())
+
+
+def test_months_to_come_are_no_history():
+    source = wide()
+    source["Demand"][0] += [date(2025, 1, 1), date(2025, 2, 1)]
+    assert_clean(source, like=as_lines(), says=["left out: the empty column for 2025-02-01"])
+
+
+def test_a_row_for_each_month():
+    source = as_lines() | {"Settings": tables()["Settings"]}
+    source["Demand"] = [[f"{row[0]:%Y-%m}", *row[1:]] for row in source["Demand"][1:]]
+    source["Demand"].insert(0, ["Month", "Item", "Depot", "Qty"])
+    assert_clean(source, like=as_lines(), says=["the dates are months"])
+
+
+def test_a_column_a_week():
+    mondays = [date(2024, 1, 1) + timedelta(7 * week) for week in range(52)]
+    source = tables() | {"Demand": [["Item", "Depot", *mondays], ["P-2", "North", *[2, 0] * 26]]}
+    result = portfolio(source)
+    assert (result.start, result.end) == (date(2024, 1, 1), date(2024, 12, 29))
+    assert result.networks[1].depots[0].orders_per_day == 26 / 364
+
+
+def test_a_bad_cell_is_named_where_it_stands():
+    source = wide()
+    source["Demand"][2][7], source["Demand"][3][1] = "n/a", "Nord"
+    expected = [("Demand!B4", source["Demand"][3][0]), ("Demand!H3", source["Demand"][2][0])]
+    assert errors(portfolio(source)) == expected
+
+
+def test_missing_and_doubled_months():
+    (warning,) = messages(portfolio(wide(months=MONTHS[:5] + MONTHS[7:])), "warning")
+    assert "no column is found for 2 months, the first of them 2023-06" in warning
+    assert "Demand!AA1: there are two columns" in refusal(wide(months=[*MONTHS, MONTHS[3]]))
+
+
+def test_months_without_a_year():
+    assert "give each month its year" in refusal(wide("{:%b}".format, MONTHS[:12]))
+
+
+def test_one_table_with_items_and_months_is_a_whole_input(tmp_path):
+    months = [f"{month}{year}" for year in (96, 97) for month in ("JAN", "FEB", "MAR")]
+    rows = [
+        ["Item Ref no", "DESCRIPTION", "Lead Time (months)", "PRICE (£)", *months],
+        [2, "Chisel", 11, 7.5, 6, 1, 0, 0, 1, 0],
+        [4, "Anvil", 0, 3.25, 0, 0, 0, 0, 0, 0],
+    ]
+    (tmp_path / "usage.csv").write_text(csv_text(rows), "utf-8")
+    result = portfolio(tmp_path / "usage.csv")
+    (direct,) = result.networks[0].depots
+    assert [(one.name, one.lead_time) for one in result.networks] == [("2", 330), ("4", 0)]
+    assert (direct.name, direct.sizes, direct.orders_per_day) == ("DC (direct)", (1, 6), 3 / 456)
+    assert result.locations["price"].tolist() == [7.5, 7.5, 3.25]
