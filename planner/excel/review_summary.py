@@ -1,7 +1,6 @@
 """Keeps the charts from review to review on Summary, whichever button rewrites it."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import xlwings as xw
 

@@ -1,7 +1,7 @@
 """The sheets Review, Review history and Excess stock."""
 
-from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 
 import pandas as pd
 
@@ -111,20 +111,13 @@ def columns(name: str) -> tuple[Column, ...]:
     return _SHEETS[name][1]
 
 
-def review_sheet(name: str, data: pd.DataFrame | Sequence[Sequence[object]]) -> Sheet:
+def review_sheet(name: str, data: pd.DataFrame) -> Sheet:
     """One of these sheets. Further columns of `data` are the planner's own, and come last."""
     table, ours = _SHEETS[name]
-    if not isinstance(data, pd.DataFrame):
-        data = pd.DataFrame(data, columns=headers(name))
-    known = [_fitting(column, data[column.name]) for column in ours if column.name in data]
-    own = [
-        Column(header, width=24, editable=True) for header in data if header not in headers(name)
-    ]
+    known = [column for column in ours if column.name in data]
+    if "Date" in data and name == HISTORY and any(isinstance(day, str) for day in data["Date"]):
+        # Dates that came back from a CSV file in some regional form stay as they are written.
+        days = [f"{day:%Y-%m-%d}" if isinstance(day, date) else day for day in data["Date"]]
+        data, known[0] = data.assign(Date=days), replace(known[0], kind="text")
+    own = [Column(title, width=24, editable=True) for title in data if title not in headers(name)]
     return Sheet(name, (Table(table, (*known, *own), data, grouped=name == REVIEW),))
-
-
-def _fitting(column: Column, cells: pd.Series) -> Column:
-    """Dates that came back from a CSV file in some regional form stay as they are written."""
-    if column.kind == "date" and any(isinstance(cell, str) for cell in cells):
-        return replace(column, kind="text")
-    return column

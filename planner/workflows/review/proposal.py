@@ -1,18 +1,16 @@
 """The plan against the current reorder points: which items are worth a change, and which rows."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from itertools import islice
-
-import pandas as pd
+from collections.abc import Collection, Mapping
 
 from planner.inputs.dataset import Dataset
 from planner.inputs.names import counted
-from planner.network import Network, Policy
+from planner.network import Network
 from planner.parallel import Runner
 from planner.problems import Problem
 from planner.settings import Settings
 from planner.workflows.plan import Plan
 from planner.workflows.review.decisions import as_loaded
+from planner.workflows.review.places import planned_items
 from planner.workflows.review.reasons import explained
 from planner.workflows.review.service import (
     Case,
@@ -23,14 +21,10 @@ from planner.workflows.review.service import (
     packed_demand,
     service_of,
 )
-from planner.workflows.review.state import NO_STOCK, Facts, Item, Place
+from planner.workflows.review.state import NO_STOCK, Item, Place
 
 _GAIN = 1e-6
 """The least rise in service that is more than rounding."""
-_CELLS = (
-    *("location", "description", "price", "on_hand"),
-    *("current_reorder_point", "given_order_quantity", "orders_a_year", "largest_order"),
-)
 
 
 def propose(
@@ -42,7 +36,7 @@ def propose(
 ) -> dict[str, Item]:
     """Every planned item, or `only` some. Reasons compare them with the `earlier` review's."""
     settings = plan.portfolio.settings
-    planned = list(_planned(plan, only))
+    planned = list(planned_items(plan, only))
     cases: dict[tuple[str, tuple[int, ...]], Case] = {}
     known: dict[tuple[str, tuple[int, ...]], Service] = {}
     for network, policy, item in planned:
@@ -79,54 +73,6 @@ def quantity_problems(plan: Plan) -> list[Problem]:
         "and exports one only with a changed reorder point; load the others from Reorder points"
     )
     return [Problem("warning", message, "Settings")]
-
-
-def _planned(plan: Plan, only: Collection[str] | None) -> Iterator[tuple[Network, Policy, Item]]:
-    portfolio, settings = plan.portfolio, plan.portfolio.settings
-    rows = zip(*(_values(portfolio.locations[name]) for name in _CELLS), strict=True)
-    for network, policy in zip(portfolio.networks, plan.policies, strict=True):
-        cells = list(islice(rows, 1 + len(network.depots)))
-        if policy is None or (only is not None and network.name not in only):
-            continue
-        points = (policy.dc_reorder_point, *policy.reorder_points)
-        all_facts = _facts(network, [row[-2:] for row in cells[1:]], settings)
-        places = []
-        for (*known, current, given, _, _), point, facts in zip(
-            cells, points, all_facts, strict=True
-        ):
-            location, description, price, on_hand = known
-            current = None if current is None else int(current)
-            if current is not None and current == as_loaded(point, settings):
-                point = current  # the ERP takes nothing lower
-            as_planned = current in (None, point) or settings.order_quantity_rule != "given"
-            place = (network.name, location, description or "", price, on_hand, current, int(point))
-            places.append(Place(*place, facts, facts.quantity if as_planned else given))
-        yield network, policy, tuple(places)
-
-
-def _values(cells: pd.Series) -> list:
-    return cells.astype(object).where(cells.notna(), None).tolist()
-
-
-def _facts(network: Network, seen: Sequence[tuple], settings: Settings) -> list[Facts]:
-    """`seen` has each depot's expected orders a year, and its largest order."""
-    supplier = (float(network.lead_time), float(network.lead_time_sd))
-    shared = (*supplier, settings.model, settings.order_sizes)
-    depots = [
-        Facts(
-            float(f"{orders:.6g}"),
-            round(depot.mean_size, 3),
-            largest,
-            float(depot.lead_time),
-            depot.order_quantity,
-            float(depot.target.share),
-            float(depot.target.wait),
-            *shared,
-        )
-        for depot, (orders, largest) in zip(network.depots, seen, strict=True)
-    ]
-    orders = round(sum(facts.orders for facts in depots), 6)
-    return [Facts(orders, 0.0, 0, 0.0, network.order_quantity, 0.0, 0.0, *shared), *depots]
 
 
 def _now_and_proposed(item: Item) -> tuple[tuple[int, ...], tuple[int, ...]]:

@@ -61,26 +61,25 @@ def _at_depot(place: Place, dc: Place) -> str:
     if not place.facts.orders:
         return "No demand here, so no stock is needed."
     way, dc_way = _way(place), _way(dc)
-    named = _named(_causes(place), way)
+    named, slight = _named(_causes(place), way)
     if way > 0:
         if dc_way < 0 and not place.missed:
             return _joined(named, "The DC holds less, so this depot needs more.")
         if not place.missed:
-            return (
-                named or f"The {place.facts.model} model asks for more, though the target is met."
-            )
+            return named or slight or _by_model(place, "more, though the target is met")
         is_close = (place.service_now or 0) > place.facts.target - CLOSE
-        return named or f"{'Just below' if is_close else 'Below'} target with what it holds now."
+        short = f"{'Just below' if is_close else 'Below'} target with what it holds now."
+        return named or slight or short
     if not place.facts.target:
         return named or "The target is 0: not stocked."
     emptied = not place.max_stock(place.proposed)
     if dc_way > 0:
         moved = "The DC now holds it." if emptied else "The DC holds more, so less is needed here."
         return _joined(named, moved)
-    if named:
-        return named
+    if named or slight:
+        return named or slight
     if (place.service_proposed or 0) < place.facts.target:
-        return f"The {place.facts.model} model asks for less, though that misses the target."
+        return _by_model(place, "less, though that misses the target")
     if emptied:
         return "No stock is needed here: the DC delivers in time."
     return "Less stock meets the target."
@@ -91,25 +90,31 @@ def _at_dc(item: Item) -> str:
     if not dc.facts.orders:
         return "No demand, so no stock is needed."
     way = _way(dc)
+    against = listing([place.location for place in depots if _way(place) == -way], 3)
+    short = listing([place.location for place in depots if place.missed], 3)
+    if way < 0 and against:
+        return _joined(_named(_causes(dc), way)[0], f"Stock moves from the DC to {against}.")
     causes = _causes(dc)
-    for place in sorted(depots, key=lambda place: -place.facts.orders):
+    for place in sorted(depots, key=lambda place: (not place.missed, -place.facts.orders)):
         causes += [
             cause._replace(text=f"at {place.location}, {cause.text}")
             for cause in (own_causes(place.before, place.facts) if place.before else ())
             if not cause.text.startswith("demand")  # the DC's own row has the sum
         ]
-    if named := _named(causes, way):
+    named, slight = _named(causes, way)
+    if named:
         return named
-    against = [place.location for place in depots if _way(place) == -way]
     if way < 0:
-        if against:
-            return f"Stock moves from the DC to {listing(against, 3)}."
-        return "The depots need less from the DC's shelf."
-    if short := [place.location for place in depots if place.missed]:
-        return f"Below target at {listing(short, 3)}; more at the DC shortens the wait."
+        return slight or "The depots meet their targets with less at the DC."
+    if short:
+        return _joined(f"Below target at {short}.", slight or "More at the DC shortens the wait.")
     if against:
-        return f"More at the DC, so that less is needed at {listing(against, 3)}."
-    return f"The {dc.facts.model} model asks for more, though the targets are met."
+        return f"More at the DC, so that less is needed at {against}."
+    return slight or _by_model(dc, "more, though the targets are met")
+
+
+def _by_model(place: Place, what: str) -> str:
+    return f"The {place.facts.model} model asks for {what}."
 
 
 def _causes(place: Place) -> list[Cause]:
@@ -118,10 +123,15 @@ def _causes(place: Place) -> list[Cause]:
     return [*own_causes(place.before, place.facts), *shared_causes(place.before, place.facts)]
 
 
-def _named(causes: Iterable[Cause], way: int) -> str:
+def _named(causes: Iterable[Cause], way: int) -> tuple[str, str]:
+    """A sentence of the clear causes, and one of the first slight cause. Either may be empty."""
     fitting = [cause for cause in causes if cause.push != -way]
-    chosen = [cause for cause in fitting if cause.clear][:MOST_CAUSES] or fitting[:1]
-    text = "; ".join(cause.text for cause in chosen)
+    clear = "; ".join([cause.text for cause in fitting if cause.clear][:MOST_CAUSES])
+    slight = next((cause.text for cause in fitting if not cause.clear), "")
+    return _sentence(clear), _sentence(slight)
+
+
+def _sentence(text: str) -> str:
     return text and f"{text[0].upper()}{text[1:]}."
 
 

@@ -13,11 +13,18 @@ NO_STOCK = -1
 
 
 class Facts(NamedTuple):
-    """The inputs that a location's reorder point rests on. At the DC, orders are all depots'."""
+    """The inputs that a location's reorder point rests on. At the DC, orders are all depots'.
+
+    `orders` (a year) and `mean_size` are estimates, which may borrow from other locations and
+    items. The fields named `seen_...`, and `largest_order`, are the location's own history.
+    """
 
     orders: float
     mean_size: float
+    seen_orders: float
+    seen_size: float
     largest_order: int
+    is_slow: bool
     lead_time: float
     quantity: int
     target: float
