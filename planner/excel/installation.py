@@ -29,9 +29,9 @@ def interpreter() -> Path:
     return path.with_name("python.exe") if path.name.lower() == "pythonw.exe" else path
 
 
-def configuration(portable: bool = False) -> dict[str, str]:
+def configuration(portable: bool = False) -> dict[str, str | bool]:
     """The rows of the configuration sheet. They overrule the user's own settings for xlwings."""
-    rows = {
+    rows: dict[str, str | bool] = {
         WINDOWS: "",
         MAC: "",
         "UDF MODULES": UDF_MODULE,
@@ -39,9 +39,9 @@ def configuration(portable: bool = False) -> dict[str, str]:
         "PYTHONPATH": "",
         "CONDA PATH": "",
         "CONDA ENV": "",
-        "USE UDF SERVER": "False",
-        "DEBUG UDFS": "False",
-        "SHOW CONSOLE": "False",
+        "USE UDF SERVER": False,
+        "DEBUG UDFS": False,
+        "SHOW CONSOLE": False,
     }
     return rows if portable else rows | {interpreter_key(): str(interpreter())}
 

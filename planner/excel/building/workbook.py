@@ -36,7 +36,7 @@ def build_workbook(
     macros = path.suffix.lower() == ".xlsm"
     tables = tables or {}
     content = BytesIO()
-    workbook = xlsxwriter.Workbook(content, {"in_memory": True})
+    workbook = xlsxwriter.Workbook(content, {"in_memory": True, "strings_to_urls": False})
     properties = {"title": "Reorder points for spare parts"}
     workbook.set_properties(properties | ({"created": _TEMPLATE_DATE} if portable else {}))
     workbook.set_custom_property("Format version", FORMAT_VERSION)
@@ -55,9 +55,7 @@ def build_workbook(
             add_formulas_sheet(workbook, styles)
         configuration = workbook.add_worksheet(installation.CONFIGURATION_SHEET)
         for row, pair in enumerate(installation.configuration(portable).items()):
-            for column, text in enumerate(pair):
-                if text:
-                    configuration.write_string(row, column, text)
+            configuration.write_row(row, 0, pair)
         configuration.set_column(0, 1, 40)
         configuration.hide()
         workbook.add_vba_project(BytesIO(vba.new_project()), is_stream=True)

@@ -30,7 +30,7 @@ def check_book(path: Path) -> Iterator[Finding]:
     else:
         other = found.get(key) or "whichever Python comes first on the PATH"
         yield Finding(f"the workbook starts {other}, not this Python", repair)
-    if wrong := [key for key in REQUIRED_KEYS if found.get(key, "").lower() != wanted[key].lower()]:
+    if wrong := [key for key in REQUIRED_KEYS if str(found.get(key)).lower() != wanted[key]]:
         yield Finding(f"the sheet {CONFIGURATION_SHEET} lacks our {' and '.join(wrong)}", repair)
     if signs := [sign for sign in '=|%"$`' if sign in path.name]:
         text = f"xlwings cannot find a workbook with {' or '.join(signs)} in its name"
@@ -77,16 +77,16 @@ def stale_modules(path: Path) -> list[str]:
     ]
 
 
-def read_configuration(path: Path, past_gaps: bool = False) -> dict[str, str]:
+def read_configuration(path: Path, past_gaps: bool = False) -> dict[str, str | bool]:
     """The rows of the configuration sheet. Like the VBA, it stops at the first blank key."""
     with CalamineWorkbook.from_path(path) as book:
         if CONFIGURATION_SHEET not in book.sheet_names:
             return {}
         rows = book.get_sheet_by_name(CONFIGURATION_SHEET).to_python(skip_empty_area=False)
-    found = {}
+    found: dict[str, str | bool] = {}
     for key, value, *_ in ([*row, "", ""] for row in rows):
         if key:
-            found[str(key).upper()] = str(value)
+            found[str(key).upper()] = value if isinstance(value, bool) else str(value)
         elif not past_gaps:
             break
     return found

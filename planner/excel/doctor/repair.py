@@ -114,7 +114,7 @@ def _configuration_part(parts: dict[str, bytes]) -> str:
     return f"xl/{target}"
 
 
-def _sheet_xml(rows: dict[str, str], code_name: str) -> bytes:
+def _sheet_xml(rows: dict[str, str | bool], code_name: str) -> bytes:
     body = "".join(
         f'<row r="{row}">{_cell(f"A{row}", key)}{_cell(f"B{row}", value)}</row>'
         for row, (key, value) in enumerate(rows.items(), 1)
@@ -127,7 +127,9 @@ def _sheet_xml(rows: dict[str, str], code_name: str) -> bytes:
     ).encode()
 
 
-def _cell(address: str, text: str) -> str:
+def _cell(address: str, text: str | bool) -> str:
+    if isinstance(text, bool):
+        return f'<c r="{address}" t="b"><v>{text:d}</v></c>'
     return f'<c r="{address}" t="inlineStr"><is><t>{escape(text)}</t></is></c>' if text else ""
 
 
