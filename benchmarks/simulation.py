@@ -18,14 +18,14 @@ from planner.parallel import Runner
 
 @contextmanager
 def memory_samples() -> Iterator[list[int]]:
-    """The bytes that this process and its workers hold together, ten times a second."""
+    """The bytes that this process and its workers hold together, four times a second."""
     import psutil
 
     samples: list[int] = []
     finished, parent = threading.Event(), psutil.Process()
 
     def sample() -> None:
-        while not samples or not finished.wait(0.1):
+        while not samples or not finished.wait(0.25):
             with suppress(psutil.NoSuchProcess):
                 processes = (parent, *parent.children(recursive=True))
                 samples.append(sum(process.memory_info().rss for process in processes))

@@ -54,12 +54,12 @@ def curve_parts(
             }
         ).reset_index(drop=True)
         data["Against plan"] = data[amount] / (plan[amount] or float("nan")) - 1
-        columns, marked = (x, *_FIGURES), (_PLAN,) if points["is_plan"].any() else ()
+        columns, marked = [x, *_FIGURES], (_PLAN,) if points["is_plan"].any() else ()
         if marked:
             data[_PLAN] = data[amount].where(points["is_plan"].to_numpy(bool))
             kind = next(column.kind for column in _FIGURES if column.name == amount)
-            columns += (Column(_PLAN, kind, 10, "The point that the plan itself is at."),)
+            columns.append(Column(_PLAN, kind, 10, "The point that the plan itself is at."))
         title = f"{amount} by {subject}"
         chart = Chart(title, "curve", name, x.name, (amount, *marked), x.name, unit, marked)
-        parts.append((Table(name, columns, data, title + estimated), chart))
+        parts.append((Table(name, tuple(columns), data, title + estimated), chart))
     return parts
