@@ -35,7 +35,8 @@ class Blocks(NamedTuple):
 def generator(seed: int, *names: str) -> np.random.Generator:
     """Random numbers that depend on the seed and the names alone, in any process."""
     key = repr((int(seed), *(name.encode("utf-8", "replace") for name in names)))
-    return np.random.Generator(np.random.PCG64(_HashedSeed(key.encode("ascii"))))
+    sequence: Any = _HashedSeed(key.encode("ascii"))  # NumPy takes it, though its stubs do not
+    return np.random.Generator(np.random.PCG64(sequence))
 
 
 class _HashedSeed(ISeedSequence):
@@ -79,7 +80,7 @@ class Customers:
 
     def blocks(self, first: int, last: int, days: float) -> Orders:
         """The customers in these blocks, with the blocks end to end from day 0."""
-        starts = np.arange(first, last) * days
+        starts = np.arange(first, last, dtype=np.float64) * days
         stretches = Stretches(starts, days, self.counts[first:last], self.last_gaps[first:last])
         return self.orders(self.bits(first, last), stretches)
 

@@ -1,5 +1,7 @@
 """Working in the open workbook as a planner would."""
 
+from datetime import date
+
 import pandas as pd
 
 from planner.excel.live.ledger import find_result_table
@@ -37,9 +39,9 @@ def sort(book, name, column):
     cells.sort(properties(SortFields=fields, ContainsHeader=True))
 
 
-def hide_all_but(book, item):
-    """Filter Review on one item."""
-    at = find_result_table(book, "Review")
+def hide_all_but(book, item, sheet="Review"):
+    """Filter a result sheet on one item."""
+    at = find_result_table(book, sheet)
     (live,) = at.sheet.tables
     ranges = book.impl.document.DatabaseRanges.getByName(live.name)
     equal = import_uno().Enum("com.sun.star.sheet.FilterOperator", "EQUAL")
@@ -52,7 +54,10 @@ def append(book, name, rows):
     sheet, first = book.sheets[name], table(book, name).index[-1] + 1
     rows = rows.reindex(columns=table(book, name).columns).astype(object)
     cells = rows.where(rows.notna(), None).to_numpy().tolist()
-    plain = [[c.to_pydatetime() if isinstance(c, pd.Timestamp) else c for c in r] for r in cells]
+    plain = [
+        [pd.Timestamp(c).to_pydatetime() if isinstance(c, date) else c for c in row]
+        for row in cells
+    ]
     sheet.range((first, 1)).value = plain
 
 

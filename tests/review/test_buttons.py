@@ -9,6 +9,7 @@ from planner.excel import frame
 from planner.excel import review_buttons as buttons
 from planner.excel.review_cells import CurrentColumn
 from tests.excel.fixtures import LIVE, status
+from tests.excel.looking import press
 from tests.review.company import CURRENT, history, keyed, planned, read_export, small
 from tests.review.live import append, cell, hide_all_but, problems, sort, table, type_in
 
@@ -25,11 +26,6 @@ def reviewed(book):
     book.app.impl.answer = "yes"
     press(book, buttons.review)
     return book
-
-
-def press(book, *pressed):
-    for button in pressed:
-        assert button(), status(book)
 
 
 def currents(book):

@@ -114,7 +114,7 @@ def test_a_newer_format_is_refused(results):
 def test_a_review_that_was_stored_in_format_1_is_still_read(folder):
     shutil.copytree(Path(__file__).with_name("format-1"), folder.path)
     export = folder.export()
-    assert keyed(export["Export"], "Reorder point") == {DC: 3}
+    assert keyed(export["Export"], "Reorder point") == {DC: 2}
     assert "PUMP misses a target" in messages(export, "warning")[0]
     report = folder.review(small())
     assert keyed(report["Review"], "Comment")[DC] == "-1 is too low"

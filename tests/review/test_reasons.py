@@ -26,7 +26,6 @@ def reasons(folder, tables):
     [
         (DC, "Lead time (days)", 90, "Supplier lead time longer (90 days, was 30)."),
         (DC, "Lead time (days)", 5, "Supplier lead time shorter (5 days, was 30)."),
-        (DC, "Lead time SD (days)", 14, "Supplier less steady (SD 14 days, was 0)."),
         (DC, "Order quantity", 40, "Order quantity changed from 1 to 40."),
         (DC, "Fixed reorder point", 12, "The input fixes this reorder point."),
         (DC, "Replaced by", "SEAL", "Replaced by SEAL, so no stock is needed."),
@@ -38,6 +37,12 @@ def reasons(folder, tables):
 def test_a_changed_input_is_named(folder, tables, key, column, value, reason):
     put(tables, *key, column, value)
     assert reason in reasons(folder, tables).values()
+
+
+def test_a_less_steady_supplier_is_named(folder, tables):
+    setting(tables, "Lead time CV limit", 1)
+    put(tables, *DC, "Lead time SD (days)", 28)
+    assert "Supplier less steady (SD 28 days, was 0)." in reasons(folder, tables).values()
 
 
 def test_more_demand_is_named_with_its_figures(folder, tables):

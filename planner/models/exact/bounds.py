@@ -53,7 +53,7 @@ class Reach:
         ample = batch.largest + most_demand(
             batch.mean_rate * days, batch.variance_rate * days, batch.largest
         )
-        enough = np.minimum.reduce([_enough(batch), _enough_by_moments(batch), ample])
+        enough: Ints = np.minimum(np.minimum(_enough(batch), _enough_by_moments(batch)), ample)
         enough = enough // batch.pack * batch.pack + batch.pack - 1
         self.highest = np.where(batch.fixed == FREE, enough, batch.fixed)
         self.length = np.minimum(self.highest + batch.quantity, ample) + 1

@@ -34,12 +34,13 @@ class Range(base_classes.Range):
         self._sheet, self.uno, self.calls, self._areas = sheet, uno, sheet.calls, areas
         self._at = at = uno.RangeAddress
         self._shape = (at.EndRow - at.StartRow + 1, at.EndColumn - at.StartColumn + 1)
-        self._document = sheet.document
+        self._document, self._known = sheet.document, sheet.book.known
 
     sheet = property(lambda self: self._sheet)
     row = property(lambda self: self._at.StartRow + 1)
     column = property(lambda self: self._at.StartColumn + 1)
     shape = property(lambda self: self._shape)
+    address = property(lambda self: self.uno.AbsoluteName.rpartition(".")[2])
     left = property(lambda self: self.uno.Position.X * 72 / 2540)
     top = property(lambda self: self.uno.Position.Y * 72 / 2540)
     api = property(lambda self: self)
@@ -79,12 +80,11 @@ class Range(base_classes.Range):
         """As COM gives it: a scalar or rows, errors as integers, and currency as Decimal."""
         self._check_size()
         rows = [[None if cell == "" else cell for cell in row] for row in self.uno.getDataArray()]
-        for row, column in self._positions(self.uno.queryFormulaCells(4)):
+        for row, column in self._positions(self.uno.queryFormulaCells(4).RangeAddresses):
             code = self.uno.getCellByPosition(column, row).getError()
             rows[row][column] = -2146828288 + ERRORS.get(code, 2015)
         origin = self._origin()
-        for group in self.uno.getUniqueCellFormatRanges():
-            kind = self._document.NumberFormats.getByKey(group.NumberFormat).Type
+        for (kind, _), group in self._formats():
             for row, column in self._positions(group) if kind & (DATE_TYPE | CURRENCY_TYPE) else ():
                 if isinstance(value := rows[row][column], float):
                     is_date = kind & DATE_TYPE
@@ -104,8 +104,9 @@ class Range(base_classes.Range):
         if self._sheet.is_filtered(self._at):
             rows = [rows[0]] * height
         text_cells = set()
-        for group in self.uno.getUniqueCellFormatRanges():
-            if self._document.NumberFormats.getByKey(group.NumberFormat).FormatString == "@":
+        has_text = any(isinstance(cell, str) for row in rows for cell in row)
+        for (_, text), group in self._formats() if has_text else ():
+            if text == "@":
                 text_cells.update(self._positions(group))
         typed, origin = {}, self._origin()
         rows = [list(row) for row in rows]
@@ -121,7 +122,7 @@ class Range(base_classes.Range):
                 elif cell.startswith("'"):
                     row[c] = cell[1:]
                 elif cell and (r, c) not in text_cells:
-                    typed[r, c] = cell
+                    typed[r, c], row[c] = cell, ""
         self.uno.setDataArray(tuple(map(tuple, rows)))
         for (r, c), text in typed.items():
             self._type(self.uno.getCellByPosition(c, r), text)
@@ -148,8 +149,7 @@ class Range(base_classes.Range):
 
     @property
     def number_format(self):
-        keys = {group.NumberFormat for group in self.uno.getUniqueCellFormatRanges()}
-        formats = {self._document.NumberFormats.getByKey(key).FormatString for key in keys}
+        formats = {text for (_, text), _ in self._formats()}
         if len(formats) > 1:
             return None
         text = formats.pop().replace("\\", "")
@@ -158,7 +158,7 @@ class Range(base_classes.Range):
     @number_format.setter
     def number_format(self, text):
         self._check_unprotected()
-        formats, locale = self._document.NumberFormats, struct("lang.Locale", Language="en")
+        formats, locale = self._known.all_formats, struct("lang.Locale", Language="en")
         locale.Country = "US"
         text = self._dialect(text)
         text = text.upper() if "yy" in text else text
@@ -220,8 +220,15 @@ class Range(base_classes.Range):
         null = self._document.NullDate
         return datetime(null.Year, null.Month, null.Day)
 
-    def _positions(self, ranges):
-        for at in ranges.RangeAddresses:
+    def _formats(self):
+        """Each number format's type and text, with the addresses that have it."""
+        if self.uno.getPropertyState("NumberFormat").value != "AMBIGUOUS_VALUE":
+            return [(self._known.number_format(self.uno.NumberFormat), [self._at])]
+        groups = self.uno.getUniqueCellFormatRanges()
+        return [(self._known.number_format(one.NumberFormat), one.RangeAddresses) for one in groups]
+
+    def _positions(self, addresses):
+        for at in addresses:
             for row in range(at.StartRow, at.EndRow + 1):
                 for column in range(at.StartColumn, at.EndColumn + 1):
                     yield row - self._at.StartRow, column - self._at.StartColumn

@@ -6,13 +6,16 @@ Its `api` objects have the members of COM that the Windows branches of the produ
 import re
 from functools import partial
 from types import SimpleNamespace
+from urllib.parse import unquote
 
 import xlwings as xw
+from openpyxl.utils import range_boundaries
 from xlwings import base_classes
 
 from tests.excel.office.calls import Calls, Collection, ExcelError, counted
 from tests.excel.office.cells import Range
 from tests.excel.office.charts import Chart, add_chart
+from tests.excel.office.known import Known
 
 
 class Engine:
@@ -79,6 +82,7 @@ class Book(base_classes.Book):
         self.comma = False
         self._app = App(self)
         self.create = lambda name: context.ServiceManager.createInstance(f"com.sun.star.{name}")
+        self.known = Known(document)
 
     app = property(lambda self: self._app)
     name = property(lambda self: self.document.URL.rpartition("/")[2])
@@ -86,8 +90,6 @@ class Book(base_classes.Book):
 
     @property
     def fullname(self):
-        from urllib.parse import unquote
-
         return unquote(self.document.URL.removeprefix("file://"))
 
     @property
@@ -101,8 +103,8 @@ class Book(base_classes.Book):
 
 class Sheets(Collection):
     def __init__(self, book):
-        self._book, self._uno = book, book.document.Sheets
-        super().__init__(lambda: [Sheet(book, uno) for uno in self._uno], self._add)
+        self._book, self._uno = book, book.known.all_sheets
+        super().__init__(lambda: [Sheet(book, uno) for uno in book.known.sheets()], self._add)
 
     @property
     def active(self):
@@ -156,8 +158,9 @@ class Sheet(base_classes.Sheet):
                 return self._block(0, rows[0], self.uno.Columns.Count - 1, rows[1])
             if match := re.fullmatch(r"([A-Z]+):([A-Z]+)", first):
                 first = f"{match[1]}1:{match[2]}{self.uno.Rows.Count}"
-            return Range(self, self.uno.getCellRangeByName(first))
-        if isinstance(first, Range):
+            left, top, right, bottom = range_boundaries(first)
+            first, last = (top, left), (bottom, right)
+        elif isinstance(first, Range):
             first = first.row, first.column
             last = last.row + last.shape[0] - 1, last.column + last.shape[1] - 1
         elif len(first) == 4:
@@ -166,7 +169,7 @@ class Sheet(base_classes.Sheet):
         return self._block(first[1] - 1, first[0] - 1, last[1] - 1, last[0] - 1)
 
     def _block(self, *corners):
-        return Range(self, self.uno.getCellRangeByPosition(*corners))
+        return Range(self, self._book.known.cells(self.uno, corners))
 
     @property
     def used_range(self):
@@ -183,9 +186,7 @@ class Sheet(base_classes.Sheet):
         return Collection(self._tables, self._add_table)
 
     def _tables(self):
-        index = self.uno.RangeAddress.Sheet
-        ranges = self.document.DatabaseRanges
-        return [Table(self, one) for one in ranges if one.DataArea.Sheet == index]
+        return [Table(self, one) for one in self._book.known.tables(self.uno)]
 
     def _add_table(self, source, **_):
         ranges = self.document.DatabaseRanges

@@ -62,6 +62,20 @@ def desktop_of(context):
     return context.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", context)
 
 
+@contextmanager
+def one_core():
+    """Python and LibreOffice take turns, which is twice as fast on one core as across two."""
+    if not hasattr(os, "sched_setaffinity"):
+        yield
+        return
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
 class Office:
     def __init__(self, profile: Path):
         self.profile, self.pipe = profile, f"planner{uuid.uuid4().hex}"
@@ -90,15 +104,16 @@ class Office:
     @contextmanager
     def watchdog(self, seconds=240):
         """LibreOffice hangs on a dialog that nobody sees. Ending it makes the call fail."""
-        if self.process is None or self.process.poll() is not None:
-            self.start()
-        timer = threading.Timer(seconds, self.stop)
-        timer.daemon = True
-        timer.start()
-        try:
-            yield self
-        finally:
-            timer.cancel()
+        with one_core():
+            if self.process is None or self.process.poll() is not None:
+                self.start()
+            timer = threading.Timer(seconds, self.stop)
+            timer.daemon = True
+            timer.start()
+            try:
+                yield self
+            finally:
+                timer.cancel()
 
     def open(self, path: Path, macros=False):
         options = properties(Hidden=True, MacroExecutionMode=4 if macros else 0)

@@ -23,19 +23,26 @@ Public Function CallUDF(moduleName, functionName, args, book, caller)
     End If
 End Function
 
-Private Function Packed(given) As String
-    Dim r As Long, c As Long, coded As String
-    If TypeName(given) = "Range" Then
-        For r = 1 To given.Rows.Count
-            For c = 1 To given.Columns.Count
-                coded = coded & IIf(c > 1, "|", IIf(r > 1, "~", ""))
-                coded = coded & PackedCell(given.Cells(r, c).Value)
-            Next
-        Next
+Private Function Packed(Optional given) As String
+    If IsMissing(given) Then
+        Packed = "s"
+    ElseIf TypeName(given) = "Range" Then
+        Packed = PackedRange(given)
     Else
-        coded = PackedCell(given)
+        Packed = PackedCell(given)
     End If
-    Packed = coded
+End Function
+
+' Apart, because LibreOffice wants an object in any argument that is followed by a dot.
+Private Function PackedRange(given) As String
+    Dim r As Long, c As Long, coded As String
+    For r = 1 To given.Rows.Count
+        For c = 1 To given.Columns.Count
+            coded = coded & IIf(c > 1, "|", IIf(r > 1, "~", ""))
+            coded = coded & PackedCell(given.Cells(r, c).Value)
+        Next
+    Next
+    PackedRange = coded
 End Function
 
 Private Function PackedCell(given) As String

@@ -12,6 +12,7 @@ def button(request, folder, pipe):
     """Runs the VBA's own code under `python -c`, as xlwings does, with workers for any job."""
     prepare = (
         f"import sys; sys.path.append({str(ROOT)!r}); "
+        "import os; os.sched_setaffinity(0, range(os.cpu_count())); "
         "import planner.parallel as p; p.WORTH_WORKERS = p.CHUNK_SECONDS = 0; "
         "from tests.excel.office import engine, process; "
         f"context = process.connect({pipe!r}); "

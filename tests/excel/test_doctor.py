@@ -1,0 +1,116 @@
+"""planner doctor, on workbooks that came from a colleague or from an older release."""
+
+import zipfile
+
+import pytest
+from pyopenvba import ExcelFile
+
+from planner.cli import main
+from planner.excel import installation
+from planner.excel.building.workbook import build_workbook
+from planner.excel.doctor import book, machine
+from tests.excel.company import small_company
+from tests.excel.fixtures import LIVE
+
+OWN_MACRO = 'Attribute VB_Name = "Mine"\r\nSub Hello()\r\nEnd Sub\r\n'
+
+
+def parts(path):
+    with zipfile.ZipFile(path) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def faults(findings):
+    return [finding.text for finding in findings if finding.remedy]
+
+
+@pytest.fixture
+def foreign(tmp_path, monkeypatch):
+    path = tmp_path / "plan.xlsm"
+    with monkeypatch.context() as patch:
+        patch.setattr(installation, "interpreter", lambda: "/elsewhere/python")
+        build_workbook(path, small_company())
+    with ExcelFile(path) as file:
+        older = file.get_module("xlwings").replace(installation.XLWINGS_VERSION, "0.30.0")
+        file.set_module("xlwings", older)
+        file.vba_project().delete_module("PlannerSupport")
+        file.vba_project().add_module("Mine", OWN_MACRO)
+        file.save()
+    return path
+
+
+def test_a_workbook_from_init_is_healthy(tmp_path, capsys):
+    path = str(tmp_path / "plan.xlsm")
+    assert main(["init", path]) == main(["doctor", path, "--repair"]) == 0
+    assert "Nothing to repair" in capsys.readouterr().out
+    assert [file.name for file in tmp_path.iterdir()] == ["plan.xlsm"]
+
+
+def test_faults_are_named_with_their_remedy_and_nothing_is_changed(foreign, capsys):
+    before = foreign.read_bytes()
+    assert main(["doctor", str(foreign)]) == 1
+    printed = capsys.readouterr().out
+    for words in ("xlwings", "PlannerSupport", "/elsewhere/python", "--repair"):
+        assert words in printed.partition("FAULT")[2]
+    assert foreign.read_bytes() == before
+
+
+def test_repair_renews_macros_and_interpreter_and_keeps_the_rest(foreign):
+    before, old = foreign.read_bytes(), parts(foreign)
+    assert main(["doctor", str(foreign), "--repair"]) == 0
+    (backup,) = foreign.parent.glob("plan.backup-*.xlsm")
+    assert backup.read_bytes() == before
+    new = parts(foreign)
+    assert new.keys() == old.keys()
+    changed = [name for name in old if old[name] != new[name]]
+    assert len(changed) == 2
+    assert "xl/vbaProject.bin" in changed
+    assert book.read_configuration(foreign) == installation.configuration()
+    with ExcelFile(foreign) as file:
+        assert "Sub Hello()" in file.get_module("Mine")
+
+
+@LIVE
+def test_a_deleted_configuration_sheet_comes_back(new_book, open_book, tmp_path):
+    live = new_book()
+    live.sheets[installation.CONFIGURATION_SHEET].delete()
+    live.impl.document.store()
+    path = tmp_path / "copy.xlsm"
+    path.write_bytes((tmp_path / "plan.xlsm").read_bytes())
+    assert main(["doctor", str(path), "--repair"]) == 0
+    repaired = open_book(path)
+    rows = repaired.sheets[installation.CONFIGURATION_SHEET].used_range.value
+    assert [installation.interpreter_key(), str(installation.interpreter())] in rows
+    assert repaired.sheets["Items"]["A2"].value == "00123"
+
+
+def test_a_file_that_is_no_macro_workbook_gets_one_sentence(tmp_path, capsys):
+    (tmp_path / "text.xlsm").write_text("Item,Price")
+    assert main(["init", str(tmp_path / "plain.xlsx")]) == 0
+    for name in ("text.xlsm", "plain.xlsx", "missing.xlsm"):
+        assert main(["doctor", str(tmp_path / name)]) == 2
+        assert name in capsys.readouterr().err
+
+
+def test_a_missing_dll_and_another_xlwings_are_found_2263(tmp_path, monkeypatch):
+    python = tmp_path / "Scripts" / "python.exe"
+    monkeypatch.setattr(installation, "interpreter", lambda: python)
+    monkeypatch.setattr(machine, "version_seen_by", lambda _: machine.__version__)
+    monkeypatch.setattr(machine, "find_spec", lambda _: True)
+    (tmp_path / f"xlwings32-{installation.XLWINGS_VERSION}.dll").touch()
+    (tmp_path / "xlwings64-0.30.0.dll").touch()
+    (fault,) = faults(machine.check_machine("win32"))
+    assert f"need xlwings64-{installation.XLWINGS_VERSION}.dll in" in fault
+
+    (tmp_path / f"xlwings64-{installation.XLWINGS_VERSION}.dll").touch()
+    assert faults(machine.check_machine("win32")) == []
+    monkeypatch.setattr(machine.metadata, "version", lambda _: "0.30.0")
+    assert faults(machine.check_machine("win32"))[0].startswith("xlwings is version 0.30.0")
+
+
+def test_a_mac_needs_its_script(tmp_path, monkeypatch):
+    monkeypatch.setattr(installation.Path, "home", lambda: tmp_path)
+    monkeypatch.setattr(machine, "find_spec", lambda _: True)
+    assert any("applescript" in fault for fault in faults(machine.check_machine("darwin")))
+    installation.install_mac_script()
+    assert not any("applescript" in fault for fault in faults(machine.check_machine("darwin")))
