@@ -74,6 +74,21 @@ class Chart:
         if family == "xy":
             model.Diagram.Lines = kind != "xy_scatter"
             model.Diagram.SymbolType = -3
+            if len(self.drawn()) < len(self._new):
+                self._draw_x_too()
+
+    def _draw_x_too(self):
+        """LibreOffice takes a range only once, so it drops a first series that is the x column."""
+        create, x = self._sheet.book.create, self.drawn()[0].DataSequences[0]
+        y, diagonal = create("chart2.data.LabeledDataSequence"), create("chart2.DataSeries")
+        sequence = self.model.DataProvider.createDataSequenceByRangeRepresentation
+        cells = self._new[0].Values
+        values = sequence(cells.uno.AbsoluteName)
+        values.Role = "values-y"
+        y.Values, y.Label = values, sequence(cells(0, 1).uno.AbsoluteName)
+        diagonal.setData((x, y))
+        kind = self.model.FirstDiagram.CoordinateSystems[0].ChartTypes[0]
+        kind.setDataSeries((diagonal, *self.drawn()))
 
     def drawn(self):
         """LibreOffice's own series."""
