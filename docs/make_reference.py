@@ -1,8 +1,12 @@
-"""Writes the reference pages on sheets, settings and limits from the schema."""
+"""Writes the reference pages on sheets, settings, limits and cell formulas from the code."""
 
+import inspect
 from itertools import groupby
 from pathlib import Path
 
+from planner.excel import udfs
+from planner.excel.formulas.arguments import ARGUMENTS
+from planner.excel.formulas.calling import FORMULAS
 from planner.inputs import limits
 from planner.inputs.schema import SETTINGS, SHEETS, Entry, InputSheet, display_value
 from planner.settings import Settings
@@ -25,7 +29,12 @@ _KINDS = {
 
 
 def pages() -> dict[str, str]:
-    parts = {"sheets.md": _sheets(), "settings.md": _settings(), "limits.md": _limits()}
+    parts = {
+        "sheets.md": _sheets(),
+        "settings.md": _settings(),
+        "limits.md": _limits(),
+        "formulas.md": _formulas(),
+    }
     return {name: "\n\n".join([_SOURCE, *blocks]) + "\n" for name, blocks in parts.items()}
 
 
@@ -68,10 +77,10 @@ def _sheet(sheet: InputSheet) -> list[str]:
         (f"**{one.header}**" if one.required else one.header, _takes(one), one.help)
         for one in sheet.columns
     ]
+    names = f" Other names for the sheet: {', '.join(sheet.aliases)}." if sheet.aliases else ""
     return [
         f"## {sheet.name}",
-        f"{'Required' if sheet.required else 'Optional'}. A row is {sheet.row}. "
-        f"The sheet may also be named {' or '.join(sheet.aliases)}.",
+        f"{'Required' if sheet.required else 'Optional'}. A row is {sheet.row}.{names}",
         _table(("Column", "Takes", "Meaning"), rows),
     ]
 
@@ -119,6 +128,48 @@ def _limits() -> list[str]:
         "or the\nsetting Demand file), or spread it over sheets named Demand 1, Demand 2, ...",
         "A value beyond one of these is an error, which skips its item.",
         _table(("Value", "Limit"), values),
+    ]
+
+
+def _formulas() -> list[str]:
+    def call(name: str) -> str:
+        arguments = inspect.signature(FORMULAS[name]).parameters.values()
+        names = [one.name if one.default is one.empty else f"[{one.name}]" for one in arguments]
+        return f"`{name}({', '.join(names)})`"
+
+    formulas = [(call(name), function.__doc__) for name, function in FORMULAS.items()]
+    formulas.append(("`PLAN_WHY(cell)`", "The reason why the formula in that cell gives an error."))
+    return [
+        "# Cell formulas",
+        "These work in the [macro workbook](../guides/excel.md), in Excel for Windows. Each "
+        "depends on its\narguments alone, and not on Settings. The example's Formulas sheet shows "
+        "each at work.",
+        "```text\n=PLAN_SERVICE(3, 36.5, 30, 5)\n```",
+        "gives 86.7%: the fill rate of reorder point 3, with 36.5 orders a year, a lead time of 30 "
+        "days and an\norder quantity of 5.",
+        _table(("Formula", "Gives"), formulas),
+        "Arguments in brackets may be left out. A table spills into the cells beside and below. In "
+        "an Excel\nwithout dynamic arrays, select the range and enter it with Ctrl+Shift+Enter.",
+        "## Arguments",
+        _table(
+            ("Argument", "Meaning"), [(f"`{one.name}`", one.help) for one in ARGUMENTS.values()]
+        ),
+        "In `depots`, a blank Target is 95%, and a blank Wait time (days) is 0.",
+        "## Errors",
+        "A bad argument gives a real error value, which `IFERROR` catches and `PLAN_WHY` explains.",
+        _table(
+            ("Error", "Cause"),
+            [
+                ("`#VALUE!`", "An argument is blank, cannot be read, or is out of range."),
+                ("`#N/A`", "`depot` is not in `depots`."),
+                (
+                    "`#NUM!`",
+                    "The model cannot work with these values, or a simulation would have more "
+                    f"than {udfs.MOST_CUSTOMERS:,} customers.",
+                ),
+                ("Any error", "An argument's cell holds that error."),
+            ],
+        ),
     ]
 
 
