@@ -8,35 +8,12 @@ The time runs from the plan to the finished Simulation table, the workers' start
 
 import argparse
 import os
-import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 
+import psutil
+
+from benchmarks.memory import memory_samples
 from planner.parallel import Runner
-
-
-@contextmanager
-def memory_samples() -> Iterator[list[int]]:
-    """The bytes that this process and its workers hold together, four times a second."""
-    import psutil
-
-    samples: list[int] = []
-    finished, parent = threading.Event(), psutil.Process()
-
-    def sample() -> None:
-        while not samples or not finished.wait(0.25):
-            with suppress(psutil.NoSuchProcess):
-                processes = (parent, *parent.children(recursive=True))
-                samples.append(sum(process.memory_info().rss for process in processes))
-
-    thread = threading.Thread(target=sample)
-    thread.start()
-    try:
-        yield samples
-    finally:
-        finished.set()
-        thread.join()
 
 
 def main() -> None:
@@ -59,7 +36,7 @@ def main() -> None:
     runner = Runner(options.jobs)
     policies = solve(portfolio, runner).policies
 
-    with memory_samples() as memory:
+    with memory_samples(psutil.Process()) as memory:
         began, used = time.perf_counter(), sum(os.times()[:4])
         rows = simulate_policies(portfolio, policies, runner).rows
         seconds, used = time.perf_counter() - began, sum(os.times()[:4]) - used
@@ -68,7 +45,7 @@ def main() -> None:
     print(f"{rows['Item'].nunique():,} items, {options.years:,} years, {customers:,} customers")
     print(f"{seconds:.1f} s, {customers / seconds:,.0f} customers a second")
     print(f"{used:.1f} s of processor time (on Windows without the workers')")
-    print(f"{max(memory) / 1e9:.2f} GB at the peak, in all processes")
+    print(f"{max(memory, default=0) / 1e9:.2f} GB at the peak, in all processes")
 
 
 if __name__ == "__main__":

@@ -16,16 +16,21 @@ from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 
+import numpy as np
 import psutil
 from threadpoolctl import threadpool_limits
 
 from benchmarks import plain, portfolio
+from benchmarks.memory import memory_samples
 from planner import models
+from planner.excel.udfs import PLAN_NETWORK
 from planner.inputs.dataset import Dataset
 from planner.inputs.portfolio import Portfolio, build_portfolio
 from planner.inputs.read import load
+from planner.network import DAYS_A_YEAR, Network
 from planner.parallel import Runner
 from planner.workflows.plan import solve
+from tests.thesis import published
 
 Lines = Iterator[tuple[str, str]]
 PLAIN_SAMPLE = 200
@@ -80,6 +85,25 @@ class Jobs:
         runs = [_command("plan", book, "--item", item) for _ in range(5)]
         yield "`plan` for one item of the example", _shown(*sorted(runs)[2])
 
+    def formula(self) -> Lines:
+        for table in ("table_11", "table_15"):
+            network = published.network(table)
+            call = partial(PLAN_NETWORK, _cells(network), network.lead_time, network.order_quantity)
+            total = sum(row[1] for row in call()[1:])
+            seconds = _median(call, 21)
+            yield f"PLAN_NETWORK, {network.name} (total stock {total})", f"{seconds * 1e3:.1f} ms"
+
+    def thesis(self) -> Lines:
+        built = self._portfolio("observed")
+        for model in ("vNext", "SVSL", "AVSL", "EVSL"):
+            chosen = replace(built, settings=replace(built.settings, model=model))
+            start = time.perf_counter()
+            plan = solve(chosen, Runner(None), exact_service=False)
+            seconds = time.perf_counter() - start
+            rows = plan.rows[plan.rows["Target"].notna() & (plan.rows["Orders a year"] > 0)]
+            faults = plan.policies.count(None) + rows["Expected service"].isna().sum()
+            yield f"{model}, engine alone ({faults} failed or without a figure)", f"{seconds:.1f} s"
+
     def large(self) -> Lines:
         small = self._plan(self._csv, "small", "pooled")
         large = self._plan(self._options.large or self._made("large", 100_000), "out", "pooled")
@@ -119,19 +143,25 @@ def _median(function: Callable[[], object], runs: int) -> float:
 
 def _command(*arguments: object) -> tuple[float, int]:
     """A command's seconds, and the most memory that it and its workers held together."""
-    start, peak = time.perf_counter(), 0
+    start = time.perf_counter()
     line = [sys.executable, "-m", "planner", *map(str, arguments)]
-    with psutil.Popen(line, stdout=subprocess.DEVNULL) as process:
-        while process.poll() is None:
-            try:
-                family = (process, *process.children(recursive=True))
-                peak = max(peak, sum(member.memory_info().rss for member in family))
-                process.wait(0.1)
-            except psutil.Error:  # not finished yet, or a worker has just ended
-                continue
+    with psutil.Popen(line, stdout=subprocess.DEVNULL) as process, memory_samples(process) as held:
         if process.wait():
             sys.exit(f"{line} failed")
-    return time.perf_counter() - start, peak
+    return time.perf_counter() - start, max(held)
+
+
+def _cells(network: Network) -> list[list[object]]:
+    """The depots, as the range that a network formula takes."""
+    header = ["Depot", "Orders a year", "Lead time (days)", "Order quantity", "Wait time (days)"]
+    rows: list[list[object]] = [[*header, "Order sizes"]]
+    for one in network.depots:
+        orders = one.orders_per_day * published.HISTORY_DAYS
+        counts = [round(orders * weight / sum(one.weights)) for weight in one.weights]
+        sizes = "; ".join(map(str, np.repeat(one.sizes, counts)))
+        yearly = one.orders_per_day * DAYS_A_YEAR
+        rows.append([one.name, yearly, one.lead_time, one.order_quantity, one.target.wait, sizes])
+    return rows
 
 
 def _shown(seconds: float, memory: int) -> str:
