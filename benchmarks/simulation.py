@@ -21,8 +21,8 @@ def main() -> None:
     from benchmarks.portfolio import make
     from planner.inputs.portfolio import build_portfolio
     from planner.inputs.read import load
-    from planner.workflows.plan import solve
     from planner.workflows.simulate import simulate_policies
+    from planner.workflows.solve import solve
 
     parser = argparse.ArgumentParser(description="Time the simulation of a portfolio.")
     parser.add_argument("input", nargs="?")

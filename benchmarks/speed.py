@@ -29,7 +29,7 @@ from planner.inputs.portfolio import Portfolio, build_portfolio
 from planner.inputs.read import load
 from planner.network import DAYS_A_YEAR, Network
 from planner.parallel import Runner
-from planner.workflows.plan import solve
+from planner.workflows.solve import solve
 from tests.thesis import published
 
 Lines = Iterator[tuple[str, str]]

@@ -15,6 +15,7 @@ from planner.results.sheet import (
     HEADER_COLOUR,
     INPUT_COLOUR,
     NUMBER_FORMATS,
+    QUIET_COLOUR,
     TONE_COLOURS,
     Column,
     Kind,
@@ -60,7 +61,7 @@ def write_sheet(workbook: Any, sheet: Sheet, unfinished: str = "") -> Any:
         title = _format(workbook, bold=True, font_size=16, font_color=HEADER_COLOUR)
         page.write_string(0, 0, sheet.title, title)
         for row, line in enumerate(sheet.lines, start=1):
-            page.write_string(row, 0, line, _format(workbook, font_color="#595959"))
+            page.write_string(row, 0, line, _format(workbook, font_color=QUIET_COLOUR))
     elif len(sheet.tables) == 1:
         page.freeze_panes(1, 1)
         page.repeat_rows(0)

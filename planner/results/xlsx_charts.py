@@ -3,7 +3,7 @@
 from typing import Any
 
 from planner.results.layout import CHART_GAP, CHART_HEIGHT, CHART_WIDTH, Place, chart_column
-from planner.results.sheet import HEADER_COLOUR, SERIES_COLOURS, Chart, Kind, Sheet
+from planner.results.sheet import HEADER_COLOUR, QUIET_COLOUR, SERIES_COLOURS, Chart, Kind, Sheet
 
 _TYPES: dict[str, dict[str, str]] = {
     "column": {"type": "column"},
@@ -20,7 +20,7 @@ _AXIS_FORMATS: dict[Kind, str] = {
     "money": "#,##0",
     "date": "yyyy-mm-dd",
 }
-_QUIET = {"size": 9, "bold": False, "color": "#595959"}
+_QUIET = {"size": 9, "bold": False, "color": QUIET_COLOUR}
 
 
 def add_charts(workbook: Any, page: Any, sheet: Sheet, places: dict[str, Place]) -> None:

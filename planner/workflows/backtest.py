@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from itertools import islice
 
 import pandas as pd
 
 from planner.inputs.dataset import Dataset
 from planner.inputs.history import History
 from planner.inputs.log import Log
-from planner.inputs.portfolio import Portfolio, build_portfolio
+from planner.inputs.portfolio import build_portfolio
 from planner.inputs.window import read_history
 from planner.parallel import Runner
 from planner.problems import PlannerError, Problem
@@ -20,8 +19,8 @@ from planner.results.backtest_misses import misses_sheet
 from planner.results.problems import problems_sheet
 from planner.results.report import Report
 from planner.workflows.backtest_replay import replay_policies
-from planner.workflows.plan import Plan, solve
-from planner.workflows.simulate_current import current_policies
+from planner.workflows.simulate_current import current_policies, with_given_quantities
+from planner.workflows.solve import Plan, solve
 
 REPLAYED_SHARE = 1 / 3
 """Of the history, when no split is given."""
@@ -96,25 +95,8 @@ def _earlier(data: Dataset, history: History, split: date) -> Dataset:
 def _current(plan: Plan, history: History, runner: Runner) -> _Current:
     if plan.portfolio.locations["current_reorder_point"].isna().all():
         return _Current()
-    portfolio = _with_given_quantities(plan.portfolio)
+    portfolio = with_given_quantities(plan.portfolio)
     policies, problems = current_policies(replace(plan, portfolio=portfolio), runner)
     policies = [policy and own for policy, own in zip(plan.policies, policies, strict=True)]
     replayed = replay_policies(portfolio, policies, history, runner, "Replaying current points")
     return _Current(replayed, (*problems, *replayed.problems))
-
-
-def _with_given_quantities(portfolio: Portfolio) -> Portfolio:
-    """The current reorder points go with the order quantities as typed, whatever the plan's are."""
-    given = portfolio.locations["given_order_quantity"]
-    quantities, networks = iter(given.tolist()), []
-    for network in portfolio.networks:
-        at_dc, *others = islice(quantities, 1 + len(network.depots))
-        depots = [
-            replace(depot, order_quantity=quantity, fixed_reorder_point=None)
-            for depot, quantity in zip(network.depots, others, strict=True)
-        ]
-        networks.append(
-            replace(network, depots=depots, order_quantity=at_dc, fixed_reorder_point=None)
-        )
-    locations = portfolio.locations.assign(order_quantity=given)
-    return replace(portfolio, networks=networks, locations=locations)

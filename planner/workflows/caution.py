@@ -10,7 +10,7 @@ from planner.inputs.portfolio import build_portfolio
 from planner.parallel import Runner
 from planner.problems import PlannerError
 from planner.results.summary import Figure
-from planner.workflows.plan import Plan, solve
+from planner.workflows.solve import Plan, solve
 
 SAMPLE_ITEMS = 300
 """A plan with more items than this is compared on a sample of about this many."""

@@ -14,8 +14,9 @@ from planner.settings import MODELS, Settings
 from planner.workflows.compare_bench import SIMULATION, Bench
 from planner.workflows.compare_curves import stock_curves
 from planner.workflows.compare_trials import Trial, run_trials
-from planner.workflows.plan import plan_report, solve
+from planner.workflows.plan import plan_report
 from planner.workflows.simulate_current import current_policies
+from planner.workflows.solve import solve
 
 CURRENT = "Current"
 MOST_LACKING = 0.1

@@ -9,7 +9,7 @@ from planner.inputs.portfolio import Portfolio, build_portfolio
 from planner.network import Network
 from planner.parallel import Runner
 from planner.settings import Settings
-from planner.workflows.plan import Plan, solve
+from planner.workflows.solve import Plan, solve
 
 ESTIMATES = ("history_start", "history_end", "order_sizes", "lead_time_cv_limit")
 """Settings that change what a plan believes about customers and suppliers, and not what they do."""

@@ -13,7 +13,7 @@ from planner.inputs.portfolio import Portfolio, build_portfolio
 from planner.network import Network, Target
 from planner.parallel import Failure, Runner
 from planner.results.comparison_curves import Curves
-from planner.workflows.plan import thesis_options
+from planner.workflows.solve import thesis_options
 
 TARGETS = (0.80, 0.85, 0.90, 0.93, 0.95, 0.97, 0.98, 0.99)
 WAITS = (0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 7.0, 10.0, 14.0, 21.0)

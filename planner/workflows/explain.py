@@ -13,8 +13,8 @@ from planner.results.problems import problems_sheet
 from planner.results.report import Report
 from planner.settings import Settings
 from planner.simulation import Outcome, batch
-from planner.workflows.plan import solve, thesis_options
 from planner.workflows.simulate import task_for
+from planner.workflows.solve import solve, thesis_options
 
 
 def explain(data: Dataset, item: str, *, runner: Runner = Runner()) -> Report:

@@ -17,12 +17,13 @@ from planner.results.simulation_checks import checks_sheet
 from planner.settings import Settings
 from planner.simulation import batch
 from planner.simulation.run import check_size
-from planner.workflows.plan import Plan, plan_report, solve
+from planner.workflows.plan import plan_report
 from planner.workflows.simulate_current import (
     check_current,
     current_policies,
     with_given_quantities,
 )
+from planner.workflows.solve import Plan, solve
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from planner.models import exact
 from planner.network import Depot, Network, Policy
 from planner.parallel import Runner
 from planner.problems import PlannerError, Problem
-from planner.workflows.plan import Plan, evaluate_networks
+from planner.workflows.solve import Plan, evaluate_networks
 
 BLANK_POINT = -1
 BLANK_NOTE = "No current reorder point: taken as -1."

@@ -1,5 +1,7 @@
 """Pressing buttons, and looking at what they left."""
 
+import zipfile
+
 import pandas as pd
 import pytest
 
@@ -27,6 +29,11 @@ def cell_of(book, sheet, column, *key):
 def everything(book):
     """All cells but those of Start, where a run reports."""
     return {sheet.name: sheet.used_range.formula for sheet in book.sheets if sheet.name != "Start"}
+
+
+def parts(path):
+    with zipfile.ZipFile(path) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
 
 
 def same_cells(found, wanted):

@@ -1,7 +1,5 @@
 """planner doctor, on workbooks that came from a colleague or from an older release."""
 
-import zipfile
-
 import pytest
 from pyopenvba import ExcelFile
 
@@ -11,13 +9,9 @@ from planner.excel.building.workbook import build_workbook
 from planner.excel.doctor import book, machine
 from tests.excel.company import small_company
 from tests.excel.fixtures import LIVE
+from tests.excel.looking import parts
 
 OWN_MACRO = 'Attribute VB_Name = "Mine"\r\nSub Hello()\r\nEnd Sub\r\n'
-
-
-def parts(path):
-    with zipfile.ZipFile(path) as archive:
-        return {name: archive.read(name) for name in archive.namelist()}
 
 
 def faults(findings):

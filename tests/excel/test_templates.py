@@ -1,7 +1,6 @@
 """The shipped workbooks, and those that init makes."""
 
 import shutil
-import zipfile
 
 import openpyxl
 import pytest
@@ -14,13 +13,9 @@ from planner.excel.doctor.book import read_configuration
 from planner.excel.formulas.calling import FORMULAS
 from planner.inputs.schema import ITEMS, SHEETS
 from tests.excel.fixtures import LIVE
+from tests.excel.looking import parts
 from tests.excel.twin.workbook import buttons_of
 from workbook_templates import build
-
-
-def parts(path):
-    with zipfile.ZipFile(path) as archive:
-        return {name: archive.read(name) for name in archive.namelist()}
 
 
 def test_the_templates_and_wrappers_are_up_to_date(tmp_path):

@@ -5,7 +5,7 @@ import pytest
 from planner.inputs.portfolio import build_portfolio
 from planner.inputs.read import load
 from planner.workflows.caution import caution_figures
-from planner.workflows.plan import solve
+from planner.workflows.solve import solve
 from tests.pooled.histories import synthetic
 
 

@@ -7,6 +7,7 @@ from xlsxwriter.utility import xl_cell_to_rowcol, xl_range
 
 from planner.excel import udfs
 from planner.excel.building.styles import Styles
+from planner.results.sheet import QUIET_COLOUR
 
 _SHARE = "0.0%"
 _LOCATION = (
@@ -53,7 +54,7 @@ def add_formulas_sheet(workbook: Any, styles: Styles) -> None:
     for row, (label, function, arguments, number_format) in enumerate(_SINGLE, 5):
         page.text(f"D{row}", label)
         text = page.call(f"E{row}", function, arguments, [number_format])
-        page.text(f"F{row}", text, styles(font_color="#595959", indent=1))
+        page.text(f"F{row}", text, styles(font_color=QUIET_COLOUR, indent=1))
     page.text(
         "D10", "Type 100% as the target, and =PLAN_WHY(E7) says below why E7 fails.", styles.quiet
     )

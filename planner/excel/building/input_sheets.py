@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from planner.excel.building.styles import QUIET_COLOUR, Styles
+from planner.excel.building.styles import Styles
 from planner.inputs.limits import FIRST_YEAR, LAST_YEAR
 from planner.inputs.schema import (
     DEPOTS,
@@ -20,6 +20,7 @@ from planner.inputs.schema import (
     display_value,
 )
 from planner.results.layout import SHEET_ROWS
+from planner.results.sheet import QUIET_COLOUR
 from planner.settings import Settings
 from planner.version import FORMAT_VERSION
 

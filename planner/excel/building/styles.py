@@ -2,9 +2,7 @@
 
 from typing import Any
 
-from planner.results.sheet import HEADER_COLOUR, INPUT_COLOUR
-
-QUIET_COLOUR = "#595959"
+from planner.results.sheet import HEADER_COLOUR, INPUT_COLOUR, QUIET_COLOUR
 
 
 class Styles:

@@ -15,13 +15,13 @@ from planner.results.sheet import (
     HEADER_COLOUR,
     INPUT_COLOUR,
     NUMBER_FORMATS,
+    QUIET_COLOUR,
     TONE_COLOURS,
     Column,
     Sheet,
 )
 
 HEADER_HEIGHT = 32
-QUIET_COLOUR = "#595959"
 
 
 def finish_sheet(

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from planner.inputs.portfolio import Portfolio
 from planner.network import DAYS_A_YEAR, Network, Policy
 from planner.settings import Settings
-from planner.workflows.plan import Plan
 from planner.workflows.review.decisions import as_loaded
 from planner.workflows.review.state import Facts, Item, Place
+from planner.workflows.solve import Plan
 
 
 class _Row(NamedTuple):

@@ -16,7 +16,7 @@ from planner.results.review import EXCESS, HISTORY, REVIEW, headers, review_shee
 from planner.results.review_trend import with_trend
 from planner.results.sheet import Sheet
 from planner.results.summary import figures_table
-from planner.workflows.plan import Plan, plan_report, solve
+from planner.workflows.plan import plan_report
 from planner.workflows.review import totals
 from planner.workflows.review.history import Entry, extended, settle
 from planner.workflows.review.listing import excess_rows, review_rows
@@ -26,6 +26,7 @@ from planner.workflows.review.state import Key, State
 from planner.workflows.review.storage import state_sheet
 from planner.workflows.review.stored import Stored, fingerprint, typed_rows
 from planner.workflows.review.typed import take_in
+from planner.workflows.solve import Plan, solve
 
 
 @dataclass(frozen=True, eq=False)
