@@ -9,6 +9,7 @@ from pathlib import Path
 from planner.example import example_tables
 from planner.excel import buttons
 from planner.excel.building.workbook import build_workbook
+from planner.excel.live import native
 from tests.excel.looking import press
 from tests.excel.office.engine import wrap
 from tests.excel.office.pictures import picture
@@ -24,7 +25,7 @@ def make(book):
     picture(book, "Summary", FOLDER / "summary.png", width=1400)
     picture(book, "Reorder points", FOLDER / "reorder-points.png", rows=16, width=1700)
     book.names["PlannerItems"].refers_to_range.value = "FL-1001"
-    book.sheets["Start"].activate()
+    native.show(book.sheets["Start"])
     press(book, buttons.explain, buttons.simulate, buttons.backtest)
     picture(book, "Explain", FOLDER / "explain.png", rows=45, width=1500)
     picture(book, "Simulation", FOLDER / "simulation.png", rows=14, columns=18, width=1700)
