@@ -22,12 +22,12 @@ FOLDER = Path(__file__).parent / "pictures"
 def make(book):
     press(book, buttons.plan)
     picture(book, "Start", FOLDER / "start.png", columns=10)
-    picture(book, "Summary", FOLDER / "summary.png", width=1400)
+    picture(book, "Summary", FOLDER / "summary.png", rows=37, width=1400)
     picture(book, "Reorder points", FOLDER / "reorder-points.png", rows=16, width=1700)
     book.names["PlannerItems"].refers_to_range.value = "FL-1001"
     native.show(book.sheets["Start"])
     press(book, buttons.explain, buttons.simulate, buttons.backtest)
-    picture(book, "Explain", FOLDER / "explain.png", rows=45, width=1500)
+    picture(book, "Explain", FOLDER / "explain.png", rows=42, width=1500)
     picture(book, "Simulation", FOLDER / "simulation.png", rows=14, columns=18, width=1700)
     picture(book, "Backtest", FOLDER / "backtest.png", rows=13, columns=9)
 
