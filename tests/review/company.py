@@ -1,6 +1,7 @@
 """A company small enough to reason about, and a results file to type in."""
 
 import csv
+from contextlib import closing
 from pathlib import Path
 
 import openpyxl
@@ -111,7 +112,8 @@ class Results:
         if self.path.is_dir():
             with self.file(sheet).open(encoding="utf-8-sig", newline="") as file:
                 return [[cell or None for cell in row] for row in csv.reader(file)]
-        return [list(row) for row in openpyxl.load_workbook(self.path)[sheet].values if any(row)]
+        with closing(openpyxl.load_workbook(self.path, read_only=True)) as book:
+            return [list(row) for row in book[sheet].values if any(row)]
 
     def frame(self, sheet="Review"):
         header, *rows = self.read(sheet)
