@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import planner
+from planner.example import example_tables
 from tests.pooled.histories import (
     DAYS,
     among_others,
@@ -193,3 +194,23 @@ def test_a_history_of_a_few_days_with_any_quantities_is_planned(days, items):
     for network in portfolio(tables(lines, days, lead_time=0)).networks:
         (depot,) = network.depots
         assert depot.orders_per_day > 0 and 90_000_000 in depot.sizes
+
+
+def test_a_dear_part_is_taken_to_sell_singly_where_the_other_dear_parts_do():
+    def chance_of_several(price):
+        source = example_tables()
+        new = {"Item": "A", "Lead time (days)": 60, "Price": price}
+        line = {"Date": source["Demand"]["Date"].max(), "Item": "A", "Depot": "Lyon", "Quantity": 1}
+        for name, row in (("Items", new), ("Demand", line)):
+            source[name] = pd.concat([source[name], pd.DataFrame([row])], ignore_index=True)
+        depot = depot_of(source, depot="Lyon")
+        return 1 - depot.weights[0] / sum(depot.weights)
+
+    assert chance_of_several(8000) < 0.02 < 0.1 < chance_of_several(8)
+
+
+def test_the_currency_changes_no_estimate():
+    source = synthetic()
+    before = portfolio(source).networks
+    source["Items"]["Price"] *= 160
+    assert portfolio(source).networks == before

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy.special import pdtrc
+from scipy.special import ndtri, pdtrc
 
 from planner.inputs.history import History
 
@@ -33,6 +33,7 @@ class Past:
     pair, day, size:  for each order
     item, depot:      for each pair, in order of item
     window:           for each item, the days of demand that its stock must cover
+    dearness:         for each item, the normal score of its price's rank, within ±2, or else 0
     """
 
     pair: Ints
@@ -41,6 +42,7 @@ class Past:
     item: Ints
     depot: Ints
     window: Floats
+    dearness: Floats
     days: int
 
     @classmethod
@@ -64,7 +66,10 @@ class Past:
         given = history.items.set_index("item").reindex(items)
         window = given["actual_lead_time"].fillna(given["lead_time"]).to_numpy(float)
         columns = pair[order], day[order], size[order], item[by_name], depot[by_name]
-        return cls(*columns, window.clip(LEAST_WINDOW), history.days), places
+        rank = given["price"].where(given["price"] > 0).rank()
+        dearness = np.nan_to_num(ndtri((rank.to_numpy(float) - 0.5) / max(rank.count(), 1)))
+        dearness = dearness.clip(-2, 2) * (rank.count() >= LEAST_ITEMS)
+        return cls(*columns, window.clip(LEAST_WINDOW), dearness, history.days), places
 
     @cached_property
     def counts(self) -> Ints:
@@ -92,6 +97,7 @@ class Past:
             item=(keep.cumsum() - 1)[self.item[pairs]],
             depot=self.depot[pairs],
             window=self.window[keep],
+            dearness=self.dearness[keep],
         )
 
     def with_bursts_joined(self) -> "Past":

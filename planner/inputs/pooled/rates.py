@@ -31,6 +31,8 @@ class RateParameters(NamedTuple):
     """With this many pairs of orders a lead time apart, an item's own drift counts half."""
     own_drift: float = 1.0
     """Future drift, as a multiple of what the item's own past shows."""
+    dear_rate: float = 1.0
+    """The factor on the typical rate for each standard deviation of price rank."""
 
 
 class ShareParameters(NamedTuple):
@@ -78,6 +80,7 @@ class RateEvidence:
         )
         whole, since_first = exposures[-1], np.interp(self._age, ages, exposures)
         typical = parameters.typical * orders[self.orders > 0].mean() / whole
+        typical *= parameters.dear_rate**self.past.dearness
         shape, prior_days = orders + parameters.prior_orders, parameters.prior_orders / typical
         days, doubt = _days_on_sale(
             shape, since_first + prior_days, whole + prior_days, parameters.launch_odds / whole

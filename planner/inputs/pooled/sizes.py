@@ -13,7 +13,7 @@ SETTLED_ORDERS = 20
 """A pair, or an item, that has had this many orders, all of one size, keeps that size."""
 PACK_ORDERS = 5
 """From this many orders on, a pair's own common factor is its pack; before, the item's is."""
-_DEPOT_DOUBT = 10.0  # pairs that must agree before a depot's orders count as larger or smaller
+_DOUBT = 10.0  # pairs that must agree before a depot, or a price, counts as making orders larger
 _MOST_BORROWED = 15.0  # orders
 _FADE_ORDERS = 50.0
 _TRIAL_ORDERS = 6000
@@ -32,7 +32,7 @@ class SizeParameters(NamedTuple):
     depot_variance: float = 0.2
     """The variance of log size between an item's depots, over that within one."""
     portfolio_orders: float = 0.1
-    """The portfolio's mean log size weighs as much as this many orders."""
+    """The portfolio's mean log size at the item's price weighs as much as this many orders."""
     spread: float = 0.4
     """The standard deviation of log size, for a part that sells singly."""
     large_spread: float = 0.7
@@ -45,6 +45,8 @@ class SizeParameters(NamedTuple):
     """The curve's scale, in standard deviations."""
     growth: float = 1.0
     """The curve's median, as a multiple of the estimated typical size."""
+    dear_spread: float = 0.9
+    """The factor on the usual spread for each standard deviation of price rank; at most 1."""
 
 
 class Mixture(NamedTuple):
@@ -68,7 +70,7 @@ class SizeEvidence:
         self._mean = past.pair_sum(logs) / count.clip(1)
         self._squares = past.pair_sum((logs - self._mean[past.pair]) ** 2)
         self._shift = self._depot_shifts()[past.depot]
-        self._overall = float((self._mean - self._shift)[count > 0].mean())
+        self._usual_level = self._levels_by_price()
 
         self.largest, own_pack = (_by(f, past.pair, past.size, len(item)) for f in _EXTREMES)
         item_largest, item_pack = (
@@ -85,7 +87,7 @@ class SizeEvidence:
         item, count, level = past.item, past.counts, self._mean - self._shift
         precision = count / (1 + count * p.depot_variance)
         item_precision = past.item_sum(precision) + p.portfolio_orders
-        item_level = past.item_sum(precision * level) + p.portfolio_orders * self._overall
+        item_level = past.item_sum(precision * level) + p.portfolio_orders * self._usual_level
         item_level /= item_precision
         borrowed = 1 / (1 + count * p.depot_variance)
         centre = self._shift + level + borrowed * (item_level[item] - level)
@@ -94,6 +96,7 @@ class SizeEvidence:
         plain = past.item_sum(precision * level) / past.item_sum(precision).clip(1e-9)
         squares = past.item_sum(self._squares + precision * (level - plain[item]) ** 2)[item]
         usual = p.large_spread + (p.spread - p.large_spread) * np.exp(-centre.clip(0))
+        usual *= min(p.dear_spread, 1) ** past.dearness[item]
         variance = _blend(usual**2, p.spread_orders, squares, self.item_count)
         variance = _blend(variance, p.own_spread_orders, self._squares, count)
 
@@ -106,13 +109,22 @@ class SizeEvidence:
         scale = p.width * np.sqrt(variance * (1 + doubt))
         return Mixture(own / total, others / total, curve / total, centre + np.log(p.growth), scale)
 
+    def _levels_by_price(self) -> Floats:
+        """For each item, the mean log size at its price, on a line through all pairs."""
+        past = self.past
+        known = past.counts > 0
+        level, dearness = (self._mean - self._shift)[known], past.dearness[past.item[known]]
+        away = dearness - dearness.mean()
+        slope = away @ level / (away @ away + _DOUBT)
+        return (level.mean() + slope * (past.dearness - dearness.mean())).clip(0)
+
     def _depot_shifts(self) -> Floats:
         """How much larger each depot's orders are than others' for the same item, in logs."""
         past = self.past
         known = past.counts > 0
         depots = past.item_sum(known)[past.item]
         shared = known & (depots > 1)
-        weight = np.bincount(past.depot, shared) + _DEPOT_DOUBT
+        weight = np.bincount(past.depot, shared) + _DOUBT
         shifts = np.zeros(len(weight))
         for _ in range(8):
             levels = past.item_sum((self._mean - shifts[past.depot]) * known)[past.item]
