@@ -1,5 +1,7 @@
 """The command line. Exit code 0: all done; 1: some items skipped; 2: nothing could be done."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -15,6 +17,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     prepare_console()
     options = parser().parse_args(arguments)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # small matrices; the cores run workers
+    gc.set_threshold(100_000)  # imports and input make many objects, and few are garbage
+    atexit.register(gc.freeze)  # nor need they be searched for cycles as the process ends
     try:
         from planner.cli.commands import run
 
