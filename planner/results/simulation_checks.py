@@ -20,6 +20,7 @@ _TEST_COLUMNS = (
 _LINES = (
     "Wilcoxon signed-rank tests over the item-depot pairs. One test in twenty differs by chance.",
     "Among thousands of pairs a tiny shift is significant: compare the means as well.",
+    "Period 1 often differs from all periods, as a pair with few customers mostly has no late one.",
 )
 _POOLED = (
     "Pooled demand is meant to differ from the history; with Order sizes = observed it is not."
