@@ -220,3 +220,20 @@ def test_a_keep_and_an_own_value_are_recorded_once_and_then_stand_last(folder):
     assert typed(report, "Status") == {NORTH: "in force", SOUTH: "kept"}
     assert report["Review"]["Item"].tolist()[-2:] == ["PUMP", "PUMP"]
     assert not folder.exported()
+
+
+def test_an_own_value_in_force_stands_when_its_row_returns_in_a_later_month(folder):
+    tables = small()
+    plan = planned(tables)
+    folder.review(tables)
+    folder.type({NORTH: plan[NORTH] + 1})
+    folder.type({NORTH: "contract"}, "Comment")
+    put(in_force(tables), *NORTH, CURRENT, plan[NORTH] + 1)
+    setting(tables, "Review saving threshold", 1000)
+    assert folder.review(tables)["Review"].empty
+
+    setting(tables, "History end", "2026-01-01")
+    setting(tables, "Review saving threshold", 100)
+    report = folder.review(tables)
+    assert typed(report, "Status") == {NORTH: "in force"}
+    assert typed(report, "Comment") == {NORTH: "contract"}

@@ -57,6 +57,11 @@ def shown(decision: Decision, place: Place, period: str) -> str:
     return decision.text + DOUBT_MARK if flagged else decision.text
 
 
+def is_stale(decision: Decision, period: str) -> bool:
+    """Whether it was never used, and its row has been away since an earlier review."""
+    return decision.away and not decision.settled and decision.period != period
+
+
 def accepts(decision: Decision) -> bool:
     return _WORDS.get(decision.text.casefold()) == ACCEPT
 
@@ -96,7 +101,7 @@ def _what_changed(decision: Decision, place: Place, period: str) -> str:
         return _changed("The order quantity", decision.quantity, place.facts.quantity)
     if decision.current != place.current:
         return _changed("The current reorder point", decision.current, place.current)
-    if decision.away and decision.period != period:
+    if is_stale(decision, period):
         return f"It was decided on the demand up to {decision.period}"
     return ""
 

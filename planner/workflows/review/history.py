@@ -9,7 +9,7 @@ import pandas as pd
 
 from planner.inputs.values.codes import cell_text
 from planner.results.review import APPLIED, HISTORY, IN_FORCE, KEPT, SET_ASIDE, headers
-from planner.workflows.review.decisions import accepts, as_loaded, choice, wanted
+from planner.workflows.review.decisions import accepts, as_loaded, choice, is_stale, wanted
 from planner.workflows.review.state import Applied, Decision, Key, Place, State
 
 _COMPARED = ("Date", "Action", "Old", "New", "Proposed", "Decision", "Comment")
@@ -120,7 +120,5 @@ def _is_open_keep(decision: Decision, place: Place | None, period: str) -> bool:
 
 
 def _shown_again(decision: Decision, period: str) -> Decision:
-    """One that has been away since an earlier review stays so, and is flagged for it."""
-    if decision.away and decision.period != period:
-        return decision
-    return decision._replace(away=False, period=period)
+    """A stale one stays so, and is flagged for it."""
+    return decision if is_stale(decision, period) else decision._replace(away=False, period=period)
