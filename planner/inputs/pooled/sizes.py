@@ -85,18 +85,18 @@ class SizeEvidence:
         """Centre and scale are credibility estimates from pair, item and portfolio."""
         past, p = self.past, parameters
         item, count, level = past.item, past.counts, self._mean - self._shift
-        precision = count / (1 + count * p.depot_variance)
-        item_precision = past.item_sum(precision) + p.portfolio_orders
-        item_level = past.item_sum(precision * level) + p.portfolio_orders * self._usual_level
-        item_level /= item_precision
         borrowed = 1 / (1 + count * p.depot_variance)
+        precision = count * borrowed
+        precisions, levels = past.item_sum(precision), past.item_sum(precision * level)
+        item_precision = precisions + p.portfolio_orders
+        item_level = (levels + p.portfolio_orders * self._usual_level) / item_precision
         centre = self._shift + level + borrowed * (item_level[item] - level)
         doubt = borrowed * p.depot_variance + borrowed**2 / item_precision[item]
 
-        plain = past.item_sum(precision * level) / past.item_sum(precision).clip(1e-9)
+        plain = levels / precisions.clip(1e-9)
         squares = past.item_sum(self._squares + precision * (level - plain[item]) ** 2)[item]
         usual = p.large_spread + (p.spread - p.large_spread) * np.exp(-centre.clip(0))
-        usual *= min(p.dear_spread, 1) ** past.dearness[item]
+        usual *= (min(p.dear_spread, 1) ** past.dearness)[item]
         variance = _blend(usual**2, p.spread_orders, squares, self.item_count)
         variance = _blend(variance, p.own_spread_orders, self._squares, count)
 
@@ -104,7 +104,8 @@ class SizeEvidence:
         others = p.item_orders * elsewhere / (elsewhere + p.item_half) * ~self.settled
         curve = p.curve_orders * ~self.settled
         # Whatever was learnt, a pair's own orders count, and in the end they prevail.
-        own = count * np.hypot(1, (others + curve) / _MOST_BORROWED) * (1 + count / _FADE_ORDERS)
+        own = count * np.sqrt(1 + ((others + curve) / _MOST_BORROWED) ** 2)
+        own *= 1 + count / _FADE_ORDERS
         total = own + others + curve + (count == 0)
         scale = p.width * np.sqrt(variance * (1 + doubt))
         return Mixture(own / total, others / total, curve / total, centre + np.log(p.growth), scale)
