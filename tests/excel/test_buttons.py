@@ -14,7 +14,12 @@ from tests.excel.looking import cell_of, everything, press, result, same_cells
 
 pytestmark = LIVE
 POINTS = "Reorder points"
-CHANGING = {"Seconds", "Run"}  # differ from one run to the next
+
+
+def lasting(rows):
+    """A table without the times, which differ from one run to the next."""
+    rows = rows.drop(columns="Seconds", errors="ignore")
+    return rows[rows.iloc[:, 0] != "Time of the run"]
 
 
 @pytest.mark.parametrize(
@@ -37,9 +42,8 @@ def test_a_button_writes_what_the_command_gives(new_book, tmp_path, button, comm
     report = command(tmp_path / "plan.xlsm")
     for sheet in report.sheets:
         for table in sheet.tables:
-            if table.name not in CHANGING:
-                wanted = report[table.name].drop(columns=list(CHANGING), errors="ignore")
-                same_cells(result(book, sheet.name, table.name)[wanted.columns], wanted)
+            wanted = lasting(report[table.name])
+            same_cells(lasting(result(book, sheet.name, table.name))[wanted.columns], wanted)
         assert len(book.sheets[sheet.name].charts) == len(sheet.charts)
     assert "refused" not in status(book)
     headline = book.names["PlannerHeadline"].refers_to_range.value

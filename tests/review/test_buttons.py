@@ -17,6 +17,12 @@ pytestmark = LIVE
 DC, NORTH, SOUTH = ("PUMP", "DC"), ("PUMP", "North"), ("PUMP", "South")
 
 
+@pytest.fixture(autouse=True)
+def no_charts(monkeypatch):
+    """They take a fifth of each press, and test_three_months draws them."""
+    monkeypatch.setattr("planner.excel.live.finishing.draw_charts", lambda *_: None)
+
+
 @pytest.fixture
 def book(new_book):
     return reviewed(new_book(small()))

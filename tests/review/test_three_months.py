@@ -8,7 +8,7 @@ from planner.cli import main
 from planner.example import example_tables, further_demand
 from planner.excel import review_buttons as buttons
 from planner.results import files, xlsx
-from tests.excel.fixtures import LIVE, status
+from tests.excel.fixtures import status
 from tests.review import live
 from tests.review.company import CURRENT, EXPORTED, history, keyed, planned, put, read_export
 
@@ -165,8 +165,8 @@ def test_through_files(results, monkeypatch):
     play(WithFiles(results, monkeypatch))
 
 
-@LIVE
 def test_in_the_open_workbook(new_book, tmp_path):
+    """Not marked LIVE: it is long enough to run beside those tests, in its own LibreOffice."""
     book = new_book(example_tables())
     book.app.impl.answer = "yes"
     play(WithButtons(book, tmp_path))
