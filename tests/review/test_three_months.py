@@ -94,7 +94,7 @@ class WithButtons:
     def hand_over(self):
         assert buttons.apply(), status(self.book)
         assert buttons.export(), status(self.book)
-        return read_export(self.folder / "plan.export.csv")
+        return read_export(self.folder / "months.export.csv")
 
 
 def number(cell):
@@ -167,7 +167,7 @@ def test_through_files(results, monkeypatch):
 
 def test_in_the_open_workbook(new_book, tmp_path):
     """Not marked LIVE: it is long enough to run beside those tests, in its own LibreOffice."""
-    book = new_book(example_tables())
+    book = new_book(example_tables(), "months.xlsm")  # buttons take turns by workbook name
     book.app.impl.answer = "yes"
     play(WithButtons(book, tmp_path))
     periods = book.sheets["Summary"].tables["ReviewTrend"].range.options(ndim=2).value[1:]

@@ -1,5 +1,6 @@
 """A headless LibreOffice of our own, with its own profile and pipe, and a watchdog."""
 
+import builtins
 import importlib
 import os
 import shutil
@@ -19,10 +20,12 @@ def import_uno():
     """The uno module, which Debian installs for the system's Python only."""
     if "uno" not in sys.modules:
         sys.path.append(DEBIAN_PACKAGES)
+        plain_import = builtins.__import__  # uno's own breaks other libraries' optional imports
         try:
             importlib.import_module("uno")
         finally:
             sys.path.remove(DEBIAN_PACKAGES)
+            builtins.__import__ = plain_import
     return sys.modules["uno"]
 
 
