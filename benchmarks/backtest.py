@@ -14,7 +14,7 @@ import pandas as pd
 
 from planner.inputs.read import load
 from planner.parallel import Runner
-from planner.workflows.backtest import backtest
+from planner.workflows.backtest.run import backtest
 
 SAME_STOCK = 0.005  # within this share of the stock value
 MOST_NINES = 6

@@ -14,9 +14,9 @@ from benchmarks.portfolio import make
 from planner.inputs.dataset import Scenario
 from planner.inputs.read import load
 from planner.parallel import Runner
-from planner.results.comparison import totals
-from planner.workflows.compare import compared_rows
-from planner.workflows.compare_bench import Bench
+from planner.workflows.compare.bench import Bench
+from planner.workflows.compare.run import compared_rows
+from planner.workflows.compare.sheet import totals
 
 MILLION = 1e6
 

@@ -19,10 +19,10 @@ from planner.parallel import Runner
 def main() -> None:
     # Each worker imports this module, and should not wait for pandas.
     from benchmarks.portfolio import make
-    from planner.inputs.portfolio import build_portfolio
     from planner.inputs.read import load
-    from planner.workflows.simulate import simulate_policies
-    from planner.workflows.solve import solve
+    from planner.portfolio.build import build_portfolio
+    from planner.workflows.plan.solve import solve
+    from planner.workflows.simulate.run import simulate_policies
 
     parser = argparse.ArgumentParser(description="Time the simulation of a portfolio.")
     parser.add_argument("input", nargs="?")

@@ -12,7 +12,7 @@ import pandas as pd
 
 import planner
 from benchmarks.portfolio import make
-from planner.results.simulation_summary import held
+from planner.workflows.simulate.summary import held
 
 CUSTOMERS = {0: "under 300", 300: "300 to 3,000", 3000: "3,000 to 30,000", 30_000: "more"}
 

@@ -25,12 +25,12 @@ from benchmarks.memory import memory_samples
 from planner import models
 from planner.excel.udfs import PLAN_NETWORK
 from planner.inputs.dataset import Dataset
-from planner.inputs.portfolio import Portfolio, build_portfolio
 from planner.inputs.read import load
 from planner.network import DAYS_A_YEAR, Network
 from planner.parallel import Runner
-from planner.workflows.solve import solve
-from tests.thesis import published
+from planner.portfolio.build import Portfolio, build_portfolio
+from planner.workflows.plan.solve import solve
+from tests.models.thesis import published
 
 Lines = Iterator[tuple[str, str]]
 PLAIN_SAMPLE = 200

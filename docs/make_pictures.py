@@ -14,7 +14,7 @@ from tests.excel.looking import press
 from tests.excel.office.engine import wrap
 from tests.excel.office.pictures import picture
 from tests.excel.office.process import Office
-from tests.review import pictures as review_pictures
+from tests.workflows.review import pictures as review_pictures
 
 FOLDER = Path(__file__).parent / "pictures"
 

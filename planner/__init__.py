@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from planner.models import optimise
     from planner.models.exact import evaluate
     from planner.models.thesis import ThesisOptions
-    from planner.results.report import Report
+    from planner.sheets.report import Report
 
 __all__ = [
     "Depot",
@@ -40,7 +40,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Report": "results.report",
+    "Report": "sheets.report",
     "ThesisOptions": "models.thesis",
     "evaluate": "models.exact",
     "optimise": "models",

@@ -6,7 +6,7 @@ from concurrent.futures import Executor
 from typing import TYPE_CHECKING, TypeAlias, TypedDict, Unpack
 
 from planner.parallel import Progress, Runner
-from planner.results.report import Report
+from planner.sheets.report import Report
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -45,40 +45,40 @@ def check(source: Source, *, items: Items = None, **options: Unpack[Options]) ->
 
 def plan(source: Source, *, items: Items = None, **options: Unpack[Options]) -> Report:
     """The least reorder points that meet every target."""
-    from planner.workflows import plan
+    from planner.workflows.plan.run import plan
 
-    return plan.plan(_load(source, options), items=_codes(items), runner=_runner(options))
+    return plan(_load(source, options), items=_codes(items), runner=_runner(options))
 
 
 def simulate(
     source: Source, *, items: Items = None, current: bool = False, **options: Unpack[Options]
 ) -> Report:
     """The simulated service and cost of the plan, or of the `current` reorder points."""
-    from planner.workflows import simulate
+    from planner.workflows.simulate.run import simulate
 
     data = _load(source, options)
-    return simulate.simulate(data, items=_codes(items), current=current, runner=_runner(options))
+    return simulate(data, items=_codes(items), current=current, runner=_runner(options))
 
 
 def compare(source: Source, *, items: Items = None, **options: Unpack[Options]) -> Report:
     """The current reorder points, all models and the source's scenarios, side by side."""
-    from planner.workflows import compare
+    from planner.workflows.compare.run import compare
 
-    return compare.compare(_load(source, options), items=_codes(items), runner=_runner(options))
+    return compare(_load(source, options), items=_codes(items), runner=_runner(options))
 
 
 def explain(source: Source, item: str, **options: Unpack[Options]) -> Report:
     """Why one item got its numbers."""
-    from planner.workflows import explain
+    from planner.workflows.explain.run import explain
 
-    return explain.explain(_load(source, options), str(item), runner=_runner(options))
+    return explain(_load(source, options), str(item), runner=_runner(options))
 
 
 def backtest(source: Source, *, items: Items = None, **options: Unpack[Options]) -> Report:
     """Promised against achieved service, on the orders after the setting `Backtest split`."""
-    from planner.workflows import backtest
+    from planner.workflows.backtest.run import backtest
 
-    return backtest.backtest(_load(source, options), items=_codes(items), runner=_runner(options))
+    return backtest(_load(source, options), items=_codes(items), runner=_runner(options))
 
 
 def review(

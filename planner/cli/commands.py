@@ -7,8 +7,8 @@ from planner import api
 from planner.cli.console import SHOWN_PROBLEMS, progress_bar, show_headline, show_problems
 from planner.parallel import Progress
 from planner.problems import PlannerError
-from planner.results.files import check_writable, is_workbook, save_sheets
-from planner.results.report import Report
+from planner.sheets.files import check_writable, is_workbook, save_sheets
+from planner.sheets.report import Report
 
 
 def run(options: Namespace) -> int:

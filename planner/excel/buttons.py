@@ -10,9 +10,9 @@ from planner.excel.live.writer import emptied_sheet
 from planner.excel.review_summary import with_review_trend
 from planner.inputs.names import counted, listing
 from planner.problems import SEVERITIES, PlannerError, Problem
-from planner.results import reorder_points
-from planner.results.problems import COLUMNS, problems_sheet
-from planner.results.report import Report
+from planner.sheets.problems import COLUMNS, problems_sheet
+from planner.sheets.report import Report
+from planner.workflows.plan import reorder_points
 
 PROBLEMS = "Problems"
 DAILY_CHECKS = "Simulation checks"
@@ -30,14 +30,14 @@ def check(run: Run) -> Done:
 
 @button("Plan")
 def plan(run: Run) -> Done:
-    from planner.workflows.plan import plan
+    from planner.workflows.plan.run import plan
 
     return _publish(run, plan(run.load(), runner=run.runner), "Summary")
 
 
 @button("Plan selected")
 def plan_selected(run: Run) -> Done:
-    from planner.workflows.plan import plan
+    from planner.workflows.plan.run import plan
 
     data = run.load()
     items = chosen_items(run.book, data)
@@ -49,7 +49,7 @@ def plan_selected(run: Run) -> Done:
 
 @button("Explain item")
 def explain(run: Run) -> Done:
-    from planner.workflows.explain import explain
+    from planner.workflows.explain.run import explain
 
     data = run.load()
     items = chosen_items(run.book, data)
@@ -71,20 +71,20 @@ def simulate_current(run: Run) -> Done:
 
 @button("Compare")
 def compare(run: Run) -> Done:
-    from planner.workflows.compare import compare
+    from planner.workflows.compare.run import compare
 
     return _publish(run, compare(run.load(), runner=run.runner), "Comparison")
 
 
 @button("Backtest")
 def backtest(run: Run) -> Done:
-    from planner.workflows.backtest import backtest
+    from planner.workflows.backtest.run import backtest
 
     return _publish(run, backtest(run.load(), runner=run.runner), "Backtest")
 
 
 def _simulate(run: Run, current: bool) -> Done:
-    from planner.workflows.simulate import simulate
+    from planner.workflows.simulate.run import simulate
 
     report = simulate(run.load(), current=current, runner=run.runner)
     if all(sheet.name != DAILY_CHECKS for sheet in report.sheets):

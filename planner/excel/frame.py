@@ -25,8 +25,8 @@ from planner.inputs.dataset import Dataset
 from planner.inputs.raw import RawSheet
 from planner.parallel import Runner
 from planner.problems import PlannerError
-from planner.results.problems import problems_sheet
-from planner.results.sheet import Sheet
+from planner.sheets.problems import problems_sheet
+from planner.sheets.sheet import Sheet
 
 TITLE = "planner"
 PROGRESS_SECONDS = 0.5

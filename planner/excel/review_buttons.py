@@ -11,12 +11,12 @@ from planner.excel.review_cells import CurrentCells
 from planner.inputs.log import Log
 from planner.inputs.names import counted
 from planner.problems import PlannerError, Problem
-from planner.results.review import HISTORY, REVIEW
-from planner.results.sheet import Sheet
+from planner.sheets.sheet import Sheet
 from planner.workflows.review import apply as applying
 from planner.workflows.review import export as exporting
 from planner.workflows.review.mix import accepted
 from planner.workflows.review.session import Session
+from planner.workflows.review.sheets import HISTORY, REVIEW
 from planner.workflows.review.state import Change
 from planner.workflows.review.storage import STATE_SHEET
 from planner.workflows.review.stored import SHEET_NAMES, read_stored

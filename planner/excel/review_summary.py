@@ -6,9 +6,9 @@ import xlwings as xw
 
 from planner.excel.live.ledger import find_result_table
 from planner.excel.live.reading import read_area
-from planner.results.review_trend import with_trend
-from planner.results.sheet import Sheet
+from planner.sheets.sheet import Sheet
 from planner.workflows.review.storage import STATE_SHEET, DamagedState, read_trend
+from planner.workflows.review.trend import with_trend
 
 
 def with_review_trend(book: xw.Book, sheets: Sequence[Sheet]) -> Sequence[Sheet]:

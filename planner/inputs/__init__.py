@@ -1,1 +1,1 @@
-"""From a workbook, CSV files or DataFrames to clean tables, and from those to networks."""
+"""From a workbook, CSV files or DataFrames to clean tables."""

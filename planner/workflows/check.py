@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 
 from planner.inputs.dataset import Dataset
-from planner.inputs.portfolio import build_portfolio
-from planner.results.problems import problems_sheet
-from planner.results.report import Report
+from planner.portfolio.build import build_portfolio
+from planner.sheets.problems import problems_sheet
+from planner.sheets.report import Report
 
 
 def check(data: Dataset, *, items: Sequence[str] | None = None) -> Report:

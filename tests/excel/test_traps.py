@@ -16,7 +16,7 @@ from tests.excel.fixtures import LIVE
 from tests.excel.looking import cell_of, press, result, same_cells
 from tests.excel.office import cells
 from tests.excel.office.calls import ExcelError
-from tests.review.live import hide_all_but
+from tests.workflows.review.live import hide_all_but
 
 pytestmark = LIVE
 POINTS = "Reorder points"

@@ -11,9 +11,9 @@ import xlsxwriter
 from pandas.testing import assert_frame_equal
 
 import planner
-from planner.inputs.portfolio import build_portfolio
 from planner.inputs.raw import RawSheet
 from planner.inputs.read import load
+from planner.portfolio.build import build_portfolio
 
 OBSERVED = {"Order sizes": "observed"}
 

@@ -9,11 +9,11 @@ import pandas as pd
 import pytest
 
 from planner import PlannerError
-from planner.inputs.portfolio import build_portfolio
 from planner.inputs.raw import NO_SAVED_VALUE, CellError, Cells
 from planner.inputs.read import load
 from planner.inputs.schema import SETTINGS, SHEETS
 from planner.inputs.values.parse import BadValue, Notation, parse_value
+from planner.portfolio.build import build_portfolio
 from tests.inputs import test_monthly
 from tests.inputs.company import live, save_folder, tables
 

@@ -8,8 +8,8 @@ import pytest
 from planner.example import example_tables, further_demand
 from planner.example.catalogue import parts
 from planner.example.tables import FIXED_DEPOT, FIXED_PART, NEW_PART, REPLACED_PART, SUCCESSOR
-from planner.inputs.portfolio import build_portfolio
 from planner.inputs.read import load
+from planner.portfolio.build import build_portfolio
 
 
 def test_it_has_no_faults_and_shows_each_feature():

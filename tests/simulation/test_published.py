@@ -7,7 +7,7 @@ from planner.network import Depot, Network
 from planner.simulation import simulate
 from planner.simulation.daily import starting_stock
 from planner.simulation.mechanism import System
-from tests.thesis.published import RESULTS
+from tests.models.thesis.published import RESULTS
 
 RUNS = 60
 ROUNDING = 0.0005

@@ -7,7 +7,7 @@ from xlsxwriter.utility import xl_cell_to_rowcol, xl_range
 
 from planner.excel import udfs
 from planner.excel.building.styles import Styles
-from planner.results.sheet import QUIET_COLOUR
+from planner.sheets.sheet import QUIET_COLOUR
 
 _SHARE = "0.0%"
 _LOCATION = (

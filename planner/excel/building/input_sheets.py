@@ -19,9 +19,9 @@ from planner.inputs.schema import (
     Kind,
     display_value,
 )
-from planner.results.layout import SHEET_ROWS
-from planner.results.sheet import QUIET_COLOUR
 from planner.settings import Settings
+from planner.sheets.layout import SHEET_ROWS
+from planner.sheets.sheet import QUIET_COLOUR
 from planner.version import FORMAT_VERSION
 
 _FORMATS: dict[Kind, str] = {

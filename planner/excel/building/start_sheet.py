@@ -7,7 +7,7 @@ from xlsxwriter.utility import xl_range_abs
 from planner.excel import start_cells
 from planner.excel.building.styles import Styles
 from planner.inputs.schema import SHEETS
-from planner.results.sheet import HEADER_COLOUR, NUMBER_FORMATS, TONE_COLOURS
+from planner.sheets.sheet import HEADER_COLOUR, NUMBER_FORMATS, TONE_COLOURS
 
 STEPS = (
     (

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from planner.results.sheet import HEADER_COLOUR, INPUT_COLOUR, QUIET_COLOUR
+from planner.sheets.sheet import HEADER_COLOUR, INPUT_COLOUR, QUIET_COLOUR
 
 
 class Styles:

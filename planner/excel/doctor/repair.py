@@ -22,7 +22,7 @@ from planner.excel.building import vba
 from planner.excel.doctor import book
 from planner.excel.installation import CONFIGURATION_SHEET
 from planner.problems import PlannerError
-from planner.results.files import atomic_write, check_file
+from planner.sheets.files import atomic_write, check_file
 
 _MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 _RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"

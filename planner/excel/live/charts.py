@@ -7,8 +7,8 @@ import xlwings as xw
 from planner.excel.live import native
 from planner.excel.live.reading import Area
 from planner.excel.live.tables import Written
-from planner.results.layout import CHART_GAP, CHART_HEIGHT, CHART_WIDTH
-from planner.results.sheet import SERIES_COLOURS, Chart, Sheet, Table
+from planner.sheets.layout import CHART_GAP, CHART_HEIGHT, CHART_WIDTH
+from planner.sheets.sheet import SERIES_COLOURS, Chart, Sheet, Table
 
 NAME_PREFIX = "Planner chart "
 POINTS_A_PIXEL = 0.75

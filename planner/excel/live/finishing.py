@@ -10,8 +10,8 @@ from planner.excel.live.charts import draw_charts
 from planner.excel.live.journal import Journal
 from planner.excel.live.reading import Area
 from planner.excel.live.tables import Written
-from planner.results.layout import Place, column_widths
-from planner.results.sheet import (
+from planner.sheets.layout import Place, column_widths
+from planner.sheets.sheet import (
     HEADER_COLOUR,
     INPUT_COLOUR,
     NUMBER_FORMATS,

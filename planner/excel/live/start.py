@@ -9,7 +9,7 @@ from planner.excel import start_cells
 from planner.excel.live.journal import Journal
 from planner.excel.live.ledger import own_sheet, read_ledger
 from planner.excel.live.reading import find_named
-from planner.results.sheet import NUMBER_FORMATS
+from planner.sheets.sheet import NUMBER_FORMATS
 
 
 def format_dialect(book: xw.Book) -> dict[str, str]:

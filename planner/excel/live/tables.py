@@ -17,7 +17,7 @@ import xlwings as xw
 from planner.excel.live.journal import TEXT, Journal
 from planner.excel.live.reading import Area
 from planner.excel.live.user_columns import UserColumn, key_columns, row_keys, text_of
-from planner.results.sheet import NUMBER_FORMATS, Column, Table
+from planner.sheets.sheet import NUMBER_FORMATS, Column, Table
 
 TABLE_STYLE = "TableStyleLight1"
 LONGEST_TEXT = 32_767

@@ -13,7 +13,7 @@ import pandas as pd
 
 from planner.excel.live.journal import Journal
 from planner.excel.live.reading import Area, is_formula
-from planner.results.sheet import Column, Sheet, Table
+from planner.sheets.sheet import Column, Sheet, Table
 
 Key = tuple[tuple[str, ...], int]
 KEPT_NOTES = "Kept notes"

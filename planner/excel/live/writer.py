@@ -23,8 +23,8 @@ from planner.excel.live.reading import Area
 from planner.excel.live.tables import Written, create_table, update_table
 from planner.excel.live.user_columns import KEPT_NOTES, kept_notes_sheet, text_of
 from planner.problems import PlannerError
-from planner.results.layout import SHEET_ROWS, place_tables
-from planner.results.sheet import Column, Sheet, Table
+from planner.sheets.layout import SHEET_ROWS, place_tables
+from planner.sheets.sheet import Column, Sheet, Table
 
 NOT_IN_RUN = " (not part of the last run)"
 RESERVED_BY_EXCEL = "History"

@@ -6,7 +6,7 @@ from dataclasses import replace
 from planner.inputs.dataset import Dataset
 from planner.parallel import Runner
 from planner.problems import PlannerError
-from planner.results.report import Report
+from planner.sheets.report import Report
 from planner.workflows.review.mix import accepted
 from planner.workflows.review.session import Session
 from planner.workflows.review.stored import Stored

@@ -7,9 +7,9 @@ from planner.inputs.dataset import Dataset
 from planner.inputs.log import Log
 from planner.inputs.names import counted
 from planner.problems import Problem
-from planner.results.review import HISTORY, UNDONE
 from planner.workflows.review.history import Entry
 from planner.workflows.review.session import Session
+from planner.workflows.review.sheets import HISTORY, UNDONE
 from planner.workflows.review.state import Applied, Change, Key, State
 
 

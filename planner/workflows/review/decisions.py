@@ -5,8 +5,8 @@ from typing import NamedTuple
 from planner.inputs.limits import MAX_QUANTITY
 from planner.inputs.names import closest, did_you_mean, quoted
 from planner.inputs.values.numbers import read_number
-from planner.results.review import ACCEPT, KEEP
 from planner.settings import Settings
+from planner.workflows.review.sheets import ACCEPT, KEEP
 from planner.workflows.review.state import Decision, Place
 
 DOUBT_MARK = "?"

@@ -9,9 +9,9 @@ import pandas as pd
 
 from planner.inputs.names import counted, listing
 from planner.problems import PlannerError, Problem
-from planner.results.csv_files import harmless
-from planner.results.files import atomic_write, check_file
-from planner.results.sheet import Column, Sheet, Table
+from planner.sheets.csv_files import harmless
+from planner.sheets.files import atomic_write, check_file
+from planner.sheets.sheet import Column, Sheet, Table
 from planner.workflows.review.decisions import as_loaded
 from planner.workflows.review.mix import Mix
 from planner.workflows.review.state import Applied, Key, State

@@ -14,17 +14,17 @@ from planner.inputs.raw import RawSheet, cell_address
 from planner.inputs.read import read_sheets
 from planner.parallel import Runner
 from planner.problems import PlannerError
-from planner.results.problems import problems_sheet
-from planner.results.report import Report
-from planner.results.review import EXCESS, HISTORY, REVIEW, review_sheet
-from planner.results.review_trend import with_trend
-from planner.results.sheet import Sheet
+from planner.sheets.problems import problems_sheet
+from planner.sheets.report import Report
+from planner.sheets.sheet import Sheet
 from planner.workflows.review import export
 from planner.workflows.review.mix import evaluate_mix, mix_problems
 from planner.workflows.review.session import ReviewSheet
+from planner.workflows.review.sheets import EXCESS, HISTORY, REVIEW, review_sheet
 from planner.workflows.review.state import Key
 from planner.workflows.review.storage import STATE_SHEET, DamagedState, copied_state, read_trend
 from planner.workflows.review.stored import SHEET_NAMES, Stored, read_stored, read_table
+from planner.workflows.review.trend import with_trend
 from planner.workflows.review.typed import take_in
 
 PathLike = str | os.PathLike[str]

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from planner.inputs.values.codes import cell_text
-from planner.results.review import APPLIED, HISTORY, IN_FORCE, KEPT, SET_ASIDE, headers
 from planner.workflows.review.decisions import accepts, as_loaded, choice, is_stale, wanted
+from planner.workflows.review.sheets import APPLIED, HISTORY, IN_FORCE, KEPT, SET_ASIDE, headers
 from planner.workflows.review.state import Applied, Decision, Key, Place, State
 
 _COMPARED = ("Date", "Action", "Old", "New", "Proposed", "Decision", "Comment")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from planner.results import review as sheets
+from planner.workflows.review import sheets
 from planner.workflows.review.decisions import Choice, keeps, shown
 from planner.workflows.review.mix import Mix, shortfalls
 from planner.workflows.review.state import NO_STOCK, Decision, Item, Place, State

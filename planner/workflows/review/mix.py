@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from planner.inputs.log import Log
 from planner.parallel import Runner
 from planner.problems import Problem, Severity
-from planner.results.review import ACCEPT
 from planner.workflows.review.decisions import Choice, choice
 from planner.workflows.review.service import Service, case_of, network_of, overall, service_of
+from planner.workflows.review.sheets import ACCEPT
 from planner.workflows.review.state import Decision, Item, Key, Place, State
 
 Locate = Callable[[Key], tuple[str, str]]

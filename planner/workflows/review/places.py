@@ -4,12 +4,12 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
-from planner.inputs.portfolio import Portfolio
 from planner.network import DAYS_A_YEAR, Network, Policy
+from planner.portfolio.build import Portfolio
 from planner.settings import Settings
+from planner.workflows.plan.solve import Plan
 from planner.workflows.review.decisions import as_loaded
 from planner.workflows.review.state import Facts, Item, Place
-from planner.workflows.solve import Plan
 
 
 class _Row(NamedTuple):

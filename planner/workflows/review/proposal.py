@@ -8,6 +8,7 @@ from planner.network import Network
 from planner.parallel import Runner
 from planner.problems import Problem
 from planner.settings import Settings
+from planner.workflows.plan.solve import Plan
 from planner.workflows.review.decisions import as_loaded
 from planner.workflows.review.places import planned_items
 from planner.workflows.review.reasons import explained
@@ -21,7 +22,6 @@ from planner.workflows.review.service import (
     service_of,
 )
 from planner.workflows.review.state import NO_STOCK, Item, Place
-from planner.workflows.solve import Plan
 
 _GAIN = 1e-6
 """The least rise in service that is more than rounding."""

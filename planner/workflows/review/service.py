@@ -12,9 +12,9 @@ from planner.parallel import Failure, Runner
 from planner.settings import Settings
 from planner.simulation import batch
 from planner.simulation.tally import MISSED
+from planner.workflows.plan.solve import evaluate_networks
 from planner.workflows.review.state import NO_STOCK, Item, Place
-from planner.workflows.simulate import task_for
-from planner.workflows.solve import evaluate_networks
+from planner.workflows.simulate.run import task_for
 
 Case = tuple[Network, Sequence[int]]
 """A network, with the reorder points of its DC and then of its depots."""

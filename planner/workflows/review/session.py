@@ -7,26 +7,26 @@ from functools import cached_property
 import pandas as pd
 
 from planner.inputs.dataset import Dataset
-from planner.inputs.portfolio import build_portfolio
 from planner.inputs.raw import cell_address
 from planner.parallel import Runner
+from planner.portfolio.build import build_portfolio
 from planner.problems import Problem
-from planner.results.report import Report
-from planner.results.review import EXCESS, HISTORY, REVIEW, headers, review_sheet
-from planner.results.review_trend import with_trend
-from planner.results.sheet import Sheet
-from planner.results.summary import figures_table
-from planner.workflows.plan import plan_report
+from planner.sheets.report import Report
+from planner.sheets.sheet import Sheet
+from planner.workflows.plan.run import plan_report
+from planner.workflows.plan.solve import Plan, solve
+from planner.workflows.plan.summary import figures_table
 from planner.workflows.review import totals
 from planner.workflows.review.history import Entry, extended, settle
 from planner.workflows.review.listing import excess_rows, review_rows
 from planner.workflows.review.mix import Mix, evaluate_mix, mix_problems
 from planner.workflows.review.proposal import propose, quantity_problems
+from planner.workflows.review.sheets import EXCESS, HISTORY, REVIEW, headers, review_sheet
 from planner.workflows.review.state import Key, State
 from planner.workflows.review.storage import state_sheet
 from planner.workflows.review.stored import Stored, fingerprint, typed_rows
+from planner.workflows.review.trend import with_trend
 from planner.workflows.review.typed import take_in
-from planner.workflows.solve import Plan, solve
 
 
 @dataclass(frozen=True, eq=False)

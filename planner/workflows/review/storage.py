@@ -15,8 +15,8 @@ import pandas as pd
 from planner.inputs.raw import RawSheet
 from planner.inputs.values.codes import cell_text
 from planner.problems import PlannerError
-from planner.results.sheet import Column, Sheet, Table
 from planner.settings import Settings
+from planner.sheets.sheet import Column, Sheet, Table
 from planner.version import FORMAT_VERSION, __version__
 from planner.workflows.review.state import Applied, Change, Decision, Facts, Place, Standing, State
 

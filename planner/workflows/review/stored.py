@@ -14,10 +14,10 @@ from planner.inputs.raw import CellError, RawSheet, cell_address
 from planner.inputs.table import HEADER_SEARCH_ROWS, Layout
 from planner.inputs.values.codes import cell_text
 from planner.problems import PlannerError, Problem
-from planner.results import review as sheets
-from planner.results.csv_files import harmless
-from planner.results.review import HISTORY, REVIEW
-from planner.results.sheet import Kind
+from planner.sheets.csv_files import harmless
+from planner.sheets.sheet import Kind
+from planner.workflows.review import sheets
+from planner.workflows.review.sheets import HISTORY, REVIEW
 from planner.workflows.review.state import State
 from planner.workflows.review.storage import STATE_SHEET, DamagedState, read_state
 

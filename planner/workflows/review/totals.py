@@ -7,8 +7,8 @@ from datetime import date
 import pandas as pd
 
 from planner.inputs.names import counted
-from planner.results.sheet import Kind
-from planner.results.summary import Figure
+from planner.sheets.sheet import Kind
+from planner.workflows.plan.summary import Figure
 from planner.workflows.review.listing import is_settled
 from planner.workflows.review.mix import Mix
 from planner.workflows.review.service import overall

@@ -1,0 +1,1 @@
+"""From order lines to a forecast of each item's demand at each depot."""

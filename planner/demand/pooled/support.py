@@ -1,0 +1,99 @@
+"""A pair's mixture as a short list of sizes, since the models' time grows with that list."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.demand.pooled.past import Floats, Ints, Mask, firsts, ranks
+from planner.demand.pooled.sizes import Mixture, SizeEvidence, curve_above
+
+TAIL = 0.1
+"""The share of the allowed misses that may lie beyond the largest size in the list."""
+_STEP = 1.6  # the chance of a larger order falls by this factor from one added size to the next
+_BODY = 0.15  # sizes that are exceeded more often than this are the body, and the rest the tail
+_ROUND = (10, 12, 15, 20, 25, 30, 40, 50, 60, 80)
+_LADDER = np.unique([*range(1, 10), *(step * 10**power for step in _ROUND for power in range(8))])
+_FARTHEST = 10  # times the item's largest order
+
+
+class Support(NamedTuple):
+    """Sizes and their chances, in order of pair and size."""
+
+    pair: Ints
+    size: Ints
+    weight: Floats
+
+
+def support(evidence: SizeEvidence, mixture: Mixture, pairs: Ints, targets: Floats) -> Support:
+    """The lists of `pairs`, which are their own past sizes and a few quantiles of the mixture."""
+    tail = TAIL * (1 - targets.clip(0.95))
+    pair, size, is_own, above = _candidates(evidence, mixture, np.sort(pairs), tail)
+    heads = firsts(pair)
+    above[np.roll(heads, -1) | ((above <= tail[pair]) & (size >= evidence.largest[pair]))] = 0
+    before = np.where(heads, 1.0, np.roll(above, 1))
+    weight = before - above
+    keep = is_own | (_level(above) > _level(before))
+    used = (weight > 0) | is_own
+    return _merged(Support(pair[used], size[used], weight[used]), keep[used], above[used])
+
+
+def _candidates(
+    evidence: SizeEvidence, mixture: Mixture, pairs: Ints, tail: Floats
+) -> tuple[Ints, Ints, Mask, Floats]:
+    """Each pair's possible sizes, whether it has had them, and the chance of a larger order."""
+    past, pack = evidence.past, evidence.pack
+    base = _FARTHEST * int(past.size.max()) + 1
+    own_keys = np.sort(past.pair * base + past.size)
+    item_keys = np.sort(past.item[past.pair] * base + past.size)
+    distinct = item_keys[firsts(item_keys)]
+    items = past.item[pairs]
+    first, end = distinct.searchsorted([items * base, (items + 1) * base])
+    seen = pairs.repeat(end - first)
+    sizes = distinct[first.repeat(end - first) + ranks(seen)] % base
+    seen_keys = seen * base + -(-sizes // pack[seen]) * pack[seen]
+
+    centre, scale = mixture.centre[pairs], mixture.scale[pairs]
+    odds = (2 * mixture.curve[pairs] / tail[pairs]).clip(1)
+    highest = np.exp(
+        np.minimum(centre + scale * np.log(odds), np.log(distinct[end - 1] % base * 8))
+    )
+    steps = _LADDER.searchsorted(highest / pack[pairs]).clip(0, len(_LADDER) - 1) + 1
+    rung = pairs.repeat(steps)
+    rungs = _LADDER[ranks(rung)] * pack[rung]
+    keys = np.sort(np.append(seen_keys, (rung * base + rungs)[rungs < base]))
+    keys = keys[firsts(keys)]
+    pair, size = np.divmod(keys, base)
+
+    count, item = past.counts, past.item[pair]
+    through = own_keys.searchsorted(keys, "right")
+    is_own = own_keys[through - 1] == keys
+    own = count.cumsum()[pair] - through
+    others = past.item_sum(count).cumsum()[item] - own
+    others -= item_keys.searchsorted(item * base + size, "right")
+    above = (mixture.own / count)[pair] * own
+    above += (mixture.others / (evidence.item_count - count).clip(1))[pair] * others
+    above += mixture.curve[pair] * curve_above(
+        size, pack[pair], mixture.centre[pair], mixture.scale[pair]
+    )
+    return pair, size, is_own, above.round(9)
+
+
+def _level(above: Floats) -> Floats:
+    return np.floor(np.log(_BODY / above.clip(1e-12)) / np.log(_STEP)).clip(-5)
+
+
+def _merged(full: Support, keep: Mask, above: Floats) -> Support:
+    """Move the other sizes' chances to the kept ones.
+
+    In the tail they go up, so that each kept size covers no more orders than it should. In the
+    body they go both ways, so that the mean stays.
+    """
+    pair, size, weight = full
+    kept = keep.nonzero()[0]
+    upper = kept.searchsorted(np.arange(len(keep)))
+    lower = (upper - 1).clip(0)
+    low, high = size[kept[lower]], size[kept[upper]]
+    splits = (upper > 0) & (pair[kept[lower]] == pair) & (above[kept[lower]] > _BODY)
+    down = weight * splits * (high - size) / (high - low).clip(1)
+    chances = np.bincount(upper, weight - down, len(kept)) + np.bincount(lower, down, len(kept))
+    return Support(pair[kept], size[kept], chances.astype(float))

@@ -1,0 +1,1 @@
+"""From clean tables and a forecast to one network for each item."""

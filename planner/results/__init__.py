@@ -1,1 +1,0 @@
-"""Result sheets, each described once, and the writers of result files."""

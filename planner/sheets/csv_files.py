@@ -1,0 +1,53 @@
+"""Result sheets as CSV files that are safe to open in a spreadsheet."""
+
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from planner.sheets.sheet import Kind, Sheet, Table
+
+_FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
+_NUMBER = re.compile(r"-\d+(\.\d+)?")
+
+
+def harmless(text: str) -> str:
+    """`text`, with an apostrophe in front if a spreadsheet would run it as a formula."""
+    return "'" + text if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
+
+
+def file_names(sheets: Sequence[Sheet]) -> Iterator[tuple[str, Table]]:
+    """A sheet's first table has the sheet's name; further tables add their own."""
+    for sheet in sheets:
+        stem = _snake(sheet.name)
+        yield f"{stem}.csv", sheet.tables[0]
+        for table in sheet.tables[1:]:
+            yield f"{stem}_{_snake(table.name).removeprefix(stem + '_')}.csv", table
+
+
+def write_csv(table: Table, path: Path) -> None:
+    """UTF-8 with a byte order mark, without which Excel assumes the system's code page."""
+    columns = {
+        column.name: _cells(table.data[column.name], column.kind) for column in table.columns
+    }
+    pd.DataFrame(columns).to_csv(
+        path, index=False, encoding="utf-8-sig", lineterminator="\r\n", float_format="%.12g"
+    )
+
+
+def _cells(cells: pd.Series, kind: Kind) -> pd.Series:
+    cells = cells.reset_index(drop=True)
+    if kind == "date":
+        return pd.to_datetime(cells).dt.strftime("%Y-%m-%d")
+    if pd.api.types.is_numeric_dtype(cells):
+        return cells
+    return cells.map({value: _text(value) for value in cells.dropna().unique()})
+
+
+def _text(value: object) -> str:
+    return f"{value:.12g}" if isinstance(value, float) else harmless(str(value))
+
+
+def _snake(name: str) -> str:
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|\W+", "_", name).lower()

@@ -1,0 +1,89 @@
+"""The rows of long tables, added to a workbook as XML: several times faster than cell by cell.
+
+XlsxWriter has written everything else, and each such table with one row, which shows the styles.
+"""
+
+import re
+import zipfile
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+from typing import IO, Any
+from xml.sax.saxutils import escape
+
+import pandas as pd
+from xlsxwriter.utility import xl_col_to_name
+
+from planner.sheets.layout import Place, is_text
+from planner.sheets.sheet import Column
+
+_BLOCK = 20_000
+_LONGEST_TEXT = 32_767
+_DAY_ZERO = datetime(1899, 12, 30)
+_ESCAPED = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
+
+
+def add_rows(source: IO[bytes], target: IO[bytes], tables: Mapping[int, Place]) -> None:
+    """Copy a workbook, completing the last table of some sheets, by their numbers from 1."""
+    parts = {f"xl/worksheets/sheet{number}.xml": place for number, place in tables.items()}
+    with (
+        zipfile.ZipFile(source) as old,
+        zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as new,
+    ):
+        for name in old.namelist():
+            if name in parts:
+                with new.open(name, "w") as part:
+                    for text in _completed(old.read(name).decode(), parts[name]):
+                        part.write(text.encode())
+            elif name.startswith("xl/tables/"):
+                xml = old.read(name).decode()
+                places = [p for p in tables.values() if f'displayName="{p.table.name}"' in xml]
+                new.writestr(name, _lengthened(xml, *places) if places else xml)
+            else:
+                new.writestr(name, old.read(name))
+
+
+def _lengthened(xml: str, place: Place) -> str:
+    """`xml`, with the ranges of the sheet, the table and its filter ending at the last row."""
+    ranges = r'(<(?:dimension|table|autoFilter) [^>]*?\bref="\w+:[A-Z]+)\d+'
+    return re.sub(ranges, rf"\g<1>{place.last_row + 1}", xml)
+
+
+def _completed(xml: str, place: Place) -> Iterator[str]:
+    head, end, tail = xml.partition("</sheetData>")
+    first = place.header_row + 2  # as Excel counts
+    styles = dict(re.findall(rf'<c r="([A-Z]+){first}" s="(\d+)"', head))
+    yield _lengthened(head, place)
+    table = place.table
+    for start in range(1, len(table.data), _BLOCK):
+        block = table.data.iloc[start : start + _BLOCK]
+        rows = [str(row) for row in range(first + start, first + start + len(block))]
+        columns = [[f'<row r="{row}">' for row in rows]]
+        for index, column in enumerate(table.columns):
+            letter = xl_col_to_name(index)
+            columns.append(_cells(block[column.name], column, letter, styles[letter], rows))
+        yield "</row>".join(map("".join, zip(*columns, strict=True))) + "</row>"
+    yield end + tail
+
+
+def _cells(cells: pd.Series, column: Column, letter: str, style: str, rows: list[str]) -> list[str]:
+    if cells.dtype == object:  # 1, 1.0 and True would be one value to pandas
+        codes, values = range(len(cells)), cells.tolist()
+    else:
+        found, distinct = pd.factorize(cells)
+        codes, values = found.tolist(), distinct.tolist()
+    ends = [_end(value, column, style) for value in (*values, None)]
+    pairs = zip(rows, codes, strict=True)
+    return [f'<c r="{letter}{row}{end}' if (end := ends[code]) else "" for row, code in pairs]
+
+
+def _end(value: Any, column: Column, style: str) -> str:
+    """A cell's XML after its address, or nothing if the cell can be left out."""
+    if pd.isna(value) or value == "":
+        return f'" s="{style}"/>' if column.editable else ""
+    if is_text(value, column.kind):
+        text = _ESCAPED.sub(lambda match: f"_x{ord(match[0]):04X}_", str(value)[:_LONGEST_TEXT])
+        space = ' xml:space="preserve"' if text != text.strip() else ""
+        return f'" s="{style}" t="inlineStr"><is><t{space}>{escape(text)}</t></is></c>'
+    if column.kind == "date":
+        value = (pd.Timestamp(value) - _DAY_ZERO) / pd.Timedelta(days=1)
+    return f'" s="{style}"><v>{value:.16G}</v></c>'

@@ -1,0 +1,1 @@
+"""Backtest: promised against achieved service, on real later orders."""

@@ -1,0 +1,70 @@
+"""The Backtest misses sheet: where the plan kept customers waiting longest for the most."""
+
+import numpy as np
+import pandas as pd
+
+from planner.sheets.sheet import Column, Sheet, Table
+from planner.workflows.backtest.groups import Replayed
+
+MOST_ROWS = 200
+_COLUMNS = (
+    Column("Item", width=15, help="Worst first, by the late lines' value × days late."),
+    Column("Description", width=28),
+    Column("Location", width=14),
+    Column("Late lines", "integer", 9, "The pair's lines that were not complete in time."),
+    Column("Late value", "money", 14, "Price × the quantity of those lines."),
+    Column("Date", "date", 12, "Of the worst of those lines, which the rest of the row is about."),
+    Column("Quantity", "integer", 10),
+    Column("Days late", "integer", 11, "Beyond the allowed wait. Blank: it was never served."),
+    Column("Past orders", "integer", 13, "The pair's order lines before the split."),
+    Column("Largest past order", "integer", 14),
+    Column("Reorder point", "integer", 11, "The depot's, as planned before the split."),
+    Column("DC reorder point", "integer", 13),
+    Column("Cause", width=48, help="The first that applies."),
+)
+
+
+def misses_sheet(planned: Replayed) -> Sheet:
+    """A row for each pair with late lines. An item with no price counts at the median price."""
+    places = planned.places
+    at_dc = places.groupby("item")[["reorder_point", "past_orders"]].transform("first")
+    late = planned.lines[planned.lines["on_time"] == 0]
+    late = late.join(places.join(at_dc.add_prefix("dc_")), on="place")
+    days = late["wait"] - late["allowed_wait"]
+    late["Days late"] = np.ceil(days).where(np.isfinite(days))
+    late["value"] = late["quantity"] * late["price"]
+    prices = places["price"][places["is_dc"]].dropna()
+    harm = late["quantity"] * late["price"].fillna(prices.median() if len(prices) else 1)
+    late["harm"] = harm * days.clip(upper=np.nan_to_num(late["Days late"].max(), nan=1))
+
+    by_pair = late.groupby("place")
+    rows = late.loc[by_pair["harm"].idxmax()].set_index("place")
+    rows["Late lines"], rows["Late value"] = by_pair.size(), by_pair["value"].sum(min_count=1)
+    rows["harm"] = by_pair["harm"].sum()
+    rows = rows.sort_values(["harm", "item", "location"], ascending=[False, True, True])
+    rows = rows.head(MOST_ROWS)
+    names = {
+        "dc_reorder_point": "DC reorder point",
+        "largest_order": "Largest past order",
+        **{name: name.replace("_", " ").capitalize() for name in ("past_orders", "reorder_point")},
+        **{name: name.title() for name in ("item", "description", "location", "date", "quantity")},
+    }
+    data = rows.assign(Cause=_causes(rows)).rename(columns=names)
+    return Sheet("Backtest misses", (Table("BacktestMisses", _COLUMNS, data),))
+
+
+def _causes(rows: pd.DataFrame) -> list[str]:
+    causes = {
+        "The item had no orders before the split.": rows["dc_past_orders"] == 0,
+        "This depot had no orders for it before the split.": rows["past_orders"] == 0,
+        "Not stocked: its target is 0.": rows["target"] == 0,
+        "Larger than any past order.": rows["quantity"] > rows["largest_order"],
+        "A rare large order, which the target allows to wait.": (
+            rows["quantity"]
+            > rows["reorder_point"]
+            + rows["order_quantity"]
+            + (rows["allowed_wait"] >= rows["lead_time"]) * (rows["dc_reorder_point"] + 1)
+        ),
+    }
+    rest = "Earlier orders had used up the stock."
+    return [str(text) for text in np.select(list(causes.values()), list(causes), rest)]

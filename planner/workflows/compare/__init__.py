@@ -1,0 +1,1 @@
+"""Compare: today's reorder points, the plan, scenarios and other models, side by side."""

@@ -1,0 +1,93 @@
+"""What a reader must know to judge the Comparison sheet: what each row is, and what is shared."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from planner.sheets.sheet import Column, Table
+from planner.workflows.compare.rows import Row
+
+NOISY = 0.1
+"""With a larger share of a row's targets within noise, the sheet asks for more years."""
+
+_COLUMNS = (Column("About"), Column("Note"))
+_MODELS = {
+    "exact": "The least total stock that meets every target.",
+    "vNext": "The thesis's baseline.",
+    "SVSL": "The thesis's simple model: slow movers are not stocked at depots.",
+    "AVSL": "The thesis's advanced model: depots stock what their wait time needs.",
+    "EVSL": "AVSL with reorder points below -1, planned as if each order were for one unit.",
+}
+_RETARGETED = {"vNext": "plans a fill rate instead of a wait", "SVSL": "plans for a longer wait"}
+
+
+def notes_table(rows: Sequence[Row], plan: Row, left_out: int) -> Table:
+    notes = [*_shared(rows, plan, left_out), *((row.name, _about(row, plan)) for row in rows)]
+    data = pd.DataFrame(notes, columns=[column.name for column in _COLUMNS])
+    return Table("ComparisonNotes", _COLUMNS, data, "How to read this")
+
+
+def _shared(rows: Sequence[Row], plan: Row, left_out: int) -> list[tuple[str, str]]:
+    settings, items = plan.settings, plan.items
+    customers = (
+        f"All rows face the same customers: {_count(items['customers'].sum(), 'order')} in "
+        f"{_count(settings.simulation_years, 'simulated year')}."
+    )
+    if any(row.settings.demand_scale != settings.demand_scale for row in rows):
+        customers += " Only Demand scale changes them."
+    covered = f"All rows cover the same {_count(len(items), 'item')}."
+    if left_out:
+        covered += f" Left out of all, because some row lacks them (see Problems): {left_out:,}."
+    if unpriced := items["price"].isna().sum():
+        covered += f" With no price, so in no value: {unpriced:,}."
+    pairs = _count(items["pairs"].sum(), "item-depot pair")
+    notes = [
+        ("Customers", customers),
+        ("Items", covered),
+        ("Targets", f"{pairs}. Every model is judged by your targets, and a what-if by its own."),
+        (
+            "Noise",
+            "Within noise counts as met. "
+            "By chance, up to 1 in 40 pairs that are exactly on target shows as missed.",
+        ),
+    ]
+    curves = "A point gives all depots one target or wait, whatever Depots and Stocking say."
+    notes.append(("Curves", curves))
+    shown = [row.items for row in rows if not row.fault]
+    if any(items["noise"].sum() > NOISY * items["pairs"].sum() for items in shown):
+        notes.append(("More years", "Many pairs are within noise. Raise Simulation years to tell."))
+    if settings.order_sizes == "pooled":
+        demand = (
+            "The pooled estimate with its safety margin, which only the exact model plans on. "
+            "Set Order sizes to observed to give all models the same."
+        )
+        notes.insert(1, ("Demand", demand))
+    if settings.currency:
+        notes.append(("Currency", f"Values and costs are in {settings.currency}."))
+    return notes
+
+
+def _about(row: Row, plan: Row) -> str:
+    parts = ["Your plan." if row.is_plan else "", row.about or _MODELS[row.settings.model]]
+    if row.fault:
+        return " ".join([*parts[1:], "Not compared.", row.fault])
+    retargeted = row.items["retargeted"].sum()
+    if retargeted and row.settings.model in _RETARGETED:
+        parts.append(f"At {_count(retargeted, 'pair')} it {_RETARGETED[row.settings.model]}.")
+    if not row.is_plan:
+        changed = (row.items["points"] != plan.items["points"]).sum()
+        parts.append(
+            f"Differs from the plan in {_count(changed, 'item')}." if changed else _same(row, plan)
+        )
+    return " ".join(filter(None, parts))
+
+
+def _same(row: Row, plan: Row) -> str:
+    targets = ("fill_rate_target", "wait_time_target", "wait_time", "slow_mover_limit")
+    if any(getattr(row.settings, name) != getattr(plan.settings, name) for name in targets):
+        return "Same as the plan. Note that values on Depots and Stocking go before a setting."
+    return "Same reorder points as the plan."
+
+
+def _count(number: float, noun: str) -> str:
+    return f"{number:,.0f} {noun}{'s' * (int(number) != 1)}"

@@ -1,0 +1,151 @@
+"""Compare: the current reorder points, all models and the what-ifs, on the same customers."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from planner.inputs.dataset import Dataset
+from planner.inputs.schema import SETTINGS, display_value
+from planner.parallel import Runner
+from planner.problems import PlannerError, Problem
+from planner.settings import MODELS, Settings
+from planner.sheets.report import Report
+from planner.workflows.compare.bench import SIMULATION, Bench
+from planner.workflows.compare.curves import stock_curves
+from planner.workflows.compare.rows import Row
+from planner.workflows.compare.sheet import comparison_sheet, headline
+from planner.workflows.compare.trials import Trial, run_trials
+from planner.workflows.plan.run import plan_report
+from planner.workflows.plan.solve import solve
+from planner.workflows.simulate.current import current_policies
+
+CURRENT = "Current"
+MOST_LACKING = 0.1
+"""A row that lacks a larger share of the items stays blank, rather than take them from the rest."""
+
+
+def compare(
+    data: Dataset, *, items: Sequence[str] | None = None, runner: Runner = Runner()
+) -> Report:
+    """The Comparison sheet, and the plan that its other rows are measured against."""
+    settings, bench = data.settings, Bench(data, items)
+    rows, problems = compared_rows(bench, data, runner)
+    plan, _ = bench.plan(settings, runner)
+    own = next(row for row in rows if row.is_plan)
+    curves = stock_curves(data, plan.portfolio, own.items, runner)
+    for item in curves.failed:
+        message = f"{item} cannot be planned for every point of the curves, so it stays as planned"
+        problems.append(Problem("warning", message, "Items", item=item))
+    if settings.model != "exact":
+        plan = solve(plan.portfolio, runner)  # Reorder points shows the exact service too
+    sheet = comparison_sheet(rows, curves, left_out=len(plan.portfolio.networks) - len(own.items))
+    report = plan_report(plan, problems=problems)
+    return Report((sheet, *report.sheets), report.problems, headline(rows))
+
+
+def compared_rows(bench: Bench, data: Dataset, runner: Runner) -> tuple[list[Row], list[Problem]]:
+    """All rows, cut to the items that they share, and the problems that the plan does not have."""
+    settings = data.settings
+    plan, _ = bench.plan(settings, _labelled(runner, settings.model))
+    rows = [Row(m, replace(settings, model=m), is_plan=m == settings.model) for m in MODELS]
+    rows += _what_ifs(data)
+    trials: dict[int, Trial] = {}
+    if plan.portfolio.locations["current_reorder_point"].notna().any():
+        current, trials[0] = _current(bench, settings, runner)
+        rows.insert(0, current)
+    for at in sorted(range(len(trials), len(rows)), key=lambda at: not rows[at].is_plan):
+        try:
+            rows[at], trials[at] = _planned(bench, rows[at], runner)
+        except PlannerError as error:
+            if rows[at].is_plan:
+                raise
+            rows[at] = replace(rows[at], fault=str(error), problems=_errors(error.problems))
+
+    results = run_trials(list(trials.values()), settings, runner)
+    for at, (done, failures) in zip(trials, results, strict=True):
+        rows[at] = replace(rows[at], items=done, problems=(*rows[at].problems, *failures))
+    own = next(row for row in rows if row.is_plan)
+    if own.items.empty:
+        raise PlannerError("No item could be simulated.", (*plan.problems, *own.problems))
+    rows = [_checked(row, own) for row in rows]
+    return _on_shared_items(rows, own), _problems(rows, plan.problems)
+
+
+def _planned(bench: Bench, row: Row, runner: Runner) -> tuple[Row, Trial]:
+    plan, seconds = bench.plan(row.settings, _labelled(runner, row.name))
+    world = bench.world(row.settings)
+    row = replace(row, seconds=seconds, problems=_errors((*plan.problems, *world.problems)))
+    return row, Trial.of(plan.portfolio, plan.policies, world)
+
+
+def _current(bench: Bench, settings: Settings, runner: Runner) -> tuple[Row, Trial]:
+    plan, _ = bench.plan(settings, runner)
+    policies, problems = current_policies(plan, runner)
+    places = plan.portfolio.locations
+    points = places["current_reorder_point"][places["location"] != settings.direct_depot]
+    about = "The current reorder points."
+    if blank := points.isna().sum():
+        about += f" {blank:,} of {len(points):,} are blank, and taken as -1."
+    row = Row(CURRENT, settings, about, problems=problems)
+    return row, Trial.of(plan.portfolio, policies, bench.world(settings))
+
+
+def _what_ifs(data: Dataset) -> list[Row]:
+    """A row for each scenario, under a name that no other row has."""
+    taken = {name.casefold() for name in (CURRENT, *MODELS)}
+    rows = []
+    for scenario in data.scenarios:
+        name, settings = scenario.name, scenario.settings
+        while name.casefold() in taken:
+            name += " (scenario)"
+        taken.add(name.casefold())
+        changed = [
+            s for s in SETTINGS if getattr(settings, s.field) != getattr(data.settings, s.field)
+        ]
+        used = [s for s in changed if s.field not in SIMULATION]
+        about = "; ".join(f"{s.name} = {display_value(s, settings) or s.blank}" for s in used)
+        about = f"{about}." if used else "The plan's own settings."
+        if ignored := [s.name for s in changed if s.field in SIMULATION]:
+            about += f" Not used, as all rows share one simulation: {', '.join(ignored)}."
+        own = {field: getattr(data.settings, field) for field in SIMULATION}
+        rows.append(Row(name, replace(settings, **own), about, is_what_if=True))
+    return rows
+
+
+def _checked(row: Row, own: Row) -> Row:
+    if row.fault:
+        return row
+    lacking, count = len(own.items.index.difference(row.items.index)), len(own.items)
+    if lacking <= MOST_LACKING * count:
+        return row
+    return replace(row, fault=f"It has no result for {lacking:,} of the {count:,} items.")
+
+
+def _on_shared_items(rows: Sequence[Row], own: Row) -> list[Row]:
+    shared = own.items.index
+    for row in rows:
+        shared = shared if row.fault else shared[shared.isin(row.items.index)]
+    return [row if row.fault else replace(row, items=row.items.loc[shared]) for row in rows]
+
+
+def _errors(problems: Sequence[Problem]) -> tuple[Problem, ...]:
+    return tuple(problem for problem in problems if problem.severity == "error")
+
+
+def _problems(rows: Sequence[Row], known: Sequence[Problem]) -> list[Problem]:
+    """Each new problem once, under the name of the first row that has it."""
+    seen, problems = set(known), []
+    for row in rows:
+        sheet = "Scenarios" if row.is_what_if else ""
+        if row.fault:
+            problems.append(Problem("error", f"{row.name} was not compared. {row.fault}", sheet))
+        for problem in row.problems:
+            if problem not in seen:
+                seen.add(problem)
+                problems.append(replace(problem, message=f"{row.name}: {problem.message}"))
+    return problems
+
+
+def _labelled(runner: Runner, name: str) -> Runner:
+    if (progress := runner.progress) is None:
+        return runner
+    return replace(runner, progress=lambda step, *counts: progress(f"{step} {name}", *counts))

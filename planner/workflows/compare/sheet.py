@@ -1,0 +1,169 @@
+"""The Comparison sheet."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from planner.sheets.sheet import Chart, Column, Sheet, Table
+from planner.workflows.compare.curve_tables import Curves, curve_parts
+from planner.workflows.compare.notes import notes_table
+from planner.workflows.compare.rows import Row, row_totals
+
+DIFFERING_ITEMS = 5
+_LABEL_WIDTH, _LABEL_HEIGHT = 0.1, 0.05  # as shares of the chart
+
+COLUMNS = (
+    Column("Scenario", width=28, help="The current reorder points, a model, or a what-if."),
+    Column("Total stock", "integer", 15, "The sum of all reorder points."),
+    Column("Stock value", "money", 14, "The sum of price × max stock (R + Q)."),
+    Column("Mean on hand", "number", 12, "Units on the shelves, in the simulation."),
+    Column("Mean on hand value", "money", 14, "The sum of price × mean on hand."),
+    Column("Against plan", "share", 11, "How much more stock on hand than the plan's, by value."),
+    Column("Cost a year", "money", 14, "Holding cost plus ordering cost."),
+    Column("Service", "share", 11, "The share of all customer orders that were complete in time."),
+    Column("Targets met", "share", 11, "The share of item-depot pairs that are not under Missed."),
+    Column(
+        "Within noise", "integer", 10, "Pairs below their target by no more than chance explains."
+    ),
+    Column("Missed", "integer", 10, "Pairs whose whole 95% interval is below their target."),
+    Column("Seconds", "number", 11, "The time that planning took, without the simulation."),
+)
+_ITEM_COLUMNS = (
+    Column("Scenario"),
+    Column("Item", help="The item's code."),
+    Column("Stock value", "money", help="The item's price × max stock, in this row."),
+    Column("Max stock", "integer", 10, "The sum of the item's R + Q, in this row."),
+    Column("Value against plan", "money", help="This row's stock value less the plan's."),
+    Column("Units against plan", "integer", 13, "This row's max stock less the plan's."),
+    Column("Missed", "integer", 9, "The item's depots that miss their target, in this row."),
+    Column(
+        "Missed in plan", "integer", 10, "The item's depots that miss their target in the plan."
+    ),
+    Column("Description", width=11, help="From the Items sheet."),
+)
+
+
+def comparison_sheet(rows: Sequence[Row], curves: Curves, left_out: int) -> Sheet:
+    """`left_out` counts the items that some row lacks, and that are therefore in none."""
+    plan = next(row for row in rows if row.is_plan)
+    table = totals(rows)
+    priced = plan.items["price"].notna().any()
+    on_hand, stock = (
+        ("Mean on hand value", "Stock value") if priced else ("Mean on hand", "Max stock")
+    )
+    unit = plan.settings.currency if priced else "units"
+    axis = f"{on_hand} ({unit})" if unit else on_hand
+    points = chart_points(rows, table, on_hand)
+    charts = (
+        Chart(
+            "Stock against service",
+            "scatter",
+            points.name,
+            "Targets met",
+            (on_hand,),
+            "Targets met",
+            axis,
+            labels="Label",
+        ),
+        Chart(axis, "column", "Comparison", "Scenario", (on_hand,)),
+    )
+    parts = curve_parts(curves, pd.Series(row_totals(plan)), stock, unit, len(plan.items))
+    sums = [Table("Comparison", COLUMNS, table), *(curve for curve, _ in parts), points]
+    main, *curve_tables, points = (_rounded(one) for one in sums)
+    tables = (
+        main,
+        notes_table(rows, plan, left_out),
+        *curve_tables,
+        _differing_items(rows, plan),
+        points,
+    )
+    return Sheet("Comparison", tables, (*charts, *(chart for _, chart in parts)))
+
+
+def chart_points(rows: Sequence[Row], table: pd.DataFrame, amount: str) -> Table:
+    """The rows that share the plan's targets. Of points that touch, the last one names them all."""
+    data = table[[not (row.is_what_if or row.fault) for row in rows]]
+    data = data.sort_values("Targets met", kind="stable", ignore_index=True)
+    across, up = data["Targets met"], data[amount]
+    width, height = _LABEL_WIDTH * max(1 - across.min(), 0.05), _LABEL_HEIGHT * up.max()
+    named = [[at] for at in data.index]
+    for at in range(len(data) - 1):
+        touching = ~(across - across[at] > width) & ((up - up[at]).abs() <= height)
+        if (later := touching[at + 1 :]).any():
+            named[later.idxmax()] += named[at]
+            named[at] = []
+    # An empty label would show the point's value.
+    labels = [", ".join(data["Scenario"][sorted(group)]) or " " for group in named]
+    shown = [column for column in COLUMNS if column.name in ("Scenario", amount, "Targets met")]
+    return Table(
+        "ComparisonPoints",
+        (*shown, Column("Label")),
+        data.assign(Label=labels),
+        "Points of the first chart",
+    )
+
+
+def _rounded(table: Table) -> Table:
+    """Large amounts are shown without decimals."""
+    large = ("Stock value", "Mean on hand", "Mean on hand value", "Cost a year", "The plan")
+    columns = tuple(
+        replace(column, kind="integer")
+        if column.name in large and table.data[column.name].max() >= 1000
+        else column
+        for column in table.columns
+    )
+    return replace(table, columns=columns)
+
+
+def totals(rows: Sequence[Row]) -> pd.DataFrame:
+    names = [column.name for column in COLUMNS]
+    table = pd.DataFrame([row_totals(row) for row in rows]).reindex(columns=names)
+    plan = table[[row.is_plan for row in rows]].iloc[0]
+    amount = "Mean on hand value" if pd.notna(plan["Mean on hand value"]) else "Mean on hand"
+    table["Against plan"] = table[amount] / (plan[amount] or math.nan) - 1
+    return table
+
+
+def headline(rows: Sequence[Row]) -> tuple[tuple[str, str], ...]:
+    return tuple((row.name, "not compared" if row.fault else _in_short(row)) for row in rows)
+
+
+def _in_short(row: Row) -> str:
+    figures = row_totals(row)
+    stock = f"{figures['Mean on hand']:,.0f} units"
+    if pd.notna(value := figures["Mean on hand value"]):
+        stock = f"{value:,.0f} {row.settings.currency}".strip()
+    met = figures["Targets met"]
+    return f"{stock} on hand" + (f", {met:.1%} of targets met" if pd.notna(met) else "")
+
+
+def _differing_items(rows: Sequence[Row], plan: Row) -> Table:
+    parts = []
+    for row in rows:
+        items = plan.items if row.fault else row.items
+        units = items["max_stock"] - plan.items["max_stock"]
+        part = pd.DataFrame(
+            {
+                "Scenario": row.name,
+                "Item": items.index,
+                "Stock value": items["max_stock"] * items["price"],
+                "Max stock": items["max_stock"],
+                "Value against plan": units * items["price"],
+                "Units against plan": units,
+                "Missed": items["missed"].astype(int),
+                "Missed in plan": plan.items["missed"].astype(int),
+                "Description": items["description"],
+            }
+        )[items["points"] != plan.items["points"]]
+        order = ["Value against plan", "Units against plan", "Missed"]
+        parts.append(part.sort_values(order, ascending=False, key=abs).head(DIFFERING_ITEMS))
+    data = pd.concat(parts, ignore_index=True)
+    return Table(
+        "DifferingItems",
+        _ITEM_COLUMNS,
+        data,
+        "The items that differ most from the plan",
+        grouped=True,
+    )

@@ -1,0 +1,1 @@
+"""Explain: why one item got its numbers."""

@@ -1,0 +1,1 @@
+"""Plan: the reorder points of every item, and the sheets that show them."""

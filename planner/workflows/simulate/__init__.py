@@ -1,0 +1,1 @@
+"""Simulate: the service and the cost that reorder points give, on generated customers."""

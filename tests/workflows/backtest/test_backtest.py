@@ -1,0 +1,177 @@
+"""The backtest, on a case worked by hand and on a synthetic portfolio."""
+
+import pandas as pd
+import pytest
+
+import planner
+from planner.problems import PlannerError
+from tests.demand.histories import day, steady, synthetic, tables
+
+OVERALL, NEW, ALL = "Overall, pairs with history", "Pairs with no history", "All order lines"
+SPLIT = {"Backtest split": day(200)}
+
+
+def by_hand():
+    """North holds 2 and the DC none, so what North sells is back after 10 + 3 days."""
+    lines = [
+        (50, "A", "North", 2),
+        (195, "A", "North", 2),  # back on day 208
+        (200, "A", "North", 1),  # 8 days late, because of the warm-up
+        (230, "A", "North", 2),  # in time
+        (250, "A", "North", 5),  # 13 days late
+        (270, "A", "North", 4),  # returned
+        (272, "A", "North", -4),
+        (280, "A", "South", 1),  # a new depot: 13 days, of which 4 are allowed
+        (299, "B", "North", 3),  # a new item
+    ]
+    source = tables(lines, days=300, lead_time=10)
+    source["Items"]["Fixed reorder point"] = [-1, None]
+    source["Stocking"] = pd.DataFrame(
+        {"Item": ["A"], "Depot": "North", "Service measure": "fill rate", "Fixed reorder point": 1}
+    )
+    return source
+
+
+def groups(report):
+    return report["Backtest"].set_index("Group")
+
+
+def test_the_groups_of_a_case_worked_by_hand():
+    report = planner.backtest(by_hand(), settings=SPLIT | {"Order sizes": "observed"})
+    found = groups(report)
+    assert found["Order lines"].to_dict() == {
+        OVERALL: 3,
+        NEW: 2,
+        ALL: 5,
+        "Measure: fill rate": 3,
+        "Past orders: 2 to 3": 3,
+        "Stock at DC": 0,
+        "Depot: North": 3,
+    }
+    achieved = found["Achieved service"][[OVERALL, NEW, ALL]].tolist()
+    assert achieved == pytest.approx([1 / 3, 0, 1 / 5])
+    no_other_order = 2.718282 ** (-13 * 2 / 200)
+    assert found["Promised service"][OVERALL] == pytest.approx(no_other_order, abs=1e-5)
+    assert found["Promised service"][[NEW, ALL]].isna().all()
+    assert found["Stock value"][ALL] == 20
+    assert dict(report.headline)["Replayed"] == f"{day(200)} to {day(299)}"
+
+
+def test_the_misses_are_ranked_by_value_and_days_late():
+    misses = planner.backtest(by_hand(), settings=SPLIT)["Backtest misses"]
+    columns = ["Item", "Location", "Late lines", "Quantity", "Days late", "Cause"]
+    assert misses[columns].to_numpy().tolist() == [
+        ["A", "North", 2, 5, 13, "Larger than any past order."],
+        ["B", "North", 1, 3, 9, "The item had no orders before the split."],
+        ["A", "South", 1, 1, 9, "This depot had no orders for it before the split."],
+    ]
+
+
+def test_the_current_reorder_points_are_replayed_with_their_own_order_quantities():
+    source = by_hand()
+    source["Stocking"]["Current reorder point"] = 4
+    source["Items"]["Current reorder point"] = [-1, 2]
+    source["Items"]["Order quantity"] = [1, 10]  # the plan drops B's, since B had no demand
+    found = groups(planner.backtest(source, settings=SPLIT))
+    assert found["Current achieved service"][[OVERALL, NEW]].tolist() == [1, 0.5]
+    assert found["Current stock value"][[OVERALL, NEW]].tolist() == [50, 120]
+    assert "Current stock value" not in planner.backtest(by_hand(), settings=SPLIT)["Backtest"]
+
+
+def test_an_impossible_current_reorder_point_does_not_stop_the_rest():
+    source = by_hand()
+    source["Items"]["Current reorder point"] = [5, -7]
+    report = planner.backtest(source, settings=SPLIT)
+    assert [p.item for p in report.problems if p.severity == "error"] == ["B"]
+    assert groups(report)["Current achieved service"].notna()[OVERALL]
+
+
+def test_the_default_split_replays_the_last_third():
+    assert dict(planner.backtest(by_hand()).headline)["Planned on"] == f"{day(0)} to {day(199)}"
+
+
+@pytest.mark.parametrize(("split", "words"), [(50, "to plan on"), (300, "to replay")])
+def test_a_split_outside_the_orders_is_refused_with_the_days_that_work(split, words):
+    with pytest.raises(PlannerError, match=f"{words}.*{day(51)} to {day(299)}"):
+        planner.backtest(by_hand(), settings={"Backtest split": day(split)})
+
+
+def test_one_order_is_too_few():
+    with pytest.raises(PlannerError, match="two different days"):
+        planner.backtest(tables(steady([1])))
+
+
+def test_an_item_with_no_later_orders_is_refused():
+    source = tables([(5, "A", "X", 1), (250, "B", "X", 1)], days=300)
+    with pytest.raises(PlannerError, match="no orders to replay"):
+        planner.backtest(source, items=["A"])
+
+
+@pytest.mark.parametrize("item", ["A", "B"])
+def test_a_selected_item_is_saved_with_or_without_history_price_and_misses(item, tmp_path):
+    source = tables([(5, "A", "X", 9), (250, "A", "X", 1), (250, "B", "X", 1)], days=300)
+    del source["Items"]["Price"]
+    report = planner.backtest(source, items=[item])
+    report.save(tmp_path / "out.xlsx")
+    sheets = pd.read_excel(tmp_path / "out.xlsx", sheet_name=None, engine="calamine")
+    assert list(sheets) == ["Backtest", "Backtest misses", "Backtest details", "Problems"]
+    assert len(report["Backtest misses"]) == (item == "B")
+    assert groups(report)["Stock value"].isna().all()
+
+
+def test_nothing_after_the_split_reaches_the_plan():
+    """It is the plan of the earlier lines, whatever is ordered, returned or received later."""
+    source, split = synthetic(), pd.Timestamp(day(1200))
+    del source["Stocking"], source["Settings"]
+    demand, items = source["Demand"], source["Items"]["Item"]
+    early = demand[demand["Date"] < split]
+    rule = {"Order quantity rule": "EOQ"}
+    honest = planner.plan(source | {"Demand": early}, settings=rule | {"History end": day(1199)})
+
+    later = demand[demand["Date"] >= split].assign(Quantity=lambda rows: rows["Quantity"] * 7)
+    returns = early[::3].assign(Date=split, Quantity=lambda rows: -rows["Quantity"])
+    source["Demand"] = pd.concat([early, later, later, returns])
+    source["Receipts"] = pd.DataFrame(
+        {"Item": [*items, *items], "Order date": day(900), "Receipt date": day(1200)}
+    )
+    details = planner.backtest(source, settings=rule | {"Backtest split": day(1200)})
+    expected, found = (
+        table.set_index(["Item", "Location"])
+        for table in (honest["Reorder points"], details["Backtest details"])
+    )
+    found, unplanned = found.loc[expected.index], found.drop(expected.index)
+    for name in ("Reorder point", "Order quantity", "Wait time (days)"):
+        assert found[name].fillna(0).tolist() == expected[name].fillna(0).tolist()
+    assert found["Promised service"].equals(expected["Expected service"])
+    assert len(unplanned) and (unplanned["Reorder point"] == -1).all()
+
+
+@pytest.fixture(scope="module")
+def reports():
+    source = synthetic(800)
+    return [
+        groups(planner.backtest(source, settings={"Order sizes": sizes}))
+        for sizes in ("pooled", "observed")
+    ]
+
+
+def test_pooled_keeps_its_promise_on_thin_histories_where_observed_does_not(reports):
+    pooled, observed = (found["Promised service"] - found["Achieved service"] for found in reports)
+    assert abs(pooled[OVERALL]) < 0.01
+    assert pooled["Past orders: 1"] < 0.02 < observed["Past orders: 1"]
+    assert [found["Verdict"]["Past orders: 1"] == "short" for found in reports] == [False, True]
+
+
+@pytest.mark.parametrize("prefixes", ["Measure", "Past orders", ("Depot", "Stock at")])
+def test_each_set_of_groups_adds_up_to_the_whole(reports, prefixes):
+    found = reports[0][["Order lines", "Late lines", "Stock value", "Mean on hand value"]]
+    parts = found[found.index.str.startswith(prefixes)].sum()
+    assert parts.tolist() == pytest.approx(found.loc[OVERALL].tolist())
+
+
+def test_the_order_of_rows_changes_no_figure():
+    source = synthetic()
+    shuffled = {name: table.sample(frac=1, random_state=2) for name, table in source.items()}
+    first, second = (planner.backtest(one) for one in (source, shuffled))
+    for name in ("Backtest", "Backtest misses"):
+        pd.testing.assert_frame_equal(first[name], second[name])
