@@ -22,7 +22,7 @@ MOST_NINES = 6
 
 def figures(data, items, runner, order_sizes, target):
     settings = replace(
-        data.settings, order_sizes=order_sizes, fill_rate_target=target, wait_time_target=target
+        data.settings, demand_estimate=order_sizes, fill_rate_target=target, wait_time_target=target
     )
     report = backtest(replace(data, settings=settings), items=items, runner=runner)
     groups = report["Backtest"].set_index("Group")

@@ -119,7 +119,7 @@ class Jobs:
         return load(self._csv)
 
     def _portfolio(self, sizes: str) -> Portfolio:
-        settings = replace(self._data.settings, order_sizes=sizes)
+        settings = replace(self._data.settings, demand_estimate=sizes)
         return build_portfolio(replace(self._data, settings=settings))
 
     def _made(self, name: str, items: int) -> Path:

@@ -33,7 +33,7 @@ class Settings:
     wait_time_target: float = 0.95
     wait_time: Wait = Wait(4.0)
     slow_mover_limit: float = 1.0
-    order_sizes: str = "pooled"
+    demand_estimate: str = "pooled"
     order_quantity_rule: str = "given"
     lead_time_cv_limit: float = 0.5
     holding_cost_rate: float = 0.25

@@ -28,7 +28,7 @@ def estimate(
         return observed(history, wanted)
     past, places = Past.of(history)
     places = places[wanted]
-    if settings.model == "exact" and settings.order_sizes == "pooled":
+    if settings.model == "exact" and settings.demand_estimate == "pooled":
         result = _pooled(past, places, targets)
     else:
         result = observed(history, wanted)

@@ -77,6 +77,7 @@ _PLANNING = _group(
         ("pooled", "observed"),
         "pooled: a thin history borrows from the item's other depots and from other items. "
         "observed: its own past sizes and rate. The thesis models always use observed.",
+        field="demand_estimate",
     ),
     _choice(
         "Order quantity rule",

@@ -148,7 +148,7 @@ def _run(settings: Settings) -> list[tuple[str, str]]:
         ("Planned on", f"{settings.history_start} to {split - timedelta(1)}"),
         ("Replayed", f"{split} to {settings.history_end}"),
         ("Model", settings.model),
-        ("Order sizes", settings.order_sizes if settings.model == "exact" else "observed"),
+        ("Order sizes", settings.demand_estimate if settings.model == "exact" else "observed"),
         ("Version", __version__),
     ]
 

@@ -11,7 +11,7 @@ from planner.portfolio.build import Portfolio, build_portfolio
 from planner.settings import Settings
 from planner.workflows.plan.solve import Plan, solve
 
-ESTIMATES = ("history_start", "history_end", "order_sizes", "lead_time_cv_limit")
+ESTIMATES = ("history_start", "history_end", "demand_estimate", "lead_time_cv_limit")
 """Settings that change what a plan believes about customers and suppliers, and not what they do."""
 SIMULATION = ("simulation_years", "simulation_seed", "simulation_clock")
 

@@ -56,7 +56,7 @@ def _shared(rows: Sequence[Row], plan: Row, left_out: int) -> list[tuple[str, st
     shown = [row.items for row in rows if not row.fault]
     if any(items["noise"].sum() > NOISY * items["pairs"].sum() for items in shown):
         notes.append(("More years", "Many pairs are within noise. Raise Simulation years to tell."))
-    if settings.order_sizes == "pooled":
+    if settings.demand_estimate == "pooled":
         demand = (
             "The pooled estimate with its safety margin, which only the exact model plans on. "
             "Set Order sizes to observed to give all models the same."

@@ -101,7 +101,11 @@ def _choice(item: Explanation) -> str:
 
 def _estimate(item: Explanation) -> list[str]:
     settings = item.portfolio.settings
-    if settings.model != "exact" or settings.order_sizes != "pooled" or item.portfolio.orders.empty:
+    if (
+        settings.model != "exact"
+        or settings.demand_estimate != "pooled"
+        or item.portfolio.orders.empty
+    ):
         return []
     return [
         "Planned rates and sizes differ from the past: they also draw on other depots and items, "

@@ -19,12 +19,12 @@ SAMPLE_ITEMS = 300
 def caution_figures(data: Dataset, plan: Plan, runner: Runner = Runner()) -> list[Figure]:
     """Totals for Summary, or none if `plan`, which was made from `data`, is not pooled."""
     settings = data.settings
-    if settings.model != "exact" or settings.order_sizes != "pooled":
+    if settings.model != "exact" or settings.demand_estimate != "pooled":
         return []
     pooled = _by_item(plan)
     amount = "Stock value" if pooled["Stock value"].sum() > 0 else "Max stock"
     weights = _sample(pooled[amount].fillna(0))
-    plain = replace(data, settings=replace(settings, order_sizes="observed"))
+    plain = replace(data, settings=replace(settings, demand_estimate="observed"))
     try:
         portfolio = build_portfolio(plain, weights.index.tolist())
         observed = _by_item(solve(portfolio, replace(runner, progress=None)))[amount]

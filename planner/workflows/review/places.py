@@ -76,7 +76,7 @@ def _facts(network: Network, rows: Sequence[_Row], settings: Settings) -> list[F
         supplier_lead_time=round(float(network.lead_time), 6),
         supplier_sd=round(float(network.lead_time_sd), 6),
         model=settings.model,
-        order_sizes=settings.order_sizes,
+        order_sizes=settings.demand_estimate,
     )
     depots = (
         dc._replace(

@@ -35,7 +35,7 @@ def checks_sheet(rows: pd.DataFrame, portfolio: Portfolio) -> Sheet:
     periods = Table("ServiceByPeriod", columns, pairs, "Service in each fifth of the years")
     tables = (_period_tests(pairs), _demand_tests(pairs, portfolio), periods)
     settings = portfolio.settings
-    pooled = settings.model == "exact" and settings.order_sizes == "pooled"
+    pooled = settings.model == "exact" and settings.demand_estimate == "pooled"
     lines = (*_LINES, _POOLED) if pooled else _LINES
     return Sheet("Simulation checks", tables, title="Simulation checks", lines=lines)
 
