@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from operator import lt, mul
 
 DAYS_A_YEAR = 365.0
+NO_STOCK = -1
+"""The reorder point of a location that orders only when a customer is already waiting."""
 
 
 def _check_not_negative(what: str, value: float) -> None:
@@ -46,6 +48,8 @@ class Depot:
     target: Target = Target()
     weights: Sequence[float] = ()
     fixed_reorder_point: int | None = None
+    lowest_reorder_point: int | None = None
+    highest_reorder_point: int | None = None
 
     def __post_init__(self) -> None:
         _check_not_negative("the order rate", self.orders_per_day)
@@ -82,6 +86,8 @@ class Network:
     lead_time_sd: float = 0.0
     fixed_reorder_point: int | None = None
     name: str = ""
+    lowest_reorder_point: int | None = None
+    highest_reorder_point: int | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "depots", tuple(self.depots))
