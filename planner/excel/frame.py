@@ -13,7 +13,7 @@ import pandas as pd
 import xlwings as xw
 
 from planner.excel import start_cells
-from planner.excel.live import native, start
+from planner.excel.live import dialogs, native, start
 from planner.excel.live.journal import Journal
 from planner.excel.live.ledger import find_result, find_result_table
 from planner.excel.live.reading import read_sheets
@@ -28,7 +28,6 @@ from planner.problems import PlannerError
 from planner.sheets.problems import problems_sheet
 from planner.sheets.sheet import Sheet
 
-TITLE = "planner"
 PROGRESS_SECONDS = 0.5
 _log = logging.getLogger("planner")
 
@@ -104,7 +103,7 @@ class Run:
         write_sheets(self.book, sheets, self.journal, self.stamp)
 
     def confirm(self, question: str) -> bool:
-        return bool(self.book.app.alert(question, TITLE, buttons="yes_no") == "yes")
+        return dialogs.ask(self.book, question)
 
     def status(self, text: str) -> None:
         _softly(lambda: setattr(self.book.app, "status_bar", f"{self.name}: {text}..."))
@@ -128,15 +127,18 @@ class Run:
         _softly(lambda: setattr(self.book.app, "status_bar", False))
 
 
-def button(name: str) -> Callable[[Callable[[Run], Done]], Callable[[], bool]]:
-    """Make `action` a function for VBA to call, which tells whether it succeeded."""
+def button(name: str) -> Callable[[Callable[[Run], Done]], Callable[..., bool]]:
+    """Make `action` a function that tells whether it succeeded.
 
-    def decorate(action: Callable[[Run], Done]) -> Callable[[], bool]:
-        def press() -> bool:
-            book = xw.Book.caller()
+    VBA calls it with no argument, for the workbook that holds the macro; Python can give a Book.
+    """
+
+    def decorate(action: Callable[[Run], Done]) -> Callable[..., bool]:
+        def press(book: xw.Book | None = None) -> bool:
+            book = xw.Book.caller() if book is None else book
             with logging_to_file(), only_run(book.name) as alone:
                 if not alone:
-                    book.app.alert("The last button is still at work.", TITLE, mode="info")
+                    dialogs.tell(book, "The last button is still at work.")
                 return alone and _press(Run(book, name), action)
 
         press.__name__, press.__doc__ = action.__name__, action.__doc__
@@ -162,7 +164,7 @@ def _press(run: Run, action: Callable[[Run], Done]) -> bool:
     if done.show:
         _softly(partial(_show, run.book, done.show))
     if not (succeeded and shown):
-        run.book.app.alert(sentence, TITLE, mode="info" if succeeded else "critical")
+        dialogs.tell(run.book, sentence, failed=not succeeded)
     return succeeded
 
 

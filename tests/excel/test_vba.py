@@ -95,7 +95,7 @@ def test_every_button_leads_to_a_python_function(stored):
         imported, called = ast.parse(code).body
         module, _, name = ast.unparse(called.value.func).rpartition(".")
         assert imported.names[0].name == module
-        assert not inspect.signature(getattr(importlib.import_module(module), name)).parameters
+        inspect.signature(getattr(importlib.import_module(module), name)).bind()
 
 
 def test_every_wrapper_leads_to_a_python_function_with_its_arguments(stored):

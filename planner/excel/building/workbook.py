@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 import xlsxwriter
 
-from planner.excel import installation
+from planner.excel import installation, start_cells
 from planner.excel.building import vba
 from planner.excel.building.formulas_sheet import add_formulas_sheet
 from planner.excel.building.input_sheets import add_input_sheet, add_settings_sheet
@@ -27,11 +27,12 @@ def build_workbook(
     *,
     formulas: bool = False,
     portable: bool = False,
+    unattended: bool = False,
 ) -> None:
     """Write a new file: with macros if `path` ends in .xlsm. `tables` fill the input sheets.
 
     `formulas` adds the Formulas sheet. A `portable` workbook says nothing of this machine or of
-    today, and so is the same on every build.
+    today, and so is the same on every build. The buttons of an `unattended` one show no dialogs.
     """
     macros = path.suffix.lower() == ".xlsm"
     tables = tables or {}
@@ -58,6 +59,8 @@ def build_workbook(
             configuration.write_row(row, 0, pair)
         configuration.set_column(0, 1, 40)
         configuration.hide()
+        if unattended:
+            workbook.define_name(start_cells.UNATTENDED, f"={start_cells.SHEET}!$A$1")
         workbook.add_vba_project(BytesIO(vba.new_project()), is_stream=True)
         workbook.set_vba_name("ThisWorkbook")
         start.set_vba_name("Sheet1")
