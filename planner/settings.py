@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 
 MODELS = ("exact", "vNext", "SVSL", "AVSL", "EVSL")
+GOALS = ("each part", "overall", "each depot", "budget")
 DIRECT_SUFFIX = " (direct)"
 
 
@@ -63,6 +64,13 @@ class Settings:
     text_encoding: str = ""
     column_names: str = ""
     format_version: int = 1
+    goal: str = "each part"
+    overall_target: float = 0.95
+    stock_budget: float | None = None
+    least_service: float = 0.0
+    backtest_replan: int = 0
+    export_rows: str = "changed"
+    export_safety_stock: bool = False
 
     @property
     def direct_depot(self) -> str:

@@ -3,12 +3,26 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Any
 
 import pandas as pd
 
 from planner.inputs.table import Layout
 from planner.problems import Problem
 from planner.settings import Settings
+
+_CLASSES = {
+    "item_class": "str",
+    "target": float,
+    "wait_time": object,
+    "min_stock": float,
+    "row": int,
+}
+_GAPS = {"item": "str", "depot": "str", "start": "datetime64[s]", "end": "datetime64[s]"}
+
+
+def _empty(types: Mapping[str, Any]) -> pd.DataFrame:
+    return pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in types.items()})
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,17 +41,25 @@ class Dataset:
     `dataclasses.replace(data, settings=...)` makes a what-if or an earlier history.
 
     items:    item, description, price, lead_time, order_quantity, actual_lead_time, lead_time_sd,
-              current_reorder_point, fixed_reorder_point, on_hand, replaced_by, row
-    depots:   depot, lead_time, fill_rate_target, wait_time (Wait or None), wait_time_target, row
-    stocking: item, depot, order_quantity, measure, target, wait_time, lead_time,
-              current_reorder_point, fixed_reorder_point, on_hand, orders_a_year, order_sizes, row
+              extra_lead_time, replaced_by, status, item_class, target, unit, row, and the columns
+              of a location
+    depots:   depot, lead_time, fill_rate_target, wait_time (Wait or None), wait_time_target,
+              overall_target, row
+    stocking: item, depot, order_quantity, measure, target, wait_time, lead_time, orders_a_year,
+              order_sizes, row, and the columns of a location
     demand:   date, item, depot, quantity (whole; negative for a return), in order of date
     receipts: item, order_date, receipt_date
+    classes:  item_class, target, wait_time (Wait or None), min_stock, row
+    gaps:     item, depot ("" for any), start, end: days that Exclusions leaves out, both included
+
+    The columns of a location are current_reorder_point, current_order_quantity (from Current max),
+    fixed_reorder_point, minimum_order, order_multiple, min_stock, on_hand and on_order.
 
     `row` is the row's number on its sheet. Items in `skipped` have errors, and are in no table.
     The history of a replaced item stands under its last successor, which `replaced_by` names.
     `layouts` says where each sheet's columns are, by the sheet's name in the schema. `span` is the
-    first and last day that Demand covers, lines that were left out included.
+    first and last day that Demand covers, lines that were left out included. `period_days` is the
+    time that a line stands for: 1 for order lines, 7 for weekly totals, about 30 for monthly ones.
     """
 
     settings: Settings
@@ -51,6 +73,9 @@ class Dataset:
     skipped: frozenset[str] = frozenset()
     layouts: Mapping[str, Layout] = field(default_factory=dict)
     span: tuple[date, date] | None = None
+    classes: pd.DataFrame = field(default_factory=lambda: _empty(_CLASSES))
+    gaps: pd.DataFrame = field(default_factory=lambda: _empty(_GAPS))
+    period_days: float = 1.0
 
     def sheet_name(self, sheet: str) -> str:
         """What the input calls the sheet that has this name in the schema."""

@@ -73,6 +73,13 @@ def conflict(settings: Settings) -> tuple[str, str] | None:
         return "history_start", f"History start ({start}) is after History end ({end}); correct one"
     if settings.dc_fill_rate_min > settings.dc_fill_rate_max:
         return "dc_fill_rate_min", "DC fill rate min is above DC fill rate max; correct one"
+    if settings.goal != "each part" and settings.model != "exact":
+        return "goal", (
+            f"the goal '{settings.goal}' needs the exact model, so set Model to 'exact' or Goal "
+            "to 'each part'"
+        )
+    if settings.goal == "budget" and settings.stock_budget is None:
+        return "goal", "the goal 'budget' needs an amount; enter it in the setting Stock budget"
     return None
 
 

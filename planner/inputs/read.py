@@ -8,6 +8,7 @@ from typing import TypeAlias
 import pandas as pd
 
 from planner.inputs import limits
+from planner.inputs.cleaning.classes import clean_classes
 from planner.inputs.cleaning.demand import read_lines
 from planner.inputs.cleaning.depots import clean_depots
 from planner.inputs.cleaning.items import clean_items
@@ -69,6 +70,7 @@ def load(
     stocking = clean_stocking(tables["Stocking"], book, depots, settings, log)
     lines = Lines.joined([read_lines(part, book, depots, settings, log) for part in found.demand])
     demand = clean_orders(lines, items, settings, log)
+    classes = clean_classes(tables["Classes"], settings, log)
     receipts = clean_receipts(tables["Receipts"], book, settings, log)
     scenarios = clean_scenarios(tables["Scenarios"], settings, log)
     log.stop_if_fatal()
@@ -93,6 +95,7 @@ def load(
         frozenset(log.skipped),
         layouts,
         lines.span,
+        classes,
     )
 
 

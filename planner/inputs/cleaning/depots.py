@@ -15,7 +15,7 @@ from planner.inputs.table import Table
 from planner.inputs.values.codes import CodeBook
 from planner.settings import Settings
 
-_TARGETS = ("fill_rate_target", "wait_time", "wait_time_target")
+_TARGETS = ("fill_rate_target", "wait_time", "wait_time_target", "overall_target")
 
 
 @dataclass(frozen=True, eq=False)

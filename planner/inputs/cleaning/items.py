@@ -3,6 +3,7 @@
 import pandas as pd
 
 from planner.inputs import limits
+from planner.inputs.cleaning.policies import with_current_policy
 from planner.inputs.cleaning.rows import (
     drop_repeats,
     known_codes,
@@ -50,6 +51,7 @@ def clean_items(table: Table, settings: Settings, log: Log) -> tuple[pd.DataFram
     days, _ = typed_columns(table.only(needed), ["lead_time"], items.take(needed), settings, log)
     frame.loc[needed, "lead_time"] = days["lead_time"]
     frame, _ = drop_repeats(table, frame, ["item"], log)
+    frame = with_current_policy(frame).assign(status=frame["status"].replace("", "active"))
     return frame.assign(replaced_by=_last_successors(table, frame, log)), book
 
 

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from planner.inputs.cleaning.depots import Depots, without_direct_lead_time
+from planner.inputs.cleaning.policies import with_current_policy
 from planner.inputs.cleaning.rows import drop_repeats, known_items, typed_columns, without_totals
 from planner.inputs.log import Log
 from planner.inputs.table import Table
@@ -20,4 +21,4 @@ def clean_stocking(
     frame = pd.DataFrame({"item": items.texts(), "depot": places.texts(), **columns})
     frame = frame.assign(row=table.row_numbers)[places.filled]
     frame = without_direct_lead_time(table, frame, settings, log)
-    return drop_repeats(table, frame, ["item", "depot"], log)[0]
+    return with_current_policy(drop_repeats(table, frame, ["item", "depot"], log)[0])

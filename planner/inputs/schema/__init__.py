@@ -6,19 +6,24 @@ The reader, the workbook templates and the reference pages are all made from the
 from planner.inputs.schema.entries import Column, Entry, InputSheet, Kind, Setting
 from planner.inputs.schema.settings import SETTINGS, display_value
 from planner.inputs.schema.sheets import (
+    CLASSES,
     DEMAND,
     DEPOTS,
+    EXCLUSIONS,
     ITEMS,
     RECEIPTS,
     SCENARIOS,
     SETTINGS_SHEET,
     SHEETS,
     STOCKING,
+    UNITS,
 )
 
 __all__ = [
+    "CLASSES",
     "DEMAND",
     "DEPOTS",
+    "EXCLUSIONS",
     "ITEMS",
     "RECEIPTS",
     "SCENARIOS",
@@ -26,6 +31,7 @@ __all__ = [
     "SETTINGS_SHEET",
     "SHEETS",
     "STOCKING",
+    "UNITS",
     "Column",
     "Entry",
     "InputSheet",

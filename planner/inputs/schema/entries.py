@@ -8,6 +8,7 @@ Kind = Literal[
     "code",  # an item or a depot: text, kept as typed
     "text",
     "choice",  # one of `choices`
+    "flag",  # yes or no
     "number",
     "whole",
     "days",

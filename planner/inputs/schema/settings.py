@@ -6,7 +6,7 @@ from typing import Any
 
 from planner.inputs.limits import MAX_DAYS, MAX_MONEY
 from planner.inputs.schema.entries import Kind, Setting
-from planner.settings import MODELS, Settings
+from planner.settings import GOALS, MODELS, Settings
 
 _FOUND = "found from the data"
 
@@ -30,6 +30,32 @@ def _group(name: str, *settings: Setting, reading: bool = False) -> tuple[Settin
 
 _SERVICE = _group(
     "Service",
+    _choice(
+        "Goal",
+        GOALS,
+        "each part: every part meets its own target at every depot. overall: all orders together "
+        "meet Overall target, for the least stock value. each depot: every depot's orders do. "
+        "budget: the most service that Stock budget buys.",
+    ),
+    _setting(
+        "Overall target",
+        "target",
+        "For the goals overall and each depot: the share of all orders to be complete in time.",
+    ),
+    _setting(
+        "Stock budget",
+        "number",
+        "For the goal budget: the most stock value, which is price times max stock.",
+        maximum=1000 * MAX_MONEY,
+        blank="none",
+    ),
+    _setting(
+        "Least service",
+        "target",
+        "For the goals overall, each depot and budget: no part gets less than this at a depot "
+        "where it has sold.",
+        aliases=("Minimum service",),
+    ),
     _setting(
         "Fill rate target",
         "target",
@@ -73,11 +99,11 @@ _PLANNING = _group(
     ),
     _choice("Model", MODELS, "The exact model, or one of the thesis's four approximations."),
     _choice(
-        "Order sizes",
+        "Demand estimate",
         ("pooled", "observed"),
         "pooled: a thin history borrows from the item's other depots and from other items. "
         "observed: its own past sizes and rate. The thesis models always use observed.",
-        field="demand_estimate",
+        aliases=("Order sizes",),
     ),
     _choice(
         "Order quantity rule",
@@ -127,6 +153,14 @@ _CHECKING = _group(
         "The backtest plans on the history before this day, and replays the rest.",
         blank=_FOUND,
     ),
+    _setting(
+        "Backtest replan (months)",
+        "whole",
+        "The backtest plans again after this many months, and keeps the stock it has.",
+        field="backtest_replan",
+        maximum=1200,
+        blank="never",
+    ),
 )
 _REVIEW = _group(
     "Review and export",
@@ -156,6 +190,12 @@ _REVIEW = _group(
         "What the export holds in place of a negative value.",
         field="export_negatives",
     ),
+    _choice(
+        "Export rows",
+        ("changed", "all"),
+        "changed: only the rows whose values change. all: every row of the review.",
+    ),
+    _setting("Export safety stock", "flag", "Whether the export has a column Safety stock."),
 )
 _THESIS = _group(
     "Thesis models",
@@ -226,7 +266,9 @@ SETTINGS = _SERVICE + _PLANNING + _COSTS + _WHAT_IF + _CHECKING + _REVIEW + _THE
 def display_value(setting: Setting, settings: Settings) -> str:
     """The setting's value as a planner would type it, or "" if it has none."""
     value = getattr(settings, setting.field)
-    if value is None:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if value is None or (setting.blank and not value):
         return ""
     if setting.kind in ("target", "rate"):
         return f"{value * 100:.10g}%"

@@ -1,10 +1,13 @@
 """The input sheets and their columns."""
 
+from dataclasses import replace
+
 from planner.inputs.limits import MAX_DAYS, MAX_MONEY, MAX_ORDERS_A_YEAR, MAX_QUANTITY
 from planner.inputs.schema import aliases
 from planner.inputs.schema.entries import Column, InputSheet
 
 MEASURES = ("fill rate", "wait time")
+STATUSES = ("active", "phase out", "obsolete")
 
 
 def _item(help: str, *other_names: str) -> Column:
@@ -56,6 +59,44 @@ def _policy(place: str) -> tuple[Column, ...]:
             aliases=aliases.ON_HAND,
         ),
     )
+
+
+def _ordering(place: str) -> tuple[Column, ...]:
+    """More columns that the DC and the depots share."""
+    return (
+        _units(
+            "Current min",
+            "current_min",
+            f"Today's Min, instead of Current reorder point: {place} orders when it has less.",
+            -MAX_QUANTITY,
+        ),
+        _units(
+            "Current max",
+            "current_max",
+            f"Today's Max: {place} orders up to this many units.",
+            -MAX_QUANTITY,
+        ),
+        _units("Minimum order", "minimum_order", f"The fewest units that {place} may order.", 0),
+        _units("Order multiple", "order_multiple", "An order is a multiple of this many units.", 0),
+        _min_stock(f"The plan's max stock at {place} is at least this, whatever the demand."),
+        Column(
+            "On order",
+            "on_order",
+            "number",
+            f"Units that {place} has ordered and not yet received. They count as stock.",
+            maximum=MAX_QUANTITY,
+            width=10,
+        ),
+    )
+
+
+def _min_stock(help: str) -> Column:
+    return _units("Min stock", "min_stock", help, 0)
+
+
+def _target(help: str) -> Column:
+    names = ("Service target", "Service level")
+    return Column("Target", "target", "target", help, width=10, aliases=names)
 
 
 def _order_quantity(help: str) -> Column:
@@ -115,6 +156,23 @@ ITEMS = InputSheet(
             width=16,
             aliases=("Superseded by", "Successor", "Follow-up material"),
         ),
+        Column(
+            "Status",
+            "status",
+            "choice",
+            "phase out: its stock is never raised. obsolete: it is not stocked. Blank: active.",
+            choices=STATUSES,
+            width=11,
+        ),
+        Column("Class", "item_class", "code", "A group of parts, as on Classes.", width=11),
+        _target("The part's service target at every depot. Blank: as on Classes, or on Depots."),
+        Column("Unit", "unit", "code", "The unit that the part is stocked and priced in.", width=8),
+        _days(
+            "Extra lead time (days)",
+            "extra_lead_time",
+            "Calendar days for ordering and receiving, added to the supplier's lead time.",
+        ),
+        *_ordering("the DC"),
     ),
     required=True,
     aliases=("Item", "Parts", "Materials", "Products", "Item master"),
@@ -145,6 +203,13 @@ DEPOTS = InputSheet(
             "target",
             "The share of orders to be complete within the wait time. Blank: as on Settings.",
         ),
+        Column(
+            "Overall target",
+            "overall_target",
+            "target",
+            "For the goal each depot: the share of all this depot's orders to be complete in "
+            "time. Blank: as on Settings.",
+        ),
     ),
     required=True,
     aliases=("Depot", "Warehouses", "Branches", "Plants", "Locations"),
@@ -166,14 +231,9 @@ STOCKING = InputSheet(
             choices=MEASURES,
             aliases=("Measure",),
         ),
-        Column(
-            "Target",
-            "target",
-            "target",
+        _target(
             "The share of orders that must meet the service measure. 0: not stocked. "
-            "Blank: as on Depots.",
-            width=10,
-            aliases=("Service target", "Service level"),
+            "Blank: as on Items, Classes or Depots."
         ),
         _wait("Depots"),
         _days("Lead time (days)", "lead_time", "Calendar days from the DC. Blank: as on Depots."),
@@ -196,6 +256,7 @@ STOCKING = InputSheet(
             maximum=MAX_QUANTITY,
             aliases=("Order size",),
         ),
+        *_ordering("the depot"),
     ),
 )
 
@@ -233,6 +294,7 @@ DEMAND = InputSheet(
             "Demand movement types says which types are demand.",
             aliases=aliases.MOVEMENT_TYPE,
         ),
+        Column("Unit", "unit", "code", "The line's unit. Blank: the part's own.", width=8),
     ),
     required=True,
     aliases=("Demand history", "Order lines"),
@@ -263,6 +325,65 @@ RECEIPTS = InputSheet(
     aliases=("Receipt", "Goods receipts"),
 )
 
+CLASSES = InputSheet(
+    "Classes",
+    "a group of parts",
+    (
+        Column("Class", "item_class", "code", "A class that Items names.", required=True),
+        _target("The service target of these parts. Blank: as on Depots."),
+        _wait("Depots"),
+        _min_stock("The plan's max stock of each of these parts at the DC is at least this."),
+    ),
+    aliases=("Class", "Item classes"),
+)
+
+UNITS = InputSheet(
+    "Units",
+    "a unit other than a part's own",
+    (
+        Column("Unit", "unit", "code", "A unit in Demand, such as Box.", required=True),
+        Column(
+            "Factor",
+            "factor",
+            "number",
+            "How many of the part's own units it holds: 10 for a box of 10.",
+            required=True,
+            minimum=1e-9,
+            maximum=MAX_QUANTITY,
+        ),
+        replace(_item("The part that the factor is for. Blank: any."), required=False),
+    ),
+    aliases=("Units of measure", "UoM", "Unit conversions"),
+)
+
+EXCLUSIONS = InputSheet(
+    "Exclusions",
+    "demand to leave out: the lines that fit all of its filled cells",
+    (
+        replace(_item("A part number from Items. Blank: any."), required=False),
+        Column(
+            "Depot",
+            "depot",
+            "code",
+            "A depot, or a place in Demand that is outside the network. Blank: any.",
+            width=16,
+            aliases=tuple(name for name in aliases.DEPOT if name != "From"),
+        ),
+        Column("From", "start", "date", "The first day to leave out. Blank: from the start."),
+        Column("To", "end", "date", "The last day to leave out. Blank: to the end."),
+        Column(
+            "Quantity from",
+            "least_quantity",
+            "number",
+            "Only orders of at least this many units are left out. Blank: all orders, and the "
+            "days do not count as days without demand.",
+            maximum=MAX_QUANTITY,
+        ),
+        Column("Comment", "comment", "text", "Why, for your own record.", width=36),
+    ),
+    aliases=("Exclusion", "Exclude"),
+)
+
 _SETTING = Column("Setting", "setting", "text", "The setting's name.", required=True, width=34)
 _VALUE = Column("Value", "value", "any", "Its value. Blank: the default.", required=True, width=18)
 
@@ -287,4 +408,7 @@ SCENARIOS = InputSheet(
     aliases=("Scenario",),
 )
 
-SHEETS = (ITEMS, DEPOTS, STOCKING, DEMAND, RECEIPTS, SETTINGS_SHEET, SCENARIOS)
+SHEETS = (
+    *(ITEMS, DEPOTS, STOCKING, DEMAND, RECEIPTS),
+    *(CLASSES, UNITS, EXCLUSIONS, SETTINGS_SHEET, SCENARIOS),
+)

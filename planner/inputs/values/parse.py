@@ -15,6 +15,7 @@ from planner.inputs.schema import Entry, Setting
 from planner.inputs.values.codes import cell_text
 from planner.inputs.values.dates import YEAR_FIRST, date_readings, fitting_orders
 from planner.inputs.values.numbers import DAYS_IN, Written, read_number
+from planner.inputs.values.words import read_flag
 from planner.settings import Wait
 
 NUMERIC_KINDS = ("number", "whole", "days", "target", "rate", "ratio")
@@ -68,6 +69,8 @@ def parse_value(entry: Entry, value: object, notation: Notation = Notation()) ->
         text = value.strip()
         if not text or (text in _NOTHING and entry.kind not in ("code", "text")):
             return None
+        if isinstance(entry, Setting) and entry.kind != "text" and text.lower() == entry.blank:
+            return None
         if text[0] in "#E" and _ERROR.fullmatch(text):
             value = CellError(text)
     if value is None:
@@ -99,6 +102,12 @@ def _choice(entry: Entry, value: object, notation: Notation) -> str:
             return choice
     hint = did_you_mean(closest(value, entry.choices))
     raise BadValue(f"is {quoted(value)}{hint}; enter one of: {', '.join(entry.choices)}")
+
+
+def _flag(entry: Entry, value: object, notation: Notation) -> bool:
+    if (flag := read_flag(value)) is None:
+        raise BadValue.of(value, "enter yes or no")
+    return flag
 
 
 def _date(entry: Entry, value: object, notation: Notation) -> date:
@@ -204,6 +213,7 @@ _PARSERS: dict[str, Callable[[Entry, object, Notation], Any]] = {
     "text": lambda entry, value, notation: cell_text(value),
     "any": lambda entry, value, notation: value,
     "choice": _choice,
+    "flag": _flag,
     "date": _date,
     "wait": _wait,
     "sizes": _sizes,
