@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.network import Network, Policy
+from planner.settings import Settings
 from planner.simulation.customers import PERIODS
 from planner.simulation.mechanism import Floats
-from planner.simulation.run import expected_customers, simulate
+from planner.simulation.run import expected_customers, simulate_policy
 from planner.simulation.tally import Outcome
 
 PERIOD_FIGURES = tuple(f"period_{number}" for number in range(1, PERIODS + 1))
@@ -32,6 +33,11 @@ class Task(NamedTuple):
     seed: int
     clock: str
 
+    @classmethod
+    def of(cls, network: Network, policy: Policy, settings: Settings) -> "Task":
+        years, seed = settings.simulation_years, settings.simulation_seed
+        return cls(network, policy, years, seed, settings.simulation_clock)
+
 
 class Result(NamedTuple):
     """A row of FIGURES, and a verdict, for the DC and then for each depot."""
@@ -42,16 +48,8 @@ class Result(NamedTuple):
 
 def outcomes(task: Task) -> tuple[Outcome, ...]:
     """The DC's and then each depot's, judged against the policy's targets."""
-    policy = task.policy
-    result = simulate(
-        task.network,
-        policy.dc_reorder_point,
-        policy.reorder_points,
-        years=task.years,
-        seed=task.seed,
-        clock=task.clock,
-        targets=policy.targets,
-    )
+    network, policy, years, seed, clock = task
+    result = simulate_policy(network, policy, years=years, seed=seed, clock=clock)
     return (result.dc, *result.depots)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from planner.network import DAYS_A_YEAR, Network, Target
+from planner.network import DAYS_A_YEAR, Network, Policy, Target
 from planner.simulation.continuous import replications
 from planner.simulation.customers import Blocks, Customers, generator
 from planner.simulation.daily import stretches
@@ -56,6 +56,24 @@ def simulate(
             tally.add(flow, windows)
     dc, *outcomes = (tally.outcome() for tally in tallies)
     return Simulation(dc, tuple(outcomes[place] for place in system.places))
+
+
+def simulate_policy(
+    network: Network,
+    policy: Policy,
+    *,
+    years: float = 1000,
+    seed: int = 1,
+    clock: str = "continuous",
+) -> Simulation:
+    """`simulate` with a policy's reorder points, judged against that policy's targets."""
+    points = policy.dc_reorder_point, policy.reorder_points
+    if len(policy.targets) != len(network.depots):
+        raise ValueError(
+            f"the policy is for {len(policy.targets)} depots, "
+            f"but the network has {len(network.depots)}"
+        )
+    return simulate(network, *points, years=years, seed=seed, clock=clock, targets=policy.targets)
 
 
 def expected_customers(network: Network, years: float) -> float:

@@ -1,7 +1,7 @@
 """From flows to figures, in memory that does not grow with the number of customers."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -54,9 +54,9 @@ class Outcome:
     replenishments_a_year: float
     mean_size: float
     size_variance: float
-    period_service: tuple[float, ...]
-    waits: Floats
-    wait_counts: Integers
+    period_service: tuple[float, ...] = field(repr=False)
+    waits: Floats = field(repr=False)
+    wait_counts: Integers = field(repr=False)
 
     @property
     def verdict(self) -> str:

@@ -12,6 +12,7 @@ from planner.inputs.dataset import Dataset
 from planner.inputs.log import Log
 from planner.parallel import Runner
 from planner.portfolio.build import build_portfolio
+from planner.portfolio.today import has_todays_values, todays_policies
 from planner.problems import PlannerError, Problem
 from planner.sheets.problems import problems_sheet
 from planner.sheets.report import Report
@@ -20,7 +21,7 @@ from planner.workflows.backtest.groups import Replayed
 from planner.workflows.backtest.misses import misses_sheet
 from planner.workflows.backtest.replay import replay_policies
 from planner.workflows.plan.solve import Plan, solve
-from planner.workflows.simulate.current import current_policies, with_given_quantities
+from planner.workflows.service import with_exact_service
 
 REPLAYED_SHARE = 1 / 3
 """Of the history, when no split is given."""
@@ -46,7 +47,7 @@ def backtest(
             "Backtest split, or other items.",
             plan.problems,
         )
-    current = _current(plan, history, runner)
+    current = _current(data, plan, history, runner)
     problems = (*plan.problems, *planned.problems, *current.problems)
     settings = replace(
         data.settings, history_start=history.start, history_end=history.end, backtest_split=split
@@ -92,11 +93,11 @@ def _earlier(data: Dataset, history: History, split: date) -> Dataset:
     )
 
 
-def _current(plan: Plan, history: History, runner: Runner) -> _Current:
-    if plan.portfolio.locations["current_reorder_point"].isna().all():
+def _current(data: Dataset, plan: Plan, history: History, runner: Runner) -> _Current:
+    if not has_todays_values(plan.portfolio):
         return _Current()
-    portfolio = with_given_quantities(plan.portfolio)
-    policies, problems = current_policies(replace(plan, portfolio=portfolio), runner)
+    portfolio, policies, problems = todays_policies(plan.portfolio, data)
+    policies = with_exact_service(portfolio.networks, policies, runner)
     policies = [policy and own for policy, own in zip(plan.policies, policies, strict=True)]
     replayed = replay_policies(portfolio, policies, history, runner, "Replaying current points")
     return _Current(replayed, (*problems, *replayed.problems))

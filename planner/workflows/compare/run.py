@@ -6,8 +6,9 @@ from dataclasses import replace
 from planner.inputs.dataset import Dataset
 from planner.inputs.schema import SETTINGS, display_value
 from planner.parallel import Runner
+from planner.portfolio.today import has_todays_values, todays_policies
 from planner.problems import PlannerError, Problem
-from planner.settings import MODELS, Settings
+from planner.settings import MODELS
 from planner.sheets.report import Report
 from planner.workflows.compare.bench import SIMULATION, Bench
 from planner.workflows.compare.curves import stock_curves
@@ -16,7 +17,6 @@ from planner.workflows.compare.sheet import comparison_sheet, headline
 from planner.workflows.compare.trials import Trial, run_trials
 from planner.workflows.plan.run import plan_report
 from planner.workflows.plan.solve import solve
-from planner.workflows.simulate.current import current_policies
 
 CURRENT = "Current"
 MOST_LACKING = 0.1
@@ -49,8 +49,8 @@ def compared_rows(bench: Bench, data: Dataset, runner: Runner) -> tuple[list[Row
     rows = [Row(m, replace(settings, model=m), is_plan=m == settings.model) for m in MODELS]
     rows += _what_ifs(data)
     trials: dict[int, Trial] = {}
-    if plan.portfolio.locations["current_reorder_point"].notna().any():
-        current, trials[0] = _current(bench, settings, runner)
+    if has_todays_values(plan.portfolio):
+        current, trials[0] = _current(bench, data, runner)
         rows.insert(0, current)
     for at in sorted(range(len(trials), len(rows)), key=lambda at: not rows[at].is_plan):
         try:
@@ -77,16 +77,17 @@ def _planned(bench: Bench, row: Row, runner: Runner) -> tuple[Row, Trial]:
     return row, Trial.of(plan.portfolio, plan.policies, world)
 
 
-def _current(bench: Bench, settings: Settings, runner: Runner) -> tuple[Row, Trial]:
+def _current(bench: Bench, data: Dataset, runner: Runner) -> tuple[Row, Trial]:
+    settings = data.settings
     plan, _ = bench.plan(settings, runner)
-    policies, problems = current_policies(plan, runner)
+    portfolio, policies, problems = todays_policies(plan.portfolio, data)
     places = plan.portfolio.locations
     points = places["current_reorder_point"][places["location"] != settings.direct_depot]
     about = "The current reorder points."
     if blank := points.isna().sum():
         about += f" {blank:,} of {len(points):,} are blank, and taken as -1."
     row = Row(CURRENT, settings, about, problems=problems)
-    return row, Trial.of(plan.portfolio, policies, bench.world(settings))
+    return row, Trial.of(portfolio, policies, bench.world(settings))
 
 
 def _what_ifs(data: Dataset) -> list[Row]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from planner.network import Network, Policy
+from planner.network import NO_STOCK, Network, Policy
 from planner.parallel import Failure, Runner
 from planner.portfolio.build import Portfolio
 from planner.problems import PlannerError, Problem
@@ -15,9 +15,7 @@ from planner.settings import Settings
 from planner.simulation import batch
 from planner.simulation.run import check_size
 from planner.simulation.tally import MISSED, WITHIN_NOISE
-from planner.workflows.simulate.run import task_for
 
-NOT_STOCKED = -1
 _OWN = ["points", "total_stock", "max_stock", "idle", "retargeted"]
 _SIMULATED = ["on_hand", "replenishments", "customers", "in_time", "pairs", "noise", "missed"]
 
@@ -63,7 +61,7 @@ def run_trials(
 ) -> list[tuple[pd.DataFrame, list[Problem]]]:
     """For each trial its `Row.items`, and an error for each item that could not be simulated."""
     runs = list(dict.fromkeys(run for trial in trials for run in trial.runs.values()))
-    tasks = [task_for(run.network, run.policy, settings) for run in runs]
+    tasks = [batch.Task.of(run.network, run.policy, settings) for run in runs]
     results = dict(
         zip(runs, runner.map(_simulate, tasks, "Simulating", batch.seconds), strict=True)
     )
@@ -108,7 +106,7 @@ def _placed(planned: Network, policy: Policy, world: Network) -> _Run:
     }
     depots, points = [], []
     for depot in world.depots:
-        quantity, point = chosen.get(depot.name, (1, NOT_STOCKED))
+        quantity, point = chosen.get(depot.name, (1, NO_STOCK))
         if quantity != depot.order_quantity:
             depot = replace(depot, order_quantity=quantity, fixed_reorder_point=None)
         depots.append(depot)

@@ -14,7 +14,6 @@ from planner.sheets.report import Report
 from planner.simulation import Outcome, batch
 from planner.workflows.explain.sheet import Explanation, explain_sheet
 from planner.workflows.plan.solve import solve, thesis_options
-from planner.workflows.simulate.run import task_for
 
 
 def explain(data: Dataset, item: str, *, runner: Runner = Runner()) -> Report:
@@ -33,7 +32,7 @@ def explain(data: Dataset, item: str, *, runner: Runner = Runner()) -> Report:
     curve: dict[int, int] = {}
     lower: list[float] = []
     outcomes: tuple[Outcome, ...] = ()
-    task = task_for(network, policy, portfolio.settings)
+    task = batch.Task.of(network, policy, portfolio.settings)
     try:
         curve = _stock_curve(network, portfolio.settings)
         if portfolio.settings.model == "exact":

@@ -9,6 +9,7 @@ from planner.inputs.dataset import Dataset
 from planner.network import Network, Policy
 from planner.parallel import Failure, Runner
 from planner.portfolio.build import Portfolio, build_portfolio
+from planner.portfolio.today import has_todays_values, todays_policies
 from planner.problems import PlannerError, Problem
 from planner.settings import Settings
 from planner.sheets.report import Report
@@ -16,13 +17,9 @@ from planner.simulation import batch
 from planner.simulation.run import check_size
 from planner.workflows.plan.run import plan_report
 from planner.workflows.plan.solve import Plan, solve
+from planner.workflows.service import with_exact_service
 from planner.workflows.simulate import summary as simulation_summary
 from planner.workflows.simulate.checks import checks_sheet
-from planner.workflows.simulate.current import (
-    check_current,
-    current_policies,
-    with_given_quantities,
-)
 from planner.workflows.simulate.sheet import note_chance_misses, simulation_rows, simulation_sheet
 
 
@@ -48,8 +45,12 @@ def simulate(
     portfolio = build_portfolio(data, items)
     settings = portfolio.settings
     _refuse_absurd(portfolio)
-    if current:
-        check_current(portfolio)
+    if current and not has_todays_values(portfolio):
+        raise PlannerError(
+            "There are no current reorder points to simulate. Fill in the column Current reorder "
+            "point on Items (for the DC) and on Stocking (for the depots).",
+            portfolio.problems,
+        )
     plan = solve(portfolio, runner)
     if current:
         result = _simulate_current(data, plan, runner)
@@ -83,8 +84,8 @@ def simulate(
 
 
 def _simulate_current(data: Dataset, plan: Plan, runner: Runner) -> Simulated:
-    portfolio = with_given_quantities(plan.portfolio)
-    policies, problems = current_policies(replace(plan, portfolio=portfolio), runner, data=data)
+    portfolio, policies, problems = todays_policies(plan.portfolio, data)
+    policies = with_exact_service(portfolio.networks, policies, runner)
     result = simulate_policies(portfolio, policies, runner)
     return Simulated(result.rows, (*problems, *result.problems))
 
@@ -95,7 +96,7 @@ def simulate_policies(
     """Simulate each network with its policy, and judge it against that policy's targets."""
     _refuse_absurd(portfolio)
     tasks = [
-        task_for(network, policy, portfolio.settings)
+        batch.Task.of(network, policy, portfolio.settings)
         for network, policy in zip(portfolio.networks, policies, strict=True)
         if policy is not None
     ]
@@ -115,8 +116,7 @@ def simulate_policies(
 
 
 def task_for(network: Network, policy: Policy, settings: Settings) -> batch.Task:
-    years, seed = settings.simulation_years, settings.simulation_seed
-    return batch.Task(network, policy, years, seed, settings.simulation_clock)
+    return batch.Task.of(network, policy, settings)
 
 
 def _refuse_absurd(portfolio: Portfolio) -> None:

@@ -11,6 +11,7 @@ from planner import models
 from planner.settings import MODELS
 from planner.simulation import batch, run
 from tests.models.thesis.tables import notes, tables, totals, with_current
+from tests.simulation.tables import small_tables
 
 SCENARIOS = {
     "Week": {"Wait time (days)": 7},
@@ -260,3 +261,13 @@ def test_a_scenario_too_large_to_simulate_stays_blank(monkeypatch):
     assert "Lower the setting Simulation years" in notes(report)["Boom"]
     with pytest.raises(planner.PlannerError, match="Lower the setting Simulation years"):
         planner.compare(tables(), settings={"Demand scale": 10})
+
+
+@pytest.mark.parametrize("rule", ["given", "EOQ", "quantile"])
+def test_the_current_row_is_what_simulating_the_current_points_gives(rule):
+    settings = {"Order quantity rule": rule, "Simulation years": 100}
+    row = totals(planner.compare(small_tables(), settings=settings)).loc["Current"]
+    rows = planner.simulate(small_tables(), current=True, settings=settings)["Simulation"]
+    assert row["Mean on hand"] == pytest.approx(rows["Mean on hand"].sum())
+    assert row["Mean on hand value"] == pytest.approx(rows["Mean on hand value"].sum())
+    assert row["Missed"] == (rows["Verdict"] == "missed").sum() > 0

@@ -138,7 +138,7 @@ def test_a_blank_current_point_is_minus_one_with_a_warning():
     row = by_place(report["Simulation"]).loc["Filter", "South"]
     assert (row["Reorder point"], row["Simulated service"]) == (-1, 0)
     warnings = [problem.message for problem in report.problems if problem.severity == "warning"]
-    assert any("blank for Filter at South" in message for message in warnings)
+    assert any("blank for item Filter at South" in message for message in warnings)
 
 
 @pytest.mark.parametrize(("sheet", "cell"), [("Items", "E2"), ("Stocking", "D2")])
