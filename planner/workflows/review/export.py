@@ -4,6 +4,7 @@ import csv
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -101,3 +102,15 @@ def check_export_path(path: Path) -> None:
             raise PlannerError(
                 f"{path} exists, and is not an export. Move it, or choose another name."
             )
+
+
+def is_export(path: Path) -> bool:
+    with path.open(encoding="utf-8-sig", errors="replace") as file:
+        first = file.readline(200).strip().replace(";", ",")
+    return not first or first in map(",".join, _HEADERS.values())
+
+
+def export_results(*arguments: Any, **options: Any) -> Any:
+    from planner.workflows.review import files
+
+    return files.export_results(*arguments, **options)

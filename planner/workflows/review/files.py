@@ -19,11 +19,11 @@ from planner.sheets.report import Report
 from planner.sheets.sheet import Sheet
 from planner.workflows.review import export
 from planner.workflows.review.mix import evaluate_mix, mix_problems
+from planner.workflows.review.saved import SHEET_NAMES, SavedReview, read_saved, read_table
 from planner.workflows.review.session import ReviewSheet
 from planner.workflows.review.sheets import EXCESS, HISTORY, REVIEW, review_sheet
 from planner.workflows.review.state import Key
 from planner.workflows.review.storage import STATE_SHEET, DamagedState, copied_state, read_trend
-from planner.workflows.review.stored import SHEET_NAMES, Stored, read_stored, read_table
 from planner.workflows.review.trend import with_trend
 from planner.workflows.review.typed import take_in
 
@@ -32,9 +32,19 @@ _RENAMED = re.compile(r" \(planner( \d+)?\)$")
 """What a button adds to a sheet's name, where the planner has a sheet of that name already."""
 
 
-def read_results(path: PathLike | None) -> Stored:
+def read_results(path: PathLike | None) -> SavedReview:
     """The review that was saved at `path`; an empty one if there is none."""
-    return read_stored(_read(Path(path), SHEET_NAMES)) if path else Stored()
+    return read_saved(_read(Path(path), SHEET_NAMES)) if path else SavedReview()
+
+
+def fingerprint_at(path: PathLike) -> int:
+    """A number that changes with any decision, comment or history row at `path`; 0 for none."""
+    return read_saved(_read(Path(path), (REVIEW, HISTORY)), unpack=False).fingerprint()
+
+
+def review_sheet_names(path: PathLike) -> set[str]:
+    """The sheets or files at `path` that belong to the review, as they are named there."""
+    return {raw.name for raw in _read(Path(path), (*SHEET_NAMES, EXCESS)).values()}
 
 
 def carry_over(sheets: Sequence[Sheet], path: PathLike) -> Sequence[Sheet]:
@@ -102,7 +112,7 @@ def export_results(
 
 
 def _check_nothing_is_lost(review: ReviewSheet, path: Path) -> None:
-    there = read_stored(_read(path, (REVIEW, HISTORY)), unpack=False).fingerprint()
+    there = read_saved(_read(path, (REVIEW, HISTORY)), unpack=False).fingerprint()
     if there not in (0, review.made_from, review.holds):
         raise PlannerError(
             f"{path} holds decisions or a history that this review has not read, and saving would "

@@ -21,10 +21,10 @@ from planner.workflows.review.history import Entry, extended, settle
 from planner.workflows.review.listing import excess_rows, review_rows
 from planner.workflows.review.mix import Mix, evaluate_mix, mix_problems
 from planner.workflows.review.proposal import propose, quantity_problems
+from planner.workflows.review.saved import SavedReview, fingerprint, typed_rows
 from planner.workflows.review.sheets import EXCESS, HISTORY, REVIEW, headers, review_sheet
 from planner.workflows.review.state import Key, State
 from planner.workflows.review.storage import state_sheet
-from planner.workflows.review.stored import Stored, fingerprint, typed_rows
 from planner.workflows.review.trend import with_trend
 from planner.workflows.review.typed import take_in
 
@@ -41,7 +41,7 @@ class ReviewSheet(Sheet):
 class Session:
     """`entries` are the rows that this run adds to the history."""
 
-    stored: Stored
+    stored: SavedReview
     state: State
     runner: Runner
     plan: Plan | None = None
@@ -49,7 +49,7 @@ class Session:
     problems: tuple[Problem, ...] = ()
 
     @classmethod
-    def open(cls, stored: Stored, runner: Runner) -> "Session":
+    def open(cls, stored: SavedReview, runner: Runner) -> "Session":
         state, _, problems = take_in(stored)
         return cls(stored, state, runner, problems=tuple(problems))
 

@@ -22,7 +22,7 @@ from planner.workflows.review.state import Applied, Change, Decision, Facts, Pla
 
 STATE_SHEET = "Review state"
 _COLUMNS = (Column("Format version", "integer", 16), Column("Part", "integer"), Column("Data"))
-_CELL_LENGTH = 30_000  # Excel's limit is 32,767
+_CELL_LENGTH = 7_999  # with the mark, 8,000: xlwings cannot read the formula of a much longer cell
 _MARK = "z"  # starts each cell, so that none looks like a formula or a number
 _SETTINGS = (
     *("dc_name", "currency", "export_form", "export_negatives"),

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from planner.inputs.values.codes import CodeBook, cell_text
 from planner.problems import Problem
 from planner.workflows.review.decisions import shown, whole_number
+from planner.workflows.review.saved import SavedReview, Typed
 from planner.workflows.review.state import Decision, Key, Place, State
-from planner.workflows.review.stored import Stored, Typed
 
 
 class TakenIn(NamedTuple):
@@ -19,7 +19,7 @@ class TakenIn(NamedTuple):
     problems: list[Problem]
 
 
-def take_in(stored: Stored) -> TakenIn:
+def take_in(stored: SavedReview) -> TakenIn:
     """A cleared cell withdraws its decision; a deleted row does not."""
     state, places = stored.state, stored.state.by_key()
     items = CodeBook(state.items)

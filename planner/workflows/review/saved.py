@@ -1,0 +1,154 @@
+"""The last review as its sheets stand now: sorted, typed in, and perhaps saved by Excel."""
+
+import re
+import zlib
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from planner.inputs.names import name_key
+from planner.inputs.raw import CellError, RawSheet, cell_address
+from planner.inputs.table import HEADER_SEARCH_ROWS, Layout
+from planner.inputs.values.codes import cell_text
+from planner.problems import PlannerError, Problem
+from planner.sheets.csv_files import harmless
+from planner.sheets.sheet import Kind
+from planner.workflows.review import sheets
+from planner.workflows.review.sheets import HISTORY, REVIEW
+from planner.workflows.review.state import State
+from planner.workflows.review.storage import STATE_SHEET, DamagedState, read_state
+
+SHEET_NAMES = (REVIEW, HISTORY, STATE_SHEET)
+_NEEDED = ("Item", "Location", "Current", "Proposed", "Decision")
+_NUMBER = re.compile(r"-?\d+(\.\d+)?(e-?\d+)?")
+_ISO_DATE = re.compile(r"(19|20)\d\d-\d\d-\d\d")
+
+
+class Typed(NamedTuple):
+    """A row of the Review sheet. `row` is its number there."""
+
+    item: Any
+    location: Any
+    current: str
+    proposed: str
+    reason: str
+    text: str
+    comment: str
+    notes: tuple[tuple[str, str], ...]
+    row: int
+
+
+@dataclass(frozen=True, eq=False)
+class SavedReview:
+    """`layout` says where the Review table was found; it stays there if the workbook is `live`."""
+
+    state: State = field(default_factory=State)
+    typed: tuple[Typed, ...] = ()
+    history: pd.DataFrame = field(default_factory=lambda: _empty(HISTORY))
+    layout: Layout | None = None
+    live: bool = False
+    problems: tuple[Problem, ...] = ()
+
+    @property
+    def own_headers(self) -> list[str]:
+        """The columns that the planner added to Review."""
+        found = self.layout.columns if self.layout and not self.live else ()
+        return [header for header in found if header not in sheets.headers(REVIEW)]
+
+    def fingerprint(self) -> int:
+        return fingerprint(self.typed, self.history)
+
+
+def fingerprint(rows: Iterable[Typed], history: pd.DataFrame) -> int:
+    """A number that changes with anything that was typed, and is 0 if nothing was."""
+    typed = sorted(
+        (cell_text(row.item), cell_text(row.location), row.text, row.comment, row.notes)
+        for row in rows
+        if row.text or row.comment or row.notes
+    )
+    return zlib.crc32(ascii((typed, len(history))).encode()) + 1 if typed or len(history) else 0
+
+
+def read_saved(raw: Mapping[str, RawSheet], live: bool = False, unpack: bool = True) -> SavedReview:
+    """From those of SHEET_NAMES that exist. The live writer keeps the planner's own columns."""
+    state, problems = State(), []
+    if STATE_SHEET in raw and unpack:
+        try:
+            state = read_state(raw[STATE_SHEET])
+        except DamagedState:
+            message = (
+                "This hidden sheet was changed, so the review starts afresh: reasons cannot say "
+                "what changed, and the last Apply cannot be undone. Your decisions and the history "
+                "are kept"
+            )
+            problems.append(Problem("warning", message, STATE_SHEET))
+    history = read_table(raw[HISTORY], HISTORY)[0] if HISTORY in raw else _empty(HISTORY)
+    if live:
+        history = history[[header for header in history if header in sheets.headers(HISTORY)]]
+    if REVIEW not in raw:
+        return SavedReview(state, (), history, None, live, tuple(problems))
+    rows, layout = read_table(raw[REVIEW], REVIEW)
+    if len(rows) and (missing := [header for header in _NEEDED if header not in rows]):
+        raise PlannerError(
+            f"The sheet {layout.sheet} has no column {missing[0]}, so its decisions cannot be "
+            "read. Put the header back, or delete the sheet to go on from the last run's decisions."
+        )
+    return SavedReview(state, tuple(typed_rows(rows, live)), history, layout, live, tuple(problems))
+
+
+def read_table(raw: RawSheet, name: str) -> tuple[pd.DataFrame, Layout]:
+    """Every filled cell under the header, with the rows' numbers as the index."""
+    ours = {name_key(column.name): column for column in sheets.columns(name)}
+    searched = range(min(raw.height, HEADER_SEARCH_ROWS))
+    top = next((n for n in searched if len(ours.keys() & map(name_key, raw.row(n))) > 1), -1)
+    data: dict[str, Any] = {}
+    positions: dict[str, int] = {}
+    for number, cells in enumerate(raw.columns, raw.first_column):
+        header = cell_text(cells[top]) if top >= 0 else ""
+        known = ours.pop(name_key(header), None)
+        if not known and not header and not cells.filled[top + 1 :].any():
+            continue
+        taken = {one.lower() for one in (*data, *sheets.headers(name))}
+        if not known and (not header or header.lower() in taken):
+            header = f"{header or 'Column'} {cell_address(1, number)[:-1]}"
+        header, kind = (known.name, known.kind) if known else (header, "text")
+        values = [_restored(value, kind, bool(raw.delimiter)) for value in cells.values]
+        data[header], positions[header] = cells.spread(values)[top + 1 :], number
+    numbers = range(raw.first_row + top + 1, raw.first_row + raw.height)
+    rows = pd.DataFrame(data, numbers, dtype=object).dropna(how="all")
+    return rows, Layout(raw.name, raw.first_row + top, positions)
+
+
+def _restored(value: Any, kind: Kind, from_csv: bool) -> Any:
+    """A cell as it was written, or as text where its column cannot hold it."""
+    if isinstance(value, str):
+        if from_csv and value.startswith("'") and harmless(value[1:]) == value:
+            return value[1:]
+        if from_csv and kind == "date" and _ISO_DATE.fullmatch(value):
+            return value if pd.isna(day := pd.to_datetime(value, errors="coerce")) else day
+        return float(value) if from_csv and kind != "text" and _NUMBER.fullmatch(value) else value
+    if value is None:
+        return None
+    if hasattr(value, "year"):
+        day = value if isinstance(value, datetime) else datetime(value.year, value.month, value.day)
+        return day if kind == "date" else str(day).removesuffix(" 00:00:00")
+    if kind in ("text", "date") or isinstance(value, CellError) or not hasattr(value, "real"):
+        return cell_text(value)
+    return float(value)
+
+
+def typed_rows(rows: pd.DataFrame, live: bool) -> Iterator[Typed]:
+    own = [] if live else [header for header in rows if header not in sheets.headers(REVIEW)]
+    names = ["Item", "Location", "Current", "Proposed", "Reason", "Decision", "Comment", *own]
+    columns = (rows[name].tolist() if name in rows else [None] * len(rows) for name in names)
+    for number, item, location, *cells in zip(rows.index, *columns, strict=True):
+        current, proposed, reason, text = map(cell_text, cells[:4])
+        notes = tuple((name, cell) for name, cell in zip(own, cells[5:], strict=True) if cell)
+        yield Typed(item, location, current, proposed, reason, text, cells[4] or "", notes, number)
+
+
+def _empty(name: str) -> pd.DataFrame:
+    return pd.DataFrame(columns=sheets.headers(name), dtype=object)
