@@ -1,10 +1,12 @@
 """Run one function over many items, on all cores or on the caller's executor."""
 
+import dis
 import multiprocessing
 import os
 import signal
 import sys
 import time
+import traceback
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, as_completed
 from contextlib import contextmanager
@@ -13,7 +15,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-from planner.problems import PlannerError
+from planner.problems import PlannerError, Problem, is_debugging, our_fault
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -29,9 +31,20 @@ _THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL")
 
 @dataclass(frozen=True)
 class Failure:
-    """Stands in for the result of an item that could not be done."""
+    """Stands in for the result of an item that could not be done.
+
+    It is `ours` if the cause is a bug in planner, and not the item's data.
+    """
 
     message: str
+    ours: bool = False
+
+    def problem(self, what: str, item: str = "", sheet: str = "Items") -> Problem:
+        """The error for Problems. `what` is such as "Item 848 was not planned".
+
+        A bug of ours points at no sheet, as there is nothing for the user to correct.
+        """
+        return Problem("error", f"{what}: {self.message}", "" if self.ours else sheet, item=item)
 
 
 @dataclass(frozen=True)
@@ -155,11 +168,28 @@ def _guarded(function: Callable[[Sequence[Any]], Sequence[Any]], batch: Sequence
 
 
 def _failure(error: Exception) -> Failure:
-    if isinstance(error, ValueError | PlannerError):
-        return Failure(str(error))
     if isinstance(error, MemoryError):
         return Failure("it needs more memory than there is; check its quantities and lead times")
-    return Failure(f"an internal error occurred ({error!r}); please report it")
+    if isinstance(error, PlannerError) or _is_refusal(error):
+        return Failure(str(error))
+    if is_debugging():
+        traceback.print_exception(error)
+    return Failure(our_fault(error), ours=True)
+
+
+def _is_refusal(error: Exception) -> bool:
+    """Whether our code refused the item with `raise ValueError`, as it does beyond a limit.
+
+    NumPy and Python raise ValueError too, for arrays that do not fit, say. That is a bug of ours.
+    """
+    last = error.__traceback__
+    while last and last.tb_next:
+        last = last.tb_next
+    if last is None or not isinstance(error, ValueError):
+        return False
+    frame = last.tb_frame
+    is_raise = dis.opname[frame.f_code.co_code[last.tb_lasti]] == "RAISE_VARARGS"
+    return is_raise and frame.f_globals.get("__name__", "").partition(".")[0] == "planner"
 
 
 @contextmanager

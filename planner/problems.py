@@ -1,5 +1,6 @@
 """What can go wrong, in the planner's language."""
 
+import os
 from dataclasses import dataclass
 from typing import Literal
 
@@ -32,3 +33,16 @@ class PlannerError(Exception):
     def __init__(self, message: str, problems: tuple[Problem, ...] = ()) -> None:
         super().__init__(message)
         self.problems = problems
+
+
+def our_fault(error: BaseException) -> str:
+    """What to tell the user of an exception that only a bug in planner can have caused."""
+    return (
+        f"an internal error occurred ({error!r}). This is a bug in planner, not a fault in your "
+        "data. Please report it; the environment variable PLANNER_DEBUG=1 shows where it is"
+    )
+
+
+def is_debugging() -> bool:
+    """Whether the user has asked for the tracebacks of our bugs."""
+    return os.environ.get("PLANNER_DEBUG", "") not in ("", "0")

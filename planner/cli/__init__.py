@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from planner.cli.arguments import parser
 from planner.cli.console import prepare_console, show_problems
-from planner.problems import PlannerError
+from planner.problems import PlannerError, is_debugging, our_fault
 
 INTERRUPTED = 130
 
@@ -34,11 +34,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 2
     except Exception as error:
-        if os.environ.get("PLANNER_DEBUG"):
+        if is_debugging():
             raise
-        print(
-            f"planner: an internal error occurred ({error!r}). Please report it; "
-            "the environment variable PLANNER_DEBUG=1 shows where.",
-            file=sys.stderr,
-        )
+        print(f"planner: {our_fault(error)}.", file=sys.stderr)
         return 2

@@ -43,6 +43,9 @@ def parser() -> argparse.ArgumentParser:
     workflows["backtest"].add_argument(
         "--split", metavar="DATE", help="the first day that is replayed, such as 2025-01-01"
     )
+    workflows["backtest"].add_argument(
+        "--every", metavar="N", help="plan again every N months of the replay (default: never)"
+    )
     accept = workflows["review"].add_mutually_exclusive_group()
     accept.add_argument(
         "--accept-all", action="store_true", help="accept every row that has no decision"
@@ -65,6 +68,17 @@ def parser() -> argparse.ArgumentParser:
     doctor.add_argument("book", type=Path, nargs="?", help="an .xlsm workbook")
     doctor.add_argument(
         "--repair", action="store_true", help="renew its macros and interpreter; keeps a backup"
+    )
+    doctor.add_argument(
+        "--selftest",
+        action="store_true",
+        help="press every button of the example in an Excel of its own, and write a report",
+    )
+    doctor.add_argument(
+        "--report",
+        type=Path,
+        metavar="FILE",
+        help="where --selftest writes its report (default: planner-selftest.txt in this folder)",
     )
     return main
 

@@ -17,6 +17,10 @@ def run(options: Namespace) -> int:
 
         if options.command == "init":
             return workbook.init(options.book, options.example)
+        if options.selftest:
+            return workbook.selftest(options.book, options.repair, options.report)
+        if options.report:
+            raise PlannerError("--report belongs to --selftest. Add that, or leave --report out.")
         return workbook.doctor(options.book, options.repair)
     if options.command == "export":
         from planner.cli.review import export
@@ -62,6 +66,8 @@ def _report(options: Namespace, out: Path | None, progress: Progress | None) -> 
         settings["Model"] = options.model
     if getattr(options, "split", None):
         settings["Backtest split"] = options.split
+    if getattr(options, "every", None):
+        settings["Backtest replan (months)"] = options.every
     common: api.Options = {
         "settings": settings,
         "demand": options.demand,

@@ -1,17 +1,30 @@
-"""Where a sheet's tables and charts go. Rows and columns count from 0."""
+"""Where a sheet's tables and charts go, and how wide and high. Rows and columns count from 0."""
 
-from dataclasses import dataclass
-from typing import Any
+import textwrap
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
-from planner.sheets.sheet import Kind, Sheet, Table
+import numpy as np
+import pandas as pd
+
+from planner.sheets.sheet import Column, Kind, Sheet, Table
 
 SHEET_ROWS = 1_048_576
 CHART_WIDTH, CHART_HEIGHT = 620, 340  # pixels
 CHART_GAP = 16
+PAGE_CHART_HEIGHT = 230
+LINE_HEIGHT = 15  # points
+WIDEST_TEXT = 44
+"""A column grows to fit its text up to this width, or twice that under a title."""
+SHORTEST_LINE = 110
+"""The lines under a title are broken at the tables' right edge, but not before this length."""
+_BOLD = 1.1  # a bold letter, in the widths of a digit that Excel measures columns in
+_FILTER_BUTTON = 3
+_DECIMALS: dict[Kind, int] = {"integer": 0, "number": 2, "money": 2}
 
 
 @dataclass(frozen=True)
-class Place:
+class PlacedTable:
     """A table's rows. An empty table keeps one blank row, because Excel requires one."""
 
     table: Table
@@ -26,6 +39,20 @@ class Place:
         """Whether the table's title stands in the row above its header."""
         return bool(self.table.title) and self.header_row > 0
 
+    @property
+    def has_filters(self) -> bool:
+        return self.header_row == 0
+
+    @property
+    def header_height(self) -> float:
+        """In points: enough for the header that takes the most lines."""
+        lines = [
+            len(textwrap.wrap(column.name, max(int(self._header_room(index)), 1)))
+            for index, column in enumerate(self.table.columns)
+            if column.width
+        ]
+        return LINE_HEIGHT * max(lines, default=1) + 2
+
     def indent(self, index: int) -> int:
         """1 for a column of text that would otherwise touch the numbers to its left."""
         columns = self.table.columns
@@ -35,14 +62,62 @@ class Place:
     def column(self, name: str) -> int:
         return [column.name for column in self.table.columns].index(name)
 
+    def header_margin(self, index: int) -> float:
+        """The part of a column's width that its header cannot use."""
+        is_text = self.table.columns[index].kind == "text"
+        button = _FILTER_BUTTON if self.has_filters else 0
+        return 1 + (1.5 * self.indent(index) + button / 2 if is_text else button)
 
-def place_tables(sheet: Sheet) -> dict[str, Place]:
+    def _header_room(self, index: int) -> float:
+        return (self.table.columns[index].width - self.header_margin(index)) / _BOLD + 0.01
+
+
+Place = PlacedTable
+
+
+class ChartBox(NamedTuple):
+    """A chart's size, and its distance from the top left corner of `chart_corner`, in pixels."""
+
+    x: float
+    y: float
+    width: float
+    height: float
+
+
+def arranged(sheet: Sheet) -> Sheet:
+    """The sheet as people see it. Both writers start from this.
+
+    Empty tables are left out with their charts, unless their header is row 1, where scripts look
+    for it. Columns are wide enough for their numbers and for each word of their headers. Long lines
+    under the title are broken.
+    """
+    if sheet.hidden:
+        return sheet
+    tables = [
+        table
+        for number, table in enumerate(sheet.tables)
+        if len(table.data) or not (number or sheet.title)
+    ]
+    names = {table.name for table in tables if len(table.data)}
+    charts = tuple(chart for chart in sheet.charts if chart.table in names)
+    sheet = _widened(replace(sheet, tables=tuple(tables), charts=charts))
+    length = max(int(sum(column_widths(sheet)) * 1.05), 1 if sheet.one_page else SHORTEST_LINE)
+    lines = [part for line in sheet.lines for part in textwrap.wrap(line, length) or [""]]
+    return replace(sheet, lines=tuple(lines))
+
+
+def first_row(sheet: Sheet) -> int:
+    """The first row below the title and its lines."""
+    return 2 + len(sheet.lines) if sheet.title else 0
+
+
+def place_tables(sheet: Sheet) -> dict[str, PlacedTable]:
     """Each table's place, by its name."""
-    row = 2 + len(sheet.lines) if sheet.title else 0
+    row = first_row(sheet)
     places = {}
     for table in sheet.tables:
-        place = places[table.name] = Place(table, row + bool(row and table.title))
-        row = place.last_row + 2
+        placed = places[table.name] = PlacedTable(table, row + bool(row and table.title))
+        row = placed.last_row + 2
     return places
 
 
@@ -53,13 +128,64 @@ def is_text(value: Any, kind: Kind) -> bool:
 
 def column_widths(sheet: Sheet) -> list[float]:
     """The width of each column in use: the largest that any of the tables asks for."""
-    count = max(len(table.columns) for table in sheet.tables)
+    count = max((len(table.columns) for table in sheet.tables), default=0)
     return [
         max(table.columns[index].width for table in sheet.tables if index < len(table.columns))
         for index in range(count)
     ]
 
 
-def chart_column(sheet: Sheet) -> int:
-    """The column where the charts start, one below the other."""
-    return len(column_widths(sheet)) + 1
+def chart_corner(sheet: Sheet) -> tuple[int, int]:
+    """The row and column where the charts start: right of the tables, or under them on one page."""
+    if sheet.one_page:
+        return max(placed.last_row for placed in place_tables(sheet).values()) + 2, 0
+    return first_row(sheet), len(column_widths(sheet)) + 1
+
+
+def chart_boxes(sheet: Sheet) -> list[ChartBox]:
+    """Charts stand one below the other; on one page they share the tables' width."""
+    numbers = range(len(sheet.charts))
+    if not sheet.one_page or not numbers:
+        step = CHART_HEIGHT + CHART_GAP
+        return [ChartBox(0, number * step, CHART_WIDTH, CHART_HEIGHT) for number in numbers]
+    pixels = sum(7 * width + 5 for width in column_widths(sheet) if width)
+    step = int(pixels + CHART_GAP / 2) // len(numbers)
+    return [ChartBox(number * step, 0, step - CHART_GAP, PAGE_CHART_HEIGHT) for number in numbers]
+
+
+def _widened(sheet: Sheet) -> Sheet:
+    """Each column with the width that it has on the sheet, where tables share it."""
+    widths: dict[int, float] = {}
+    for placed in place_tables(sheet).values():
+        table = placed.table
+        for index, column in enumerate(table.columns):
+            word = max(map(len, column.name.split()), default=0)
+            needed = [column.width, _BOLD * word + placed.header_margin(index)]
+            if column.kind != "text":
+                needed.append(_number_width(table, column))
+            elif not column.wrap and not column.editable:
+                longest = _longest(table.data[column.name]) + 1 + 1.5 * placed.indent(index)
+                needed.append(min(longest, WIDEST_TEXT * (2 if sheet.title and not index else 1)))
+            if column.width:
+                widths[index] = max(widths.get(index, 0), float(np.ceil(max(needed))))
+
+    def fitted(table: Table) -> Table:
+        columns = enumerate(table.columns)
+        wide = (replace(one, width=widths[index]) if one.width else one for index, one in columns)
+        return replace(table, columns=tuple(wide))
+
+    return replace(sheet, tables=tuple(map(fitted, sheet.tables)))
+
+
+def _longest(cells: pd.Series) -> int:
+    return max((len(str(text)) for text in cells.dropna().unique()), default=0)
+
+
+def _number_width(table: Table, column: Column) -> float:
+    """Excel shows #### for a number that does not fit."""
+    if column.kind == "date":
+        return 11
+    numbers = pd.to_numeric(table.data[column.name], errors="coerce").astype(float).abs()
+    largest = numbers[np.isfinite(numbers)].max()
+    decimals = max(_DECIMALS.get(kind, 2) for kind in table.row_kinds or (column.kind,))
+    return len(f"{largest:,.{decimals}f}") + 1.5

@@ -93,6 +93,7 @@ class Sheet:
 
     With no `title`, the first table's header is row 1 and stays in view, as scripts expect of the
     sheets in the contract. Its own title is then not shown. `lines` go under the title.
+    A sheet that is `one_page` prints upright on one page, with its charts in a row at the bottom.
     """
 
     name: str
@@ -101,3 +102,4 @@ class Sheet:
     title: str = ""
     lines: tuple[str, ...] = ()
     hidden: bool = False
+    one_page: bool = False

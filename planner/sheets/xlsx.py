@@ -9,18 +9,9 @@ from weakref import WeakKeyDictionary
 import pandas as pd
 import xlsxwriter
 
-from planner.sheets.layout import Place, column_widths, is_text, place_tables
-from planner.sheets.sheet import (
-    GROUP_LINE_COLOUR,
-    HEADER_COLOUR,
-    INPUT_COLOUR,
-    NUMBER_FORMATS,
-    QUIET_COLOUR,
-    TONE_COLOURS,
-    Column,
-    Kind,
-    Sheet,
-)
+from planner.sheets import styles
+from planner.sheets.layout import PlacedTable, arranged, column_widths, is_text, place_tables
+from planner.sheets.sheet import Column, Sheet
 from planner.sheets.xlsx_charts import add_charts
 from planner.sheets.xlsx_rows import add_rows
 from planner.version import FORMAT_VERSION
@@ -36,39 +27,71 @@ def write_workbook(sheets: Sequence[Sheet], path: Path) -> None:
     workbook.set_properties({"author": AUTHOR, "title": "planner results"})
     workbook.set_custom_property("Format version", FORMAT_VERSION)
     unfinished = {}
-    for number, sheet in enumerate(sheets, start=1):
-        *_, last = place_tables(sheet).values()
-        charted = any(chart.table == last.table.name for chart in sheet.charts)
-        if len(last.table.data) > LONG_TABLE and not charted and not last.table.row_kinds:
-            unfinished[number] = last
-        write_sheet(workbook, sheet, last.table.name if number in unfinished else "")
+    for number, sheet in enumerate(map(arranged, sheets), start=1):
+        for last in [*place_tables(sheet).values()][-1:]:
+            charted = any(chart.table == last.table.name for chart in sheet.charts)
+            if len(last.table.data) > LONG_TABLE and not charted and not last.table.row_kinds:
+                unfinished[number] = last
+        _write_sheet(workbook, sheet, unfinished.get(number))
     workbook.close()
     with path.open("wb") as file:
         add_rows(draft, file, unfinished)
 
 
-def write_sheet(workbook: Any, sheet: Sheet, unfinished: str = "") -> Any:
-    """Add `sheet`, and return the worksheet. The table named `unfinished` gets one row only."""
+def write_sheet(workbook: Any, sheet: Sheet) -> Any:
+    """Add `sheet` to an XlsxWriter workbook, and return the worksheet."""
+    return _write_sheet(workbook, arranged(sheet), None)
+
+
+def format_of(workbook: Any, style: styles.Style) -> Any:
+    """XlsxWriter's format for a style."""
+    properties = {
+        "bold": style.bold,
+        "font_size": style.size,
+        "font_color": style.colour,
+        "bg_color": style.fill,
+        "align": style.align,
+        "indent": style.indent,
+        "text_wrap": style.wrap,
+        "valign": "top" if style.top else "",
+        "num_format": style.number_format,
+    }
+    return _format(workbook, **{name: value for name, value in properties.items() if value})
+
+
+def set_up_page(page: Any, setup: styles.PageSetup, header_row: int | None = None) -> None:
+    if setup.landscape:
+        page.set_landscape()
+    else:
+        page.center_horizontally()
+    page.fit_to_pages(1, setup.pages_tall)
+    page.set_margins(setup.margin, setup.margin, setup.margin, setup.margin + 0.2)
+    page.set_footer(setup.footer)
+    if header_row is not None:
+        page.repeat_rows(header_row)
+
+
+def _write_sheet(workbook: Any, sheet: Sheet, unfinished: PlacedTable | None) -> Any:
+    """The `unfinished` table gets its first row only."""
     page = workbook.add_worksheet(sheet.name)
     places = place_tables(sheet)
     for index, width in enumerate(column_widths(sheet)):
         page.set_column(index, index, width or None, None, {"hidden": not width})
     page.hide_gridlines(2)
-    page.set_landscape()
-    page.fit_to_pages(1, 0)
+    setup = styles.page_setup(sheet)
+    repeated = places.get(setup.repeated_table)
+    set_up_page(page, setup, repeated.header_row if repeated else None)
     page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     if sheet.title:
-        title = _format(workbook, bold=True, font_size=16, font_color=HEADER_COLOUR)
-        page.write_string(0, 0, sheet.title, title)
+        _write_text(page, 0, 0, sheet.title, format_of(workbook, styles.TITLE))
         for row, line in enumerate(sheet.lines, start=1):
-            page.write_string(row, 0, line, _format(workbook, font_color=QUIET_COLOUR))
+            _write_text(page, row, 0, line, format_of(workbook, styles.LINE))
     elif len(sheet.tables) == 1:
         page.freeze_panes(1, 1)
-        page.repeat_rows(0)
     else:
         page.freeze_panes(0, 1)  # a frozen header would stand over the tables further down
     for place in places.values():
-        one_row = place.table.name == unfinished
+        one_row = unfinished is not None and place.table is unfinished.table
         _write_frame(workbook, page, place, one_row)
         for index, column in enumerate(place.table.columns):
             _write_cells(workbook, page, place, index, one_row)
@@ -87,77 +110,42 @@ def _format(workbook: Any, **properties: Any) -> Any:
     return known[key]
 
 
-def _write_frame(workbook: Any, page: Any, place: Place, one_row: bool) -> None:
+def _write_frame(workbook: Any, page: Any, place: PlacedTable, one_row: bool) -> None:
     table, top = place.table, place.header_row
-    filters = top == 0
     if place.shows_title:
-        title = _format(workbook, bold=True, font_size=12, font_color=HEADER_COLOUR)
-        page.write_string(top - 1, 0, table.title, title)
-    page.add_table(
-        top,
-        0,
-        top + 1 if one_row else place.last_row,
-        len(table.columns) - 1,
-        {
-            "name": table.name,
-            "style": "Table Style Light 1",
-            "autofilter": filters,
-            "columns": [
-                {"header": column.name, "header_format": _header(workbook, place, index, filters)}
-                for index, column in enumerate(table.columns)
-            ],
-        },
-    )
-    if any(len(column.name) + 3 * filters > column.width > 0 for column in table.columns):
-        page.set_row(top, 32)
+        _write_text(page, top - 1, 0, table.title, format_of(workbook, styles.TABLE_TITLE))
+    headers = [
+        {"header": one.name, "header_format": format_of(workbook, styles.header_style(place, n))}
+        for n, one in enumerate(table.columns)
+    ]
+    options = {"name": table.name, "style": styles.TABLE_STYLE, "autofilter": place.has_filters}
+    bottom = top + 1 if one_row else place.last_row
+    page.add_table(top, 0, bottom, len(headers) - 1, options | {"columns": headers})
+    page.set_row(top, place.header_height)
     if table.grouped:
-        line = _format(workbook, top=1, top_color=GROUP_LINE_COLOUR)
+        line = _format(workbook, top=1, top_color=styles.GROUP_LINE_COLOUR)
         rule = {"type": "formula", "criteria": f"=$A{top + 2}<>$A{top + 1}", "format": line}
         page.conditional_format(top + 1, 0, place.last_row, len(table.columns) - 1, rule)
 
 
-def _header(workbook: Any, place: Place, index: int, filters: bool) -> Any:
+def _write_cells(workbook: Any, page: Any, place: PlacedTable, index: int, one_row: bool) -> None:
     column = place.table.columns[index]
-    clear_of_button = 2 if filters and column.kind != "text" else 0
-    return _format(
-        workbook,
-        bold=True,
-        font_color="#FFFFFF",
-        bg_color=HEADER_COLOUR,
-        text_wrap=True,
-        valign="top",
-        align="left" if column.kind == "text" else "right",
-        indent=clear_of_button or place.indent(index),
-    )
-
-
-def _write_cells(workbook: Any, page: Any, place: Place, index: int, one_row: bool) -> None:
-    column = place.table.columns[index]
-
-    def style(kind: Kind) -> Any:
-        extras: dict[str, Any] = {"bg_color": INPUT_COLOUR} if column.editable else {}
-        if place.indent(index):
-            extras |= {"align": "left", "indent": 1}
-        return _format(
-            workbook, num_format=NUMBER_FORMATS[kind], text_wrap=column.wrap, valign="top", **extras
-        )
-
     cells = place.table.data[column.name].iloc[: 1 if one_row else None]
     row_kinds = place.table.row_kinds if column.kind != "text" else ()
     kinds = row_kinds or (column.kind,) * len(cells)
-    styles = {kind: style(kind) for kind in set(kinds)}
+    formats = {one: format_of(workbook, styles.cell_style(place, index, one)) for one in set(kinds)}
     blanks = pd.isna(cells).tolist()
     rows = range(place.header_row + 1, place.last_row + 1)
     for row, value, blank, kind in zip(rows, cells.tolist(), blanks, kinds, strict=False):
         if blank or value == "":
             if column.editable or one_row:
-                page.write_blank(row, index, None, styles[kind])
+                page.write_blank(row, index, None, formats[kind])
         elif is_text(value, kind):
-            _write_text(page, row, index, str(value), styles[kind])
+            _write_text(page, row, index, str(value), formats[kind])
         elif kind == "date":
-            page.write_datetime(row, index, value, styles[kind])
+            page.write_datetime(row, index, value, formats[kind])
         else:
-            page.write_number(row, index, value, styles[kind])
+            page.write_number(row, index, value, formats[kind])
 
 
 def _write_text(page: Any, row: int, column: int, text: str, style: Any) -> None:
@@ -167,7 +155,7 @@ def _write_text(page: Any, row: int, column: int, text: str, style: Any) -> None
         page.write_string(row, column, text, style)
 
 
-def _guide(workbook: Any, page: Any, place: Place, index: int, column: Column) -> None:
+def _guide(workbook: Any, page: Any, place: PlacedTable, index: int, column: Column) -> None:
     """A header's help text, and its cells' drop-down and colours."""
     header, cells = (
         (place.header_row, index) * 2,
@@ -180,7 +168,7 @@ def _guide(workbook: Any, page: Any, place: Place, index: int, column: Column) -
         choices = {"validate": "list", "source": list(column.choices), "show_error": False}
         page.data_validation(*cells, choices)
     for text, tone in column.tones:
-        fill, font = TONE_COLOURS[tone]
+        fill, font = styles.TONE_COLOURS[tone]
         colours = _format(workbook, bg_color=fill, font_color=font)
         rule = {"type": "cell", "criteria": "==", "value": f'"{text}"', "format": colours}
         page.conditional_format(*cells, rule)

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from planner.sheets.layout import CHART_GAP, CHART_HEIGHT, CHART_WIDTH, Place, chart_column
-from planner.sheets.sheet import HEADER_COLOUR, QUIET_COLOUR, SERIES_COLOURS, Chart, Kind, Sheet
+from planner.sheets.layout import PlacedTable, chart_boxes, chart_corner
+from planner.sheets.sheet import Chart, Kind, Sheet
+from planner.sheets.styles import HEADER_COLOUR, QUIET_COLOUR, SERIES_COLOURS
 
 _TYPES: dict[str, dict[str, str]] = {
     "column": {"type": "column"},
@@ -23,16 +24,15 @@ _AXIS_FORMATS: dict[Kind, str] = {
 _QUIET = {"size": 9, "bold": False, "color": QUIET_COLOUR}
 
 
-def add_charts(workbook: Any, page: Any, sheet: Sheet, places: dict[str, Place]) -> None:
-    top = 2 + len(sheet.lines) if sheet.title else 0
-    for number, chart in enumerate(sheet.charts):
+def add_charts(workbook: Any, page: Any, sheet: Sheet, places: dict[str, PlacedTable]) -> None:
+    for chart, box in zip(sheet.charts, chart_boxes(sheet), strict=True):
         drawn = _draw(workbook, sheet.name, chart, places[chart.table])
-        offset = number * (CHART_HEIGHT + CHART_GAP)
-        options = {"y_offset": offset, "object_position": 3, "description": chart.title}
-        page.insert_chart(top, chart_column(sheet), drawn, options)
+        drawn.set_size({"width": box.width, "height": box.height})
+        options = {"x_offset": box.x, "y_offset": box.y, "description": chart.title}
+        page.insert_chart(*chart_corner(sheet), drawn, options | {"object_position": 3})
 
 
-def _draw(workbook: Any, sheet_name: str, chart: Chart, place: Place) -> Any:
+def _draw(workbook: Any, sheet_name: str, chart: Chart, place: PlacedTable) -> Any:
     drawn = workbook.add_chart(_TYPES[chart.kind])
 
     def cells(name: str) -> list[Any]:
@@ -73,7 +73,6 @@ def _draw(workbook: Any, sheet_name: str, chart: Chart, place: Place) -> Any:
         {"position": "bottom", "font": _QUIET} if len(chart.series) > 1 else {"none": True}
     )
     drawn.set_chartarea({"border": {"color": "#D9D9D9"}})
-    drawn.set_size({"width": CHART_WIDTH, "height": CHART_HEIGHT})
     return drawn
 
 

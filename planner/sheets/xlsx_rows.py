@@ -13,7 +13,7 @@ from xml.sax.saxutils import escape
 import pandas as pd
 from xlsxwriter.utility import xl_col_to_name
 
-from planner.sheets.layout import Place, is_text
+from planner.sheets.layout import PlacedTable, is_text
 from planner.sheets.sheet import Column
 
 _BLOCK = 20_000
@@ -22,7 +22,7 @@ _DAY_ZERO = datetime(1899, 12, 30)
 _ESCAPED = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
 
 
-def add_rows(source: IO[bytes], target: IO[bytes], tables: Mapping[int, Place]) -> None:
+def add_rows(source: IO[bytes], target: IO[bytes], tables: Mapping[int, PlacedTable]) -> None:
     """Copy a workbook, completing the last table of some sheets, by their numbers from 1."""
     parts = {f"xl/worksheets/sheet{number}.xml": place for number, place in tables.items()}
     with (
@@ -42,13 +42,13 @@ def add_rows(source: IO[bytes], target: IO[bytes], tables: Mapping[int, Place]) 
                 new.writestr(name, old.read(name))
 
 
-def _lengthened(xml: str, place: Place) -> str:
+def _lengthened(xml: str, place: PlacedTable) -> str:
     """`xml`, with the ranges of the sheet, the table and its filter ending at the last row."""
     ranges = r'(<(?:dimension|table|autoFilter) [^>]*?\bref="\w+:[A-Z]+)\d+'
     return re.sub(ranges, rf"\g<1>{place.last_row + 1}", xml)
 
 
-def _completed(xml: str, place: Place) -> Iterator[str]:
+def _completed(xml: str, place: PlacedTable) -> Iterator[str]:
     head, end, tail = xml.partition("</sheetData>")
     first = place.header_row + 2  # as Excel counts
     styles = dict(re.findall(rf'<c r="([A-Z]+){first}" s="(\d+)"', head))
