@@ -10,7 +10,7 @@ from planner.excel.live.reading import Area, find_sheet
 from planner.problems import PlannerError
 from planner.version import FORMAT_VERSION
 
-LEDGER_SHEET = "planner.sheets"
+LEDGER_SHEET = "planner.results"
 
 
 @dataclass

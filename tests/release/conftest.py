@@ -1,0 +1,1 @@
+from tests.excel.fixtures import office, open_book  # noqa: F401
