@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from planner.network import NO_STOCK
 from planner.simulation.customers import Blocks, Customers, Stretches
 from planner.simulation.margins import Margins
 from planner.simulation.mechanism import Floats, Flow, Integers, Orders, System, operate
@@ -34,7 +35,7 @@ def replications(
         at_dc = Orders(line.starts[_OPENING::4], openings[0])
         flows = operate(system, system.max_stock, customers, random, at_dc=at_dc)
         for place, point in enumerate(system.reorder_points):
-            if point < -1:
+            if point < NO_STOCK:
                 flows[place] = _unreserved(flows[place], at_dc.times)
         yield flows, line.windows
 

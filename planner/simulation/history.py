@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from planner.network import Network
+from planner.network import NO_STOCK, Network
 from planner.simulation.customers import generator
-from planner.simulation.mechanism import INSTANT, Floats, Integers, Orders, System, operate
+from planner.simulation.mechanism import INSTANT, Change, Floats, Integers, Orders, System, operate
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,13 +35,15 @@ def replay(
     end: float | None = None,
     positions: Sequence[int] | None = None,
     seed: int = 1,
+    changes: Sequence[Sequence[Change]] = (),
 ) -> Replay:
     """Serve `orders`, which hold each depot's (days, sizes), and judge them from `start` to `end`.
 
     Lines before `start` are a warm-up. `end` is the first day of which nothing is known: by default
     the day after the last line. `positions` are the stock of the DC and then of each depot at the
     outset, with nothing on order; by default they are drawn from R + 1 .. R + Q. `seed` serves that
-    draw and gamma lead times. The network's order rates and sizes are not used.
+    draw and gamma lead times. The network's order rates and sizes are not used. `changes` holds,
+    for the DC and then for each depot, the reorder points and order quantities that come later.
 
     On one day deliveries come first, a depot's lines keep their given order, and the DC serves
     depots in order of name. Deliveries under way at the end still arrive, so every line is judged.
@@ -62,10 +64,12 @@ def replay(
     customers = [_opened(outset, line, queue) for line, queue in zip(lines, queues, strict=True)]
     random = generator(seed, "surroundings", network.name)
     stock = _positions(system, positions, random)
-    flows = operate(system, stock, customers, random, at_dc=outset)
+    changes = changes and [changes[0], *(changes[1 + row] for row in system.rows)]
+    flows = operate(system, stock, customers, random, at_dc=outset, changes=changes)
 
     waits, on_time = [], []
-    last_judged = end if min(system.reorder_points) < -1 else np.inf
+    points = [*system.reorder_points, *(one.reorder_point for some in changes for one in some)]
+    last_judged = end if min(points) < NO_STOCK else np.inf
     for depot, line, queue, flow in zip(
         system.network.depots, lines, queues, flows[1:], strict=True
     ):

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from planner.network import DAYS_A_YEAR, Network
+from planner.network import DAYS_A_YEAR, NO_STOCK, Network
 from planner.simulation.customers import Blocks
 from planner.simulation.mechanism import System
 
@@ -32,7 +32,7 @@ class Margins(NamedTuple):
         rate = sum(depot.orders_per_day for depot in network.depots)
         warm_up = _longest_delivery(network)
         run_out = warm_up if network.lead_time_sd else 0.0
-        if min(system.reorder_points) < -1 and rate:
+        if min(system.reorder_points) < NO_STOCK and rate:
             limit = min(max(blocks.days, _BACKLOG_CUSTOMERS / rate), _LONGEST_BACKLOG)
             at_dc, at_depots = _backlog_days(system, rate)
             allowed = max(depot.target.wait for depot in network.depots)
@@ -67,13 +67,13 @@ def _backlog_days(system: System, rate: float) -> tuple[float, float]:
         if depot.orders_per_day
     ]
     at_depots = [
-        _days_until((-1 - point) / depot.mean_size, depot.orders_per_day)
+        _days_until((NO_STOCK - point) / depot.mean_size, depot.orders_per_day)
         for depot, point in active
-        if point < -1
+        if point < NO_STOCK
     ]
     at_dc = 0.0
-    if dc_point < -1:
-        units = -1 - dc_point + sum(depot.order_quantity - 1 for depot, _ in active)
+    if dc_point < NO_STOCK:
+        units = NO_STOCK - dc_point + sum(depot.order_quantity - 1 for depot, _ in active)
         mean_size = sum(depot.orders_per_day * depot.mean_size for depot, _ in active) / rate
         at_dc = _days_until(units / mean_size, rate)
     return at_dc, max(at_depots, default=0.0)

@@ -4,6 +4,7 @@ There is no event loop. What a location orders follows from its cumulative deman
 order leaves as soon as cumulative supply covers cumulative demand up to and including it.
 """
 
+import heapq
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -29,6 +30,14 @@ class Orders(NamedTuple):
 
 
 NO_ORDERS = Orders(np.empty(0), np.empty(0, np.int64))
+
+
+class Change(NamedTuple):
+    """A location's reorder point and order quantity from `day` on."""
+
+    day: float
+    reorder_point: int
+    order_quantity: int
 
 
 class Flow(NamedTuple):
@@ -116,15 +125,19 @@ def operate(
     *,
     daily: bool = False,
     at_dc: Orders = NO_ORDERS,
+    changes: Sequence[Sequence[Change]] = (),
 ) -> list[Flow]:
     """The flows of the DC and then of each depot, from these starting `positions`.
 
     `at_dc` is demand that the DC meets besides its depots'. With `daily`, times are whole days, a
-    location orders once a day, and the DC takes each day's orders in random order.
+    location orders once a day, and the DC takes each day's orders in random order. `changes` holds
+    those of the DC and then of each depot, in order of day; the daily clock has none.
     """
     network = system.network
-    locations = zip(positions, system.reorder_points, system.order_quantities, strict=True)
-    dc_rule, *rules = locations
+    changes = changes or [()] * len(positions)
+    dc_rule, *rules = zip(
+        positions, system.reorder_points, system.order_quantities, changes, strict=True
+    )
     depots = [_Stock(orders, *rule, daily) for orders, rule in zip(customers, rules, strict=True)]
 
     times = np.concatenate([at_dc.times, *(depot.placed.times for depot in depots)])
@@ -148,10 +161,20 @@ class _Stock:
     """One location: the orders that it places, and then the days on which its demand leaves."""
 
     def __init__(
-        self, demand: Orders, position: int, reorder_point: int, quantity: int, daily: bool
+        self,
+        demand: Orders,
+        position: int,
+        reorder_point: int,
+        quantity: int,
+        changes: Sequence[Change],
+        daily: bool,
     ) -> None:
         self.demand, self.position, self.quantity = demand, position, quantity
         self.demanded = demand.sizes.cumsum()
+        if changes:
+            self.placed = _placed_with_changes(demand, position, reorder_point, quantity, changes)
+            self.quantity = 1  # deliveries are no longer multiples of one quantity
+            return
         room = reorder_point + quantity - position
         if quantity == 1 and room == 0 and not daily:
             self.placed = demand
@@ -185,6 +208,27 @@ class _Stock:
             return days.repeat(batches).take(needed, mode="clip")
         supplied = np.concatenate([[self.position], received.sizes]).cumsum()
         return days.take(supplied.searchsorted(self.demanded))
+
+
+def _placed_with_changes(
+    demand: Orders, position: int, reorder_point: int, quantity: int, changes: Sequence[Change]
+) -> Orders:
+    """A location's orders, line by line. A change comes before the order lines of its day.
+
+    A higher reorder point is ordered up to at once. After a lower one, demand uses up the surplus.
+    """
+    lines = zip(demand.times.tolist(), demand.sizes.tolist(), strict=True)
+    times, sizes = [], []
+    for event in heapq.merge(changes, lines, key=lambda event: event[0]):
+        if isinstance(event, Change):
+            _, reorder_point, quantity = event
+        else:
+            position -= event[1]
+        if position <= reorder_point:
+            times.append(event[0])
+            sizes.append(((reorder_point - position) // quantity + 1) * quantity)
+            position += sizes[-1]
+    return Orders(np.array(times, np.float64), np.array(sizes, np.int64))
 
 
 def _supplier_deliveries(
