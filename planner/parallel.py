@@ -15,7 +15,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-from planner.problems import PlannerError, Problem, is_debugging, our_fault
+from planner.problems import ItemError, PlannerError, Problem, is_debugging, our_fault
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -170,7 +170,7 @@ def _guarded(function: Callable[[Sequence[Any]], Sequence[Any]], batch: Sequence
 def _failure(error: Exception) -> Failure:
     if isinstance(error, MemoryError):
         return Failure("it needs more memory than there is; check its quantities and lead times")
-    if isinstance(error, PlannerError) or _is_refusal(error):
+    if isinstance(error, ItemError | PlannerError) or _is_refusal(error):
         return Failure(str(error))
     if is_debugging():
         traceback.print_exception(error)

@@ -35,6 +35,10 @@ class PlannerError(Exception):
         self.problems = problems
 
 
+class ItemError(ValueError):
+    """A fault in one item's data, which skips that item. The message names the remedy."""
+
+
 def our_fault(error: BaseException) -> str:
     """What to tell the user of an exception that only a bug in planner can have caused."""
     return (

@@ -1,0 +1,1 @@
+"""The Overview: today against the plan, on one printed page."""

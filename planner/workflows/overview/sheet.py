@@ -1,0 +1,172 @@
+"""The Overview sheet. Money is in whole amounts, and a difference is that of those shown."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from planner.inputs.names import counted
+from planner.sheets.sheet import Column, Kind, Sheet, Table
+from planner.workflows.overview.figures import Overview, Performance, known, largest_changes
+from planner.workflows.overview.trend import trend_charts, trend_table
+from planner.workflows.stock.totals import StockTotals
+
+OVERVIEW = "Overview"
+TREND_ROWS = 7
+"""The starting point and the latest reviews. Summary has them all."""
+_LABEL_WIDTH, _NUMBER_WIDTH = 44, 13
+_SERVICE = "Service: all orders that are in time"
+_MEAN_VALUE = "Mean value on the shelf"
+_COST = "Holding and ordering, a year"
+
+
+def overview_sheet(overview: Overview) -> Sheet:
+    trend = _trend(overview)
+    return Sheet(
+        OVERVIEW,
+        (_comparison(overview), _saving(overview), _stock(overview), _changes(overview), trend),
+        trend_charts(trend),
+        title="Spare parts: today against the plan" if overview.today else "Spare parts: the plan",
+        lines=tuple(_lines(overview)),
+        one_page=True,
+    )
+
+
+def _lines(overview: Overview) -> Iterator[str]:
+    money = f" Amounts are in {overview.currency}." if overview.currency else ""
+    items = counted(overview.items, "item")
+    yield f"{items}, planned on the demand up to {overview.period}.{money}"
+    yield _conclusion(overview)
+    basis = "Service, mean value and costs are what the model expects for the coming demand."
+    if overview.undecided:
+        rows = counted(overview.undecided, "row")
+        basis += f" The plan counts the proposal for {rows} of Review with no decision yet."
+    yield " ".join((basis, *overview.notes))
+
+
+def _conclusion(overview: Overview) -> str:
+    """The page in a sentence or two."""
+    today, plan = _shown(overview.today), _shown(overview.plan)
+    sentences = []
+    if (service := plan[_SERVICE]) is not None:
+        against = "" if today[_SERVICE] is None else f", against {today[_SERVICE]:.1%} today"
+        sentences.append(f"The plan serves {service:.1%} of all orders in time{against}.")
+    parts = []
+    if value := _difference(today[_MEAN_VALUE], plan[_MEAN_VALUE]):
+        parts.append(f"keeps {abs(value):,.0f} {'more' if value > 0 else 'less'} on the shelf")
+    if cost := _difference(today[_COST], plan[_COST]):
+        parts.append(f"costs {abs(cost):,.0f} a year {'more' if cost > 0 else 'less'}")
+    if parts:
+        sentences.append(f"It {' and '.join(parts)}.")
+    if overview.today is None:
+        sentences.append("Fill in Current reorder point to compare it with today.")
+    return " ".join(sentences)
+
+
+def _shown(performance: Performance | None) -> dict[str, float | None]:
+    service, *money = performance or Performance()
+    stock_value, mean_value, holding, ordering = map(_whole, money)
+    costs = [cost for cost in (holding, ordering) if cost is not None]
+    return {
+        _SERVICE: known(service),
+        "Stock value: the most that is held": stock_value,
+        _MEAN_VALUE: mean_value,
+        "Holding cost a year": holding,
+        "Ordering cost a year": ordering,
+        _COST: sum(costs) if costs else None,
+    }
+
+
+def _comparison(overview: Overview) -> Table:
+    today, plan = _shown(overview.today), _shown(overview.plan)
+    labels = [label for label, value in plan.items() if value is not None]
+    rows = [(one, today[one], plan[one], _difference(today[one], plan[one])) for one in labels]
+    columns = [
+        Column("Figure", width=_LABEL_WIDTH),
+        _number("Today", "With the current reorder points."),
+        _number("Plan", "With your decisions, and the proposal where there is none."),
+        _number("Change", "Plan less Today. For service, in percentage points."),
+    ]
+    table = _table("OverviewComparison", "Service, stock and cost", columns, rows)
+    kinds: tuple[Kind, ...] = tuple("share" if one == _SERVICE else "integer" for one in labels)
+    shown = table.columns if overview.today else table.columns[::2]
+    return replace(table, columns=shown, row_kinds=kinds)
+
+
+def _saving(overview: Overview) -> Table:
+    """A plan that buys service with more stock has no saving, and its rows say so in words."""
+    today, plan = _shown(overview.today), _shown(overview.plan)
+    figures = []
+    if (cost := _difference(today[_COST], plan[_COST])) is not None:
+        figures.append(("Extra cost a year" if cost > 0 else "Saving a year", abs(cost)))
+    if (value := _difference(today[_MEAN_VALUE], plan[_MEAN_VALUE])) is not None:
+        label = "Extra cash tied up in stock" if value > 0 else "Cash freed as the stock runs down"
+        figures.append((label, abs(value)))
+    return _amounts("OverviewSaving", "What the plan saves or costs", figures)
+
+
+def _stock(overview: Overview) -> Table:
+    excess, dead, on_order, moved, bought = map(_whole, overview.stock or StockTotals())
+    figures = [
+        ("Excess stock: what no location needs", excess),
+        ("    of which overstock of items that sell", _difference(dead, excess)),
+        ("    of which dead stock: no orders, or obsolete", dead),
+        ("Excess that is still on order", on_order or None),
+        ("Stock to move between locations", moved or None),
+        ("Cash for the purchases that are due now", bought),
+    ]
+    return _amounts("OverviewStock", "The stock that is there now", figures)
+
+
+def _changes(overview: Overview) -> Table:
+    columns = [
+        Column("Item", width=_LABEL_WIDTH),
+        _number("Value today", "The item's stock value with the current reorder points."),
+        _number("Value of the plan", "The item's stock value with the plan's."),
+        _number("Change", "The plan's value less today's."),
+        _number("Service today", "Over all of the item's orders.", "share"),
+        _number("Service of the plan", "Over all of the item's orders.", "share"),
+    ]
+    rows = []
+    for one in largest_changes(overview.changes):
+        name = " ".join(f"{one.item}: {one.description}".split()).removesuffix(":")
+        name = name if len(name) < _LABEL_WIDTH else f"{name[: _LABEL_WIDTH - 2]}…"
+        today, plan = _whole(one.value_today), _whole(one.value_plan)
+        change = _difference(today or 0, plan or 0)
+        rows.append((name, today, plan, change, one.service_today, one.service_plan))
+    return _table("OverviewChanges", "The largest changes in stock value", columns, rows)
+
+
+def _trend(overview: Overview) -> Table:
+    table = trend_table([*overview.trend[:1], *overview.trend[1:][1 - TREND_ROWS :]])
+    period, reviewed, *numbers = table.columns
+    columns = [
+        replace(one, width=_NUMBER_WIDTH, kind="integer" if one.kind == "money" else one.kind)
+        for one in (reviewed, *numbers)
+    ]
+    return replace(table, name="OverviewTrend", columns=(period, *columns))
+
+
+def _amounts(name: str, title: str, figures: Sequence[tuple[str, float | None]]) -> Table:
+    columns = [Column("Figure", width=_LABEL_WIDTH), _number("Amount")]
+    return _table(name, title, columns, [row for row in figures if row[1] is not None])
+
+
+def _table(
+    name: str, title: str, columns: Sequence[Column], rows: Sequence[Sequence[object]]
+) -> Table:
+    names = [column.name for column in columns]
+    data = pd.DataFrame(rows, columns=names).astype(dict.fromkeys(names[1:], float))
+    return Table(name, tuple(columns), data, title)
+
+
+def _number(name: str, help: str = "", kind: Kind = "integer") -> Column:
+    return Column(name, kind, _NUMBER_WIDTH, help)
+
+
+def _whole(value: float | None) -> float | None:
+    return None if (value := known(value)) is None else round(value)
+
+
+def _difference(before: float | None, after: float | None) -> float | None:
+    return None if before is None or after is None else after - before
