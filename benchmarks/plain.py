@@ -62,6 +62,10 @@ class PlainModel:
             late[: len(term)] += self.depot.orders_per_day * weight * term
         return 1 - np.convolve(late, np.ones(quantity) / quantity, "valid")
 
+    def service_at(self, dc_reorder_point: int, reorder_point: int) -> float:
+        levels = self.service(dc_reorder_point)
+        return float(levels[min(reorder_point + 1, len(levels) - 1)])
+
     def _short(self, units: int, dc_reorder_point: int) -> np.ndarray:
         quantity = self.depot.order_quantity
         ordered = quantity * -(-(np.arange(self.length) + units) // quantity)
@@ -89,9 +93,8 @@ class PlainModel:
 
 
 def evaluate(network: Network, dc_reorder_point: int, reorder_points: list[int]) -> list[float]:
-    levels = [PlainModel(network, depot).service(dc_reorder_point) for depot in network.depots]
-    pairs = zip(levels, reorder_points, strict=True)
-    return [float(level[min(point + 1, len(level) - 1)]) for level, point in pairs]
+    pairs = zip(network.depots, reorder_points, strict=True)
+    return [PlainModel(network, depot).service_at(dc_reorder_point, r) for depot, r in pairs]
 
 
 def least_total_stock(network: Network) -> int:

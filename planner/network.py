@@ -1,30 +1,75 @@
 """One item's supply chain, and the reorder points chosen for it. Times are in days."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from operator import lt, mul
+from typing import Any
 
 DAYS_A_YEAR = 365.0
 NO_STOCK = -1
 """The reorder point of a location that orders only when a customer is already waiting."""
+UNLIMITED = 1 << 60
+"""The highest reorder point of a location that has no such limit."""
 
 
-def _check_not_negative(what: str, value: float) -> None:
-    if not 0 <= value < math.inf:
-        raise ValueError(f"{what} must be a number of at least 0, not {value}")
+def check_type(name: str, value: object, kind: type, example: str = "") -> None:
+    """Raise a TypeError that names the argument, unless `value` is a `kind`."""
+    if not isinstance(value, kind):
+        hint = f", such as {example}" if example else ""
+        raise TypeError(f"{name} must be a {kind.__name__}{hint}, not {_shown(value)}")
+
+
+def check_list(name: str, values: object) -> None:
+    """Raise a TypeError that names the argument, unless `values` is a list or the like."""
+    if type(values) is not tuple and (
+        isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable)
+    ):
+        raise TypeError(f"{name} must be a list, not {_shown(values)}")
+
+
+def whole_number(name: str, value: Any, least: int | None = None) -> int:
+    """`value` as an int. Raises an error that names the argument if it is none, or too low."""
+    low = -UNLIMITED if least is None else least
+    if not _is_between(name, value, low, math.inf) or value != int(value):
+        limit = "" if least is None else f" of at least {least}"
+        raise ValueError(f"{name} must be a whole number{limit}, not {value}")
+    return int(value)
+
+
+def _is_between(name: str, value: Any, low: float, high: float) -> bool:
+    try:
+        return bool(low <= value < high)
+    except (TypeError, ValueError):
+        raise TypeError(f"{name} must be a number, not {_shown(value)}") from None
+
+
+def _check_not_negative(name: str, value: float) -> None:
+    if not _is_between(name, value, 0, math.inf):
+        raise ValueError(f"{name} must be a number of at least 0, not {value}")
+
+
+def _shown(value: object) -> str:
+    text = repr(value)
+    return text if len(text) <= 40 else f"a {type(value).__name__}"
 
 
 @dataclass(frozen=True, slots=True)
 class Target:
-    """The share of customer orders to be complete within `wait` days; a fill rate if that is 0."""
+    """The share of customer orders to be complete within `wait` days; a fill rate if that is 0.
+
+    >>> Target(0.95).measure, Target(0.9, wait=4).measure
+    ('fill rate', 'wait time')
+    """
 
     share: float = 0.95
     wait: float = 0.0
 
     def __post_init__(self) -> None:
-        if not 0 <= self.share < 1:
-            raise ValueError(f"a target must be at least 0 and below 1 (100%), not {self.share}")
+        if not _is_between("a target's share", self.share, 0, 1):
+            raise ValueError(
+                f"a target's share must be at least 0 and below 1 (100%), not {self.share}"
+            )
         _check_not_negative("the wait time", self.wait)
 
     @property
@@ -38,6 +83,13 @@ class Depot:
 
     `sizes` are order sizes, equally likely unless `weights` are given. They are stored as distinct
     sizes in rising order, with `weights` as their probabilities.
+
+    A model chooses a reorder point from `lowest_reorder_point` to `highest_reorder_point`. Where
+    the two cross, the lowest wins, and `fixed_reorder_point` wins over both.
+
+    >>> north = Depot("North", 0.2, sizes=[1, 1, 1, 4], lead_time=3, target=Target(0.98))
+    >>> north.sizes, north.weights
+    ((1, 4), (0.75, 0.25))
     """
 
     name: str
@@ -52,8 +104,9 @@ class Depot:
     highest_reorder_point: int | None = None
 
     def __post_init__(self) -> None:
-        _check_not_negative("the order rate", self.orders_per_day)
-        _check_not_negative("the lead time", self.lead_time)
+        _check_not_negative("the order rate (orders_per_day)", self.orders_per_day)
+        _check_not_negative("the lead time (lead_time)", self.lead_time)
+        check_type("target", self.target, Target, "Target(0.95)")
         _store_quantities(self)
         sizes, weights = _distribution(self.sizes, self.weights)
         object.__setattr__(self, "sizes", sizes)
@@ -66,19 +119,26 @@ class Depot:
     @property
     def pack(self) -> int:
         """The largest factor that the order quantity and all order sizes share."""
-        return math.gcd(self.order_quantity, *self.sizes)
+        return 1 if self.order_quantity == 1 else math.gcd(self.order_quantity, *self.sizes)
 
     @property
     def lot(self) -> int:
         """The largest factor that all of this depot's orders to the DC share."""
-        if all(size % self.order_quantity == 0 for size in self.sizes):
-            return math.gcd(*self.sizes)
-        return self.order_quantity
+        common = math.gcd(*self.sizes)
+        return self.order_quantity if common % self.order_quantity else common
 
 
 @dataclass(frozen=True, slots=True)
 class Network:
-    """An item's DC and depots. The supplier's lead time is gamma, or constant if its SD is 0."""
+    """An item's DC and depots. The supplier's lead time is gamma, or constant if its SD is 0.
+
+    The order quantity and the fixed, lowest and highest reorder points are the DC's.
+
+    >>> depots = [Depot("North", 0.2, lead_time=3), Depot("South", 0.05, lead_time=5)]
+    >>> network = Network(depots, lead_time=30, order_quantity=10, name="Oil filter")
+    >>> [depot.name for depot in network.depots]
+    ['North', 'South']
+    """
 
     depots: Sequence[Depot]
     lead_time: float
@@ -90,18 +150,23 @@ class Network:
     highest_reorder_point: int | None = None
 
     def __post_init__(self) -> None:
+        check_list("depots", self.depots)
         object.__setattr__(self, "depots", tuple(self.depots))
-        _check_not_negative("the lead time", self.lead_time)
-        _check_not_negative("the lead time's SD", self.lead_time_sd)
+        for depot in self.depots:
+            check_type("each of depots", depot, Depot)
+        _check_not_negative("the lead time (lead_time)", self.lead_time)
+        _check_not_negative("the lead time's SD (lead_time_sd)", self.lead_time_sd)
         _store_quantities(self)
         if self.lead_time == 0 and self.lead_time_sd > 0:
-            raise ValueError("a lead time of 0 cannot vary: its SD must be 0")
+            raise ValueError("a lead time of 0 cannot vary: its SD (lead_time_sd) must be 0")
         if len({depot.name for depot in self.depots}) < len(self.depots):
             raise ValueError("each depot needs a name of its own")
 
     @property
     def pack(self) -> int:
         """The largest factor that the DC's order quantity and all orders of depots share."""
+        if self.order_quantity == 1:
+            return 1
         lots = (depot.lot for depot in self.depots if depot.orders_per_day > 0)
         return math.gcd(self.order_quantity, *lots)
 
@@ -112,6 +177,11 @@ class Policy:
 
     `service` is what the model expects against `targets`. These are the depots' own, unless the
     model cannot plan for them: vNext knows only fill rates, say. `notes` explain such cases.
+
+    >>> from planner import optimise
+    >>> policy = optimise(Network([Depot("North", 0.2, lead_time=3)], lead_time=30))
+    >>> policy.dc_reorder_point, policy.reorder_points, policy.total_stock
+    (-1, (11,), 10)
     """
 
     dc_reorder_point: int
@@ -127,25 +197,34 @@ class Policy:
         return self.dc_reorder_point + sum(self.reorder_points)
 
 
-def _whole(what: str, value: float, least: int) -> int:
-    if not least <= value < math.inf or value != int(value):
-        raise ValueError(f"{what} must be a whole number of at least {least}, not {value}")
-    return int(value)
+def allowed_range(location: Depot | Network, least: int = NO_STOCK) -> tuple[int, int]:
+    """The lowest and the highest reorder point for a model that does not choose below `least`."""
+    if (fixed := location.fixed_reorder_point) is not None:
+        return fixed, fixed
+    lowest, highest = location.lowest_reorder_point, location.highest_reorder_point
+    lowest = least if lowest is None else max(lowest, least)
+    return lowest, UNLIMITED if highest is None else max(highest, lowest)
 
 
 def _store_quantities(location: Depot | Network) -> None:
-    quantity = _whole("an order quantity", location.order_quantity, 1)
+    quantity = whole_number("the order quantity (order_quantity)", location.order_quantity, 1)
     object.__setattr__(location, "order_quantity", quantity)
-    if location.fixed_reorder_point is not None:
-        fixed = _whole("a fixed reorder point", location.fixed_reorder_point, -quantity)
+    if (fixed := location.fixed_reorder_point) is not None:
+        fixed = whole_number("a fixed reorder point (fixed_reorder_point)", fixed, -quantity)
         object.__setattr__(location, "fixed_reorder_point", fixed)
+    for name in ("lowest_reorder_point", "highest_reorder_point"):
+        if (point := getattr(location, name)) is not None:
+            object.__setattr__(location, name, whole_number(name, point))
 
 
 def _distribution(
     sizes: Sequence[int], weights: Sequence[float]
 ) -> tuple[tuple[int, ...], tuple[float, ...]]:
+    check_list("sizes", sizes)
+    check_list("weights", weights)
+    sizes, weights = tuple(sizes), tuple(weights)
     if len(weights) not in (0, len(sizes)):
-        raise ValueError("give one weight for each order size")
+        raise ValueError("give one weight for each order size: weights and sizes differ in length")
     if not _is_tidy(sizes, weights):
         sizes, weights = _tidied(sizes, weights)
     total = math.fsum(weights)
@@ -155,24 +234,27 @@ def _distribution(
 
 
 def _is_tidy(sizes: Sequence[int], weights: Sequence[float]) -> bool:
-    return (
-        len(weights) > 0
-        and set(map(type, sizes)) == {int}
-        and all(map(lt, (0, *sizes), sizes))
-        and min(weights) > 0
-        and sum(weights) < math.inf
-    )
+    try:
+        return (
+            len(weights) > 0
+            and set(map(type, sizes)) == {int}
+            and all(map(lt, (0, *sizes), sizes))
+            and min(weights) > 0
+            and sum(weights) < math.inf
+        )
+    except (TypeError, ValueError):
+        return False
 
 
 def _tidied(sizes: Sequence[int], weights: Sequence[float]) -> tuple[list[int], list[float]]:
     """Distinct whole sizes in rising order, each with a weight above 0."""
     mass: dict[int, float] = {}
     for size, weight in zip(sizes, weights if len(weights) else [1.0] * len(sizes), strict=True):
-        _check_not_negative("a weight", weight)
+        _check_not_negative("each of weights", weight)
         if weight:
-            whole = _whole("an order size", size, 1)
+            whole = whole_number("each order size in sizes", size, 1)
             mass[whole] = mass.get(whole, 0.0) + float(weight)
     if not mass:
-        raise ValueError("give at least one order size")
+        raise ValueError("give at least one order size in sizes, with a weight above 0")
     distinct = sorted(mass)
     return distinct, [mass[size] for size in distinct]

@@ -5,17 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from planner.models.exact.arrays import Floats, Ints, spans, starts
-from planner.network import Network
-
-FREE = -2
-"""In place of a fixed reorder point, where the search may choose."""
+from planner.network import Network, allowed_range
 
 
 class Batch:
     """Arrays named `dc_...` have an entry for each item; the others, for each item-depot pair.
 
     `sizes` and `weights` hold all pairs' order size distributions, end to end. `loads` are the
-    same networks with the demand that is to drain the DC, where that differs.
+    same networks with the demand that is to drain the DC, where that differs. A location's reorder
+    point is one of `lowest`, `lowest + pack` and so on, up to `highest`.
     """
 
     def __init__(self, networks: Sequence[Network], loads: Sequence[Network] = ()) -> None:
@@ -23,12 +21,10 @@ class Batch:
         self.dc_lead_time, self.dc_lead_time_sd = np.array(
             [(network.lead_time, network.lead_time_sd) for network in networks], dtype=float
         ).T
-        self.dc_quantity, self.dc_pack, self.dc_fixed, self.dc_depots = np.array(
-            [
-                (n.order_quantity, n.pack, _fixed(n.fixed_reorder_point), len(n.depots))
-                for n in networks
-            ]
+        self.dc_quantity, self.dc_pack, self.dc_depots, lowest, self.dc_highest = np.array(
+            [(n.order_quantity, n.pack, len(n.depots), *allowed_range(n)) for n in networks]
         ).T
+        self.dc_lowest = _in_whole_packs(lowest, self.dc_highest, self.dc_pack)
         self.dc_first = starts(self.dc_depots)
 
         depots = [depot for network in networks for depot in network.depots]
@@ -36,12 +32,10 @@ class Batch:
         self.rate, self.target, self.slack = np.array(
             [(d.orders_per_day, d.target.share, d.target.wait - d.lead_time) for d in depots]
         ).T  # slack, w - L, is how long the DC may take over an order made for a waiting customer
-        self.quantity, self.pack, self.fixed, self.size_count = np.array(
-            [
-                (d.order_quantity, d.pack, _fixed(d.fixed_reorder_point), len(d.sizes))
-                for d in depots
-            ]
+        self.quantity, self.pack, self.size_count, lowest, self.highest = np.array(
+            [(d.order_quantity, d.pack, len(d.sizes), *allowed_range(d)) for d in depots]
         ).T
+        self.lowest = _in_whole_packs(lowest, self.highest, self.pack)
         self.size_first = starts(self.size_count)
         self.sizes = np.array([size for depot in depots for size in depot.sizes])
         self.weights = np.array([weight for depot in depots for weight in depot.weights])
@@ -78,5 +72,7 @@ class Batch:
         return np.asarray(sums, float).reshape(-1, length)
 
 
-def _fixed(reorder_point: int | None) -> int:
-    return FREE if reorder_point is None else reorder_point
+def _in_whole_packs(lowest: Ints, highest: Ints, pack: Ints) -> Ints:
+    """The lowest reorder point that keeps whole packs in stock, if one is allowed."""
+    whole = lowest + (-1 - lowest) % pack
+    return np.where(whole <= highest, whole, lowest)

@@ -72,8 +72,23 @@ def _numbers(batch: Batch, reach: Reach, count: int) -> Floats:
 
 
 def _too_large(network: Network) -> ValueError:
+    """The error for an item whose tables do not fit, naming the figure that makes them large."""
     orders = network.lead_time * sum(depot.orders_per_day for depot in network.depots)
-    return ValueError(
-        f"it is too large for the exact model, with {orders:,.0f} orders in a supplier lead time; "
-        "check its lead time, order quantities and history dates"
-    )
+    lots = max(network.depots, key=lambda depot: depot.order_quantity)
+    bulky = max(network.depots, key=lambda depot: depot.sizes[-1])
+    if lots.order_quantity > max(orders, bulky.sizes[-1]):
+        cause = f"an order quantity of {lots.order_quantity:,} at {lots.name}"
+        remedy = "lower that Order quantity"
+    elif bulky.sizes[-1] > orders:
+        cause = f"an order of {bulky.sizes[-1]:,} units at {bulky.name}"
+        remedy = "check that order's quantity and unit"
+    elif network.lead_time_sd > network.lead_time:
+        cause = (
+            f"a supplier lead time of {network.lead_time:,.0f} days whose SD is "
+            f"{network.lead_time_sd:,.0f} days, and {orders:,.0f} orders in the mean lead time"
+        )
+        remedy = "check its lead time and Lead time SD"
+    else:
+        cause = f"{orders:,.0f} orders in a supplier lead time"
+        remedy = "check its lead time and history dates"
+    return ValueError(f"it is too large for the exact model, with {cause}; {remedy}")

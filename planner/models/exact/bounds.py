@@ -3,8 +3,9 @@
 import numpy as np
 
 from planner.models.exact.arrays import Floats, Ints
-from planner.models.exact.batch import FREE, Batch
+from planner.models.exact.batch import Batch
 from planner.models.exact.quadrature import longest_lead_time
+from planner.network import NO_STOCK
 
 NEGLIGIBLE = 15.0
 """A bound of exp(-15) = 3e-7 on a tail; the true tail is some ten times smaller."""
@@ -34,8 +35,8 @@ class Reach:
     dc_demand:  the most that its depots order in that time
     dc_window:  the width of the range in which their orders in any shorter time lie
     dc_ample:   a reorder point with which the DC is never short
-    highest:    each pair's highest reorder point to look at: its fixed one, or one that is sure
-                to meet the target with no stock at the DC
+    highest:    each pair's highest reorder point to look at: the highest allowed, or one that is
+                sure to meet the target with no stock at the DC
     length:     the length of its table
     """
 
@@ -55,7 +56,8 @@ class Reach:
         )
         enough: Ints = np.minimum(np.minimum(_enough(batch), _enough_by_moments(batch)), ample)
         enough = enough // batch.pack * batch.pack + batch.pack - 1
-        self.highest = np.where(batch.fixed == FREE, enough, batch.fixed)
+        enough[batch.target == 0] = NO_STOCK
+        self.highest = enough.clip(batch.lowest, batch.highest)
         self.length = np.minimum(self.highest + batch.quantity, ample) + 1
 
 

@@ -9,13 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.models.exact.arrays import Floats, Ints, spans, starts
-from planner.models.exact.batch import FREE
 from planner.models.exact.service import Evaluator
 
 MISSED = 1 << 50
-"""Added to total stock for each fixed depot that misses a target it could meet."""
+"""Added to total stock for each capped depot that misses a target it could meet."""
 SHORT_OF_BEST = 0.01
-"""A fixed depot that no DC stock can bring to its target gets this close to the best it can do."""
+"""A capped depot that no DC stock can bring to its target gets this close to its best."""
 
 
 class Points(NamedTuple):
@@ -41,21 +40,26 @@ class Solution(NamedTuple):
     service: Floats
 
 
-class Search:
+class BranchAndBound:
+    """The search for the least total stock of each item in a batch."""
+
     def __init__(self, evaluator: Evaluator) -> None:
         self._evaluator, self._batch = evaluator, evaluator.batch
         batch, pack = self._batch, self._batch.dc_pack
         self._items = np.arange(len(pack))
         self._store = np.zeros(0, np.int64)
         ample = (evaluator.reach.dc_ample // pack + 1) * pack - 1
-        highest = np.where(batch.dc_fixed == FREE, ample, batch.dc_fixed)
+        highest = ample.clip(batch.dc_lowest, batch.dc_highest)
+        highest -= (highest - batch.dc_lowest) % pack
 
         pairs, zeros = np.arange(len(batch.item)), np.zeros_like(batch.item)
-        floor = evaluator.least(pairs, highest[batch.item], zeros, evaluator.top)
-        hopeless = (~evaluator.free & (floor > 0)).nonzero()[0]
-        floor[hopeless] = 0
-        best = evaluator.service(hopeless, highest[batch.item[hopeless]], floor[hopeless])
-        evaluator.goal[hopeless] = best - SHORT_OF_BEST
+        self._ceiling = evaluator.top + evaluator.capped
+        floor = evaluator.least(pairs, highest[batch.item], zeros, self._ceiling)
+        hopeless = (floor > evaluator.top).nonzero()[0]
+        dc_points, top = highest[batch.item[hopeless]], evaluator.top[hopeless]
+        evaluator.goal[hopeless] = evaluator.service(hopeless, dc_points, top)
+        floor[hopeless] = evaluator.least(hopeless, dc_points, zeros[hopeless], top)
+        evaluator.goal[hopeless] -= SHORT_OF_BEST
         self._floor = floor
         self._highest = self._record(self._items, highest, pairs, self._floor)
 
@@ -64,9 +68,8 @@ class Search:
         return self._levels(self._try_afresh(items, dc_points))
 
     def solve(self) -> Solution:
-        free = self._batch.dc_fixed == FREE
-        right = self._highest.only(free)
-        left = self._try_afresh(right.item, np.full_like(right.item, -1))
+        right = self._highest.only(self._highest.dc_point > self._batch.dc_lowest)
+        left = self._try_afresh(right.item, self._batch.dc_lowest[right.item])
         tried = [self._highest, left]
         best = self._highest.dc_point + self._highest.depot_sum
         np.minimum.at(best, left.item, left.dc_point + left.depot_sum)
@@ -96,12 +99,12 @@ class Search:
         order = np.lexsort((ties.dc_point, -score.round(7), ties.item))
         chosen = order[np.searchsorted(ties.item[order], self._items)]
         entries = spans(first[chosen], counts[chosen])
-        reorder_points = evaluator.base + evaluator.step * levels[entries]
+        reorder_points = evaluator.reorder_points(pairs[entries], levels[entries])
         return Solution(ties.dc_point[chosen], reorder_points, service[entries])
 
     def _try_afresh(self, items: Ints, dc_points: Ints) -> Points:
         pairs = self._batch.pairs_of(items)
-        return self._try(items, dc_points, self._floor[pairs], self._evaluator.top[pairs])
+        return self._try(items, dc_points, self._floor[pairs], self._ceiling[pairs])
 
     def _try(self, items: Ints, dc_points: Ints, low: Ints, high: Ints) -> Points:
         pairs = self._batch.pairs_of(items)
@@ -110,9 +113,9 @@ class Search:
 
     def _record(self, items: Ints, dc_points: Ints, pairs: Ints, levels: Ints) -> Points:
         evaluator = self._evaluator
-        step = np.where(evaluator.free[pairs], evaluator.step[pairs], MISSED)
+        missed = MISSED * (levels > evaluator.top[pairs])
         first = starts(self._batch.dc_depots[items])
-        sums = np.add.reduceat(evaluator.base[pairs] + step * levels, first)
+        sums = np.add.reduceat(evaluator.reorder_points(pairs, levels) + missed, first)
         points = Points(items, dc_points, sums, first + len(self._store))
         self._store = np.concatenate((self._store, levels))
         return points

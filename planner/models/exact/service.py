@@ -12,10 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.models.exact.arrays import Floats, Ints, clamp, spans, starts
-from planner.models.exact.batch import FREE, Batch
+from planner.models.exact.batch import Batch
 from planner.models.exact.bounds import Reach
 from planner.models.exact.dc_tables import DcTables
 from planner.models.exact.depot_tables import DepotTables
+from planner.network import UNLIMITED
 
 TOLERANCE = 1e-7
 """A service level this close to its target meets it: 19 of 20 is 95%, whatever the round-off."""
@@ -37,10 +38,10 @@ class Terms(NamedTuple):
 
 
 class Evaluator:
-    """A batch's tables. A depot's choices are *levels*: R = base + step · level.
+    """A batch's tables. A depot's choices are *levels*: R = lowest + pack · level.
 
-    A free depot has the levels 0 .. `top` for R = -1, -1 + pack, and so on. A fixed one has its
-    reorder point at level 0, and a level 1 that stands for "the goal is missed".
+    The levels run from 0 to `top`. A depot is `capped` if it has a fixed or a highest reorder
+    point. Its level `top + 1` then stands for "the goal is missed".
     """
 
     def __init__(self, batch: Batch, reach: Reach, count: int) -> None:
@@ -48,10 +49,11 @@ class Evaluator:
         self._dc = DcTables(batch, reach, count)
         self._depots = DepotTables(batch, reach, count)
         self.goal = batch.target.copy()
-        self.free = batch.fixed == FREE
-        self.base = np.where(self.free, -1, batch.fixed)
-        self.step = batch.pack * self.free
-        self.top = np.where(self.free, (reach.highest + 1) // batch.pack, 1) * (batch.target > 0)
+        self.capped = (batch.highest < UNLIMITED) & (batch.target > 0)
+        self.top = (reach.highest - batch.lowest) // batch.pack
+
+    def reorder_points(self, pairs: Ints, levels: Ints) -> Ints:
+        return self.batch.lowest[pairs] + self.batch.pack[pairs] * levels
 
     def service(self, pairs: Ints, dc_points: Ints, levels: Ints) -> Floats:
         late = np.empty(len(pairs))
@@ -87,7 +89,7 @@ class Evaluator:
     def _late(self, terms: Terms, pairs: Ints, levels: Ints) -> Floats:
         tables, counts = self._depots, terms.counts
         zero, last, quantity = tables.zero[pairs], tables.last[pairs], self.batch.quantity[pairs]
-        row = zero + self.base[pairs] + self.step[pairs] * levels
+        row = zero + self.reorder_points(pairs, levels)
         rows = clamp(
             row.repeat(counts) + terms.shifts, (zero - 1).repeat(counts), last.repeat(counts)
         )

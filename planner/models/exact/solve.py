@@ -5,11 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 
+from planner.models.exact.arrays import Floats
 from planner.models.exact.batching import evaluators
-from planner.models.exact.search import Search
+from planner.models.exact.search import BranchAndBound
 from planner.models.exact.service import TOLERANCE
 from planner.models.exact.units import Counted
-from planner.network import Depot, Network, Policy
+from planner.network import (
+    NO_STOCK,
+    Depot,
+    Network,
+    Policy,
+    allowed_range,
+    check_list,
+    check_type,
+    whole_number,
+)
 
 _CURVE_POINTS = 60
 
@@ -21,29 +31,45 @@ def optimise(network: Network) -> Policy:
 
 def optimise_many(networks: Sequence[Network]) -> list[Policy]:
     """`optimise` for each network; much faster than one at a time, with the same results."""
-    active = {index: part for index, network in enumerate(networks) if (part := _active(network))}
+    active = {i: part for i, network in enumerate(networks) if (part := with_demand(network))}
     indices = list(active)
     policies: dict[int, Policy] = {}
     for group, evaluator in evaluators(list(active.values())):
-        solution = Search(evaluator).solve()
-        service = solution.service.clip(0, 1).round(7)
-        target = evaluator.batch.target
-        service = np.where(solution.service >= target - TOLERANCE, service.clip(target), service)
+        solution = BranchAndBound(evaluator).solve()
+        service = reported_service(solution.service, evaluator.batch.target)
         pairs = zip(solution.reorder_points.tolist(), service.tolist(), strict=True)
         for (position, units), dc_point in zip(group, solution.dc_points.tolist(), strict=True):
             index = indices[position]
             found = [next(pairs) for _ in units.network.depots]
-            policies[index] = _policy(networks[index], units, dc_point, found)
+            policies[index] = policy_of(networks[index], units, dc_point, found)
     return [
-        policies.get(index) or _policy(network, Counted(network), -1, [])
+        policies.get(index) or policy_of(network, Counted(network), allowed_range(network)[0], [])
         for index, network in enumerate(networks)
     ]
 
 
 def evaluate(
-    network: Network, dc_reorder_point: int, reorder_points: Sequence[int]
+    network: Network, dc_reorder_point: int | Policy, reorder_points: Sequence[int] | None = None
 ) -> tuple[float, ...]:
-    """Each depot's share of orders complete within its allowed wait, with these reorder points."""
+    """Each depot's share of orders complete within its allowed wait.
+
+    Give the DC's reorder point and the depots', or a Policy in place of both.
+
+    >>> from planner import Depot, Network, evaluate, optimise
+    >>> network = Network([Depot("North", 0.2, lead_time=3)], lead_time=30)
+    >>> round(evaluate(network, 5, [3])[0], 3)
+    0.867
+    >>> round(evaluate(network, optimise(network, "AVSL"))[0], 3)
+    0.71
+    """
+    check_type("network", network, Network)
+    if isinstance(dc_reorder_point, Policy):
+        if reorder_points is not None:
+            raise TypeError("leave out reorder_points when you give a Policy")
+        policy = dc_reorder_point
+        dc_reorder_point, reorder_points = policy.dc_reorder_point, policy.reorder_points
+    elif reorder_points is None:
+        raise TypeError("give reorder_points, one for each depot, or a Policy in place of both")
     return optimise(with_reorder_points(network, dc_reorder_point, reorder_points)).service
 
 
@@ -51,11 +77,17 @@ def with_reorder_points(
     network: Network, dc_reorder_point: int, reorder_points: Sequence[int]
 ) -> Network:
     """The network with all its reorder points fixed: `optimise_many` then only evaluates them."""
-    if len(reorder_points) != len(network.depots):
-        raise ValueError(f"give one reorder point for each of the {len(network.depots)} depots")
+    dc_reorder_point = whole_number("dc_reorder_point", dc_reorder_point)
+    check_list("reorder_points", reorder_points)
+    points = [whole_number("each of reorder_points", point) for point in reorder_points]
+    if len(points) != len(network.depots):
+        raise ValueError(
+            f"give one reorder point for each of the {len(network.depots)} depots; "
+            f"reorder_points has {len(points)}"
+        )
     depots = [
         replace(depot, fixed_reorder_point=point)
-        for depot, point in zip(network.depots, reorder_points, strict=True)
+        for depot, point in zip(network.depots, points, strict=True)
     ]
     return replace(network, depots=depots, fixed_reorder_point=dc_reorder_point)
 
@@ -63,43 +95,49 @@ def with_reorder_points(
 def stock_curve(network: Network, dc_reorder_points: Iterable[int] | None = None) -> dict[int, int]:
     """The least total stock for each DC reorder point, by default in a range round the optimum.
 
-    Points at which a fixed depot misses a target that more DC stock would meet are left out.
+    Points at which a capped depot misses a target that more DC stock would meet are left out.
     """
-    points = _around(network) if dc_reorder_points is None else sorted(set(dc_reorder_points))
-    if min(points, default=-1) < -1:
+    free = replace(
+        network, fixed_reorder_point=None, lowest_reorder_point=None, highest_reorder_point=None
+    )
+    points = _around(network, free) if dc_reorder_points is None else sorted(set(dc_reorder_points))
+    if min(points, default=NO_STOCK) < NO_STOCK:
         raise ValueError("the exact model needs reorder points of at least -1")
-    active = _active(replace(network, fixed_reorder_point=None))
-    idle = sum(_idle(depot) for depot in network.depots if not depot.orders_per_day)
+    active = with_demand(free)
+    idle = sum(allowed_range(depot)[0] for depot in network.depots if not depot.orders_per_day)
     if not active or not points:
         return {point: point + idle for point in points}
     ([(_, units)], evaluator), *_ = evaluators([active])
     counts = np.array([units.dc_count(point) for point in points])
-    levels = Search(evaluator).levels(np.zeros_like(counts), counts).reshape(len(points), -1)
-    depot_points = (evaluator.base + evaluator.step * levels).tolist()
-    missed = (levels * ~evaluator.free).any(axis=1)
+    levels = BranchAndBound(evaluator).levels(np.zeros_like(counts), counts)
+    levels = levels.reshape(len(points), -1)
+    depot_points = evaluator.reorder_points(np.arange(len(active.depots)), levels).tolist()
+    missed = (levels > evaluator.top).any(axis=1)
     return {
-        point: point + idle + sum(map(_depot_point, active.depots, row, [units] * len(row)))
+        point: point + idle + sum(map(units.reorder_point, active.depots, row))
         for point, row, left_out in zip(points, depot_points, missed, strict=True)
         if not left_out
     }
 
 
-def _around(network: Network) -> list[int]:
-    free = optimise(replace(network, fixed_reorder_point=None))
-    chosen = {free.dc_reorder_point, _idle(network)}
-    spread = sum(point + 1 for point in free.reorder_points)
+def _around(network: Network, free: Network) -> list[int]:
+    best = optimise(free)
+    chosen = {best.dc_reorder_point}
+    if free != network:
+        chosen.add(optimise(network).dc_reorder_point)
+    spread = sum(point + 1 for point in best.reorder_points)
     highest = max(chosen) + max(max(chosen) // 2, spread // 2, 5 * network.pack)
     step = network.pack * max(1, highest // network.pack // _CURVE_POINTS)
-    return sorted({*range(-1, highest + 1, step), *chosen})
+    return sorted({*range(NO_STOCK, highest + 1, step), *chosen})
 
 
-def _active(network: Network) -> Network | None:
+def with_demand(network: Network) -> Network | None:
     """The network without its depots that have no demand, or None if none has any."""
     places: tuple[Network | Depot, ...] = (network, *network.depots)
     for place in places:
-        if _idle(place) < -1:
+        if (fixed := place.fixed_reorder_point) is not None and fixed < NO_STOCK:
             raise ValueError(
-                f"the exact model needs reorder points of at least -1, not {_idle(place)}; "
+                f"the exact model needs reorder points of at least -1, not {fixed}; "
                 "a lower one can only be simulated"
             )
     depots = [depot for depot in network.depots if depot.orders_per_day]
@@ -108,37 +146,41 @@ def _active(network: Network) -> Network | None:
     return replace(network, depots=depots) if depots else None
 
 
-def _idle(place: Network | Depot) -> int:
-    """The reorder point of a location that needs no stock."""
-    return -1 if place.fixed_reorder_point is None else place.fixed_reorder_point
+def reported_service(service: Floats, target: Floats) -> Floats:
+    """Service levels without their round-off, which must not turn a target met into one missed."""
+    rounded = service.clip(0, 1).round(7)
+    return np.where(service >= target - TOLERANCE, rounded.clip(target), rounded)
 
 
-def _depot_point(depot: Depot, counted: int, units: Counted) -> int:
-    if depot.fixed_reorder_point is not None:
-        return depot.fixed_reorder_point
-    return counted if units.unit == 1 else units.reorder_point(counted, depot.pack)
-
-
-def _policy(
-    network: Network, units: Counted, dc_point: int, found: list[tuple[int, float]]
+def policy_of(
+    network: Network, units: Counted, dc_point: int, found: Iterable[tuple[int, float]]
 ) -> Policy:
-    """The policy in single units, from the results of the depots that have demand."""
+    """The policy in single units, from the reorder point and service of each depot with demand."""
     results = iter(found)
     points, service, notes = [], [], []
     for depot in network.depots:
-        counted, level = next(results) if depot.orders_per_day else (-1, 1.0)
-        points.append(_depot_point(depot, counted, units))
+        if depot.orders_per_day:
+            counted, level = next(results)
+            points.append(units.reorder_point(depot, counted))
+        else:
+            level = 1.0
+            points.append(allowed_range(depot)[0])
         service.append(level)
-        missed = level < depot.target.share and depot.fixed_reorder_point is not None
-        notes.append("The target cannot be met with the fixed reorder point." if missed else "")
-    if network.fixed_reorder_point is not None:
-        dc_point = network.fixed_reorder_point
-    elif units.unit > 1:
-        dc_point = units.dc_reorder_point(dc_point, network.pack)
+        notes.append(_why_missed(network, depot) if level < depot.target.share else "")
     note = ""
     if units.rounded:
         note = f"Bulk item: planned in units of {units.unit:,}, rounded to the safe side."
     elif units.unit >= 1000:
         note = f"Bulk item: planned in units of {units.unit:,}, which all its orders are made of."
     targets = tuple(depot.target for depot in network.depots)
+    dc_point = units.reorder_point(network, dc_point)
     return Policy(dc_point, tuple(points), tuple(service), targets, tuple(notes), note)
+
+
+def _why_missed(network: Network, depot: Depot) -> str:
+    dc_is_capped = network.fixed_reorder_point is None and network.highest_reorder_point is not None
+    if depot.fixed_reorder_point is not None and not dc_is_capped:
+        return "The target cannot be met with the fixed reorder point."
+    if dc_is_capped or depot.highest_reorder_point is not None:
+        return "The target cannot be met, as the stock may not be raised."
+    return ""

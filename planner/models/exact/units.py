@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from planner.network import Depot, Network
+from planner.network import NO_STOCK, UNLIMITED, Depot, Network, allowed_range
 
 BULK_SIZE = 20_000
 """An item with a larger order than this, in its own unit, is counted in a coarser one."""
@@ -25,17 +25,18 @@ class Counted:
     dc_margin: int = 0
     load: Network | None = None
 
-    def reorder_point(self, counted: int, pack: int) -> int:
-        """A reorder point in single units, whose lowest position is that of the counted one."""
-        return -(-(counted + 1) * self.unit // pack) * pack - 1
-
-    def dc_reorder_point(self, counted: int, pack: int) -> int:
-        position = (counted + 1) * self.unit + (self.dc_margin if counted >= 0 else 0)
-        return -(-position // pack) * pack - 1
+    def reorder_point(self, location: Depot | Network, counted: int) -> int:
+        """A reorder point in single units that serves at least as well as the counted one."""
+        if self.unit == 1:
+            return counted
+        margin = self.dc_margin if isinstance(location, Network) and counted >= 0 else 0
+        lowest, highest = allowed_range(location)
+        position, pack = max((counted + 1) * self.unit + margin, lowest + 1), location.pack
+        return min(-(-position // pack) * pack - 1, highest)
 
     def dc_count(self, reorder_point: int) -> int:
         """The counted reorder point that a DC reorder point in single units is at least."""
-        return _count(max(reorder_point - self.dc_margin, -1), self.unit)
+        return _count(max(reorder_point - self.dc_margin, NO_STOCK), self.unit)
 
 
 def counted(network: Network, coarser: int = 1) -> Counted:
@@ -52,12 +53,14 @@ def counted(network: Network, coarser: int = 1) -> Counted:
     orders = network.lead_time * sum(depot.orders_per_day for depot in network.depots)
     smooth = coarser > 1 and orders >= MANY_ORDERS
     result = Counted(network, unit, coarser > 1, margin + unit * smooth)
-    fixed = network.fixed_reorder_point
+    lowest, highest = allowed_range(network)
     scaled = replace(
         network,
         depots=[_counted_depot(depot, unit) for depot in network.depots],
         order_quantity=max(network.order_quantity // unit, 1),
-        fixed_reorder_point=None if fixed is None else result.dc_count(fixed),
+        fixed_reorder_point=None,
+        lowest_reorder_point=result.dc_count(lowest),
+        highest_reorder_point=None if highest == UNLIMITED else result.dc_count(highest),
     )
     if not smooth:
         return replace(result, network=scaled)
@@ -71,19 +74,23 @@ def _exact_unit(network: Network) -> int:
     if unit > 1:
         places: tuple[Network | Depot, ...] = (network, *network.depots)
         for place in places:
+            lowest, highest = allowed_range(place)
             if place.order_quantity > 1:
-                fixed = place.fixed_reorder_point
-                unit = math.gcd(unit, place.order_quantity, 0 if fixed is None else fixed + 1)
+                unit = math.gcd(unit, place.order_quantity, lowest + 1)
+            elif lowest < highest:
+                unit = math.gcd(unit, lowest + 1)
     return unit
 
 
 def _counted_depot(depot: Depot, unit: int) -> Depot:
-    fixed = depot.fixed_reorder_point
+    lowest, highest = allowed_range(depot)
     return replace(
         depot,
         sizes=[-(-size // unit) for size in depot.sizes],
         order_quantity=max(depot.order_quantity // unit, 1),
-        fixed_reorder_point=None if fixed is None else _count(fixed, unit),
+        fixed_reorder_point=None,
+        lowest_reorder_point=_count(lowest, unit),
+        highest_reorder_point=None if highest == UNLIMITED else _count(highest, unit),
     )
 
 

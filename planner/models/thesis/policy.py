@@ -6,12 +6,12 @@ from planner.models.thesis.curve import Curve
 from planner.models.thesis.options import ThesisOptions
 from planner.models.thesis.search import bisect, raise_bounds, search_globally, spread
 from planner.models.thesis.system import System
-from planner.models.thesis.variants import NOT_STOCKED, DepotView, view
-from planner.network import Network, Policy
+from planner.models.thesis.variants import DepotView, view
+from planner.network import UNLIMITED, Network, Policy, allowed_range
 
 
-class Search:
-    """One model's work on one item. Some of the depots in `views` must have orders."""
+class DcSearch:
+    """One model's search for an item's DC reorder point. Some of `views` must have orders."""
 
     def __init__(
         self, network: Network, views: Sequence[DepotView], options: ThesisOptions
@@ -27,6 +27,8 @@ class Search:
             self.low, self.high = system.dc_bounds()
             if any(relying):
                 self._raise_bounds()
+            lowest, highest = allowed_range(network, -UNLIMITED)
+            self.low, self.high = (min(max(end, lowest), highest) for end in (self.low, self.high))
         find = search_globally if options.search == "global" else bisect
         self.dc_point = find(self.curve, self.low, self.high)
 
@@ -42,10 +44,9 @@ def best_policy(network: Network, model: str, options: ThesisOptions) -> Policy:
     points, service = [view.least for view in views], [1.0] * len(views)
     notes = [view.note for view in views]
     active = [index for index, view in enumerate(views) if view.depot.orders_per_day > 0]
-    fixed = network.fixed_reorder_point
-    dc_point, dc_note = NOT_STOCKED if fixed is None else fixed, ""
+    dc_point, dc_note = allowed_range(network)[0], ""
     if active:
-        search = Search(network, views, options)
+        search = DcSearch(network, views, options)
         dc_point, dc_note = search.dc_point, search.note
         chosen = search.curve[dc_point]
         for column, index in enumerate(active):
@@ -54,7 +55,8 @@ def best_policy(network: Network, model: str, options: ThesisOptions) -> Policy:
         relying = [index for index in active if views[index].relies_on_dc]
         for index, gap in zip(relying, chosen.gaps, strict=True):
             if gap > 0:
-                missed = "The DC's fixed reorder point is too low for this target"
+                limit = "highest" if network.fixed_reorder_point is None else "fixed"
+                missed = f"The DC's {limit} reorder point is too low for this target"
                 notes[index] = f"{notes[index]}. {missed}" if notes[index] else missed
     targets = tuple(view.depot.target for view in views)
     return Policy(dc_point, tuple(points), tuple(service), targets, tuple(notes), dc_note)
@@ -66,7 +68,7 @@ def total_stocks(network: Network, model: str, options: ThesisOptions) -> dict[i
     if len(idle) == len(views):
         policy = best_policy(network, model, options)
         return {policy.dc_reorder_point: policy.total_stock}
-    search = Search(network, views, options)
+    search = DcSearch(network, views, options)
     points = sorted({*spread(search.low, search.high), search.dc_point})
     search.curve.prepare(points)
     return {

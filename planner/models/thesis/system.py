@@ -12,8 +12,8 @@ from planner.models.thesis.distributions import Floats, Integers, gamma_cdf, log
 from planner.models.thesis.formulas import FORMULAS
 from planner.models.thesis.options import ThesisOptions
 from planner.models.thesis.service import InTime, Locations, Service
-from planner.models.thesis.variants import UNLIMITED, DepotView
-from planner.network import Depot, Network, Target
+from planner.models.thesis.variants import DepotView
+from planner.network import UNLIMITED, Depot, Network, Target
 
 
 class System:

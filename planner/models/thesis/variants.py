@@ -3,10 +3,7 @@
 from dataclasses import dataclass, replace
 
 from planner.models.thesis.options import THESIS_MODELS
-from planner.network import Depot, Target
-
-NOT_STOCKED = -1
-UNLIMITED = 2**60
+from planner.network import NO_STOCK, UNLIMITED, Depot, Target, allowed_range
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,11 +25,14 @@ def view(depot: Depot, model: str) -> DepotView:
         raise ValueError(f"the model must be one of {', '.join(THESIS_MODELS)}, not {model!r}")
     given = depot.fixed_reorder_point
     if given is None and (depot.orders_per_day == 0 or depot.target.share == 0):
-        given = NOT_STOCKED
+        given = allowed_range(depot)[0]
     if model == "SVSL" and given is not None:
         model = "AVSL"  # they differ only in how the reorder point is chosen
     seen = _wait_time_view(depot, model) if depot.target.wait else _fill_rate_view(depot)
-    return seen if given is None else replace(seen, least=given, most=given)
+    if given is not None:
+        return replace(seen, least=given, most=given)
+    least, most = allowed_range(depot, seen.least)
+    return replace(seen, least=least, most=max(min(most, seen.most), least))
 
 
 def _fill_rate_view(depot: Depot, note: str = "") -> DepotView:
@@ -47,7 +47,7 @@ def _wait_time_view(depot: Depot, model: str) -> DepotView:
         return _without_stock(depot)
     if model == "EVSL":
         return _in_single_units(depot)
-    return DepotView(depot, NOT_STOCKED)
+    return DepotView(depot, NO_STOCK)
 
 
 def _without_stock(depot: Depot) -> DepotView:
@@ -57,7 +57,7 @@ def _without_stock(depot: Depot) -> DepotView:
         wait = depot.lead_time + 1
         note = f"Wait raised from {depot.target.wait:g} to {wait:g} days: SVSL needs lead time + 1"
         depot = replace(depot, target=Target(depot.target.share, wait))
-    return DepotView(depot, NOT_STOCKED, NOT_STOCKED, relies_on_dc=True, note=note)
+    return DepotView(depot, NO_STOCK, NO_STOCK, relies_on_dc=True, note=note)
 
 
 def _in_single_units(depot: Depot) -> DepotView:
