@@ -33,6 +33,14 @@ class Forecast:
     _first_rates: Floats
     _first_sizes: NDArray[np.int64]
 
+    @property
+    def units_a_year(self) -> Floats:
+        """For each row of `history.pairs`, without any margin."""
+        orders, pairs = self.history.orders, self.history.pairs
+        counts = pairs["past_orders"].to_numpy()
+        units = np.bincount(orders["pair"], orders["quantity"], len(pairs))
+        return self.orders_a_year * np.where(counts > 0, units / counts.clip(1), 1)
+
     def is_slow(self, limit: float) -> Mask:
         """For each row of `history.pairs`, whether it has at most `limit` orders a year."""
         own = self.history.pairs["past_orders"].to_numpy() * DAYS_A_YEAR / self.history.days
@@ -60,7 +68,8 @@ class Forecast:
         """
         rates = self._first_rates[items]
         sizes = [(size,) for size in self._first_sizes[items].tolist()]
-        return Estimate(rates, sizes, [(1.0,)] * len(items), expected_per_day=rates)
+        units = rates * self._first_sizes[items]
+        return Estimate(rates, sizes, [(1.0,)] * len(items), (), (), rates, units)
 
 
 def forecast(data: Dataset, lead_times: ArrayLike, log: Log) -> Forecast:

@@ -48,6 +48,7 @@ class Estimate:
     notes: Sequence[str] = ()
     problems: Sequence[Problem] = ()
     expected_per_day: NDArray[np.float64] | None = None
+    units_per_day: NDArray[np.float64] | None = None
 
 
 def observed(history: History, wanted: NDArray[np.intp]) -> Estimate:
