@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from planner.network import DAYS_A_YEAR, NO_STOCK, Network
+from planner.problems import ItemError
 from planner.simulation.customers import Blocks
 from planner.simulation.mechanism import System
 
@@ -40,7 +41,7 @@ class Margins(NamedTuple):
             warm_up += min(at_dc, limit)
         customers = rate * (warm_up + blocks.days + run_out)
         if customers > _MOST_AT_ONCE:
-            raise ValueError(
+            raise ItemError(
                 f"it would hold {customers:,.0f} customers in memory at once, and the limit is "
                 f"{_MOST_AT_ONCE:,}; check its demand and lead times, or simulate fewer years"
             )

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planner.network import Network
+from planner.problems import ItemError
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -91,7 +92,7 @@ class System(NamedTuple):
     def of(cls, network: Network, dc_reorder_point: int, points: Sequence[int]) -> "System":
         depots = network.depots
         if len(points) != len(depots):
-            raise ValueError(f"give {len(depots)} reorder points, one a depot, not {len(points)}")
+            raise ItemError(f"give {len(depots)} reorder points, one a depot, not {len(points)}")
         _check_point("the DC", dc_reorder_point, network.order_quantity)
         for depot, point in zip(depots, points, strict=True):
             _check_point(depot.name, point, depot.order_quantity)
@@ -253,7 +254,7 @@ def _whole_days(lead_time: float | Floats) -> Floats:
 
 def _check_point(location: str, point: float, quantity: int) -> None:
     if not -quantity <= point < 2**53 or point != int(point):
-        raise ValueError(
+        raise ItemError(
             f"the reorder point of {location} must be a whole number of at least {-quantity} "
             f"(minus its order quantity), not {point}"
         )

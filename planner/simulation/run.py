@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from planner.network import DAYS_A_YEAR, Network, Policy, Target
+from planner.problems import ItemError
 from planner.simulation.continuous import replications
 from planner.simulation.customers import Blocks, Customers, generator
 from planner.simulation.daily import stretches
@@ -39,7 +40,7 @@ def simulate(
     depot depend only on `seed`, `years`, the names of network and depot, and the depot's demand.
     """
     if clock not in CLOCKS:
-        raise ValueError(f"the clock must be {' or '.join(CLOCKS)}, not {clock!r}")
+        raise ItemError(f"the clock must be {' or '.join(CLOCKS)}, not {clock!r}")
     check_size([network], years)
     if targets is not None:
         network = _with_targets(network, targets)
@@ -69,7 +70,7 @@ def simulate_policy(
     """`simulate` with a policy's reorder points, judged against that policy's targets."""
     points = policy.dc_reorder_point, policy.reorder_points
     if len(policy.targets) != len(network.depots):
-        raise ValueError(
+        raise ItemError(
             f"the policy is for {len(policy.targets)} depots, "
             f"but the network has {len(network.depots)}"
         )
@@ -83,10 +84,10 @@ def expected_customers(network: Network, years: float) -> float:
 def check_size(networks: Sequence[Network], years: float) -> None:
     """Refuse a run that would not end within minutes, before any of it is done."""
     if not 1 <= years <= MOST_YEARS:
-        raise ValueError(f"simulate from 1 to {MOST_YEARS:,} years, not {years:,}")
+        raise ItemError(f"simulate from 1 to {MOST_YEARS:,} years, not {years:,}")
     customers = sum(expected_customers(network, years) for network in networks)
     if customers > MOST_CUSTOMERS:
-        raise ValueError(
+        raise ItemError(
             f"{years:,} years would bring {customers:,.0f} customers, and the limit is "
             f"{MOST_CUSTOMERS:,}; simulate at most {int(years * MOST_CUSTOMERS / customers):,} "
             "years, or fewer items"
