@@ -8,7 +8,7 @@ from planner.excel import udfs
 from planner.excel.formulas.arguments import ARGUMENTS
 from planner.excel.formulas.calling import FORMULAS
 from planner.inputs import limits
-from planner.inputs.schema import SETTINGS, SHEETS, Entry, InputSheet, display_value
+from planner.inputs.schema import SETTINGS, SHEETS, Definition, InputSheet, display_value
 from planner.settings import Settings
 
 _SOURCE = "<!-- Written by docs/make_reference.py. -->"
@@ -173,8 +173,8 @@ def _formulas() -> list[str]:
     ]
 
 
-def _takes(entry: Entry) -> str:
-    return ", ".join(f"`{choice}`" for choice in entry.choices) or _KINDS[entry.kind]
+def _takes(definition: Definition) -> str:
+    return ", ".join(f"`{choice}`" for choice in definition.choices) or _KINDS[definition.kind]
 
 
 def _table(header: tuple[str, ...], rows: list) -> str:

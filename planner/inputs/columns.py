@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from planner.inputs.log import Log
 from planner.inputs.names import counted, quoted
 from planner.inputs.raw import Cells, Mask
-from planner.inputs.schema import Column
-from planner.inputs.table import Table
+from planner.inputs.schema import InputColumn
+from planner.inputs.table import InputTable
 from planner.inputs.values.dates import date_readings, fitting_orders, read_month, without_time
 from planner.inputs.values.numbers import marks_shown, read_number
 from planner.inputs.values.parse import NUMERIC_KINDS, BadValue, Notation, parse_value
@@ -24,7 +24,7 @@ _NO_DAY = np.iinfo(np.int64).min
 
 
 @dataclass(frozen=True, eq=False)
-class Parsed:
+class ParsedColumn:
     """A column's meaning: for each of `cells.values` its value, or else what is wrong with it."""
 
     cells: Cells
@@ -32,7 +32,7 @@ class Parsed:
     faults: dict[int, str]
 
     @classmethod
-    def of(cls, cells: Cells, parse: Callable[[Any], Any]) -> "Parsed":
+    def of(cls, cells: Cells, parse: Callable[[Any], Any]) -> "ParsedColumn":
         values, faults = [], {}
         for at, cell in enumerate(cells.values):
             try:
@@ -68,7 +68,7 @@ class Parsed:
         return self.cells.spread(numbers, np.int64).view("datetime64[D]")
 
 
-def parse_column(table: Table, field: str, settings: Settings, log: Log) -> Parsed:
+def parse_column(table: InputTable, field: str, settings: Settings, log: Log) -> ParsedColumn:
     """Reads a column. A blank is a fault if the column is required."""
     column, cells = table.spec.column(field), table.cells(field)
     mark = order = ""
@@ -88,7 +88,7 @@ def parse_column(table: Table, field: str, settings: Settings, log: Log) -> Pars
             raise BadValue("is blank; fill it in")
         return value
 
-    return Parsed.of(cells, parse)
+    return ParsedColumn.of(cells, parse)
 
 
 def holds_months(cells: Cells) -> bool:
@@ -102,7 +102,12 @@ def _days(cells: Cells) -> Cells:
 
 
 def report_faults(
-    table: Table, field: str, parsed: Parsed, items: Cells | None, log: Log, is_vital: bool = True
+    table: InputTable,
+    field: str,
+    parsed: ParsedColumn,
+    items: Cells | None,
+    log: Log,
+    is_vital: bool = True,
 ) -> None:
     """Logs a column's faults, one for each of the rows' `items`: as errors if it is vital."""
     label = table.spec.column(field).header.partition(" (")[0]
@@ -124,7 +129,9 @@ def faulty_rows(bad: Mask, items: Cells | None) -> Iterator[tuple[int, str, str]
         yield int(rows[at]), (items.values[owners[at]] if items else "") or "", more
 
 
-def decimal_mark(table: Table, column: Column, cells: Cells, settings: Settings, log: Log) -> str:
+def decimal_mark(
+    table: InputTable, column: InputColumn, cells: Cells, settings: Settings, log: Log
+) -> str:
     """The mark that settles a column's 1.234: its own other numbers, the setting, or the sheet."""
     doubtful = next(filter(_reads_two_ways, cells.values), None)
     if doubtful is None:
@@ -152,7 +159,7 @@ def decimal_mark(table: Table, column: Column, cells: Cells, settings: Settings,
     return mark
 
 
-def _likely_mark(table: Table, column: Column, cells: Cells) -> str:
+def _likely_mark(table: InputTable, column: InputColumn, cells: Cells) -> str:
     """What the kind of file suggests, if the numbers agree: 950 and 1,200 are whole units."""
     mark = table.usual_mark or ("point" if table.raw.delimiter == "," else "")
     texts = [value for value in cells.values if isinstance(value, str)]
@@ -172,7 +179,7 @@ def _reads_two_ways(value: object) -> bool:
     return bool(written and None not in written[:2] and written.point != written.comma)
 
 
-def _date_order(table: Table, field: str, cells: Cells, log: Log) -> str:
+def _date_order(table: InputTable, field: str, cells: Cells, log: Log) -> str:
     orders = fitting_orders(cells.values)
     if len(orders) > 1:
         fields = [column.field for column in table.spec.columns if column.kind == "date"]

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -76,6 +77,10 @@ class Dataset:
     classes: pd.DataFrame = field(default_factory=lambda: _empty(_CLASSES))
     gaps: pd.DataFrame = field(default_factory=lambda: _empty(_GAPS))
     period_days: float = 1.0
+    plan_days: int = 31
+    """The days until the next plan. Only a backtest changes it."""
+    files: tuple[Path, ...] = ()
+    """The workbook or folder and the demand file that were read, which no save may replace."""
 
     def sheet_name(self, sheet: str) -> str:
         """What the input calls the sheet that has this name in the schema."""

@@ -1,16 +1,5 @@
-"""Reading makes millions of objects and no cycles, so looking for cycles only costs time."""
+"""The earlier name of `gc_pause`."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
+from planner.inputs.gc_pause import collection_paused
 
-
-@contextmanager
-def collection_paused() -> Iterator[None]:
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
+__all__ = ["collection_paused"]

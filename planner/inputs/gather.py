@@ -5,71 +5,77 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from planner.inputs.cleaning.settings import clean_settings, with_header
-from planner.inputs.files.opening import Offer, open_path
+from planner.inputs.files.opening import SheetSource, open_path
 from planner.inputs.header_checks import check_headers
 from planner.inputs.headers import read_column_names
 from planner.inputs.log import Log
-from planner.inputs.monthly import find_monthly, period_columns
 from planner.inputs.names import listing, quoted
 from planner.inputs.overrides import apply_some
+from planner.inputs.period_table import find_monthly, period_columns
 from planner.inputs.raw import RawSheet
 from planner.inputs.schema import DEMAND, DEPOTS, ITEMS, SETTINGS_SHEET, SHEETS, InputSheet
-from planner.inputs.sheets import choose, read_offer
-from planner.inputs.table import Table, find_table
+from planner.inputs.sheets import choose, read_source
+from planner.inputs.table import InputTable, find_table
 from planner.inputs.values.numbers import marks_shown
 from planner.problems import PlannerError
 from planner.settings import Settings
 
 
 @dataclass(frozen=True, eq=False)
-class Gathered:
+class FoundTables:
     """`tables` has each sheet but Demand, by its name in the schema; empty if it is absent."""
 
     settings: Settings
-    tables: dict[str, Table]
-    demand: list[Table]
+    tables: dict[str, InputTable]
+    demand: list[InputTable]
+    demand_file: Path | None
 
 
 def gather(
-    offers: Sequence[Offer],
+    sources: Sequence[SheetSource],
     overrides: Mapping[str, object],
     demand_file: Path | None,
     folder: Path,
     log: Log,
-) -> Gathered:
+) -> FoundTables:
     code_page = apply_some(Settings(), overrides, ("text_encoding",)).text_encoding
-    raw = _read(choose(offers, SETTINGS_SHEET, log), SETTINGS_SHEET, code_page)
+    raw = _read(choose(sources, SETTINGS_SHEET, log), SETTINGS_SHEET, code_page)
     tables = {"Settings": find_table(with_header(raw), SETTINGS_SHEET)}
     settings = clean_settings(tables["Settings"], overrides, log)
     if settings.text_encoding != code_page and raw.remarks:  # it named its own code page
         return gather(
-            offers, {**overrides, "Text encoding": settings.text_encoding}, demand_file, folder, log
+            sources,
+            {**overrides, "Text encoding": settings.text_encoding},
+            demand_file,
+            folder,
+            log,
         )
     bad_settings = log.fatal_count  # they need not keep the other sheets from being checked
     names, code_page = read_column_names(settings.column_names), settings.text_encoding
-    chosen = {spec.name: choose(offers, spec, log) for spec in SHEETS if spec is not DEMAND}
+    chosen = {spec.name: choose(sources, spec, log) for spec in SHEETS if spec is not DEMAND}
     for spec in SHEETS:
         if spec not in (DEMAND, SETTINGS_SHEET):
             tables[spec.name] = find_table(_read(chosen[spec.name], spec, code_page), spec, names)
 
-    if demand_file or settings.demand_file:
-        demand = _demand_file(demand_file or _located(settings, folder), settings, log)
+    demand_file = demand_file or (_located(settings, folder) if settings.demand_file else None)
+    if demand_file:
+        demand = _demand_file(demand_file, settings, log)
     else:
-        parts = choose(offers, DEMAND, log) or (offers if len(offers) == 1 else [])
-        demand = [_demand_table(read_offer(part, DEMAND, code_page), names) for part in parts]
-    if len(offers) == 1 and demand and not chosen["Items"] and period_columns(demand[0]):
+        parts = choose(sources, DEMAND, log) or (sources if len(sources) == 1 else [])
+        demand = [_demand_table(read_source(part, DEMAND, code_page), names) for part in parts]
+    if len(sources) == 1 and demand and not chosen["Items"] and period_columns(demand[0]):
         tables["Items"] = find_table(demand[0].raw, ITEMS, names)  # one table holds it all
-        chosen["Items"] = list(offers)
-    elif len(offers) == 1 and offers[0].is_file and not (demand_file and chosen["Items"]):
+        chosen["Items"] = list(sources)
+    elif len(sources) == 1 and sources[0].is_file and not (demand_file and chosen["Items"]):
         raise PlannerError(
-            f"{offers[0].label} holds only one table. Give a workbook, or a folder with "
+            f"{sources[0].label} holds only one table. Give a workbook, or a folder with "
             "items.csv, depots.csv and demand.csv."
         )
 
     needs_depots = not demand or any("depot" in table.positions for table in demand)
     present = {ITEMS: chosen["Items"], DEPOTS: chosen["Depots"] or not needs_depots, DEMAND: demand}
     for spec in [spec for spec, is_there in present.items() if not is_there]:
-        _report_missing(spec, offers, log)
+        _report_missing(spec, sources, log)
     for table in tables.values():
         check_headers(table, table.missing, log)
     for table in demand:
@@ -77,14 +83,14 @@ def gather(
         check_headers(table, [header for header in table.missing if header not in optional], log)
     if log.fatal_count > bad_settings:
         log.stop_if_fatal()
-    return Gathered(settings, tables, _with_usual_mark(demand, tables["Items"]))
+    return FoundTables(settings, tables, _with_usual_mark(demand, tables["Items"]), demand_file)
 
 
-def _read(offers: Sequence[Offer], spec: InputSheet, code_page: str) -> RawSheet:
-    return read_offer(offers[0], spec, code_page) if offers else RawSheet(spec.name, ())
+def _read(sources: Sequence[SheetSource], spec: InputSheet, code_page: str) -> RawSheet:
+    return read_source(sources[0], spec, code_page) if sources else RawSheet(spec.name, ())
 
 
-def _demand_table(raw: RawSheet, names: Mapping[str, str]) -> Table:
+def _demand_table(raw: RawSheet, names: Mapping[str, str]) -> InputTable:
     table = find_table(raw, DEMAND, names)
     return (
         table
@@ -107,11 +113,11 @@ def _located(settings: Settings, folder: Path) -> Path:
     )
 
 
-def _demand_file(path: Path, settings: Settings, log: Log) -> list[Table]:
+def _demand_file(path: Path, settings: Settings, log: Log) -> list[InputTable]:
     """The file's sheets named Demand, or else its one sheet that looks like it."""
-    offers, names = open_path(path), read_column_names(settings.column_names)
-    named = choose(offers, DEMAND, log) if len(offers) > 1 else []
-    raws = (read_offer(offer, DEMAND, settings.text_encoding) for offer in named or offers)
+    sources, names = open_path(path), read_column_names(settings.column_names)
+    named = choose(sources, DEMAND, log) if len(sources) > 1 else []
+    raws = (read_source(one, DEMAND, settings.text_encoding) for one in named or sources)
     tables = [_demand_table(raw, names) for raw in raws]
     if named or not tables:
         return tables
@@ -124,15 +130,15 @@ def _demand_file(path: Path, settings: Settings, log: Log) -> list[Table]:
     return fitting or [max(tables, key=lambda table: len(table.positions))]
 
 
-def _report_missing(spec: InputSheet, offers: Sequence[Offer], log: Log) -> None:
-    is_folder = any(offer.is_file for offer in offers)
+def _report_missing(spec: InputSheet, sources: Sequence[SheetSource], log: Log) -> None:
+    is_folder = any(one.is_file for one in sources)
     wanted = f"file {spec.name.lower()}.csv" if is_folder else f"sheet {spec.name}"
-    found = listing([quoted(offer.label) for offer in offers]) or "nothing"
+    found = listing([quoted(one.label) for one in sources]) or "nothing"
     headers = ", ".join(column.header for column in spec.columns if column.required)
     log.fatal(f"There is no {wanted} (found: {found}); add it, with the columns {headers}")
 
 
-def _with_usual_mark(demand: list[Table], items: Table) -> list[Table]:
+def _with_usual_mark(demand: list[InputTable], items: InputTable) -> list[InputTable]:
     """The prices show the decimal mark of the files that were saved in the same way."""
     marks = marks_shown(items.cells("price").values[:1000])
     mark = marks.pop() if len(marks) == 1 else ""

@@ -6,11 +6,11 @@ import numpy as np
 
 from planner.inputs.log import Log
 from planner.inputs.names import closest, did_you_mean, listing, name_key, quoted
-from planner.inputs.table import Table
+from planner.inputs.table import InputTable
 from planner.inputs.values.dates import is_month_name
 
 
-def check_headers(table: Table, missing: Sequence[str], log: Log) -> None:
+def check_headers(table: InputTable, missing: Sequence[str], log: Log) -> None:
     """`missing` holds the absent headers that the table cannot do without."""
     for remark in table.raw.remarks:
         log.warn(remark, table.name)
@@ -36,7 +36,9 @@ def check_headers(table: Table, missing: Sequence[str], log: Log) -> None:
             )
 
 
-def _report_missing(table: Table, missing: Sequence[str], unread: list[object], log: Log) -> None:
+def _report_missing(
+    table: InputTable, missing: Sequence[str], unread: list[object], log: Log
+) -> None:
     cell, headers = table.address(table.header, 0), [h for h in table.headers if h is not None]
     if len(headers) == 1 and sum(map(str(headers[0]).count, ",;\t")) > 0:
         message = "all fields stand in one column; split it with Data > Text to Columns"
@@ -56,7 +58,7 @@ def _report_missing(table: Table, missing: Sequence[str], unread: list[object], 
         )
 
 
-def _check_doubles(table: Table, log: Log) -> None:
+def _check_doubles(table: InputTable, log: Log) -> None:
     """Two columns with the same claim to a field, and different cells, are not chosen between."""
     for at, match in table.matches.items():
         first = table.positions[match.field]
@@ -73,7 +75,7 @@ def _check_doubles(table: Table, log: Log) -> None:
             )
 
 
-def _report_readings(table: Table, log: Log) -> None:
+def _report_readings(table: InputTable, log: Log) -> None:
     readings = []
     for at in sorted(table.positions.values()):
         match, header = table.matches[at], table.headers[at]

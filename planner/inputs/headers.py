@@ -7,7 +7,7 @@ from functools import cache
 from typing import NamedTuple
 
 from planner.inputs.names import name_key, quoted
-from planner.inputs.schema import SHEETS, Entry
+from planner.inputs.schema import SHEETS, Definition
 from planner.inputs.values.numbers import CURRENCIES, DAYS_IN
 
 IGNORE = "ignore"
@@ -24,7 +24,7 @@ class Match(NamedTuple):
 
 
 def match_name(
-    header: object, entries: Sequence[Entry], own_names: Mapping[str, str] | None = None
+    header: object, definitions: Sequence[Definition], own_names: Mapping[str, str] | None = None
 ) -> Match | None:
     """What a header or a setting's name means. `own_names` is from `read_column_names`."""
     if not isinstance(header, str) or len(header) > 200:
@@ -32,21 +32,23 @@ def match_name(
     ours = own_names.get(name_key(header)) if own_names else None
     if ours == IGNORE:
         return None
-    if ours and (mapped := match_name(ours, entries)):
+    if ours and (mapped := match_name(ours, definitions)):
         unit = _split(header)[1]
         return Match(mapped.field, -1, DAYS_IN.get(unit, 1.0) if mapped.unit == 1 else mapped.unit)
-    names = _names(tuple(entries))
+    names = _names(tuple(definitions))
     if found := names.get(name_key(header)):
         return Match(found[0].field, found[1])
     stem, unit = _split(header)
     if not (found := names.get(stem)):
         return None
-    entry, rank = found
-    if entry.kind in ("days", "wait"):
-        return Match(entry.field, rank + 1, DAYS_IN[unit]) if unit in DAYS_IN else None
-    is_remark = entry.kind == "date" or (unit not in DAYS_IN and _HARMLESS.fullmatch(unit))
-    is_set_off = _BRACKETED.fullmatch(header) or (entry.field == "price" and unit in CURRENCIES)
-    return Match(entry.field, rank + 1) if is_remark and is_set_off else None
+    definition, rank = found
+    if definition.kind in ("days", "wait"):
+        return Match(definition.field, rank + 1, DAYS_IN[unit]) if unit in DAYS_IN else None
+    is_remark = definition.kind == "date" or (unit not in DAYS_IN and _HARMLESS.fullmatch(unit))
+    is_set_off = _BRACKETED.fullmatch(header) or (
+        definition.field == "price" and unit in CURRENCIES
+    )
+    return Match(definition.field, rank + 1) if is_remark and is_set_off else None
 
 
 def is_known_header(header: str) -> bool:
@@ -88,11 +90,14 @@ def _split(header: str) -> tuple[str, str]:
 
 
 @cache
-def _names(entries: tuple[Entry, ...]) -> dict[str, tuple[Entry, int]]:
-    names: dict[str, tuple[Entry, int]] = {}
-    for entry in entries:
-        for position, alias in enumerate(entry.aliases):
-            names[name_key(alias)] = entry, 2 + 2 * position
-    for entry in entries:
-        names[name_key(entry.name.partition("(")[0])] = names[name_key(entry.name)] = entry, 0
+def _names(definitions: tuple[Definition, ...]) -> dict[str, tuple[Definition, int]]:
+    names: dict[str, tuple[Definition, int]] = {}
+    for definition in definitions:
+        for position, alias in enumerate(definition.aliases):
+            names[name_key(alias)] = definition, 2 + 2 * position
+    for definition in definitions:
+        names[name_key(definition.name.partition("(")[0])] = names[name_key(definition.name)] = (
+            definition,
+            0,
+        )
     return names

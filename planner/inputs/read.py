@@ -18,9 +18,9 @@ from planner.inputs.cleaning.receipts import clean_receipts
 from planner.inputs.cleaning.settings import clean_scenarios
 from planner.inputs.cleaning.stocking import clean_stocking
 from planner.inputs.dataset import Dataset
-from planner.inputs.files.opening import Offer, open_path
-from planner.inputs.garbage import collection_paused
+from planner.inputs.files.opening import SheetSource, open_path
 from planner.inputs.gather import gather
+from planner.inputs.gc_pause import collection_paused
 from planner.inputs.log import Log
 from planner.inputs.raw import RawSheet
 from planner.inputs.sheets import is_input_sheet
@@ -52,12 +52,10 @@ def load(
     Raises PlannerError if nothing can be planned.
     """
     log = Log()
-    if isinstance(source, Mapping):
-        home = Path()
-    else:
-        home = Path(source) if os.path.isdir(source) else Path(source).parent  # noqa: PTH112
+    given = None if isinstance(source, Mapping) else Path(source)
+    home = Path() if given is None else given if os.path.isdir(given) else given.parent  # noqa: PTH112
     history = Path(demand_file) if demand_file else None
-    found = gather(_offers(source), overrides or {}, history, Path(folder or home), log)
+    found = gather(_sources(source), overrides or {}, history, Path(folder or home), log)
     settings, tables = found.settings, found.tables
     if (count := sum(map(len, found.demand))) > limits.MAX_LINES:
         raise PlannerError(
@@ -96,14 +94,15 @@ def load(
         layouts,
         lines.span,
         classes,
+        files=tuple(Path(path).absolute() for path in (given, found.demand_file) if path),
     )
 
 
-def _offers(source: PathLike | Mapping[str, pd.DataFrame | RawSheet]) -> list[Offer]:
+def _sources(source: PathLike | Mapping[str, pd.DataFrame | RawSheet]) -> list[SheetSource]:
     if not isinstance(source, Mapping):
         return open_path(Path(source))
 
-    def offer(name: str, sheet: object) -> Offer:
+    def offer(name: str, sheet: object) -> SheetSource:
         def read(_: str) -> RawSheet:
             if isinstance(sheet, RawSheet):
                 return sheet
@@ -111,7 +110,7 @@ def _offers(source: PathLike | Mapping[str, pd.DataFrame | RawSheet]) -> list[Of
                 raise TypeError(f"{name} must be a DataFrame, not {type(sheet).__name__}")
             return RawSheet.from_frame(name, sheet)
 
-        return Offer(name, name, read)
+        return SheetSource(name, name, read)
 
     return [offer(str(name), sheet) for name, sheet in source.items() if sheet is not None]
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from planner.inputs.files.opening import Offer
+from planner.inputs.files.opening import SheetSource
 from planner.inputs.log import Log
 from planner.inputs.names import closest, name_key, quoted
 from planner.inputs.raw import RawSheet
@@ -23,27 +23,27 @@ def is_input_sheet(name: str) -> bool:
     return bool(_identify(name) or _resembled(name))
 
 
-def choose(offers: Sequence[Offer], spec: InputSheet, log: Log) -> list[Offer]:
+def choose(sources: Sequence[SheetSource], spec: InputSheet, log: Log) -> list[SheetSource]:
     """The sheet that holds `spec`, if any. Only Demand may be spread over several."""
-    ranked = [(f[1], offer) for offer in offers if (f := _identify(offer.name)) and f[0] is spec]
+    ranked = [(f[1], one) for one in sources if (f := _identify(one.name)) and f[0] is spec]
     least = min((rank for rank, _ in ranked), default=0)
-    chosen = [offer for rank, offer in ranked if rank == least]
-    labels = [quoted(offer.label) for offer in chosen]
-    if len({name_key(offer.name) for offer in chosen}) < len(chosen):
+    chosen = [one for rank, one in ranked if rank == least]
+    labels = [quoted(one.label) for one in chosen]
+    if len({name_key(one.name) for one in chosen}) < len(chosen):
         log.fatal(f"{' and '.join(labels)} both hold this sheet; keep one of them", spec.name)
     elif len(chosen) > 1:
         log.note(f"read together: {', '.join(labels)}", spec.name)
-    for offer in offers:
-        if not chosen and not _identify(offer.name) and _resembled(offer.name) is spec:
-            message = f"{quoted(offer.label)} is not read; name it {spec.name} if it should be"
+    for one in sources:
+        if not chosen and not _identify(one.name) and _resembled(one.name) is spec:
+            message = f"{quoted(one.label)} is not read; name it {spec.name} if it should be"
             log.warn(message, spec.name)
     return chosen
 
 
-def read_offer(offer: Offer, spec: InputSheet, code_page: str = "") -> RawSheet:
+def read_source(one: SheetSource, spec: InputSheet, code_page: str = "") -> RawSheet:
     """In messages, items.csv is called Items."""
-    raw = offer.read(code_page)
-    is_plain = offer.is_file and name_key(offer.name) == name_key(spec.name)
+    raw = one.read(code_page)
+    is_plain = one.is_file and name_key(one.name) == name_key(spec.name)
     return replace(raw, name=spec.name) if is_plain else raw
 
 

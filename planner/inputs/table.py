@@ -28,7 +28,7 @@ class Layout:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class InputTable:
     """The part of a raw sheet below its header. Positions count within the raw sheet, from 0."""
 
     spec: InputSheet
@@ -86,13 +86,13 @@ class Table:
         """The row and the column on the sheet of each of a field's cells."""
         return self.row_numbers, np.full(len(self), self.layout.columns.get(field, 1))
 
-    def only(self, keep: Mask) -> "Table":
+    def only(self, keep: Mask) -> "InputTable":
         return replace(self, rows=self.rows[keep])
 
 
 def find_table(
     raw: RawSheet, spec: InputSheet, own_names: Mapping[str, str] | None = None
-) -> Table:
+) -> InputTable:
     """The table under the row that is most like the header. See `missing` before using it.
 
     Titles above the header, empty rows and repeats of the header are left out.
@@ -110,7 +110,7 @@ def find_table(
     return table_at(raw, spec, *best[1:])
 
 
-def table_at(raw: RawSheet, spec: InputSheet, header: int, matches: dict[int, Match]) -> Table:
+def table_at(raw: RawSheet, spec: InputSheet, header: int, matches: dict[int, Match]) -> InputTable:
     """Of several columns for one field, the best named that is not empty is read."""
 
     def claim(at: int) -> tuple[bool, bool, int, int]:
@@ -118,7 +118,7 @@ def table_at(raw: RawSheet, spec: InputSheet, header: int, matches: dict[int, Ma
         return rank >= 0, is_empty, rank, at
 
     positions = {matches[at].field: at for at in sorted(matches, key=claim, reverse=True)}
-    return Table(spec, raw, header, matches, positions, _data_rows(raw, header, positions))
+    return InputTable(spec, raw, header, matches, positions, _data_rows(raw, header, positions))
 
 
 def filled_cells(raw: RawSheet) -> Indices:

@@ -57,6 +57,9 @@ def full_tables(random):
     days = [["P-2", date(2023, 1, 1), date(2023, 3, day)] for day in (1, 9)]
     source["Receipts"] = [["Item", "Order date", "Receipt date"], *days]
     source["Scenarios"] = [["Scenario", "Setting", "Value"], ["More", "Demand scale", 2]]
+    source["Classes"] = [["Class", "Target"], ["A", 0.99]]
+    source["Units"] = [["Unit", "Factor"], ["Box", 10]]
+    source["Exclusions"] = [["Item", "From"], ["P-2", date(2024, 6, 1)]]
     for sheet in SHEETS:
         rows = source[sheet.name]
         absent = [c.header for c in sheet.columns if c.header not in rows[0] and not c.required]

@@ -6,23 +6,25 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from planner.inputs.cleaning.depots import Depots
+from planner.inputs.cleaning.depots import KnownDepots
 from planner.inputs.cleaning.lines import Lines
 from planner.inputs.cleaning.movements import demand_movements, signed
 from planner.inputs.cleaning.rows import known_items, leave_out, says_total, typed_columns
 from planner.inputs.cleaning.unread import warn_of_unread_columns
 from planner.inputs.columns import holds_months, parse_column, report_faults
 from planner.inputs.log import Log
-from planner.inputs.monthly import Unfolded, month_end, period_columns, unfold
+from planner.inputs.period_table import PeriodLines, month_end, period_columns, unfold
 from planner.inputs.raw import Cells, Mask
-from planner.inputs.table import Table, filled_cells
+from planner.inputs.table import InputTable, filled_cells
 from planner.inputs.values.codes import CodeBook
 from planner.settings import Settings
 
 _NO_DATE = re.compile(r"[^\W\d]{4}|[-=*]{3}")
 
 
-def read_lines(table: Table, book: CodeBook, depots: Depots, settings: Settings, log: Log) -> Lines:
+def read_lines(
+    table: InputTable, book: CodeBook, depots: KnownDepots, settings: Settings, log: Log
+) -> Lines:
     """The lines without errors. Their quantities may still be zero or fractional."""
     if period_columns(table):
         table = unfold(_without_monthly_totals(table, book, depots, log), settings, log)
@@ -32,7 +34,7 @@ def read_lines(table: Table, book: CodeBook, depots: Depots, settings: Settings,
     _refuse_grouped_report(table, log)
     table, items = known_items(table, book, log)
     places = _depots(table, items, depots, log)
-    if not isinstance(table, Unfolded):
+    if not isinstance(table, PeriodLines):
         warn_of_unread_columns(table, items, log)
     types = parse_column(table, "movement_type", settings, log)
     report_faults(table, "movement_type", types, items, log)
@@ -45,7 +47,7 @@ def read_lines(table: Table, book: CodeBook, depots: Depots, settings: Settings,
     return signed(lines, types.meanings().take(good), settings, log)
 
 
-def _without_totals(table: Table, book: CodeBook, settings: Settings, log: Log) -> Table:
+def _without_totals(table: InputTable, book: CodeBook, settings: Settings, log: Log) -> InputTable:
     """A total has no date. Nor has it an item, unless it says so or adds up the item's lines."""
     dates = table.cells("date")
     undated = ~dates.filled | says_total(dates) | _is_remark(table, dates)
@@ -63,7 +65,7 @@ def _without_totals(table: Table, book: CodeBook, settings: Settings, log: Log) 
     return leave_out(table, undated, "with a total or a remark", log)
 
 
-def _is_remark(table: Table, dates: Cells) -> Mask:
+def _is_remark(table: InputTable, dates: Cells) -> Mask:
     """A page's title or a ruled line that happens to stand alone in the column of dates."""
     alone = filled_cells(table.raw)[table.rows] == 1
     cells = dates.take(alone)
@@ -72,7 +74,7 @@ def _is_remark(table: Table, dates: Cells) -> Mask:
     return alone
 
 
-def _adds_up(table: Table, undated: Mask, settings: Settings) -> Mask:
+def _adds_up(table: InputTable, undated: Mask, settings: Settings) -> Mask:
     """The rows with no depot whose quantity is the sum of their item's dated lines."""
     quantity, items = (
         parse_column(table, "quantity", settings, Log()).numbers(),
@@ -82,7 +84,9 @@ def _adds_up(table: Table, undated: Mask, settings: Settings) -> Mask:
     return np.isclose(quantity, sums[items.index], rtol=1e-9) & ~table.cells("depot").filled
 
 
-def _without_monthly_totals(table: Table, book: CodeBook, depots: Depots, log: Log) -> Table:
+def _without_monthly_totals(
+    table: InputTable, book: CodeBook, depots: KnownDepots, log: Log
+) -> InputTable:
     items, places = table.cells("item"), table.cells("depot")
     is_item = items.spread([bool(book.matches(value)) for value in items.values], bool)
     is_depot = places.spread([depots.knows(value) for value in places.values], bool)
@@ -99,7 +103,7 @@ def _without_monthly_totals(table: Table, book: CodeBook, depots: Depots, log: L
     return table
 
 
-def _refuse_grouped_report(table: Table, log: Log) -> None:
+def _refuse_grouped_report(table: InputTable, log: Log) -> None:
     """Where only a group's first row names its item, every item would lose most of its demand."""
     blank = ~table.cells("item").filled
     if blank.sum() > max(0.2 * len(table), 3):
@@ -111,7 +115,7 @@ def _refuse_grouped_report(table: Table, log: Log) -> None:
         )
 
 
-def _depots(table: Table, items: Cells, depots: Depots, log: Log) -> Cells:
+def _depots(table: InputTable, items: Cells, depots: KnownDepots, log: Log) -> Cells:
     """Without a Depot column, all demand is at the only depot, or at the DC if there is none."""
     if "depot" in table.positions:
         return depots.named_in(table, items, log)
@@ -127,8 +131,8 @@ def _depots(table: Table, items: Cells, depots: Depots, log: Log) -> Cells:
     return Cells([None, names[0]], np.ones(len(table), np.int32))
 
 
-def _span(table: Table, days: pd.Series, log: Log) -> tuple[date, date] | None:
-    if isinstance(table, Unfolded):
+def _span(table: InputTable, days: pd.Series, log: Log) -> tuple[date, date] | None:
+    if isinstance(table, PeriodLines):
         return table.span
     if days.isna().all():
         return None

@@ -8,10 +8,10 @@ import pandas as pd
 
 from planner.inputs import limits
 from planner.inputs.cleaning.rows import drop_repeats, known_codes, typed_columns, without_totals
-from planner.inputs.columns import Parsed, parse_column, report_faults
+from planner.inputs.columns import ParsedColumn, parse_column, report_faults
 from planner.inputs.log import Log
 from planner.inputs.raw import Cells
-from planner.inputs.table import Table
+from planner.inputs.table import InputTable
 from planner.inputs.values.codes import CodeBook
 from planner.settings import Settings
 
@@ -19,7 +19,7 @@ _TARGETS = ("fill_rate_target", "wait_time", "wait_time_target", "overall_target
 
 
 @dataclass(frozen=True, eq=False)
-class Depots:
+class KnownDepots:
     """All depots, with the one for direct demand. The `faulty` ones have an error in their row."""
 
     frame: pd.DataFrame
@@ -38,7 +38,7 @@ class Depots:
     def knows(self, cell: object) -> bool:
         return bool(self._book.matches(cell))
 
-    def named_in(self, table: Table, items: Cells, log: Log) -> Cells:
+    def named_in(self, table: InputTable, items: Cells, log: Log) -> Cells:
         """Each row's depot. One that is unknown or faulty is an error of the row's item."""
         dc, direct = self.settings.dc_name, self.settings.direct_depot
         found = known_codes(table, "depot", self._book, "Depots")
@@ -48,12 +48,12 @@ class Depots:
             for at, name in enumerate(names)
             if name in self.faulty
         }
-        depots = Parsed(found.cells, names, faults)
+        depots = ParsedColumn(found.cells, names, faults)
         report_faults(table, "depot", depots, items, log)
         return depots.meanings()
 
 
-def clean_depots(table: Table, settings: Settings, log: Log) -> Depots:
+def clean_depots(table: InputTable, settings: Settings, log: Log) -> KnownDepots:
     table = without_totals(table, "depot", "lead_time", log)
     codes = parse_column(table, "depot", settings, log)
     report_faults(table, "depot", codes, None, log)
@@ -82,11 +82,11 @@ def clean_depots(table: Table, settings: Settings, log: Log) -> Depots:
         frame = pd.concat([frame, pd.DataFrame([row])])
     waits = [None if pd.isna(wait) else wait for wait in frame["wait_time"]]
     frame = frame.reset_index(drop=True).assign(wait_time=pd.Series(waits, dtype=object))
-    return Depots(frame, frozenset([*names[bad], *conflicts["depot"]]), settings)
+    return KnownDepots(frame, frozenset([*names[bad], *conflicts["depot"]]), settings)
 
 
 def without_direct_lead_time(
-    table: Table, frame: pd.DataFrame, settings: Settings, log: Log
+    table: InputTable, frame: pd.DataFrame, settings: Settings, log: Log
 ) -> pd.DataFrame:
     """Customers at the DC wait for no transport, whatever their row says."""
     wrong = (frame["depot"] == settings.direct_depot) & (frame["lead_time"] > 0)

@@ -15,14 +15,14 @@ from planner.inputs.cleaning.unread import warn_of_price_units
 from planner.inputs.columns import parse_column, report_faults
 from planner.inputs.log import Log
 from planner.inputs.names import listing
-from planner.inputs.table import Table
+from planner.inputs.table import InputTable
 from planner.inputs.values.codes import CodeBook
 from planner.settings import Settings
 
 _APART = ("item", "replaced_by", "lead_time")
 
 
-def clean_items(table: Table, settings: Settings, log: Log) -> tuple[pd.DataFrame, CodeBook]:
+def clean_items(table: InputTable, settings: Settings, log: Log) -> tuple[pd.DataFrame, CodeBook]:
     """A row for each item, those with errors included, and the book of their codes."""
     table = without_totals(table, "item", "lead_time", log)
     nameless = ~table.cells("item").filled & ~table.cells("description").filled
@@ -55,7 +55,7 @@ def clean_items(table: Table, settings: Settings, log: Log) -> tuple[pd.DataFram
     return frame.assign(replaced_by=_last_successors(table, frame, log)), book
 
 
-def _last_successors(table: Table, frame: pd.DataFrame, log: Log) -> pd.Series:
+def _last_successors(table: InputTable, frame: pd.DataFrame, log: Log) -> pd.Series:
     """The end of each item's chain of replacements. A loop is an error of all that lead to it."""
     replaced = frame[frame["replaced_by"] != ""]
     following = dict(zip(replaced["item"], replaced["replaced_by"], strict=True))

@@ -8,12 +8,12 @@ import numpy as np
 
 from planner.inputs.cleaning.lines import Lines
 from planner.inputs.cleaning.rows import leave_out
-from planner.inputs.columns import Parsed, parse_column
+from planner.inputs.columns import ParsedColumn, parse_column
 from planner.inputs.log import Log
 from planner.inputs.names import counted, listing, name_key, quoted
 from planner.inputs.orders import cancelled
 from planner.inputs.raw import Cells, Mask
-from planner.inputs.table import Table
+from planner.inputs.table import InputTable
 from planner.settings import Settings
 
 _BLANK = "(blank)"
@@ -21,7 +21,7 @@ _RETURN = re.compile(r"return|revers|credit|storno|retour|^65[1357]$", re.IGNORE
 _FEW_LINES = 20
 
 
-def demand_movements(table: Table, settings: Settings, log: Log) -> Table:
+def demand_movements(table: InputTable, settings: Settings, log: Log) -> InputTable:
     """The rows whose movement type is demand, and those whose type cannot be read."""
     setting = settings.demand_movement_types
     if name_key(setting) == "all" or not len(table):
@@ -125,7 +125,7 @@ def _reverses(key: str, keys: set[str]) -> bool:
     return is_even and str(int(key) - 1) in keys
 
 
-def _counts(parsed: Parsed, rows: Mask) -> Counter[str]:
+def _counts(parsed: ParsedColumn, rows: Mask) -> Counter[str]:
     counts: Counter[str] = Counter()
     found = np.bincount(parsed.cells.index[rows], minlength=len(parsed.values)).tolist()
     for name, count in zip(parsed.values, found, strict=True):

@@ -7,12 +7,12 @@ from planner.inputs.cleaning.rows import known_codes, leave_out, typed_columns, 
 from planner.inputs.limits import MAX_DAYS
 from planner.inputs.log import Log
 from planner.inputs.names import counted
-from planner.inputs.table import Table
+from planner.inputs.table import InputTable
 from planner.inputs.values.codes import CodeBook
 from planner.settings import Settings
 
 
-def clean_receipts(table: Table, book: CodeBook, settings: Settings, log: Log) -> pd.DataFrame:
+def clean_receipts(table: InputTable, book: CodeBook, settings: Settings, log: Log) -> pd.DataFrame:
     table = without_totals(table, "item", "order_date", log)
     table = leave_out(table, ~table.cells("receipt_date").filled, "with no Receipt date yet", log)
     codes = known_codes(table, "item", book, "Items")

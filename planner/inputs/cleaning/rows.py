@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from planner.inputs.columns import Parsed, faulty_rows, parse_column, report_faults
+from planner.inputs.columns import ParsedColumn, faulty_rows, parse_column, report_faults
 from planner.inputs.log import Log
 from planner.inputs.names import counted, did_you_mean, listing, quoted
 from planner.inputs.raw import Cells, Mask
-from planner.inputs.table import Table
+from planner.inputs.table import InputTable
 from planner.inputs.values.codes import CodeBook, cell_text
 from planner.inputs.values.parse import NUMERIC_KINDS, BadValue, parse_value
 from planner.settings import Settings
@@ -29,7 +29,7 @@ def says_total(cells: Cells) -> Mask:
     return cells.spread(found, bool)
 
 
-def leave_out(table: Table, rows: Mask, what: str, log: Log) -> Table:
+def leave_out(table: InputTable, rows: Mask, what: str, log: Log) -> InputTable:
     """The table without some rows. A note counts them: `what` follows "3 rows"."""
     if not rows.any():
         return table
@@ -38,7 +38,7 @@ def leave_out(table: Table, rows: Mask, what: str, log: Log) -> Table:
     return table.only(~rows)
 
 
-def without_totals(table: Table, key: str, needed: str, log: Log) -> Table:
+def without_totals(table: InputTable, key: str, needed: str, log: Log) -> InputTable:
     """The table without totals and remarks: rows that have no real `key` and lack `needed`."""
     cells = table.cells(key)
     idle = ~table.cells(needed).filled
@@ -46,7 +46,7 @@ def without_totals(table: Table, key: str, needed: str, log: Log) -> Table:
     return leave_out(table, idle, f"with a total, or with no {key}", log)
 
 
-def overflowing(table: Table) -> Mask:
+def overflowing(table: InputTable) -> Mask:
     """The rows of a CSV file that go on past the header, so that their cells may have shifted."""
     rows = np.zeros(len(table), bool)
     if table.raw.widths is not None and len(table):
@@ -55,12 +55,12 @@ def overflowing(table: Table) -> Mask:
     return rows
 
 
-def overflow_fault(table: Table) -> str:
+def overflow_fault(table: InputTable) -> str:
     sign = "a tab" if table.raw.delimiter == "\t" else quoted(table.raw.delimiter)
     return f"has more fields than the header; put quotes round a value that holds {sign}"
 
 
-def known_codes(table: Table, field: str, book: CodeBook, home: str) -> Parsed:
+def known_codes(table: InputTable, field: str, book: CodeBook, home: str) -> ParsedColumn:
     """A column of codes, spelled as on the sheet `home`."""
     column = table.spec.column(field)
 
@@ -82,10 +82,10 @@ def known_codes(table: Table, field: str, book: CodeBook, home: str) -> Parsed:
             )
         return found[0]
 
-    return Parsed.of(table.cells(field), find)
+    return ParsedColumn.of(table.cells(field), find)
 
 
-def known_items(table: Table, book: CodeBook, log: Log) -> tuple[Table, Cells]:
+def known_items(table: InputTable, book: CodeBook, log: Log) -> tuple[InputTable, Cells]:
     """The rows whose item is on Items, and their items. The other rows are errors."""
     items = known_codes(table, "item", book, "Items")
     if items.faults:
@@ -99,7 +99,7 @@ def known_items(table: Table, book: CodeBook, log: Log) -> tuple[Table, Cells]:
 
 
 def _report_unknown(
-    table: Table, index: int, cell: object, message: str, count: int, book: CodeBook, log: Log
+    table: InputTable, index: int, cell: object, message: str, count: int, book: CodeBook, log: Log
 ) -> None:
     message += f" ({counted(count, 'row')} left out)"
     place = table.name, table.cell("item", index)
@@ -112,7 +112,7 @@ def _report_unknown(
 
 
 def typed_columns(
-    table: Table, fields: Sequence[str], items: Cells | None, settings: Settings, log: Log
+    table: InputTable, fields: Sequence[str], items: Cells | None, settings: Settings, log: Log
 ) -> tuple[dict[str, Any], Mask]:
     """Each field's values, and the rows with a fault. A fault is an error of the row's item."""
     columns: dict[str, Any] = {}
@@ -135,7 +135,7 @@ def typed_columns(
 
 
 def drop_repeats(
-    table: Table, frame: pd.DataFrame, keys: list[str], log: Log
+    table: InputTable, frame: pd.DataFrame, keys: list[str], log: Log
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The first row of each key, and the later rows that contradict it, which are errors."""
     again = frame.duplicated(keys)

@@ -20,7 +20,7 @@ from planner.inputs.overrides import (
 )
 from planner.inputs.raw import RawSheet
 from planner.inputs.schema import SETTINGS_SHEET
-from planner.inputs.table import Table, find_table, top_rows
+from planner.inputs.table import InputTable, find_table, top_rows
 from planner.inputs.values.codes import cell_text
 from planner.inputs.values.dates import fitting_orders
 from planner.inputs.values.numbers import marks_shown
@@ -44,7 +44,7 @@ def with_header(raw: RawSheet) -> RawSheet:
     return raw
 
 
-def clean_settings(table: Table, overrides: Mapping[str, object], log: Log) -> Settings:
+def clean_settings(table: InputTable, overrides: Mapping[str, object], log: Log) -> Settings:
     """The sheet's settings, and then the overrides. A value that is overridden is not read."""
     _refuse_newer_format(table)
     overridden = {setting.field for name in overrides if (setting := find_setting(name))}
@@ -82,7 +82,7 @@ def clean_settings(table: Table, overrides: Mapping[str, object], log: Log) -> S
     return settings
 
 
-def clean_scenarios(table: Table, settings: Settings, log: Log) -> tuple[Scenario, ...]:
+def clean_scenarios(table: InputTable, settings: Settings, log: Log) -> tuple[Scenario, ...]:
     """A blank name continues the scenario above. A scenario with a fault is left out."""
     scenarios: dict[str, Settings] = {}
     faults: dict[str, tuple[str, str]] = {}
@@ -111,12 +111,12 @@ def clean_scenarios(table: Table, settings: Settings, log: Log) -> tuple[Scenari
     return tuple(Scenario(*pair) for pair in scenarios.items() if pair[0] and pair[0] not in faults)
 
 
-def _rows(table: Table) -> Iterator[tuple[int, Any, Any]]:
+def _rows(table: InputTable) -> Iterator[tuple[int, Any, Any]]:
     names, values = table.cells("setting"), table.cells("value")
     return ((index, names[index], values[index]) for index in range(len(table)))
 
 
-def _notation(table: Table, settings: Settings) -> Notation:
+def _notation(table: InputTable, settings: Settings) -> Notation:
     """What the settings say, or else what the sheet's other values show."""
     values = table.cells("value").values
     marks, orders = marks_shown(values), fitting_orders(values)
@@ -128,14 +128,14 @@ def _notation(table: Table, settings: Settings) -> Notation:
     return notation
 
 
-def _report_unknown(table: Table, index: int, name: object, log: Log) -> None:
+def _report_unknown(table: InputTable, index: int, name: object, log: Log) -> None:
     similar = similar_setting(name)
     what = "this value names no setting" if name is None else f"there is no setting {quoted(name)}"
     message = f"{what}{did_you_mean(similar)}; correct the name, or remove the row"
     (log.fatal if similar else log.warn)(message, table.name, table.cell("setting", index))
 
 
-def _refuse_newer_format(table: Table) -> None:
+def _refuse_newer_format(table: InputTable) -> None:
     """Stops at once: a newer workbook's other faults are not the planner's to mend."""
     for index, name, value in _rows(table):
         if (setting := find_setting(name)) and setting.field == "format_version":

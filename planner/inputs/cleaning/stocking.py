@@ -2,17 +2,17 @@
 
 import pandas as pd
 
-from planner.inputs.cleaning.depots import Depots, without_direct_lead_time
+from planner.inputs.cleaning.depots import KnownDepots, without_direct_lead_time
 from planner.inputs.cleaning.policies import with_current_policy
 from planner.inputs.cleaning.rows import drop_repeats, known_items, typed_columns, without_totals
 from planner.inputs.log import Log
-from planner.inputs.table import Table
+from planner.inputs.table import InputTable
 from planner.inputs.values.codes import CodeBook
 from planner.settings import Settings
 
 
 def clean_stocking(
-    table: Table, book: CodeBook, depots: Depots, settings: Settings, log: Log
+    table: InputTable, book: CodeBook, depots: KnownDepots, settings: Settings, log: Log
 ) -> pd.DataFrame:
     table, items = known_items(without_totals(table, "item", "depot", log), book, log)
     places = depots.named_in(table, items, log)

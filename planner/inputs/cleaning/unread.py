@@ -7,7 +7,7 @@ import numpy as np
 from planner.inputs.log import Log
 from planner.inputs.names import counted, listing, name_key, quoted
 from planner.inputs.raw import Cells
-from planner.inputs.table import Table
+from planner.inputs.table import InputTable
 from planner.inputs.values.codes import cell_text
 
 _NOT_DEMAND = re.compile(r"cancell?ed|draft|(?:goods )?receipt|purchase|transfer", re.IGNORECASE)
@@ -17,7 +17,7 @@ _SAP_ENTRY_UNITS = ("unitofentry", "eun", "erfme")
 _FEW_VALUES = 30
 
 
-def warn_of_unread_columns(table: Table, items: Cells, log: Log) -> None:
+def warn_of_unread_columns(table: InputTable, items: Cells, log: Log) -> None:
     in_entry_units = (
         name_key(table.headers[table.positions["quantity"]]) in _ENTRY_QUANTITIES
         if len(table)
@@ -40,7 +40,7 @@ def warn_of_unread_columns(table: Table, items: Cells, log: Log) -> None:
             )
 
 
-def warn_of_price_units(table: Table, log: Log) -> None:
+def warn_of_price_units(table: InputTable, log: Log) -> None:
     """SAP gives the price of a cheap part for 100 or 1,000 units."""
     for at, header in enumerate(table.headers):
         if "price" in table.positions and name_key(header) in ("priceunit", "per", "peinh"):
@@ -59,7 +59,7 @@ def _is_odd(value: object) -> bool:
     return isinstance(value, str) and bool(_NOT_DEMAND.fullmatch(value.strip()))
 
 
-def _warn_of_units(table: Table, at: int, cells: Cells, items: Cells, log: Log) -> None:
+def _warn_of_units(table: InputTable, at: int, cells: Cells, items: Cells, log: Log) -> None:
     units = Cells.of([name_key(cell_text(value)) for value in cells.values])
     unit, base = units.index[cells.index], len(units.values)
     pairs = np.unique((items.index.astype(np.int64) * base + unit)[unit > 0])

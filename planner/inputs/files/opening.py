@@ -1,4 +1,4 @@
-"""Opens a file or a folder, and offers its sheets without reading them yet."""
+"""Opens a file or a folder, and lists its sheets without reading them yet."""
 
 import re
 from collections.abc import Callable
@@ -22,7 +22,7 @@ _OTHER_KINDS = {
 
 
 @dataclass(frozen=True)
-class Offer:
+class SheetSource:
     """A sheet that can be read. `read` takes the code page for text that is not Unicode.
 
     `name` is the sheet's name, or the file's without its ending. `label` is for messages.
@@ -34,7 +34,7 @@ class Offer:
     is_file: bool = False
 
 
-def open_path(path: Path) -> list[Offer]:
+def open_path(path: Path) -> list[SheetSource]:
     """The sheets of a workbook, the files of a folder, or the one sheet of a CSV file."""
     try:
         if not path.is_dir():
@@ -44,7 +44,7 @@ def open_path(path: Path) -> list[Offer]:
         raise PlannerError(f"{path} does not exist. Check the name.") from None
     except (OSError, ValueError) as fault:
         raise _unreadable(path, fault) from None
-    return [Offer(file.stem, file.name, partial(_only_sheet, file), True) for file in files]
+    return [SheetSource(file.stem, file.name, partial(_only_sheet, file), True) for file in files]
 
 
 def _may_hold_a_sheet(file: Path) -> bool:
@@ -52,7 +52,7 @@ def _may_hold_a_sheet(file: Path) -> bool:
     return file.suffix.lower() in SUFFIXES and not is_hidden and not file.is_dir()
 
 
-def _open_file(path: Path) -> list[Offer]:
+def _open_file(path: Path) -> list[SheetSource]:
     if (size := path.stat().st_size) > limits.MAX_BYTES:
         raise PlannerError(
             f"{path.name} holds {size / 2**20:,.0f} MB, and the limit is "
@@ -63,21 +63,21 @@ def _open_file(path: Path) -> list[Offer]:
         from planner.inputs.files.workbook import Workbook
 
         book = Workbook(data, path.name)
-        return [Offer(n, n, lambda _, n=n: book.read(n)) for n in book.sheet_names]  # type: ignore[misc]
+        return [SheetSource(n, n, lambda _, n=n: book.read(n)) for n in book.sheet_names]  # type: ignore[misc]
     if not data and path.suffix.lower() in SUFFIXES[4:]:
         raise PlannerError(f"{path.name} is empty. Copy or save it again.")
     start = data[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     for pattern, kind in _OTHER_KINDS.items():
         if re.match(pattern, start, re.IGNORECASE):
             raise PlannerError(f"{path.name} is really {kind}. Save its table as .xlsx or CSV.")
-    return [Offer(path.stem, path.name, partial(read_text, data, path.name), True)]
+    return [SheetSource(path.stem, path.name, partial(read_text, data, path.name), True)]
 
 
 def _only_sheet(file: Path, code_page: str) -> RawSheet:
     """A folder's file may be a workbook: its sheet with the file's name, or its only filled one."""
-    offers = open_path(file)
-    named = [offer for offer in offers if offer.name.casefold() == file.stem.casefold()]
-    sheets = [offer.read(code_page) for offer in named or offers]
+    sources = open_path(file)
+    named = [offer for offer in sources if offer.name.casefold() == file.stem.casefold()]
+    sheets = [offer.read(code_page) for offer in named or sources]
     if len(filled := [sheet for sheet in sheets if sheet.height]) > 1:
         raise PlannerError(f"{file.name} has several sheets. Name the one to read {file.stem}.")
     return replace(filled[0], name=file.name) if filled else RawSheet(file.name, ())

@@ -3,7 +3,7 @@
 The reader, the workbook templates and the reference pages are all made from these.
 """
 
-from planner.inputs.schema.entries import Column, Entry, InputSheet, Kind, Setting
+from planner.inputs.schema.definitions import Definition, InputColumn, InputSheet, Kind, Setting
 from planner.inputs.schema.settings import SETTINGS, display_value
 from planner.inputs.schema.sheets import (
     CLASSES,
@@ -19,6 +19,8 @@ from planner.inputs.schema.sheets import (
     UNITS,
 )
 
+Entry = Definition
+
 __all__ = [
     "CLASSES",
     "DEMAND",
@@ -32,8 +34,9 @@ __all__ = [
     "SHEETS",
     "STOCKING",
     "UNITS",
-    "Column",
+    "Definition",
     "Entry",
+    "InputColumn",
     "InputSheet",
     "Kind",
     "Setting",

@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 from planner.inputs.limits import MAX_DAYS, MAX_MONEY
-from planner.inputs.schema.entries import Kind, Setting
+from planner.inputs.schema.definitions import Kind, Setting
 from planner.settings import GOALS, MODELS, Settings
 
 _FOUND = "found from the data"
@@ -28,14 +28,34 @@ def _group(name: str, *settings: Setting, reading: bool = False) -> tuple[Settin
     return tuple(replace(one, group=name, reading=one.reading or reading) for one in settings)
 
 
-_SERVICE = _group(
-    "Service",
+_MAIN = _group(
+    "Main settings",
     _choice(
         "Goal",
         GOALS,
         "each part: every part meets its own target at every depot. overall: all orders together "
         "meet Overall target, for the least stock value. each depot: every depot's orders do. "
         "budget: the most service that Stock budget buys.",
+    ),
+    _setting(
+        "Fill rate target",
+        "target",
+        "For the goal each part: the share of a part's orders to be complete from the shelf at "
+        "once. 0 means not stocked.",
+    ),
+    _setting(
+        "Wait time target",
+        "target",
+        "For the goal each part: the share of a slow mover's orders to be complete within the "
+        "wait time. 0 means not stocked.",
+    ),
+    _setting(
+        "Wait time (days)",
+        "wait",
+        "Days that a customer may wait for a slow mover. 'lead time + 2' is two days more than "
+        "the transport from the DC takes.",
+        field="wait_time",
+        maximum=MAX_DAYS,
     ),
     _setting(
         "Overall target",
@@ -45,40 +65,17 @@ _SERVICE = _group(
     _setting(
         "Stock budget",
         "number",
-        "For the goal budget: the most stock value, which is price times max stock.",
+        "For the goal budget: the most stock value to hold, counted as price times max stock.",
         maximum=1000 * MAX_MONEY,
         blank="none",
     ),
     _setting(
-        "Least service",
-        "target",
-        "For the goals overall, each depot and budget: no part gets less than this at a depot "
-        "where it has sold.",
-        aliases=("Minimum service",),
+        "DC name",
+        "code",
+        "The name of the distribution centre, or of your one warehouse, as your ERP spells it.",
+        reading=True,
     ),
-    _setting(
-        "Fill rate target",
-        "target",
-        "The share of orders to be complete from the shelf. 0 means not stocked.",
-    ),
-    _setting(
-        "Wait time target",
-        "target",
-        "The share of orders to be complete within the wait time. 0 means not stocked.",
-    ),
-    _setting(
-        "Wait time (days)",
-        "wait",
-        "Days that a customer may wait, or 'lead time + N'.",
-        field="wait_time",
-        maximum=MAX_DAYS,
-    ),
-    _setting(
-        "Slow mover limit (orders a year)",
-        "number",
-        "With at most this many orders a year, a blank Service measure is wait time.",
-        field="slow_mover_limit",
-    ),
+    _setting("Currency", "text", "A sign or code to show with amounts.", blank="none"),
 )
 _PLANNING = _group(
     "Planning",
@@ -92,30 +89,43 @@ _PLANNING = _group(
         "History end", "date", "The last day of the demand history.", blank="last date in Demand"
     ),
     _setting(
-        "DC name",
-        "code",
-        "The distribution centre's name, in Demand and in the results.",
-        reading=True,
+        "Slow mover limit (orders a year)",
+        "number",
+        "A part with at most this many orders a year at a depot is a slow mover there: its "
+        "customers may wait. Service measure on Stocking overrules this.",
+        field="slow_mover_limit",
     ),
-    _choice("Model", MODELS, "The exact model, or one of the thesis's four approximations."),
-    _choice(
-        "Demand estimate",
-        ("pooled", "observed"),
-        "pooled: a thin history borrows from the item's other depots and from other items. "
-        "observed: its own past sizes and rate. The thesis models always use observed.",
-        aliases=("Order sizes",),
+    _setting(
+        "Least service",
+        "target",
+        "For the goals overall, each depot and budget: no part gets less than this at a depot "
+        "where it has sold.",
+        aliases=("Minimum service",),
     ),
     _choice(
         "Order quantity rule",
         ("given", "quantile", "EOQ"),
-        "given: as on Items and Stocking. quantile: a depot's covers 80% of its order sizes. "
-        "EOQ: the economic order quantity, at the DC and the depots.",
+        "given: as on Items and Stocking. quantile: a depot orders enough for 80% of its "
+        "customers' orders. EOQ: the quantity with the least cost of ordering and holding.",
+    ),
+    _choice(
+        "Demand estimate",
+        ("pooled", "observed"),
+        "pooled: a part with few orders is also judged by its other depots and by other parts. "
+        "observed: by its own past orders alone. The thesis's models always use observed.",
+        aliases=("Order sizes",),
+    ),
+    _choice(
+        "Model",
+        MODELS,
+        "Leave it at exact. The others are the thesis's four approximations, for comparison.",
     ),
     _setting(
         "Lead time CV limit",
         "ratio",
-        "If a supplier's SD divided by its mean lead time is above this, the contractual lead "
-        "time is used, as a constant.",
+        "A supplier gets a warning if Lead time SD is more than this share of the mean lead time. "
+        "The thesis's models then use the contractual lead time. The exact model always plans on "
+        "the real mean and spread.",
     ),
 )
 _COSTS = _group(
@@ -128,24 +138,26 @@ _COSTS = _group(
         maximum=10,
     ),
     _setting("Order cost", "number", "The cost of one replenishment order.", maximum=MAX_MONEY),
-    _setting("Currency", "text", "A sign or code to show with amounts.", blank="none"),
 )
 _WHAT_IF = _group(
     "What-if",
-    _scale("Demand scale", "every order rate"),
-    _scale("Supplier lead time scale", "every supplier's lead time and its SD"),
+    _scale("Demand scale", "the orders a year of every part"),
+    _scale("Supplier lead time scale", "every supplier's lead time and its spread"),
     _scale("Depot lead time scale", "every depot's lead time"),
 )
 _CHECKING = _group(
     "Simulation and backtest",
     _setting("Simulation years", "whole", "Years to simulate.", minimum=1, maximum=1_000_000),
     _setting(
-        "Simulation seed", "whole", "The same seed gives the same customers.", maximum=2**32 - 1
+        "Simulation seed",
+        "whole",
+        "The same number gives the same simulated orders.",
+        maximum=2**32 - 1,
     ),
     _choice(
         "Simulation clock",
         ("continuous", "daily"),
-        "continuous: as the exact model assumes. daily: whole days, as in the thesis.",
+        "continuous: orders come at any time of day. daily: whole days, as in the thesis.",
     ),
     _setting(
         "Backtest split",
@@ -167,15 +179,15 @@ _REVIEW = _group(
     _setting(
         "Review saving threshold",
         "number",
-        "An item that meets all its targets is left alone, unless a change saves more stock "
-        "value than this.",
+        "The review does not list an item that meets all its targets, unless a change saves "
+        "more stock value than this.",
         maximum=MAX_MONEY,
     ),
     _setting(
         "Accept all below",
         "number",
-        "Accept all takes only the items whose value changes, up and down alike, add up to less "
-        "than this.",
+        "Accept all takes only the items whose stock value changes by less than this. Rises and "
+        "falls at an item's locations are added up.",
         maximum=MAX_MONEY,
         blank="no limit",
     ),
@@ -187,7 +199,7 @@ _REVIEW = _group(
     _choice(
         "Export negative values",
         ("keep", "zero", "blank"),
-        "What the export holds in place of a negative value.",
+        "What the export writes for a reorder point of -1, which means not stocked.",
         field="export_negatives",
     ),
     _choice(
@@ -195,7 +207,12 @@ _REVIEW = _group(
         ("changed", "all"),
         "changed: only the rows whose values change. all: every row of the review.",
     ),
-    _setting("Export safety stock", "flag", "Whether the export has a column Safety stock."),
+    _setting(
+        "Export safety stock",
+        "flag",
+        "Whether the export has a column Safety stock.",
+        choices=("yes", "no"),
+    ),
 )
 _THESIS = _group(
     "Thesis models",
@@ -236,11 +253,14 @@ _READING = _group(
     _choice(
         "Date order",
         ("day first", "month first", "year first"),
-        "How to read a date such as 01/02/2024.",
+        "01/02/2024 is 1 February with day first, and 2 January with month first.",
         blank=_FOUND,
     ),
     _choice(
-        "Decimal mark", ("point", "comma"), "How to read a number such as 1.234.", blank=_FOUND
+        "Decimal mark",
+        ("point", "comma"),
+        "1.234 is a little over one with point, and over a thousand with comma.",
+        blank=_FOUND,
     ),
     _setting(
         "Text encoding",
@@ -251,7 +271,7 @@ _READING = _group(
     _setting(
         "Column names",
         "text",
-        "Your own headers for our columns, as in: Artikel = Item; Menge = Quantity.",
+        "Your own headers for our columns, as in: Teil = Item; Anzahl = Quantity; Plant = ignore.",
         blank="none",
     ),
     _setting(
@@ -260,7 +280,7 @@ _READING = _group(
     reading=True,
 )
 
-SETTINGS = _SERVICE + _PLANNING + _COSTS + _WHAT_IF + _CHECKING + _REVIEW + _THESIS + _READING
+SETTINGS = _MAIN + _PLANNING + _COSTS + _REVIEW + _CHECKING + _WHAT_IF + _THESIS + _READING
 
 
 def display_value(setting: Setting, settings: Settings) -> str:

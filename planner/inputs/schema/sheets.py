@@ -4,40 +4,42 @@ from dataclasses import replace
 
 from planner.inputs.limits import MAX_DAYS, MAX_MONEY, MAX_ORDERS_A_YEAR, MAX_QUANTITY
 from planner.inputs.schema import aliases
-from planner.inputs.schema.entries import Column, InputSheet
+from planner.inputs.schema.definitions import InputColumn, InputSheet
 
 MEASURES = ("fill rate", "wait time")
 STATUSES = ("active", "phase out", "obsolete")
 
 
-def _item(help: str, *other_names: str) -> Column:
+def _item(help: str, *other_names: str) -> InputColumn:
     names = aliases.ITEM + other_names
-    return Column("Item", "item", "code", help, required=True, width=16, aliases=names)
+    return InputColumn("Item", "item", "code", help, required=True, width=16, aliases=names)
 
 
-def _depot(help: str, *other_names: str) -> Column:
+def _depot(help: str, *other_names: str) -> InputColumn:
     names = aliases.DEPOT + other_names
-    return Column("Depot", "depot", "code", help, required=True, width=16, aliases=names)
+    return InputColumn("Depot", "depot", "code", help, required=True, width=16, aliases=names)
 
 
-def _days(header: str, field: str, help: str, *other_names: str, required: bool = False) -> Column:
-    return Column(
+def _days(
+    header: str, field: str, help: str, *other_names: str, required: bool = False
+) -> InputColumn:
+    return InputColumn(
         header, field, "days", help, required=required, maximum=MAX_DAYS, aliases=other_names
     )
 
 
-def _units(header: str, field: str, help: str, minimum: int, *other_names: str) -> Column:
-    return Column(
+def _units(header: str, field: str, help: str, minimum: int, *other_names: str) -> InputColumn:
+    return InputColumn(
         header, field, "whole", help, minimum=minimum, maximum=MAX_QUANTITY, aliases=other_names
     )
 
 
-def _wait(source: str) -> Column:
+def _wait(source: str) -> InputColumn:
     help = f"Days that a customer may wait, or 'lead time + N'. Blank: as on {source}."
-    return Column("Wait time (days)", "wait_time", "wait", help, maximum=MAX_DAYS)
+    return InputColumn("Wait time (days)", "wait_time", "wait", help, maximum=MAX_DAYS)
 
 
-def _policy(place: str) -> tuple[Column, ...]:
+def _policy(place: str) -> tuple[InputColumn, ...]:
     """The columns that the DC and the depots share."""
     current = f"The reorder point that {place} uses today. The plan is compared with it."
     fixed = f"A reorder point that {place} must keep. The other locations are planned round it."
@@ -48,7 +50,7 @@ def _policy(place: str) -> tuple[Column, ...]:
             "Current reorder point", "current_reorder_point", current, least, *aliases.REORDER_POINT
         ),
         _units("Fixed reorder point", "fixed_reorder_point", fixed, least),
-        Column(
+        InputColumn(
             "On hand",
             "on_hand",
             "number",
@@ -61,7 +63,7 @@ def _policy(place: str) -> tuple[Column, ...]:
     )
 
 
-def _ordering(place: str) -> tuple[Column, ...]:
+def _ordering(place: str) -> tuple[InputColumn, ...]:
     """More columns that the DC and the depots share."""
     return (
         _units(
@@ -79,7 +81,7 @@ def _ordering(place: str) -> tuple[Column, ...]:
         _units("Minimum order", "minimum_order", f"The fewest units that {place} may order.", 0),
         _units("Order multiple", "order_multiple", "An order is a multiple of this many units.", 0),
         _min_stock(f"The plan's max stock at {place} is at least this, whatever the demand."),
-        Column(
+        InputColumn(
             "On order",
             "on_order",
             "number",
@@ -90,16 +92,16 @@ def _ordering(place: str) -> tuple[Column, ...]:
     )
 
 
-def _min_stock(help: str) -> Column:
+def _min_stock(help: str) -> InputColumn:
     return _units("Min stock", "min_stock", help, 0)
 
 
-def _target(help: str) -> Column:
+def _target(help: str) -> InputColumn:
     names = ("Service target", "Service level")
-    return Column("Target", "target", "target", help, width=10, aliases=names)
+    return InputColumn("Target", "target", "target", help, width=10, aliases=names)
 
 
-def _order_quantity(help: str) -> Column:
+def _order_quantity(help: str) -> InputColumn:
     return _units("Order quantity", "order_quantity", help, 1, *aliases.ORDER_QUANTITY)
 
 
@@ -108,7 +110,7 @@ ITEMS = InputSheet(
     "a part, at the DC",
     (
         _item("The part number. It is text, so leading zeros count.", "No.", "Code"),
-        Column(
+        InputColumn(
             "Description",
             "description",
             "text",
@@ -116,7 +118,7 @@ ITEMS = InputSheet(
             width=36,
             aliases=aliases.DESCRIPTION,
         ),
-        Column(
+        InputColumn(
             "Price",
             "price",
             "number",
@@ -148,7 +150,7 @@ ITEMS = InputSheet(
             "Lead time standard deviation",
         ),
         *_policy("the DC"),
-        Column(
+        InputColumn(
             "Replaced by",
             "replaced_by",
             "code",
@@ -156,7 +158,7 @@ ITEMS = InputSheet(
             width=16,
             aliases=("Superseded by", "Successor", "Follow-up material"),
         ),
-        Column(
+        InputColumn(
             "Status",
             "status",
             "choice",
@@ -164,9 +166,11 @@ ITEMS = InputSheet(
             choices=STATUSES,
             width=11,
         ),
-        Column("Class", "item_class", "code", "A group of parts, as on Classes.", width=11),
+        InputColumn("Class", "item_class", "code", "A group of parts, as on Classes.", width=11),
         _target("The part's service target at every depot. Blank: as on Classes, or on Depots."),
-        Column("Unit", "unit", "code", "The unit that the part is stocked and priced in.", width=8),
+        InputColumn(
+            "Unit", "unit", "code", "The unit that the part is stocked and priced in.", width=8
+        ),
         _days(
             "Extra lead time (days)",
             "extra_lead_time",
@@ -190,20 +194,20 @@ DEPOTS = InputSheet(
             "Transit time",
             required=True,
         ),
-        Column(
+        InputColumn(
             "Fill rate target",
             "fill_rate_target",
             "target",
             "The share of orders to be complete from the shelf. Blank: as on Settings.",
         ),
         _wait("Settings"),
-        Column(
+        InputColumn(
             "Wait time target",
             "wait_time_target",
             "target",
             "The share of orders to be complete within the wait time. Blank: as on Settings.",
         ),
-        Column(
+        InputColumn(
             "Overall target",
             "overall_target",
             "target",
@@ -222,7 +226,7 @@ STOCKING = InputSheet(
         _item("A part number from Items."),
         _depot("A depot from Depots, or the DC's name for customers who order at the DC."),
         _order_quantity("The depot orders this many units from the DC, or a multiple. Blank: 1."),
-        Column(
+        InputColumn(
             "Service measure",
             "measure",
             "choice",
@@ -238,7 +242,7 @@ STOCKING = InputSheet(
         _wait("Depots"),
         _days("Lead time (days)", "lead_time", "Calendar days from the DC. Blank: as on Depots."),
         *_policy("the depot"),
-        Column(
+        InputColumn(
             "Orders a year",
             "orders_a_year",
             "number",
@@ -246,7 +250,7 @@ STOCKING = InputSheet(
             maximum=MAX_ORDERS_A_YEAR,
             aliases=("Orders per year",),
         ),
-        Column(
+        InputColumn(
             "Order sizes",
             "order_sizes",
             "sizes",
@@ -264,7 +268,7 @@ DEMAND = InputSheet(
     "Demand",
     "a customer's order line",
     (
-        Column(
+        InputColumn(
             "Date",
             "date",
             "date",
@@ -275,7 +279,7 @@ DEMAND = InputSheet(
         ),
         _item("A part number from Items."),
         _depot("The depot where the customer ordered, or the DC's name."),
-        Column(
+        InputColumn(
             "Quantity",
             "quantity",
             "number",
@@ -286,7 +290,7 @@ DEMAND = InputSheet(
             width=11,
             aliases=aliases.QUANTITY,
         ),
-        Column(
+        InputColumn(
             "Movement type",
             "movement_type",
             "code",
@@ -294,7 +298,7 @@ DEMAND = InputSheet(
             "Demand movement types says which types are demand.",
             aliases=aliases.MOVEMENT_TYPE,
         ),
-        Column("Unit", "unit", "code", "The line's unit. Blank: the part's own.", width=8),
+        InputColumn("Unit", "unit", "code", "The line's unit. Blank: the part's own.", width=8),
     ),
     required=True,
     aliases=("Demand history", "Order lines"),
@@ -305,7 +309,7 @@ RECEIPTS = InputSheet(
     "a delivery to the DC",
     (
         _item("A part number from Items."),
-        Column(
+        InputColumn(
             "Order date",
             "order_date",
             "date",
@@ -313,7 +317,7 @@ RECEIPTS = InputSheet(
             required=True,
             aliases=("PO date", "Purchase order date", "Ordered", "Document date"),
         ),
-        Column(
+        InputColumn(
             "Receipt date",
             "receipt_date",
             "date",
@@ -329,7 +333,7 @@ CLASSES = InputSheet(
     "Classes",
     "a group of parts",
     (
-        Column("Class", "item_class", "code", "A class that Items names.", required=True),
+        InputColumn("Class", "item_class", "code", "A class that Items names.", required=True),
         _target("The service target of these parts. Blank: as on Depots."),
         _wait("Depots"),
         _min_stock("The plan's max stock of each of these parts at the DC is at least this."),
@@ -341,8 +345,8 @@ UNITS = InputSheet(
     "Units",
     "a unit other than a part's own",
     (
-        Column("Unit", "unit", "code", "A unit in Demand, such as Box.", required=True),
-        Column(
+        InputColumn("Unit", "unit", "code", "A unit in Demand, such as Box.", required=True),
+        InputColumn(
             "Factor",
             "factor",
             "number",
@@ -361,7 +365,7 @@ EXCLUSIONS = InputSheet(
     "demand to leave out: the lines that fit all of its filled cells",
     (
         replace(_item("A part number from Items. Blank: any."), required=False),
-        Column(
+        InputColumn(
             "Depot",
             "depot",
             "code",
@@ -369,9 +373,9 @@ EXCLUSIONS = InputSheet(
             width=16,
             aliases=tuple(name for name in aliases.DEPOT if name != "From"),
         ),
-        Column("From", "start", "date", "The first day to leave out. Blank: from the start."),
-        Column("To", "end", "date", "The last day to leave out. Blank: to the end."),
-        Column(
+        InputColumn("From", "start", "date", "The first day to leave out. Blank: from the start."),
+        InputColumn("To", "end", "date", "The last day to leave out. Blank: to the end."),
+        InputColumn(
             "Quantity from",
             "least_quantity",
             "number",
@@ -379,13 +383,15 @@ EXCLUSIONS = InputSheet(
             "days do not count as days without demand.",
             maximum=MAX_QUANTITY,
         ),
-        Column("Comment", "comment", "text", "Why, for your own record.", width=36),
+        InputColumn("Comment", "comment", "text", "Why, for your own record.", width=36),
     ),
     aliases=("Exclusion", "Exclude"),
 )
 
-_SETTING = Column("Setting", "setting", "text", "The setting's name.", required=True, width=34)
-_VALUE = Column("Value", "value", "any", "Its value. Blank: the default.", required=True, width=18)
+_SETTING = InputColumn("Setting", "setting", "text", "The setting's name.", required=True, width=34)
+_VALUE = InputColumn(
+    "Value", "value", "any", "Its value. Blank: the default.", required=True, width=18
+)
 
 SETTINGS_SHEET = InputSheet("Settings", "a setting", (_SETTING, _VALUE), aliases=("Setting",))
 
@@ -393,7 +399,7 @@ SCENARIOS = InputSheet(
     "Scenarios",
     "one change in a what-if",
     (
-        Column(
+        InputColumn(
             "Scenario",
             "scenario",
             "code",
@@ -402,8 +408,8 @@ SCENARIOS = InputSheet(
             width=30,
             aliases=("Name", "Scenario name"),
         ),
-        Column("Setting", "setting", "text", "The setting that it changes.", width=34),
-        Column("Value", "value", "any", "The setting's value in this scenario.", width=18),
+        InputColumn("Setting", "setting", "text", "The setting that it changes.", width=34),
+        InputColumn("Value", "value", "any", "The setting's value in this scenario.", width=18),
     ),
     aliases=("Scenario",),
 )

@@ -36,7 +36,7 @@ def _pattern(mark: str, separator: str) -> re.Pattern[str]:
 _WITH_POINT, _WITH_COMMA = _pattern(".", ","), _pattern(",", ".")
 
 
-class Written(NamedTuple):
+class NumberReadings(NamedTuple):
     """A text's value with a decimal point and with a decimal comma; None where it has none."""
 
     point: float | None
@@ -45,10 +45,10 @@ class Written(NamedTuple):
     """A percent sign, a key of `DAYS_IN`, or nothing."""
 
 
-def read_number(text: str) -> Written | None:
+def read_number(text: str) -> NumberReadings | None:
     """Both readings of a text, or None if it is no number."""
     if _PLAIN.fullmatch(text):
-        return Written(float(text), None if "." in text else float(text))
+        return NumberReadings(float(text), None if "." in text else float(text))
     text = unicodedata.normalize("NFKC", text).translate(_SIGNS).strip().removeprefix("'")
     if text.startswith('="') and text.endswith('"'):
         text = text[2:-1]
@@ -63,7 +63,7 @@ def read_number(text: str) -> Written | None:
     point, comma = _value(digits, _WITH_POINT, ","), _value(digits, _WITH_COMMA, ".")
     if point is None and comma is None:
         return None
-    return Written(point and sign * point, comma and sign * comma, unit)
+    return NumberReadings(point and sign * point, comma and sign * comma, unit)
 
 
 def marks_shown(values: Iterable[object]) -> set[str]:

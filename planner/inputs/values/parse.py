@@ -11,10 +11,10 @@ from typing import Any
 from planner.inputs.limits import FIRST_YEAR, LAST_YEAR, MAX_CODE_LENGTH
 from planner.inputs.names import closest, did_you_mean, name_key, quoted
 from planner.inputs.raw import NO_SAVED_VALUE, CellError
-from planner.inputs.schema import Entry, Setting
+from planner.inputs.schema import Definition, Setting
 from planner.inputs.values.codes import cell_text
 from planner.inputs.values.dates import YEAR_FIRST, date_readings, fitting_orders
-from planner.inputs.values.numbers import DAYS_IN, Written, read_number
+from planner.inputs.values.numbers import DAYS_IN, NumberReadings, read_number
 from planner.inputs.values.words import read_flag
 from planner.settings import Wait
 
@@ -63,13 +63,17 @@ class Notation:
     unit: float = 1.0
 
 
-def parse_value(entry: Entry, value: object, notation: Notation = Notation()) -> Any:
+def parse_value(definition: Definition, value: object, notation: Notation = Notation()) -> Any:
     """The value of a cell, None for a blank, or else BadValue."""
     if isinstance(value, str):
         text = value.strip()
-        if not text or (text in _NOTHING and entry.kind not in ("code", "text")):
+        if not text or (text in _NOTHING and definition.kind not in ("code", "text")):
             return None
-        if isinstance(entry, Setting) and entry.kind != "text" and text.lower() == entry.blank:
+        if (
+            isinstance(definition, Setting)
+            and definition.kind != "text"
+            and text.lower() == definition.blank
+        ):
             return None
         if text[0] in "#E" and _ERROR.fullmatch(text):
             value = CellError(text)
@@ -79,10 +83,10 @@ def parse_value(entry: Entry, value: object, notation: Notation = Notation()) ->
         if value == NO_SAVED_VALUE:
             raise BadValue(f"is {value}; open the file in Excel and save it again")
         raise BadValue(f"is the error {value}; correct the formula, or type a value")
-    return _PARSERS.get(entry.kind, _number)(entry, value, notation)
+    return _PARSERS.get(definition.kind, _number)(definition, value, notation)
 
 
-def _code(entry: Entry, value: object, notation: Notation) -> str | None:
+def _code(definition: Definition, value: object, notation: Notation) -> str | None:
     if not isinstance(value, str):
         remedy = "format the column as text, and enter the code again"
         if isinstance(value, date | time | timedelta):
@@ -95,22 +99,22 @@ def _code(entry: Entry, value: object, notation: Notation) -> str | None:
     return text or None
 
 
-def _choice(entry: Entry, value: object, notation: Notation) -> str:
+def _choice(definition: Definition, value: object, notation: Notation) -> str:
     key = name_key(value) or str(value).strip()
-    for choice in entry.choices:
+    for choice in definition.choices:
         if key == name_key(choice) or key in _OTHER_WORDS.get(choice, ()):
             return choice
-    hint = did_you_mean(closest(value, entry.choices))
-    raise BadValue(f"is {quoted(value)}{hint}; enter one of: {', '.join(entry.choices)}")
+    hint = did_you_mean(closest(value, definition.choices))
+    raise BadValue(f"is {quoted(value)}{hint}; enter one of: {', '.join(definition.choices)}")
 
 
-def _flag(entry: Entry, value: object, notation: Notation) -> bool:
+def _flag(definition: Definition, value: object, notation: Notation) -> bool:
     if (flag := read_flag(value)) is None:
         raise BadValue.of(value, "enter yes or no")
     return flag
 
 
-def _date(entry: Entry, value: object, notation: Notation) -> date:
+def _date(definition: Definition, value: object, notation: Notation) -> date:
     readings = date_readings(value, notation.date1904)
     if not readings:
         raise BadValue.of(value, f"enter a date from {FIRST_YEAR} to {LAST_YEAR}, as 2024-01-31")
@@ -123,20 +127,20 @@ def _date(entry: Entry, value: object, notation: Notation) -> date:
     return readings[order]
 
 
-def _wait(entry: Entry, value: object, notation: Notation) -> Wait:
+def _wait(definition: Definition, value: object, notation: Notation) -> Wait:
     if isinstance(value, Wait):
         return value
     if isinstance(value, str) and (found := _AFTER_LEAD_TIME.fullmatch(value.strip())):
-        return Wait(_number(entry, found[1] or 0, notation), after_lead_time=True)
-    return Wait(_number(entry, value, notation))
+        return Wait(_number(definition, found[1] or 0, notation), after_lead_time=True)
+    return Wait(_number(definition, value, notation))
 
 
-def _sizes(entry: Entry, value: object, notation: Notation) -> tuple[int, ...]:
+def _sizes(definition: Definition, value: object, notation: Notation) -> tuple[int, ...]:
     text = cell_text(value).strip("[]()")
     if re.fullmatch(r"\d{1,3},\d00", text):
         raise BadValue.of(value, "leave out the comma, or put semicolons between the sizes")
     try:
-        whole = replace(entry, kind="whole")
+        whole = replace(definition, kind="whole")
         sizes = tuple(_number(whole, part, notation) for part in re.findall(r"[^;,|\s]+", text))
     except BadValue:
         sizes = ()
@@ -145,47 +149,50 @@ def _sizes(entry: Entry, value: object, notation: Notation) -> tuple[int, ...]:
     return sizes
 
 
-def _number(entry: Entry, value: object, notation: Notation) -> Any:
+def _number(definition: Definition, value: object, notation: Notation) -> Any:
     written = None
     if isinstance(value, str):
         written = read_number(value)
     elif isinstance(value, timedelta):
-        written = Written(value / timedelta(1), None, "days")
+        written = NumberReadings(value / timedelta(1), None, "days")
     elif isinstance(value, Real | Decimal) and not isinstance(value, bool):
-        written = Written(float(value), None)
-    if written is None or not _unit_fits(entry, written.unit):
-        raise BadValue.of(value, f"enter {_WANTED.get(entry.kind, 'a number')}")
+        written = NumberReadings(float(value), None)
+    if written is None or not _unit_fits(definition, written.unit):
+        raise BadValue.of(value, f"enter {_WANTED.get(definition.kind, 'a number')}")
     point, comma = (
-        None if one is None else _scaled(entry, one, written.unit, notation) for one in written[:2]
+        None if one is None else _scaled(definition, one, written.unit, notation)
+        for one in written[:2]
     )
     if point is not None and comma is not None and point != comma:
-        point = _settled(entry, value, point, comma, notation)
+        point = _settled(definition, value, point, comma, notation)
     number = comma if point is None else point
     assert number is not None
-    return _checked(entry, value, number)
+    return _checked(definition, value, number)
 
 
-def _unit_fits(entry: Entry, unit: str) -> bool:
+def _unit_fits(definition: Definition, unit: str) -> bool:
     kinds = ("target", "rate", "ratio") if unit == "%" else ("days", "wait")
-    return not unit or entry.kind in kinds
+    return not unit or definition.kind in kinds
 
 
-def _scaled(entry: Entry, number: float, unit: str, notation: Notation) -> float:
-    if unit == "%" or (entry.kind in ("target", "rate") and number > 1):
+def _scaled(definition: Definition, number: float, unit: str, notation: Notation) -> float:
+    if unit == "%" or (definition.kind in ("target", "rate") and number > 1):
         return round(number / 100, 14)
-    if entry.kind in ("days", "wait"):
+    if definition.kind in ("days", "wait"):
         return number * DAYS_IN.get(unit, notation.unit)
     return number
 
 
-def _settled(entry: Entry, value: object, point: float, comma: float, notation: Notation) -> float:
+def _settled(
+    definition: Definition, value: object, point: float, comma: float, notation: Notation
+) -> float:
     """Chooses between the two readings of 1.234, or asks."""
     if notation.decimal_mark:
         return point if notation.decimal_mark == "point" else comma
     small, large = sorted((point, comma), key=abs)
-    if isinstance(entry, Setting) and entry.kind == "whole":
+    if isinstance(definition, Setting) and definition.kind == "whole":
         return large
-    if abs(large) > (1 if entry.kind == "target" else entry.maximum):
+    if abs(large) > (1 if definition.kind == "target" else definition.maximum):
         return small
     raise BadValue(
         f"is {quoted(value)}, which may be {small:.12g} or {large:.12g}; "
@@ -193,25 +200,27 @@ def _settled(entry: Entry, value: object, point: float, comma: float, notation: 
     )
 
 
-def _checked(entry: Entry, value: object, number: float) -> float | int:
-    if entry.kind == "target" and number >= 1:
+def _checked(definition: Definition, value: object, number: float) -> float | int:
+    if definition.kind == "target" and number >= 1:
         raise BadValue.of(value, "no stock can promise 100%: enter a lower share, such as 99%")
-    if not entry.minimum <= number <= min(entry.maximum, 1e300):
-        wanted = _WANTED.get(entry.kind, "a number")
-        low = number < entry.minimum
-        bound = f"at least {entry.minimum:,.15g}" if low else f"at most {entry.maximum:,.15g}"
+    if not definition.minimum <= number <= min(definition.maximum, 1e300):
+        wanted = _WANTED.get(definition.kind, "a number")
+        low = number < definition.minimum
+        bound = (
+            f"at least {definition.minimum:,.15g}" if low else f"at most {definition.maximum:,.15g}"
+        )
         raise BadValue.of(value, f"enter {wanted}" + f" ({bound})" * ("inf" not in bound))
-    if entry.kind != "whole":
+    if definition.kind != "whole":
         return number + 0.0
     if abs(number - round(number)) > 1e-9:
         raise BadValue.of(value, "enter a whole number")
     return round(number)
 
 
-_PARSERS: dict[str, Callable[[Entry, object, Notation], Any]] = {
+_PARSERS: dict[str, Callable[[Definition, object, Notation], Any]] = {
     "code": _code,
-    "text": lambda entry, value, notation: cell_text(value),
-    "any": lambda entry, value, notation: value,
+    "text": lambda definition, value, notation: cell_text(value),
+    "any": lambda definition, value, notation: value,
     "choice": _choice,
     "flag": _flag,
     "date": _date,

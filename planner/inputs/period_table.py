@@ -15,7 +15,7 @@ from planner.inputs.log import Log
 from planner.inputs.names import counted, quoted
 from planner.inputs.raw import Cells, Indices, RawSheet
 from planner.inputs.schema import DEMAND
-from planner.inputs.table import Table, table_at, top_rows
+from planner.inputs.table import InputTable, table_at, top_rows
 from planner.inputs.values.dates import ORDERS, date_readings, read_month
 from planner.settings import Settings
 
@@ -24,10 +24,10 @@ _KEY_COLUMNS = tuple(DEMAND.column(field) for field in _KEYS)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Unfolded(Table):
+class PeriodLines(InputTable):
     """Lines made from the cells of `source`, each from one of its `source_rows` and columns."""
 
-    source: Table
+    source: InputTable
     source_rows: Indices
     source_columns: Indices
     span: tuple[date, date]
@@ -42,7 +42,7 @@ class Unfolded(Table):
         return rows + raw.first_row, columns + raw.first_column
 
 
-def find_monthly(raw: RawSheet, own_names: Mapping[str, str]) -> Table | None:
+def find_monthly(raw: RawSheet, own_names: Mapping[str, str]) -> InputTable | None:
     """The table under the first row that names the item and several periods."""
     for row in top_rows(raw):
         cells = raw.row(row)
@@ -53,7 +53,7 @@ def find_monthly(raw: RawSheet, own_names: Mapping[str, str]) -> Table | None:
     return None
 
 
-def period_columns(table: Table) -> list[int]:
+def period_columns(table: InputTable) -> list[int]:
     """The columns that hold a period each; none in a table of order lines."""
     if "item" not in table.positions or {"date", "quantity"} & table.positions.keys():
         return []
@@ -61,7 +61,7 @@ def period_columns(table: Table) -> list[int]:
     return columns if len(columns) > 1 else []
 
 
-def unfold(table: Table, settings: Settings, log: Log) -> Unfolded:
+def unfold(table: InputTable, settings: Settings, log: Log) -> PeriodLines:
     periods = _periods(table, settings, log)
     _warn_of_strangers(table, list(periods), log)
     cells = {at: table.raw.columns[at].take(table.rows) for at in periods}
@@ -92,7 +92,7 @@ def unfold(table: Table, settings: Settings, log: Log) -> Unfolded:
         "counts as one order, which overstates the order sizes of parts that sell more often",
         table.name,
     )
-    return Unfolded(
+    return PeriodLines(
         DEMAND,
         RawSheet(table.name, tuple(columns.values()), delimiter=table.raw.delimiter),
         -1,
@@ -119,11 +119,11 @@ def _is_zero(value: object) -> bool:
     return value in (0, "0", "-", "0.0", "0,0", "0.00", "0,00")
 
 
-def _header_cell(table: Table, at: int) -> str:
+def _header_cell(table: InputTable, at: int) -> str:
     return table.address(table.header, at)
 
 
-def _periods(table: Table, settings: Settings, log: Log) -> dict[int, tuple[date, date]]:
+def _periods(table: InputTable, settings: Settings, log: Log) -> dict[int, tuple[date, date]]:
     """The first and the last day of each column: months if they can be, else weeks or days."""
     columns, headers = period_columns(table), table.headers
     readings = [
@@ -175,7 +175,7 @@ def _month_numbers(days: list[date]) -> NDArray[Any]:
     return np.array([12 * day.year + day.month - 1 for day in days])
 
 
-def _warn_of_gaps(table: Table, days: list[date], log: Log) -> None:
+def _warn_of_gaps(table: InputTable, days: list[date], log: Log) -> None:
     months = _month_numbers(days)
     if len(absent := np.setdiff1d(np.arange(months.min(), months.max()), months)):
         log.warn(
@@ -186,7 +186,7 @@ def _warn_of_gaps(table: Table, days: list[date], log: Log) -> None:
         )
 
 
-def _warn_of_strangers(table: Table, columns: list[int], log: Log) -> None:
+def _warn_of_strangers(table: InputTable, columns: list[int], log: Log) -> None:
     """A header that is broken, next to the months, may be one of them."""
     for at, header in enumerate(table.headers):
         is_beside = at not in columns and (at - 1 in columns or at + 1 in columns)

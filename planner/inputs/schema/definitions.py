@@ -23,7 +23,7 @@ Kind = Literal[
 
 
 @dataclass(frozen=True)
-class Entry:
+class Definition:
     """Something that a planner fills in. `field` is its name in the code."""
 
     name: str
@@ -39,7 +39,7 @@ class Entry:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Column(Entry):
+class InputColumn(Definition):
     """A column of an input sheet. `width` is in characters."""
 
     required: bool = False
@@ -51,7 +51,7 @@ class Column(Entry):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Setting(Entry):
+class Setting(Definition):
     """A row of the Settings sheet. `field` is the attribute of `Settings` that holds it."""
 
     group: str = ""
@@ -67,7 +67,7 @@ class InputSheet:
 
     name: str
     row: str
-    columns: tuple[Column, ...]
+    columns: tuple[InputColumn, ...]
     required: bool = False
     aliases: tuple[str, ...] = ()
 
@@ -75,5 +75,5 @@ class InputSheet:
     def headers(self) -> list[str]:
         return [column.header for column in self.columns]
 
-    def column(self, field: str) -> Column:
+    def column(self, field: str) -> InputColumn:
         return next(column for column in self.columns if column.field == field)
