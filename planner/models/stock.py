@@ -25,7 +25,7 @@ from planner.network import DAYS_A_YEAR, Network, Policy
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
-_LONGEST_GRID = 4096  # a larger max stock is counted in a coarser unit
+_LONGEST_GRID = 8190  # a larger max stock is counted in a coarser unit
 _MOST_CELLS = 1_000_000  # in one array
 _DAMPING = 1e-7  # the share of what lies beyond a grid that wraps round onto it
 
