@@ -1,95 +1,81 @@
 """From clean tables to one network an item."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from datetime import date
-from functools import cache
-from itertools import islice
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from planner.demand.window import read_history
+from planner.demand.forecast import Forecast
+from planner.demand.forecast import forecast as make_forecast
 from planner.inputs.dataset import Dataset
 from planner.inputs.garbage import collection_paused
 from planner.inputs.log import Log
 from planner.inputs.names import counted, did_you_mean, listing, quoted
 from planner.inputs.values.codes import CodeBook
-from planner.network import Depot, Network, Target
-from planner.portfolio.depot_rows import NO_DEMAND, depot_rows
-from planner.portfolio.lead_times import supplier_lead_times
-from planner.portfolio.quantities import economic_quantities
-from planner.problems import PlannerError, Problem
-from planner.settings import Settings
+from planner.portfolio.depot_rows import STOCK_COLUMNS, depot_rows
+from planner.portfolio.direct import is_one_warehouse, with_one_shelf_at_the_dc
+from planner.portfolio.first_orders import first_order_rows
+from planner.portfolio.lead_times import supplier_lead_times, warn_of_lead_times
+from planner.portfolio.limits import with_limits, without_obsolete_stock
+from planner.portfolio.networks import DC, DEPOT, LOCATION_TYPES, Portfolio, networks_of
+from planner.portfolio.quantities import with_quantities
+from planner.portfolio.targets import with_classes
+from planner.problems import PlannerError
 
-_LOCATION_TYPES = {
-    "item": "str",
-    "location": "str",
-    "is_dc": bool,
-    "description": "str",
-    "price": float,
-    "lead_time": float,
-    "order_quantity": "int64",
-    "given_order_quantity": "int64",
-    "current_reorder_point": float,
-    "fixed_reorder_point": float,
-    "on_hand": float,
-    "past_orders": "int64",
-    "largest_order": "int64",
-    "orders_a_year": float,
-    "note": "str",
-}
-
-
-@dataclass(frozen=True, eq=False)
-class Portfolio:
-    """The items to plan, in the order of Items.
-
-    `locations` has for each network its DC's row and then its depots' rows. There,
-    `given_order_quantity` is the one in the input, before any rule. `orders` holds these items'
-    net orders (date, item, depot, quantity) from `start` to `end`, both included.
-    """
-
-    networks: list[Network]
-    locations: pd.DataFrame
-    orders: pd.DataFrame
-    start: date
-    end: date
-    settings: Settings
-    problems: tuple[Problem, ...]
+__all__ = ["Portfolio", "build_portfolio", "find_items"]
 
 
 @collection_paused()
-def build_portfolio(data: Dataset, items: Sequence[str] | None = None) -> Portfolio:
-    """The networks of `items`, or of all. Raises PlannerError if none is left."""
+def build_portfolio(
+    data: Dataset, items: Sequence[str] | None = None, forecast: Forecast | None = None
+) -> Portfolio:
+    """The networks of `items`, or of all. Raises PlannerError if none is left.
+
+    The `forecast` of another portfolio saves the estimate, where only targets or quantities differ.
+    """
     codes = None if items is None else find_items(data, items)
     log = Log(p for p in data.problems if codes is None or not p.item or p.item in codes)
-    history = read_history(data, log)
-    chosen, wanted = data.items, np.arange(len(history.pairs))
+    data = with_one_shelf_at_the_dc(data)
+    lead_times = supplier_lead_times(data)
+    forecast = forecast or make_forecast(data, lead_times["lead_time"].to_numpy(), log)
+    chosen = with_classes(data).assign(**lead_times)
+    chosen["retired"] = (chosen["replaced_by"] != "") | (chosen["status"] == "obsolete")
     if codes is not None:
-        chosen = chosen[chosen["item"].isin(codes)].reset_index(drop=True)
-        wanted = np.flatnonzero(history.pairs["item"].isin(codes))
-    depots = depot_rows(data, history, wanted, log)
-    dcs = _dc_rows(data, chosen, depots, log)
-    _check_fixed(data, "Items", dcs, log)
-    _check_fixed(data, "Stocking", depots, log)
-    dcs, depots = dcs[~dcs["item"].isin(log.skipped)], depots[~depots["item"].isin(log.skipped)]
-    if dcs.empty:
+        chosen = chosen[chosen["item"].isin(codes)]
+    warn_of_lead_times(data, chosen[~chosen["retired"]], log)
+
+    listed = depot_rows(data, chosen, forecast, log)
+    groups, members = first_order_rows(data, chosen, listed, forecast)
+    rows = _all_rows(data, chosen, pd.concat([groups, listed], ignore_index=True), len(groups))
+    members["place"] = rows.index.get_indexer(members["place"] + len(chosen))
+    rows = without_obsolete_stock(data, rows.reset_index(drop=True), log)
+    rows = with_limits(data, with_quantities(data, rows, log), log)
+    _warn_of_prices(data, rows, log)
+    share = rows["share"].mask(rows["is_dc"])
+    rows = rows.assign(has_target=share.notna(), share=share.fillna(0), note=_notes(rows))
+    locations = rows[list(LOCATION_TYPES)].astype(LOCATION_TYPES)
+
+    sound = ~locations["item"].isin(log.skipped)
+    if not sound.any():
         errors = (f" {problem}" for problem in log.problems if problem.severity == "error")
         raise PlannerError("No item could be planned." + next(errors, ""), log.problems)
-    orders = history.orders.drop(columns="pair")
-    if len(dcs) < len(data.items):
-        orders = orders[orders["item"].isin(dcs["item"])].reset_index(drop=True)
-    return Portfolio(
-        _networks(dcs, depots),
-        _locations(dcs, depots),
-        orders,
+    history = forecast.history
+    portfolio = Portfolio(
+        networks_of(locations[sound]),
+        locations,
+        history.orders.drop(columns="pair"),
         history.start,
         history.end,
         data.settings,
         log.problems,
+        forecast,
+        members,
+        is_one_warehouse(data),
     )
+    if len(portfolio.networks) < len(data.items):
+        return replace(portfolio.only(locations["item"][sound]), problems=log.problems)
+    return portfolio
 
 
 def find_items(data: Dataset, items: Sequence[str]) -> set[str]:
@@ -104,81 +90,66 @@ def find_items(data: Dataset, items: Sequence[str]) -> set[str]:
     return codes
 
 
-def _dc_rows(data: Dataset, items: pd.DataFrame, depots: pd.DataFrame, log: Log) -> pd.DataFrame:
-    totals = depots.groupby("item", sort=False).agg(
-        depots=("past_orders", "size"),
+def _all_rows(
+    data: Dataset, items: pd.DataFrame, depots: pd.DataFrame, groups: int
+) -> pd.DataFrame:
+    """Each item's DC and depots, and last its first orders, which are the first `groups` rows.
+
+    The index counts through the items and then through `depots`.
+    """
+    owner = pd.Index(items["item"]).get_indexer(depots["item"])
+    totals = depots.groupby(owner).agg(
         past_orders=("past_orders", "sum"),
         largest_order=("largest_order", "max"),
+        has_history=("has_history", "max"),
         orders_a_year=("orders_a_year", "sum"),
         units_a_year=("units_a_year", "sum"),
+        share=("share", "max"),
     )
-    rows = items.drop(columns=["lead_time", "lead_time_sd"]).reset_index(drop=True)
-    rows = rows.join(totals.reindex(items["item"], fill_value=0).reset_index(drop=True))
-    rows = rows.join(supplier_lead_times(data, items, log))
-    rows["location"] = data.settings.dc_name
-    rows["given_order_quantity"] = quantity = rows["order_quantity"].fillna(1).to_numpy()
-    idle, free = rows["orders_a_year"] == 0, rows["fixed_reorder_point"].isna()
-    if data.settings.order_quantity_rule == "EOQ":
-        units, prices = rows["units_a_year"].to_numpy(), rows["price"].to_numpy()
-        quantity = economic_quantities(units, prices, quantity, data.settings)
-        if unpriced := rows["item"][~(prices > 0) & ~idle].tolist():
-            log.warn(
-                f"EOQ needs a price, so the given order quantities are kept for "
-                f"{counted(len(unpriced), 'item')}: {listing(unpriced)}; enter a Price",
-                data.sheet_name("Items"),
-            )
-    rows["order_quantity"] = np.where(idle & free, 1, quantity)
-    rows.loc[idle, "note"] = np.where(free, NO_DEMAND, "No demand.")[idle]
-    replaced = rows["replaced_by"] != ""
-    rows.loc[replaced, "note"] = [
-        f"Replaced by {successor}, which has its history. {note}"
-        for successor, note in _columns(rows[replaced], "replaced_by note")
-    ]
-    return rows
-
-
-def _check_fixed(data: Dataset, sheet: str, rows: pd.DataFrame, log: Log) -> None:
-    exact = data.settings.model == "exact"
-    rows = rows.assign(least=-1 if exact else -rows["order_quantity"])
-    low = rows[rows["fixed_reorder_point"] < rows["least"]]
-    for item, point, least, row in _columns(low, "item fixed_reorder_point least row"):
-        log.error(
-            f"Fixed reorder point of {item} is {point:.0f}; enter at least {least:.0f}, "
-            f"the lowest that the {data.settings.model} model allows here",
-            *data.place(sheet, "fixed_reorder_point", row),
-            item,
-        )
-
-
-def _networks(dcs: pd.DataFrame, depots: pd.DataFrame) -> list[Network]:
-    target = cache(Target)
-    names = "location orders_per_day sizes lead_time order_quantity share wait weights"
-    built = (
-        Depot(name, rate, sizes, days, quantity, target(share, wait), weights, _fixed(point))
-        for name, rate, sizes, days, quantity, share, wait, weights, point in _columns(
-            depots, names + " fixed_reorder_point"
-        )
+    totals = totals.astype(float).reindex(range(len(items)))
+    dcs = items[["item", *STOCK_COLUMNS, "lead_time", "lead_time_sd", "note"]]
+    dcs = dcs.reset_index(drop=True).assign(
+        **totals.drop(columns="share").fillna(0),
+        share=totals["share"],
+        location=data.settings.dc_name,
+        role=DC,
+        is_slow=False,
     )
-    return [
-        Network(tuple(islice(built, count)), days, quantity, sd, _fixed(point), item)
-        for count, days, quantity, sd, point, item in _columns(
-            dcs, "depots lead_time order_quantity lead_time_sd fixed_reorder_point item"
+    rows = pd.concat([dcs.astype({"has_history": bool}), depots], ignore_index=True)
+    owner = np.concatenate([np.arange(len(items)), owner])
+    for name in ("description", "price", "status", "item_class", "replaced_by"):
+        rows[name] = items[name].array.take(owner)
+    rows["is_dc"], rows["holds_stock"] = rows["role"] == DC, rows["role"].isin([DC, DEPOT])
+    # A Target of 0 means "not stocked". The DC supplies such depots unless it is the item's own.
+    supplies = (
+        rows["is_dc"] & (items["target"].to_numpy()[owner] != 0) & (not is_one_warehouse(data))
+    )
+    rows["unwanted"] = (rows["share"] == 0) & ~supplies
+    is_group = (rows.index >= len(items)) & (rows.index < len(items) + groups)
+    return rows.take(np.lexsort((is_group, owner)))
+
+
+def _notes(rows: pd.DataFrame) -> pd.Series:
+    idle = (rows["orders_a_year"] == 0) & rows["holds_stock"]
+    kept = rows["fixed_reorder_point"].notna() | (rows["min_stock"] > 0)
+    notes = (
+        rows["note"].mask(idle & kept, "No demand.").mask(idle & ~kept, "No demand: not stocked.")
+    )
+    notes = notes.mask(
+        rows["holds_stock"] & (rows["status"] == "obsolete"), "Obsolete: not stocked."
+    )
+    replaced = rows[rows["is_dc"] & (rows["replaced_by"] != "")]
+    said = "Replaced by " + replaced["replaced_by"] + ", which has its history. "
+    notes[replaced.index] = said + notes[replaced.index]
+    return notes
+
+
+def _warn_of_prices(data: Dataset, rows: pd.DataFrame, log: Log) -> None:
+    unpriced = rows["is_dc"] & ~(rows["price"] > 0) & (rows["orders_a_year"] > 0)
+    if data.settings.goal != "each part" and (items := rows["item"][unpriced].tolist()):
+        log.warn(
+            f"stock with no price cannot be weighed against other stock, so each of "
+            f"{counted(len(items), 'item')} keeps a target of its own ({listing(items)}); "
+            "enter a Price",
+            *data.place("Items", "price", int(rows["row"][unpriced].iloc[0])),
         )
-    ]
-
-
-def _locations(dcs: pd.DataFrame, depots: pd.DataFrame) -> pd.DataFrame:
-    owner = np.repeat(np.arange(len(dcs)), dcs["depots"])
-    shared = {name: dcs[name].array.take(owner) for name in ("description", "price")}
-    parts = dcs.assign(is_dc=True), depots.assign(is_dc=False, **shared)
-    rows = pd.concat([part[list(_LOCATION_TYPES)].astype(_LOCATION_TYPES) for part in parts])
-    order = np.argsort(np.concatenate([np.arange(len(dcs)), owner]), kind="stable")
-    return rows.take(order).reset_index(drop=True)
-
-
-def _columns(rows: pd.DataFrame, names: str) -> Iterator[tuple[Any, ...]]:
-    return zip(*(rows[name].tolist() for name in names.split()), strict=True)
-
-
-def _fixed(point: float) -> int | None:
-    return int(point) if point == point else None

@@ -5,44 +5,76 @@ import pandas as pd
 
 from planner.inputs.dataset import Dataset
 from planner.inputs.log import Log
+from planner.inputs.names import counted, listing
+from planner.portfolio.networks import values_of
 
 LEAST_RECEIPTS = 2
 UNKNOWN_LEAD_TIME = 999
 
 
-def supplier_lead_times(data: Dataset, items: pd.DataFrame, log: Log) -> pd.DataFrame:
-    """lead_time, lead_time_sd and note, for some rows of `data.items`."""
-    settings = data.settings
+def supplier_lead_times(data: Dataset) -> pd.DataFrame:
+    """For each row of `data.items`: lead_time, lead_time_sd, note, and how these came about.
+
+    The exact model plans on the real mean and spread. The thesis's models cannot follow an
+    `erratic` supplier, and take the contract's lead time as a constant.
+    """
+    settings, items = data.settings, data.items
     count, past_mean, past_sd = _received(data, items)
-    contract, actual, given_sd = (
-        items[field].to_numpy() for field in ("lead_time", "actual_lead_time", "lead_time_sd")
+    contract, actual, given_sd, extra = (
+        items[field].to_numpy()
+        for field in ("lead_time", "actual_lead_time", "lead_time_sd", "extra_lead_time")
     )
     measured = np.where(np.isnan(actual), past_mean, actual)
     mean = np.where(np.isnan(measured), contract, measured)
-    sd = np.nan_to_num(np.where(np.isnan(given_sd), past_sd, given_sd))
+    sd = np.nan_to_num(np.where(np.isnan(given_sd), past_sd, given_sd)) * (mean > 0)
     erratic = sd > settings.lead_time_cv_limit * mean * (1 + 1e-12)
+    by_contract = erratic & (settings.model != "exact")
     notes = np.full(len(items), "", object)
     for at in np.flatnonzero(np.isnan(actual) & ~np.isnan(past_mean)):
         notes[at] = f"Lead time from {count[at]:.0f} receipts: {mean[at]:.1f} days."
-    notes[erratic] = "The lead time varies too much to rely on, so the contractual one is used."
-    for at in np.flatnonzero(contract == UNKNOWN_LEAD_TIME):
-        item = items["item"].iat[at]
-        used = "it is planned as 999 days" if erratic[at] or np.isnan(measured[at]) else "not used"
-        log.warn(
-            f"Lead time of {item} is 999, which means 'unknown' in many systems ({used}); "
-            "enter the real lead time",
-            *data.place("Items", "lead_time", items["row"].iat[at]),
-            item,
-            kind="unknown lead time",
-        )
+    for at in np.flatnonzero(erratic):
+        notes[at] = f"{notes[at]} The lead time varies a lot (SD {sd[at]:.0f} days).".lstrip()
+    notes[by_contract] = "The lead time varies too much to rely on, so the contractual one is used."
     scale = settings.supplier_lead_time_scale
     return pd.DataFrame(
         {
-            "lead_time": np.where(erratic, contract, mean) * scale,
-            "lead_time_sd": np.where(erratic, 0.0, sd) * scale,
-            "note": notes,
+            "lead_time": (np.where(by_contract, contract, mean) + np.nan_to_num(extra)) * scale,
+            "lead_time_sd": np.where(by_contract, 0.0, sd) * scale,
+            "note": pd.array(notes, "str"),
+            "contract": contract,
+            "by_contract": by_contract | np.isnan(measured),
+            "erratic": erratic,
         }
     )
+
+
+def warn_of_lead_times(data: Dataset, items: pd.DataFrame, log: Log) -> None:
+    """`items` are rows of Items, with the columns of `supplier_lead_times`."""
+    unset = (items["contract"] == UNKNOWN_LEAD_TIME) | (items["contract"] == 0) & items[
+        "by_contract"
+    ]
+    for item, days, used, row in values_of(items[unset], "item", "contract", "by_contract", "row"):
+        effect = f"it is planned as {days:.0f} days" if used else "not used"
+        log.warn(
+            f"Lead time of {item} is {days:.0f}, which means 'unknown' in many systems "
+            f"({effect}); enter the real lead time",
+            *data.place("Items", "lead_time", row),
+            item,
+            kind="unknown lead time",
+        )
+    if erratic := items["item"][items["erratic"]].tolist():
+        effect = (
+            "The plan holds stock for the real mean and spread"
+            if data.settings.model == "exact"
+            else "This model plans on the contractual lead time, which may give too little stock"
+        )
+        log.warn(
+            f"the supplier's lead time varies a lot for {counted(len(erratic), 'item')} "
+            f"({listing(erratic, 5)}). {effect}; look for a mistyped date on Receipts, or ask the "
+            "supplier for steadier deliveries",
+            data.sheet_name("Items"),
+            item=erratic[0] if len(erratic) == 1 else "",
+        )
 
 
 def _received(data: Dataset, items: pd.DataFrame) -> np.ndarray:

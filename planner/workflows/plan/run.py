@@ -7,16 +7,16 @@ import pandas as pd
 
 from planner.inputs.dataset import Dataset
 from planner.parallel import Runner
-from planner.portfolio.build import build_portfolio
 from planner.problems import Problem
 from planner.sheets.problems import problems_sheet
 from planner.sheets.report import Report
 from planner.sheets.sheet import Chart, Sheet, Table
-from planner.workflows.plan.caution import caution_figures
-from planner.workflows.plan.reorder_points import COLUMNS, reorder_points_sheet
-from planner.workflows.plan.solve import Plan, solve
-from planner.workflows.plan.summary import Figure, plan_figures, summary_sheet
+from planner.workflows.costs import stock_costs
+from planner.workflows.plan.figures import Figure
+from planner.workflows.plan.reorder_points import COLUMNS, reorder_points_sheet, sheet_rows
+from planner.workflows.plan.solve import Plan, make_plan
 from planner.workflows.plan.summary import headline as plan_headline
+from planner.workflows.plan.summary import plan_figures, summary_sheet
 
 
 def plan(
@@ -27,11 +27,10 @@ def plan(
     previous: pd.DataFrame | None = None,
 ) -> Report:
     """Plan `items`, or all. The other items' rows of a `previous` Reorder points table are kept."""
-    result = solve(build_portfolio(data, items), runner)
+    result = make_plan(data, items, runner)
     if previous is None:
-        return plan_report(result, figures=caution_figures(data, result, runner))
-    redone = {*(items or ()), *result.portfolio.locations["item"]}
-    return plan_report(replace(result, rows=_merged(previous, result.rows, redone)))
+        return plan_report(result)
+    return plan_report(result, previous=previous, asked=items or ())
 
 
 def plan_report(
@@ -43,18 +42,36 @@ def plan_report(
     sheets: Sequence[Sheet] = (),
     problems: Sequence[Problem] = (),
     headline: Sequence[tuple[str, str]] = (),
+    previous: pd.DataFrame | None = None,
+    asked: Sequence[str] = (),
 ) -> Report:
-    """Summary, Reorder points and Problems, with whatever another workflow adds to them."""
+    """Summary, Reorder points and Problems, with whatever another workflow adds to them.
+
+    The rows of a `previous` table are kept, save those of the items that were `asked` for.
+    """
     portfolio, found = plan.portfolio, (*plan.problems, *problems)
     settings = replace(portfolio.settings, history_start=portfolio.start, history_end=portfolio.end)
     faulty = {problem.item for problem in found if problem.severity == "error" and problem.item}
-    totals = plan_figures(plan.rows, len(faulty.difference(plan.rows["Item"].unique())))
-    summary = summary_sheet(plan.rows, settings, [*totals, *figures], tables, charts)
+    rows = sheet_rows(portfolio, plan.rows, stock_costs(portfolio, plan.policies))
+    first_orders = _first_orders_by_depot(plan) if previous is None else None
+    if previous is not None:
+        rows = _merged(previous, rows, {*asked, *portfolio.locations["item"]})
+    totals = plan_figures(rows, len(faulty.difference(rows["Item"].unique())), settings)
+    listed = [*totals, *plan.figures, *figures]
+    summary = summary_sheet(rows, settings, listed, tables, charts, first_orders)
     return Report(
-        (summary, reorder_points_sheet(plan.rows), *sheets, problems_sheet(found)),
+        (summary, reorder_points_sheet(rows), *sheets, problems_sheet(found)),
         found,
         (*plan_headline(totals, settings.currency), *headline),
     )
+
+
+def _first_orders_by_depot(plan: Plan) -> pd.DataFrame:
+    first = plan.portfolio.first_orders
+    service = plan.rows["Expected service"].reindex(first["place"]).to_numpy()
+    orders = first["orders_a_year"].where(pd.notna(service))
+    parts = pd.DataFrame({"Orders a year": orders, "Served": orders * service})
+    return parts.groupby(first["depot"].rename("Location")).sum().reset_index()
 
 
 def _merged(previous: pd.DataFrame, rows: pd.DataFrame, redone: set[str]) -> pd.DataFrame:

@@ -1,37 +1,82 @@
-"""A model's policy for every network of a portfolio."""
+"""A policy for every network of a portfolio, by the model and the goal of the settings."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 
 import pandas as pd
 
 from planner import models
-from planner.models import exact
+from planner.demand.forecast import Forecast
+from planner.inputs.dataset import Dataset
 from planner.models.thesis import ThesisOptions
-from planner.network import Network, Policy
+from planner.network import NO_STOCK, Depot, Network, Policy
 from planner.parallel import Failure, Runner
-from planner.portfolio.build import Portfolio
+from planner.portfolio.build import Portfolio, build_portfolio, find_items
+from planner.portfolio.first_orders import without_idle_rows
 from planner.problems import PlannerError, Problem
 from planner.settings import Settings
+from planner.workflows.plan.figures import Figure
 from planner.workflows.plan.reorder_points import reorder_rows
+from planner.workflows.service import exact_service as evaluate_exactly
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
     """A policy for each of the portfolio's networks, or None where there is none.
 
-    `rows` is the Reorder points table. It has the index of `portfolio.locations`, less failures.
+    `exact` is the true service of a thesis model's policies, where that was worked out. Under a
+    goal over all parts, `worth` is the stock value that one more order in time a year is worth at
+    each location, and `figures` tell Summary how the goal was met.
     """
 
     portfolio: Portfolio
     policies: list[Policy | None]
-    rows: pd.DataFrame
     problems: tuple[Problem, ...]
+    exact: Sequence[Sequence[float] | None]
+    worth: Mapping[str, float] = field(default_factory=dict)
+    figures: tuple[Figure, ...] = ()
+
+    @cached_property
+    def rows(self) -> pd.DataFrame:
+        """The columns of Reorder points, with the index of `portfolio.locations`, less failures."""
+        return reorder_rows(self.portfolio, self.policies, self.exact)
+
+    def only(self, items: set[str]) -> "Plan":
+        kept = [at for at, network in enumerate(self.portfolio.networks) if network.name in items]
+        return replace(
+            self,
+            portfolio=self.portfolio.only(items),
+            policies=[self.policies[at] for at in kept],
+            exact=[self.exact[at] for at in kept],
+            problems=tuple(p for p in self.problems if not p.item or p.item in items),
+        )
+
+
+def make_plan(
+    data: Dataset,
+    items: Sequence[str] | None = None,
+    runner: Runner = Runner(),
+    *,
+    forecast: Forecast | None = None,
+    exact_service: bool = True,
+) -> Plan:
+    """The plan of `items`, or of all. An item gets the same numbers either way."""
+    if data.settings.goal == "each part":
+        return solve(build_portfolio(data, items, forecast), runner, exact_service=exact_service)
+    from planner.workflows.plan.goal import meet_goal
+
+    codes = None if items is None else find_items(data, items)
+    portfolio, results, worth, figures, problems = meet_goal(
+        data, build_portfolio(data, None, forecast), runner
+    )
+    plan = _plan(without_idle_rows(portfolio, results), results, problems)
+    plan = replace(plan, worth=worth, figures=tuple(figures))
+    return plan if codes is None else _checked(plan.only(codes))
 
 
 def solve(portfolio: Portfolio, runner: Runner = Runner(), *, exact_service: bool = True) -> Plan:
-    """Optimise every network. `exact_service` also evaluates a thesis model's plan exactly."""
+    """Meet each network's own targets. `exact_service` also evaluates a thesis model's plan."""
     settings, networks = portfolio.settings, portfolio.networks
     results = runner.map_batches(
         partial(models.optimise_many, model=settings.model, options=thesis_options(settings)),
@@ -39,28 +84,13 @@ def solve(portfolio: Portfolio, runner: Runner = Runner(), *, exact_service: boo
         "Planning",
         partial(models.rough_seconds, model=settings.model),
     )
-    problems = list(portfolio.problems)
-    done: list[tuple[Network, Policy]] = []
-    for network, result in zip(networks, results, strict=True):
-        if isinstance(result, Failure):
-            message = f"{network.name} was not planned: {result.message}"
-            problems.append(Problem("error", message, "Items", item=network.name))
-        else:
-            done.append((network, result))
-            problems.extend(_missed_targets(network, result))
-    if not done:
-        raise PlannerError("No item could be planned.", tuple(problems))
-
-    true: Sequence[Sequence[float] | None] = [None] * len(done)
     if settings.model == "exact":
-        true = [policy.service for _, policy in done]
-    elif exact_service:
-        true = _exact_service(done, runner)
-    locations = portfolio.locations
-    locations = locations[locations["item"].isin([network.name for network, _ in done])]
-    rows = reorder_rows(locations, [policy for _, policy in done], true)
-    policies = [None if isinstance(result, Failure) else result for result in results]
-    return Plan(portfolio, policies, rows, tuple(problems))
+        return _plan(portfolio, results)
+    direct = settings.direct_depot
+    plan = _plan(portfolio, list(map(partial(_on_one_shelf, direct), networks, results)))
+    if exact_service:
+        return replace(plan, exact=evaluate_exactly(networks, plan.policies, runner))
+    return replace(plan, exact=[None] * len(networks))
 
 
 def thesis_options(settings: Settings) -> ThesisOptions:
@@ -73,45 +103,65 @@ def thesis_options(settings: Settings) -> ThesisOptions:
     )
 
 
-def evaluate_networks(
-    networks: Sequence[Network], runner: Runner
-) -> list[tuple[float, ...] | None]:
-    """The exact service in networks whose reorder points are all fixed; None where it has none."""
-    results = runner.map_batches(exact.optimise_many, networks, "Evaluating", models.rough_seconds)
-    return [None if isinstance(result, Failure) else result.service for result in results]
+def _plan(
+    portfolio: Portfolio, results: Sequence[Policy | Failure], problems: Sequence[Problem] = ()
+) -> Plan:
+    found = [*portfolio.problems, *problems]
+    statuses = portfolio.locations["status"][portfolio.locations["is_dc"]].tolist()
+    for network, result, status in zip(portfolio.networks, results, statuses, strict=True):
+        if isinstance(result, Failure):
+            found.append(result.problem(f"Item {network.name} was not planned", network.name))
+        elif status != "phase out":
+            found.extend(_missed_targets(network, result, portfolio.settings))
+    policies = [None if isinstance(result, Failure) else result for result in results]
+    exact = [policy.service if policy else None for policy in policies]
+    return _checked(Plan(portfolio, policies, tuple(dict.fromkeys(found)), exact))
 
 
-def _exact_service(
-    done: Sequence[tuple[Network, Policy]], runner: Runner
-) -> list[tuple[float, ...] | None]:
-    fixed = {}
-    for index, (network, policy) in enumerate(done):
-        if min((policy.dc_reorder_point, *policy.reorder_points)) >= -1:
-            depots = [
-                replace(depot, target=target, fixed_reorder_point=point)
-                for depot, target, point in zip(
-                    network.depots, policy.targets, policy.reorder_points, strict=True
-                )
-            ]
-            fixed[index] = replace(
-                network, depots=depots, fixed_reorder_point=policy.dc_reorder_point
+def _checked(plan: Plan) -> Plan:
+    if not any(plan.policies):
+        errors = (f" {problem}" for problem in plan.problems if problem.severity == "error")
+        raise PlannerError("No item could be planned." + next(errors, ""), plan.problems)
+    return plan
+
+
+def _on_one_shelf(direct: str, network: Network, result: Policy | Failure) -> Policy | Failure:
+    """The policy with the stock that a thesis model gives the direct customers put at the DC."""
+    names = [depot.name for depot in network.depots]
+    if isinstance(result, Failure) or direct not in names:
+        return result
+    points, at = list(result.reorder_points), names.index(direct)
+    units, points[at] = points[at] + 1, NO_STOCK
+    return replace(
+        result, dc_reorder_point=result.dc_reorder_point + units, reorder_points=tuple(points)
+    )
+
+
+def _missed_targets(network: Network, policy: Policy, settings: Settings) -> list[Problem]:
+    def problem(depot: Depot, service: float, share: float) -> Problem:
+        at_dc = depot.name == settings.direct_depot or depot.name.startswith("(other depots")
+        message = (
+            f"Item {network.name} at {depot.name} reaches {service:.1%} with "
+            + (
+                f"the DC's reorder point of {policy.dc_reorder_point}"
+                if at_dc
+                else f"its fixed reorder point of {depot.fixed_reorder_point}"
             )
-    service = dict(zip(fixed, evaluate_networks(list(fixed.values()), runner), strict=True))
-    return [service.get(index) for index in range(len(done))]
-
-
-def _missed_targets(network: Network, policy: Policy) -> list[Problem]:
-    return [
-        Problem(
-            "warning",
-            f"{network.name} at {depot.name} reaches {service:.1%} with its fixed reorder point of "
-            f"{depot.fixed_reorder_point}, short of its target of {target.share:.1%}; "
-            "raise or clear the Fixed reorder point",
-            "Stocking",
-            item=network.name,
+            + f", short of its target of {share:.1%}; raise or clear the Fixed reorder point"
         )
+        return Problem("warning", message, "Items" if at_dc else "Stocking", item=network.name)
+
+    return [
+        problem(depot, service, target.share)
         for depot, service, target in zip(
             network.depots, policy.service, policy.targets, strict=True
         )
-        if depot.fixed_reorder_point is not None and service < target.share
+        if service < target.share and depot.fixed_reorder_point is not None
     ]
+
+
+def evaluate_networks(
+    networks: Sequence[Network], runner: Runner
+) -> list[tuple[float, ...] | None]:
+    results = runner.map_batches(models.optimise_many, networks, "Evaluating", models.rough_seconds)
+    return [None if isinstance(result, Failure) else result.service for result in results]

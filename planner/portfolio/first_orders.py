@@ -1,0 +1,141 @@
+"""The demand for an item at depots that have had no order for it, and hold none of it.
+
+Such a depot passes each order on to the DC. The order is in time if the DC sends it within the
+allowed wait less the transport, so depots that have the same time to spare act as one.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from planner.demand.forecast import Forecast
+from planner.inputs.dataset import Dataset
+from planner.network import DAYS_A_YEAR, NO_STOCK, Policy
+from planner.portfolio.direct import is_one_warehouse
+from planner.portfolio.networks import DEPOT, DIRECT, FIRST_ORDERS, Portfolio
+from planner.portfolio.targets import allowed_waits, item_targets, wait_parts
+
+_RATES = ["orders_per_day", "orders_a_year", "units_a_year"]
+
+
+class FirstOrders(NamedTuple):
+    """A row for each group of depots, and its `members`, whose `place` is the group's row."""
+
+    rows: pd.DataFrame
+    members: pd.DataFrame
+
+
+def first_order_rows(
+    data: Dataset, items: pd.DataFrame, listed: pd.DataFrame, forecast: Forecast
+) -> FirstOrders:
+    """For `items`, which keep their index in `data.items`, at the depots that are not `listed`."""
+    settings, depots = data.settings, data.depots
+    position = pd.Index(items["item"]).get_indexer(listed["item"])
+    aimed_at = items["target"].fillna(0).to_numpy(copy=True)
+    np.maximum.at(aimed_at, position, listed["aimed_at"].to_numpy())
+    if settings.goal != "each part":
+        aimed_at = np.maximum(aimed_at, settings.overall_target)
+    demand = forecast.first_orders(items.index.to_numpy(), aimed_at)
+    expected = demand.orders_per_day if demand.expected_per_day is None else demand.expected_per_day
+    scale = forecast.depot_shares * settings.demand_scale
+
+    silent = np.outer((expected > 0) & ~items["retired"].to_numpy(), scale > 0)
+    silent[position, pd.Index(depots["depot"]).get_indexer(listed["location"])] = False
+    item, depot = silent.nonzero()
+    members = pd.DataFrame(
+        {
+            "item": items["item"].array.take(item),
+            "depot": depots["depot"].array.take(depot),
+            "orders_a_year": expected[item] * scale[depot] * DAYS_A_YEAR,
+            "lead_time": depots["lead_time"].to_numpy()[depot] * settings.depot_lead_time_scale,
+        }
+    )
+    is_slow = members["orders_a_year"] <= settings.slow_mover_limit * settings.demand_scale + 1e-9
+    levels = [wait_parts(items["wait_time"])[item], wait_parts(depots["wait_time"])[depot]]
+    members["wait"] = allowed_waits(levels, members, settings) * is_slow
+
+    to_spare = (members["wait"] - members["lead_time"]).to_numpy()
+    spans, span = np.unique(np.where(to_spare < 0, -1, to_spare.round(9)), return_inverse=True)
+    _, first, group = np.unique(item * len(spans) + span, return_index=True, return_inverse=True)
+    owner, part = item[first], np.bincount(group, scale[depot])
+    rows = members.iloc[first].reset_index(drop=True)
+    units = np.zeros(len(items)) if demand.units_per_day is None else demand.units_per_day
+    rows = rows.assign(
+        location="(other depots " + (rows.groupby("item").cumcount() + 1).astype("str") + ")",
+        role=FIRST_ORDERS,
+        orders_per_day=demand.orders_per_day[owner] * part,
+        orders_a_year=expected[owner] * part * DAYS_A_YEAR,
+        units_a_year=units[owner] * part * DAYS_A_YEAR,
+        sizes=np.fromiter(demand.sizes, object, len(items))[owner],
+        weights=np.fromiter(demand.weights, object, len(items))[owner],
+        share=item_targets(items["target"].to_numpy()[owner], np.array(False), to_spare[first]),
+        is_slow=is_slow.to_numpy()[first],
+        has_history=False,
+        past_orders=0,
+        largest_order=0,
+        note="",
+    )
+    if is_one_warehouse(data):
+        rows, members = rows.assign(location=rows["depot"], role=DIRECT), members[:0]
+    return FirstOrders(rows.drop(columns="depot"), members.assign(place=group[: len(members)]))
+
+
+def with_own_rows(portfolio: Portfolio, pairs: pd.DataFrame) -> Portfolio:
+    """The portfolio in which `pairs`, some rows of its `first_orders`, are free to hold stock.
+
+    The rows of `locations` are numbered anew. The DC's own customers stay where they are.
+    """
+    pairs = pairs[pairs["depot"] != portfolio.settings.direct_depot]
+    if pairs.empty:
+        return portfolio
+    locations, others = portfolio.locations.copy(), portfolio.first_orders.drop(pairs.index)
+    own = locations.loc[pairs["place"]]
+    part = pairs["orders_a_year"].to_numpy() / own["orders_a_year"].to_numpy()
+    own[_RATES] = own[_RATES].mul(part, axis=0)
+    own = own.assign(
+        location=pairs["depot"].array,
+        lead_time=pairs["lead_time"].to_numpy(),
+        wait=pairs["wait"].to_numpy(),
+        role=DEPOT,
+        holds_stock=True,
+        fixed_reorder_point=np.nan,
+        highest_reorder_point=np.where(own["status"] == "phase out", NO_STOCK, np.nan),
+    )
+    groups = pd.unique(pairs["place"])
+    left = others.groupby("place")["orders_a_year"].sum().reindex(groups, fill_value=0.0)
+    left /= locations["orders_a_year"][groups]
+    locations.loc[groups, _RATES] = locations.loc[groups, _RATES].mul(left, axis=0)
+    locations = pd.concat([own, locations.drop(left.index[left == 0])]).sort_index(kind="stable")
+    places = locations.index.searchsorted(others["place"], side="right") - 1
+    portfolio = replace(portfolio, first_orders=others.assign(place=places).reset_index(drop=True))
+    return portfolio.with_locations(locations.reset_index(drop=True), set(pairs["item"]))
+
+
+def with_order_quantities(portfolio: Portfolio, places: Sequence[int]) -> Portfolio:
+    """The portfolio in which these rows of `locations` order what they would if stocked."""
+    locations = portfolio.locations.copy()
+    locations.loc[places, "order_quantity"] = locations.loc[places, "stocked_order_quantity"]
+    return portfolio.with_locations(locations, set(locations.loc[places, "item"]))
+
+
+def without_idle_rows(portfolio: Portfolio, policies: Sequence[object]) -> Portfolio:
+    """The portfolio in which a depot of `with_own_rows` has no row again, if it got no stock."""
+    points = [
+        point
+        for network, policy in zip(portfolio.networks, policies, strict=True)
+        for point in (
+            (0, *policy.reorder_points)
+            if isinstance(policy, Policy)
+            else [0] * (1 + len(network.depots))
+        )
+    ]
+    rows = portfolio.locations.copy()
+    idle = (rows["role"] == DEPOT) & ~rows["has_history"] & rows["row"].isna()
+    idle &= rows["order_quantity"] + points == 0
+    rows.loc[idle, ["role", "holds_stock"]] = FIRST_ORDERS, False
+    back = rows[idle].assign(depot=rows["location"][idle], place=rows.index[idle])
+    members = pd.concat([portfolio.first_orders, back[portfolio.first_orders.columns]])
+    return replace(portfolio, locations=rows, first_orders=members.reset_index(drop=True))

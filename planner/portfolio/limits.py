@@ -1,0 +1,75 @@
+"""The reorder points that a location may have: fixed ones, Min stock, and the item's status."""
+
+import numpy as np
+import pandas as pd
+
+from planner.inputs.dataset import Dataset
+from planner.inputs.log import Log
+from planner.inputs.names import counted, listing
+from planner.network import NO_STOCK
+from planner.portfolio.networks import DIRECT, values_of
+
+
+def without_obsolete_stock(data: Dataset, rows: pd.DataFrame, log: Log) -> pd.DataFrame:
+    """An obsolete part is not stocked, whatever else its rows say."""
+    obsolete = rows["status"] == "obsolete"
+    asked = obsolete & (rows["fixed_reorder_point"] > NO_STOCK)
+    if items := rows["item"][asked].unique().tolist():
+        log.warn(
+            f"Fixed reorder point is not used for {counted(len(items), 'obsolete item')} "
+            f"({listing(items)}); clear it, or change the Status to keep the stock",
+            data.sheet_name("Items"),
+        )
+    cleared = {name: rows[name].mask(obsolete) for name in ("fixed_reorder_point", "min_stock")}
+    return rows.assign(**cleared)
+
+
+def with_limits(data: Dataset, rows: pd.DataFrame, log: Log) -> pd.DataFrame:
+    """The locations with their fixed, lowest and highest reorder points."""
+    _check_fixed(data, rows, log)
+    settings = data.settings
+    lowest = (rows["min_stock"] - rows["order_quantity"]).where(rows["min_stock"] > 0)
+    phased_out = rows["holds_stock"] & (rows["status"] == "phase out")
+    today = rows["current_reorder_point"].fillna(NO_STOCK).clip(lower=NO_STOCK)
+    highest = today.where(phased_out)
+    if settings.goal != "each part":
+        highest = highest.mask(rows["holds_stock"] & rows["unwanted"], NO_STOCK)
+        highest = highest.mask(~phased_out & (lowest > highest), lowest)
+    _warn_of_unknown_points(data, rows[phased_out], log)
+
+    fixed = rows["fixed_reorder_point"]
+    dc_is_free = fixed.isna().groupby(rows["item"]).transform("first") & ~phased_out.shift(
+        fill_value=False
+    )
+    # The thesis's models cannot aim the DC at a target. They plan the direct customers as a depot.
+    as_depot = (rows["role"] == DIRECT) & dc_is_free & (settings.model != "exact")
+    return rows.assign(
+        fixed_reorder_point=fixed.mask(~rows["holds_stock"] & ~as_depot, NO_STOCK),
+        lowest_reorder_point=np.minimum(lowest.clip(lower=NO_STOCK), highest.fillna(np.inf)),
+        highest_reorder_point=highest,
+    )
+
+
+def _warn_of_unknown_points(data: Dataset, rows: pd.DataFrame, log: Log) -> None:
+    known = rows["current_reorder_point"].notna().groupby(rows["item"], sort=False).any()
+    if items := known.index[~known].tolist():
+        log.warn(
+            f"a part that is being phased out is never raised, so with no Current reorder point "
+            f"it is not stocked ({counted(len(items), 'item')}: {listing(items)}); fill that in",
+            data.sheet_name("Items"),
+        )
+
+
+def _check_fixed(data: Dataset, rows: pd.DataFrame, log: Log) -> None:
+    model = data.settings.model
+    rows = rows.assign(least=NO_STOCK if model == "exact" else -rows["order_quantity"])
+    low = rows[rows["fixed_reorder_point"] < rows["least"]]
+    for item, at_dc, point, least, row in values_of(
+        low, "item", "is_dc", "fixed_reorder_point", "least", "row"
+    ):
+        log.error(
+            f"Fixed reorder point of {item} is {point:.0f}; enter at least {least:.0f}, "
+            f"the lowest that the {model} model allows here",
+            *data.place("Items" if at_dc else "Stocking", "fixed_reorder_point", int(row)),
+            item,
+        )

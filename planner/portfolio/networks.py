@@ -1,0 +1,150 @@
+"""A portfolio: its table of locations, and the networks that are made from that table."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from planner.demand.forecast import Forecast
+from planner.network import Depot, Network, Target
+from planner.problems import Problem
+from planner.settings import Settings
+
+DC, DEPOT, DIRECT, FIRST_ORDERS = "dc", "depot", "direct", "first orders"
+"""The roles of the rows of `Portfolio.locations`."""
+
+LOCATION_TYPES: dict[str, Any] = {
+    "item": "str",
+    "location": "str",
+    "role": "str",
+    "is_dc": bool,
+    "holds_stock": bool,
+    "description": "str",
+    "price": float,
+    "status": "str",
+    "item_class": "str",
+    "lead_time": float,
+    "lead_time_sd": float,
+    "order_quantity": "int64",
+    "stocked_order_quantity": "int64",
+    "given_order_quantity": "int64",
+    "current_reorder_point": float,
+    "fixed_reorder_point": float,
+    "lowest_reorder_point": float,
+    "highest_reorder_point": float,
+    "min_stock": float,
+    "on_hand": float,
+    "on_order": float,
+    "past_orders": "int64",
+    "largest_order": "int64",
+    "has_history": bool,
+    "is_slow": bool,
+    "orders_a_year": float,
+    "units_a_year": float,
+    "orders_per_day": float,
+    "sizes": object,
+    "weights": object,
+    "share": float,
+    "has_target": bool,
+    "wait": float,
+    "note": "str",
+    "row": float,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Portfolio:
+    """The items to plan, in the order of Items.
+
+    `locations` has for each network its DC's row and then a row for each of its depots. Their
+    `role` is one of:
+
+    dc, depot:     a shelf. Only these hold stock
+    direct:        the DC's own customers, who are served from the DC's shelf
+    first orders:  depots that have had no order for the item and hold none of it. Those that leave
+                   the DC the same time to deliver act as one depot
+
+    `order_quantity` is what the plan uses, which is 1 where nothing is to be stocked.
+    `stocked_order_quantity` is what such a location would order if it were stocked, and
+    `given_order_quantity` is today's. `orders_a_year` and `units_a_year` are expected figures, and
+    `orders_per_day` holds the safety margin too. A location `has_history` if it has had an order,
+    or has an estimate on Stocking. `share` and `wait` are its target. `row` is its row on Items or
+    Stocking, if it has one.
+
+    `first_orders` lists the depots behind the rows of that role: item, depot, orders_a_year,
+    lead_time, wait, and `place`, the row in `locations`. `orders` holds the items' net orders
+    (date, item, depot, quantity) from `start` to `end`, both included.
+    """
+
+    networks: list[Network]
+    locations: pd.DataFrame
+    orders: pd.DataFrame
+    start: date
+    end: date
+    settings: Settings
+    problems: tuple[Problem, ...]
+    forecast: Forecast
+    first_orders: pd.DataFrame
+    one_warehouse: bool
+
+    def only(self, items: Collection[str]) -> "Portfolio":
+        """The part that concerns these items."""
+        items = set(items)
+        kept = self.locations["item"].isin(items)
+        first = self.first_orders[self.first_orders["item"].isin(items)]
+        places = kept.cumsum().to_numpy()[first["place"]] - 1
+        return replace(
+            self,
+            networks=[network for network in self.networks if network.name in items],
+            locations=self.locations[kept].reset_index(drop=True),
+            orders=self.orders[self.orders["item"].isin(items)].reset_index(drop=True),
+            problems=tuple(p for p in self.problems if not p.item or p.item in items),
+            first_orders=first.assign(place=places).reset_index(drop=True),
+        )
+
+    def with_locations(self, locations: pd.DataFrame, changed: Collection[str]) -> "Portfolio":
+        """The portfolio with another table, in which only the `changed` items' rows differ."""
+        made = {n.name: n for n in networks_of(locations[locations["item"].isin(changed)])}
+        networks = [made.get(network.name, network) for network in self.networks]
+        return replace(self, networks=networks, locations=locations)
+
+
+def networks_of(locations: pd.DataFrame) -> list[Network]:
+    at_dc = locations["is_dc"].to_numpy()
+    limits = ("fixed_reorder_point", "lowest_reorder_point", "highest_reorder_point")
+    points = {name: locations[name].to_numpy() for name in limits}
+    rows = locations.assign(
+        **{
+            name: np.where(np.isnan(values), None, np.nan_to_num(values).astype("int64"))  # type: ignore[call-overload]
+            for name, values in points.items()
+        }
+    )
+    target = cache(Target)
+    fields = "location", "orders_per_day", "sizes", "lead_time", "order_quantity", "share", "wait"
+    depots = [
+        Depot(name, rate, sizes, days, quantity, target(share, wait), *rest)
+        for name, rate, sizes, days, quantity, share, wait, *rest in values_of(
+            rows[~at_dc], *fields, "weights", *limits
+        )
+    ]
+    bounds = (np.flatnonzero(np.append(at_dc, True)) - np.arange(at_dc.sum() + 1)).tolist()
+    dcs = values_of(rows[at_dc], "item", "lead_time", "order_quantity", "lead_time_sd", *limits)
+    return [
+        Network(depots[bounds[at] : bounds[at + 1]], days, quantity, sd, fixed, item, low, high)
+        for at, (item, days, quantity, sd, fixed, low, high) in enumerate(dcs)
+    ]
+
+
+def values_of(rows: pd.DataFrame, *names: str) -> Iterator[tuple[Any, ...]]:
+    """Each row's values in these columns, as plain Python objects."""
+    return zip(*(rows[name].tolist() for name in names), strict=True)
+
+
+def look_up(table: pd.DataFrame, key: str, keys: pd.Series) -> pd.DataFrame:
+    """The row of `table` for each of `keys`, or a blank row."""
+    positions = pd.Index(table[key]).get_indexer(keys)
+    return table.reset_index(drop=True).reindex(positions).reset_index(drop=True)

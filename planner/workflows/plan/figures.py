@@ -1,0 +1,21 @@
+"""A list of named totals, as a table."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from planner.sheets.sheet import Column, Kind, Table
+
+Figure = tuple[str, float, Kind]
+"""A total's name, its value, and how it is shown."""
+
+
+def figures_table(
+    name: str, title: str, figures: Sequence[Figure], meanings: Mapping[str, str] | None = None
+) -> Table:
+    data = pd.DataFrame([figure[:2] for figure in figures], columns=["Figure", "Value"])
+    columns = [Column("Figure", width=44), Column("Value", "number", 16)]
+    if meanings:
+        data["Meaning"] = [meanings.get(figure[0], "") for figure in figures]
+        columns.append(Column("Meaning"))
+    return Table(name, tuple(columns), data, title, tuple(figure[2] for figure in figures))
