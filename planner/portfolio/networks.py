@@ -119,7 +119,7 @@ def networks_of(locations: pd.DataFrame) -> list[Network]:
     points = {name: locations[name].to_numpy() for name in limits}
     rows = locations.assign(
         **{
-            name: np.where(np.isnan(values), None, np.nan_to_num(values).astype("int64"))  # type: ignore[call-overload]
+            name: np.where(np.isnan(values), None, np.nan_to_num(values).astype("int64"))
             for name, values in points.items()
         }
     )

@@ -9,7 +9,7 @@ import pytest
 from planner import Depot, Network, PlannerError, Target
 from planner.inputs.read import load
 from planner.portfolio.build import build_portfolio
-from tests.inputs.company import errors, live, messages, portfolio, with_column
+from tests.inputs.company import errors, live, messages, plan, portfolio, with_column
 
 START = date(2021, 1, 1)
 NO_DEMAND = "No demand: not stocked."
@@ -20,7 +20,7 @@ def small():
     orders = [("A", "Fast", size) for size in (1, 1, 2, 4, 10)]
     orders += [("A", "Slow", 3), ("B", "Slow", 1), ("A", "Slow", 3)]
     return {
-        "Items": [["Item", "Lead time (days)", "Price"], ["A", 30, 8], ["B", 0, None], ["C", 9, 1]],
+        "Items": [["Item", "Lead time (days)", "Price"], ["A", 30, 8], ["B", 5, None], ["C", 9, 1]],
         "Depots": [["Depot", "Lead time (days)"], ["Slow", 6], ["Fast", 0]],
         "Demand": [
             ["Date", "Item", "Depot", "Quantity"],
@@ -47,7 +47,7 @@ def test_networks_and_locations():
     fast = Depot("Fast", 5 / 730, [1, 1, 2, 4, 10])
     assert result.networks == [
         Network([slow, fast], 30, name="A"),
-        Network([replace(slow, orders_per_day=1 / 730, sizes=[1])], 0, name="B"),
+        Network([replace(slow, orders_per_day=1 / 730, sizes=[1])], 5, name="B"),
         Network([], 9, name="C"),
     ]
     rows = result.locations
@@ -141,7 +141,8 @@ def test_what_is_not_stocked_has_order_quantity_one():
 @pytest.mark.parametrize("sizes", ["observed", "pooled"])
 def test_the_quantile_rule_covers_four_orders_in_five(sizes):
     result = portfolio(small(), {"Order quantity rule": "quantile", "Order sizes": sizes})
-    assert result.locations["order_quantity"].tolist() == [1, 3, 4, 1, 1, 1]
+    rows = result.locations[result.locations["holds_stock"]]
+    assert rows["order_quantity"].tolist() == [1, 3, 4, 1, 1, 1]
 
 
 def test_the_economic_order_quantity():
@@ -174,11 +175,39 @@ def test_lead_times_from_receipts():
     assert lead_time(with_receipts(90)) == (30, 0)
 
 
-def test_an_erratic_supplier_is_planned_on_the_contract():
+def test_an_erratic_supplier_is_planned_on_the_real_lead_time_and_named():
     source = with_receipts(5, 10, 90)
-    assert lead_time(source) == (30, 0)
-    assert "varies too much" in portfolio(source).locations["note"][0]
-    assert lead_time(source, {"Lead time CV limit": 2})[0] == 35
+    assert lead_time(source) == pytest.approx((35, statistics.stdev([5, 10, 90])))
+    assert "varies a lot for 1 item (A)" in messages(portfolio(source), "warning")[0]
+    assert messages(portfolio(source, {"Lead time CV limit": 2}), "warning") == []
+
+
+def test_the_thesis_plans_an_erratic_supplier_on_the_contract():
+    source = with_receipts(5, 10, 90)
+    assert lead_time(source, {"Model": "AVSL"}) == (30, 0)
+    assert lead_time(source, {"Model": "AVSL", "Lead time CV limit": 2})[0] == 35
+
+
+def test_more_spread_in_the_lead_time_does_not_lower_the_stock():
+    def units(sd):
+        source = with_column(small(), "Items", "Actual lead time (days)", 90)
+        rows = plan(with_column(source, "Items", "Lead time SD (days)", sd))["Reorder points"]
+        return rows["Max stock"].sum()
+
+    stock = [units(sd) for sd in (0, 44, 46, 90)]
+    assert stock == sorted(stock) and stock[0] < stock[-1]
+
+
+def test_the_extra_lead_time_comes_on_top_of_the_supplier_s():
+    source = with_column(with_receipts(40, 40), "Items", "Extra lead time (days)", 7)
+    assert lead_time(source) == (47, 0)
+
+
+@pytest.mark.parametrize("days", [0, 999])
+def test_a_lead_time_that_stands_for_unknown_is_named(days):
+    source = small()
+    source["Items"][1][1] = days
+    assert f"Items!B2: Lead time of A is {days}," in messages(portfolio(source), "warning")[0]
 
 
 def test_what_if_scales():

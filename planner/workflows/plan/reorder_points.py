@@ -85,7 +85,7 @@ _HIDDEN_IF_BLANK = ("Class", "First orders a year", "First orders in time")
 def reorder_points_sheet(rows: pd.DataFrame) -> Sheet:
     """`rows` are those of `sheet_rows`."""
     columns = {column.name: column for column in COLUMNS}
-    hidden = [name for name in _HIDDEN_IF_BLANK if (rows[name].fillna("") == "").all()]
+    hidden = [name for name in _HIDDEN_IF_BLANK if (rows[name].isna() | (rows[name] == "")).all()]
     if rows["Exact service"].equals(rows["Expected service"]):
         hidden.append("Exact service")
     for name in hidden:

@@ -124,8 +124,8 @@ def headline(figures: Sequence[Figure], currency: str) -> tuple[tuple[str, str],
         lines.append(("Targets met", f"{values[_MET]:,} of {values[_WITH_TARGET]:,}"))
     if pd.notna(service := values[_SERVICE]):
         lines.append(("Expected service", f"{service:.1%}"))
-    if pd.notna(service := values.get(_TARGET_SERVICE)):
-        lines.append(("Without first orders", f"{service:.1%}"))
+    if _TARGET_SERVICE in values:
+        lines.append(("Without first orders", f"{values[_TARGET_SERVICE]:.1%}"))
     for label, name in (("Stock value", _VALUE), ("Of that, on an average day", _MEAN_VALUE)):
         if pd.notna(values[name]):
             lines.append((label, f"{values[name]:,.0f} {currency}".strip()))
