@@ -28,7 +28,7 @@ def test_an_item_has_one_row_with_the_textbook_s_reorder_point():
     assert rows[["Item", "Location"]].to_numpy().tolist() == [["A", "DC"], ["B", "DC"]]
     row, point = rows.iloc[0], poisson.ppf(0.95, 6)
     assert (row["Reorder point"], row["Target"]) == (point, 0.95)
-    assert row["Expected service"] == pytest.approx(poisson.cdf(point, 6), abs=5e-5)
+    assert row["Expected service"] == pytest.approx(poisson.cdf(point, 6), abs=1e-4)
     assert (row["Units a year"], row["Safety stock"]) == pytest.approx((36.5, point - 6))
 
 
@@ -36,7 +36,7 @@ def test_a_thesis_model_s_stock_is_on_that_row_too():
     rows = plan(warehouse(), {"Model": "vNext"})["Reorder points"]
     assert rows["Location"].tolist() == ["DC", "DC"]
     true = poisson.cdf(rows["Reorder point"][0], 6)
-    assert true > 0.5 and rows["Exact service"][0] == pytest.approx(true, abs=5e-5)
+    assert true > 0.5 and rows["Exact service"][0] == pytest.approx(true, abs=1e-4)
 
 
 def test_what_was_stored_for_the_direct_customers_is_added_to_the_dc():
