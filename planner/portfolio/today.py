@@ -40,11 +40,11 @@ def todays_policies(portfolio: Portfolio, data: Dataset) -> Today:
     locations = portfolio.locations
     quantities = iter(locations["given_order_quantity"].tolist())
     points = iter(locations["current_reorder_point"].tolist())
-    blank = locations["current_reorder_point"].isna() & _holds_stock(portfolio)
+    blank = locations["current_reorder_point"].isna() & locations["holds_stock"]
     notes = (BLANK_NOTE if is_blank else "" for is_blank in blank.tolist())
     networks: list[Network] = []
     policies: list[Policy | None] = []
-    problems = _blank_warnings(locations[blank], data)
+    problems = _blank_warnings(locations[blank & locations["has_history"]], data)
     for planned in portfolio.networks:
         count = 1 + len(planned.depots)
         network = with_order_quantities(planned, islice(quantities, count))
@@ -85,13 +85,6 @@ def with_order_quantities(network: Network, quantities: Iterable[int]) -> Networ
         for depot, quantity in pairs
     ]
     return replace(network, depots=depots)
-
-
-def _holds_stock(portfolio: Portfolio) -> pd.Series:
-    locations = portfolio.locations
-    if "holds_stock" in locations:
-        return locations["holds_stock"]
-    return locations["location"] != portfolio.settings.direct_depot
 
 
 def _too_low(network: Network, points: Sequence[int], data: Dataset) -> list[Problem]:

@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 import pandas as pd
 
 from planner.models.stock import mean_stock
 from planner.network import DAYS_A_YEAR, Policy
-from planner.portfolio.build import Portfolio
+from planner.portfolio.networks import DIRECT, Portfolio
 
 
 def stock_costs(portfolio: Portfolio, policies: Sequence[Policy | None]) -> pd.DataFrame:
@@ -31,7 +30,7 @@ def costs_of(portfolio: Portfolio, on_hand: pd.Series, replenishments: pd.Series
     """
     locations, settings = portfolio.locations, portfolio.settings
     value = on_hand * locations["price"]
-    orders = replenishments * expected_share(portfolio) * ~_is_direct(portfolio)
+    orders = replenishments * expected_share(portfolio) * (locations["role"] != DIRECT)
     costs = {
         "mean_on_hand": on_hand,
         "mean_value": value,
@@ -46,14 +45,9 @@ def expected_share(portfolio: Portfolio) -> pd.Series:
 
     The two differ by the forecast's safety margin, which is simulated but counts in no total.
     """
-    rates = []
-    for network in portfolio.networks:
-        own = [depot.orders_per_day for depot in network.depots]
-        rates += [sum(own), *own]
-    planned = np.array(rates) * DAYS_A_YEAR
-    share = portfolio.locations["orders_a_year"] / np.where(planned > 0, planned, np.nan)
+    locations = portfolio.locations
+    rates = locations["orders_per_day"].fillna(0)
+    at_dc = rates.groupby(locations["is_dc"].cumsum()).transform("sum")
+    planned = rates.mask(locations["is_dc"], at_dc) * DAYS_A_YEAR
+    share = locations["orders_a_year"] / planned.where(planned > 0)
     return share.round(9).fillna(1)
-
-
-def _is_direct(portfolio: Portfolio) -> pd.Series:
-    return portfolio.locations["location"] == portfolio.settings.direct_depot

@@ -1,115 +1,149 @@
 """A backtest's figures, added up by group."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
-from planner.problems import Problem
+from planner.workflows.backtest.replay import Replayed
+from planner.workflows.backtest.stages import KEY
 
-OVERALL = "Overall, pairs with history"
-NO_HISTORY = "Pairs with no history"
 EVERYTHING = "All order lines"
-KEPT, WITHIN_NOISE, SHORT = "kept", "within noise", "short"
+WITH_HISTORY = "Overall, pairs with history"
+NO_HISTORY = "Pairs with no history"
+KEPT, WITHIN_NOISE, TOO_FEW, SHORT = "kept", "within noise", "too few orders", "short"
 TOLERANCE = 0.01
 """A promise is kept if the service achieved is no more than this below it."""
+FEWEST_LINES, WIDEST_NOISE = 20, 0.1
+"""With fewer lines, or where chance could take more off the service, nothing can be said."""
 _PAST_ORDERS = {1: "1", 2: "2 to 3", 4: "4 to 10", 11: "11 to 30", 31: "over 30"}
 _MOST_PERIODS = 18
 _STOCK = ["Stock value", "Mean on hand value", "Max stock"]
-
-
-@dataclass(frozen=True, eq=False)
-class Replayed:
-    """How one set of reorder points fared.
-
-    places: rows of `Portfolio.locations`, with reorder_point, mean_on_hand, promised, target and
-            allowed_wait. A pair that was planned for no demand has no promise
-    lines:  the order lines that were judged: place (its row's label), date, quantity, wait, on_time
-    """
-
-    places: pd.DataFrame
-    lines: pd.DataFrame
-    problems: tuple[Problem, ...] = ()
+_COUNTS = ["Order lines", "on_time", "expected", "promised", "unpromised"]
 
 
 def place_figures(replayed: Replayed) -> pd.DataFrame:
-    """Each location's order lines, those on time and promised to be, and its stock."""
+    """Each location's _COUNTS and _STOCK, with what decides its groups.
+
+    After the rows of `places` come those of depots where orders were expected, but none came.
+    """
     places, served = replayed.places, replayed.lines.groupby("place")["on_time"]
-    lines = served.size().reindex(places.index, fill_value=0)
-    most = places["reorder_point"] + places["order_quantity"]
-    figures = {
-        "item": pd.factorize(places["item"])[0],
-        "Order lines": lines,
-        "on_time": served.sum().reindex(places.index, fill_value=0),
-        "promised": (places["promised"] * lines).fillna(0),
-        "unpromised": places["promised"].isna() * lines,
-        "Stock value": most * places["price"],
-        "Mean on hand value": places["mean_on_hand"] * places["price"],
-        "Max stock": most,
-    }
-    return pd.DataFrame(figures)
-
-
-def group_figures(replayed: Replayed, planned: pd.DataFrame) -> pd.DataFrame:
-    """A row for each group, by its name. The plan's places, `planned`, set the groups."""
-    figures = place_figures(replayed)
-    places = planned.loc[figures.index]
-    known, at_dc = places["past_orders"] > 0, places["is_dc"]
-    shared, pairs = _with_dc_shared(figures, places), known & ~at_dc
-    measure = np.where(places["allowed_wait"] > 0, "Measure: wait time", "Measure: fill rate")
-    labels = [f"Past orders: {label}" for label in _PAST_ORDERS.values()]
-    history = pd.cut(places["past_orders"], [*_PAST_ORDERS, np.inf], right=False, labels=labels)
-    by_depot = totals(figures, ("Depot: " + places["location"]).where(pairs))
-    parts = (
-        totals(figures, pd.Series(OVERALL, places.index).where(known)),
-        totals(figures, pd.Series(NO_HISTORY, places.index).where(~known)),
-        totals(figures, pd.Series(EVERYTHING, places.index)),
-        totals(shared, pd.Series(measure, places.index).where(pairs)),
-        totals(shared, history.where(pairs)),
-        totals(figures, ("Stock at " + places["location"]).where(known & at_dc)),
-        by_depot.sort_values("Order lines", ascending=False, kind="stable"),
+    figures = places[[*KEY, "is_dc", "past_orders", "allowed_wait"]].assign(
+        **{
+            "place": places.index,
+            "Order lines": served.size(),
+            "on_time": served.sum(),
+            "Stock value": places["max_stock"] * places["price"],
+            "Mean on hand value": places["mean_on_hand"] * places["price"],
+            "Max stock": places["max_stock"],
+        }
     )
+    by_place = _with_unpromised(replayed.promises).groupby(KEY, sort=False)
+    promises = by_place[_COUNTS[2:]].sum().assign(wait=by_place["allowed_wait"].first())
+    figures = figures.merge(promises.reset_index(), "outer", KEY).sort_values("place")
+    return figures.assign(
+        **figures[[*_COUNTS, "past_orders"]].fillna(0),
+        is_dc=figures["is_dc"].eq(True),
+        allowed_wait=figures["allowed_wait"].fillna(figures["wait"]),
+    )
+
+
+def group_figures(figures: pd.DataFrame, one_warehouse: bool) -> pd.DataFrame:
+    """A row for each group, by its name, from `place_figures`."""
+    known, at_dc = figures["past_orders"] > 0, figures["is_dc"]
+    shared = _with_dc_shared(figures)
+    measure = np.where(figures["allowed_wait"] > 0, "Measure: wait time", "Measure: fill rate")
+    labels = [f"Past orders: {label}" for label in _PAST_ORDERS.values()]
+    history = pd.cut(figures["past_orders"], [*_PAST_ORDERS, np.inf], right=False, labels=labels)
+    parts = [
+        totals(figures, pd.Series(EVERYTHING, figures.index)),
+        totals(figures, known.map({True: WITH_HISTORY})),
+        totals(figures, known.map({False: NO_HISTORY})),
+        totals(shared, pd.Series(measure, figures.index).where(~at_dc)),
+        totals(shared, history.where(~at_dc)),
+    ]
+    if not one_warehouse:
+        by_depot = totals(figures, ("Depot: " + figures["location"]).where(~at_dc))
+        parts.append(totals(figures, ("Stock at " + figures["location"]).where(at_dc)))
+        parts.append(by_depot.sort_values("Order lines", ascending=False, kind="stable"))
     return pd.concat([part.set_axis(part.index.astype(str)) for part in parts if len(part)])
 
 
 def period_figures(replayed: Replayed) -> pd.DataFrame:
-    """The pairs with history, by month, quarter or year: the shortest that gives few rows."""
-    lines = replayed.lines.join(replayed.places[["item", "past_orders", "promised"]], on="place")
-    lines = lines[lines["past_orders"] > 0].assign(
-        unpromised=lambda rows: rows["promised"].isna(), **{"Order lines": 1}
-    )
+    """All order lines by month, quarter or year: the shortest that gives few rows."""
+    lines = replayed.lines.join(replayed.places["item"], on="place").assign(**{"Order lines": 1})
     for unit in "MQY":
-        periods = lines["date"].dt.to_period(unit)
-        if periods.nunique() <= _MOST_PERIODS:
+        lines["period"] = lines["date"].dt.to_period(unit)
+        if lines["period"].nunique() <= _MOST_PERIODS:
             break
-    result = totals(lines[["item", "Order lines", "on_time", "promised", "unpromised"]], periods)
+    stages = _with_unpromised(replayed.promises).groupby(["start", "end"])[_COUNTS[2:]].sum()
+    promises = [
+        {"item": "", "period": period, **(sums * days / (end - start).days)}
+        for (start, end), (_, sums) in zip(stages.index, stages.iterrows(), strict=True)
+        for period in lines["period"].unique()
+        if (days := (min(end, (period + 1).start_time) - max(start, period.start_time)).days) > 0
+    ]
+    rows = pd.concat([lines, pd.DataFrame(promises)], ignore_index=True)
+    result = totals(rows.reindex(columns=["item", *_COUNTS]).fillna(0), rows["period"])
     return result.set_axis([str(period).replace("Q", " Q") for period in result.index])
 
 
 def totals(figures: pd.DataFrame, key: pd.Series) -> pd.DataFrame:
-    """Sums by `key`, with the service and its verdict. Rows with no key are left out."""
-    by_item = figures.groupby([key.rename("key"), "item"], observed=True).sum(min_count=1)
-    sums = by_item.groupby("key", observed=True).sum(min_count=1)
+    """Sums by `key`, with the service and its verdict. Rows with no key are left out.
+
+    The promise is over the orders that were expected, as on the day of planning. So a wrong guess
+    at where the orders will come counts against the plan.
+    """
+    key = key.rename("key")
+    sums = figures.filter([*_COUNTS, *_STOCK]).groupby(key, observed=True).sum(min_count=1)
     lines = sums["Order lines"].where(sums["Order lines"] > 0)
     sums["Late lines"] = sums["Order lines"] - sums["on_time"]
     sums["Achieved service"] = achieved = sums["on_time"] / lines
-    sums["Promised service"] = promised = (sums["promised"] / lines).where(sums["unpromised"] == 0)
-
-    # An item's misses come in runs, so the items are the independent observations.
-    surprise = by_item["on_time"] - by_item["promised"]
-    surprise -= by_item["Order lines"].mul(achieved - promised, level="key")
-    variance = (surprise**2).groupby("key", observed=True).sum() / lines**2
-    noise = 2 * np.sqrt(np.maximum(variance, promised * (1 - promised) / lines))
-    gap = promised - achieved
-    sums["Verdict"] = np.select(
-        [gap.isna(), gap <= TOLERANCE, gap <= noise], ["", KEPT, WITHIN_NOISE], SHORT
-    )
+    sums["Promised service"] = promised = promised_service(sums)
+    gap, noise = promised - achieved, _noise(figures, key, achieved, promised)
+    verdicts = {
+        "": gap.isna() | (promised == 0),
+        KEPT: gap <= TOLERANCE,
+        SHORT: (gap > noise) & (lines >= FEWEST_LINES),
+        TOO_FEW: (noise > WIDEST_NOISE) | (lines < FEWEST_LINES),
+    }
+    sums["Verdict"] = np.select(list(verdicts.values()), list(verdicts), WITHIN_NOISE)
     return sums
 
 
-def _with_dc_shared(figures: pd.DataFrame, places: pd.DataFrame) -> pd.DataFrame:
-    """The figures with each DC's stock added to its depots', in proportion to their past orders."""
-    items, orders = figures["item"], places["past_orders"]
-    share = orders / orders.groupby(items).transform("first").clip(lower=1)
-    at_dc = figures[_STOCK].groupby(items).transform("first")
-    return figures.assign(**{name: figures[name] + share * at_dc[name] for name in _STOCK})
+def promised_service(sums: pd.DataFrame) -> pd.Series:
+    known = (sums["unpromised"] == 0) & (sums["expected"] > 0)
+    return (sums["promised"] / sums["expected"].where(known)).round(10)
+
+
+def _noise(
+    figures: pd.DataFrame, key: pd.Series, achieved: pd.Series, promised: pd.Series
+) -> pd.Series:
+    """Two standard errors of the achieved service, if the promise holds.
+
+    An item's misses come in runs, so the spread is taken over items. It is kept between what
+    independent lines would give, and what items would give whose lines all fare alike.
+    """
+    by_item = figures[figures["Order lines"] > 0].groupby([key, "item"], observed=True)
+    lines, on_time = by_item["Order lines"].sum(), by_item["on_time"].sum()
+    surprise = on_time - lines.mul(achieved, level="key")
+    sums = pd.DataFrame({"lines": lines, "squares": lines**2, "spread": surprise**2})
+    sums = sums.groupby("key", observed=True).sum().reindex(achieved.index)
+    one = (promised * (1 - promised)).clip(lower=0)
+    variance = sums["spread"].clip(one * sums["lines"], one * sums["squares"])
+    return 2 * variance**0.5 / sums["lines"]
+
+
+def _with_unpromised(promises: pd.DataFrame) -> pd.DataFrame:
+    return promises.assign(unpromised=promises["promised"].isna().astype(int))
+
+
+def _with_dc_shared(figures: pd.DataFrame) -> pd.DataFrame:
+    """The figures with each DC's stock added to its depots', in proportion to their past orders.
+
+    The depots of an item that had no orders get equal parts.
+    """
+    items, depot = pd.factorize(figures["item"])[0], ~figures["is_dc"]
+    orders = figures["past_orders"] * depot
+    weight = orders.where(orders.groupby(items).transform("sum") > 0, depot.astype(float))
+    share = weight / weight.groupby(items).transform("sum")
+    at_dc = figures[_STOCK].where(~depot).groupby(items).transform("first")
+    return figures.assign(**figures[_STOCK].add(at_dc.mul(share, axis="index"), fill_value=0))

@@ -1,35 +1,47 @@
 """The Backtest misses sheet: where the plan kept customers waiting longest for the most."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
+from planner.portfolio.build import Portfolio
 from planner.sheets.sheet import Column, Sheet, Table
-from planner.workflows.backtest.groups import Replayed
+from planner.workflows.backtest.replay import Replayed
 
 MOST_ROWS = 200
+_OF_PLACE = [
+    "item",
+    "description",
+    "location",
+    "price",
+    "past_orders",
+    "largest_order",
+    "lead_time",
+]
 _COLUMNS = (
     Column("Item", width=15, help="Worst first, by the late lines' value × days late."),
     Column("Description", width=28),
     Column("Location", width=14),
-    Column("Late lines", "integer", 9, "The pair's lines that were not complete in time."),
+    Column("Late lines", "integer", 9, "The item's lines here that were not complete in time."),
     Column("Late value", "money", 14, "Price × the quantity of those lines."),
     Column("Date", "date", 12, "Of the worst of those lines, which the rest of the row is about."),
     Column("Quantity", "integer", 10),
     Column("Days late", "integer", 11, "Beyond the allowed wait. Blank: it was never served."),
-    Column("Past orders", "integer", 13, "The pair's order lines before the split."),
+    Column("Past orders", "integer", 13, "The item's order lines here before the split."),
     Column("Largest past order", "integer", 14),
-    Column("Reorder point", "integer", 11, "The depot's, as planned before the split."),
+    Column("Reorder point", "integer", 11, "As planned on that day."),
     Column("DC reorder point", "integer", 13),
     Column("Cause", width=48, help="The first that applies."),
 )
 
 
-def misses_sheet(planned: Replayed) -> Sheet:
-    """A row for each pair with late lines. An item with no price counts at the median price."""
+def misses_sheet(planned: Replayed, portfolio: Portfolio) -> Sheet:
+    """A row for each item and location with late lines. A missing price counts as the median."""
     places = planned.places
-    at_dc = places.groupby("item")[["reorder_point", "past_orders"]].transform("first")
+    item_orders = places.groupby("item")["past_orders"].transform("first")
     late = planned.lines[planned.lines["on_time"] == 0]
-    late = late.join(places.join(at_dc.add_prefix("dc_")), on="place")
+    late = late.join(places[_OF_PLACE].assign(item_orders=item_orders), on="place")
     days = late["wait"] - late["allowed_wait"]
     late["Days late"] = np.ceil(days).where(np.isfinite(days))
     late["value"] = late["quantity"] * late["price"]
@@ -50,21 +62,24 @@ def misses_sheet(planned: Replayed) -> Sheet:
         **{name: name.title() for name in ("item", "description", "location", "date", "quantity")},
     }
     data = rows.assign(Cause=_causes(rows)).rename(columns=names)
-    return Sheet("Backtest misses", (Table("BacktestMisses", _COLUMNS, data),))
+    columns = _COLUMNS
+    if portfolio.one_warehouse:
+        data["Location"] = portfolio.settings.dc_name
+        data["Reorder point"] = data["DC reorder point"]
+        columns = tuple(replace(c, width=0) if c.name == "DC reorder point" else c for c in columns)
+    return Sheet("Backtest misses", (Table("BacktestMisses", columns, data),))
 
 
 def _causes(rows: pd.DataFrame) -> list[str]:
+    at_dc = rows["dc_reorder_point"] + rows["dc_order_quantity"]
+    in_reach = rows["reorder_point"] + rows["order_quantity"]
+    in_reach += (rows["allowed_wait"] >= rows["lead_time"]) * at_dc
     causes = {
-        "The item had no orders before the split.": rows["dc_past_orders"] == 0,
+        "The item had no orders before the split.": rows["item_orders"] == 0,
         "This depot had no orders for it before the split.": rows["past_orders"] == 0,
-        "Not stocked: its target is 0.": rows["target"] == 0,
+        "The plan holds no stock of it that could come in time.": in_reach == 0,
         "Larger than any past order.": rows["quantity"] > rows["largest_order"],
-        "A rare large order, which the target allows to wait.": (
-            rows["quantity"]
-            > rows["reorder_point"]
-            + rows["order_quantity"]
-            + (rows["allowed_wait"] >= rows["lead_time"]) * (rows["dc_reorder_point"] + 1)
-        ),
+        "A rare large order, which the plan allows to wait.": rows["quantity"] > in_reach,
     }
     rest = "Earlier orders had used up the stock."
     return [str(text) for text in np.select(list(causes.values()), list(causes), rest)]

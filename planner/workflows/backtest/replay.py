@@ -1,6 +1,8 @@
-"""Replay a portfolio's real order lines against one set of reorder points."""
+"""Replay the real order lines against reorder points that may change on the way."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import timedelta
 from functools import partial
 from typing import NamedTuple
 
@@ -8,74 +10,161 @@ import numpy as np
 import pandas as pd
 
 from planner.demand.history import History
-from planner.network import Network, Policy
+from planner.network import DAYS_A_YEAR, Network
 from planner.parallel import Failure, Runner
 from planner.portfolio.build import Portfolio
+from planner.portfolio.today import with_order_quantities
 from planner.problems import Problem
-from planner.simulation import Replay, replay
-from planner.workflows.backtest.groups import Replayed
+from planner.simulation import Change, Replay, replay
+from planner.simulation.mechanism import INSTANT
+from planner.workflows.backtest.stages import KEY, Stage, unstocked
+
+
+@dataclass(frozen=True, eq=False)
+class Replayed:
+    """How one way of setting reorder points fared.
+
+    places:   the replayed portfolio's locations with their first stage's rules, mean_on_hand, and
+              max_stock, which is R + Q as a mean over the days
+    lines:    the order lines that were judged: place (its row's label), date, quantity, wait,
+              allowed_wait, on_time, and the reorder_point and order_quantity that held on that day,
+              also at the DC (dc_reorder_point, dc_order_quantity)
+    promises: for each stage and depot, also those that no customer came to: item, location,
+              allowed_wait, start, end (the first day after), the orders that were expected in that
+              time, and how many of them were promised to be on time (NaN if that is not known)
+    """
+
+    places: pd.DataFrame
+    lines: pd.DataFrame
+    promises: pd.DataFrame
+    problems: tuple[Problem, ...] = ()
+
+    def only(self, items: pd.Index, lines: pd.Index) -> "Replayed":
+        return replace(
+            self,
+            places=self.places[self.places["item"].isin(items)],
+            lines=self.lines.loc[lines],
+            promises=self.promises[self.promises["item"].isin(items)],
+        )
 
 
 class _Task(NamedTuple):
     network: Network
-    policy: Policy
+    points: list[int]
     orders: list[tuple[np.ndarray, np.ndarray]]
+    changes: list[list[Change]]
 
 
-def replay_policies(
-    portfolio: Portfolio,
-    policies: Sequence[Policy | None],
-    history: History,
-    runner: Runner,
-    label: str,
+def replay_stages(
+    portfolio: Portfolio, stages: Sequence[Stage], history: History, runner: Runner, label: str
 ) -> Replayed:
-    """Judge the lines of `history` that come after the portfolio's own.
+    """Judge the lines of `history` from the first stage on, for the items of that stage.
 
-    The earlier lines are a warm-up, so that the shelves are not all full on the first day.
+    `portfolio` gives the lead times, and has a row for each location that has orders or stock at
+    any time. The earlier lines are a warm-up, so that not all shelves start full.
     """
+    locations, rules = portfolio.locations, _aligned(portfolio, stages)
+    points, quantities, allowed = (
+        np.array([stage[name] for stage in rules], kind)
+        for name, kind in (("reorder_point", int), ("order_quantity", int), ("allowed_wait", float))
+    )
+    starts = np.array([(stage.start - history.start).days for stage in stages])
     lines = _lines(portfolio, history)
-    bounds = lines["place"].to_numpy().searchsorted(np.arange(len(portfolio.locations) + 1))
+    bounds = lines["place"].to_numpy().searchsorted(np.arange(len(locations) + 1))
     days, sizes = lines["day"].to_numpy(float), lines["quantity"].to_numpy()
-    dc_places = np.flatnonzero(portfolio.locations["is_dc"]).tolist()
+    changes = _changes(starts, points, quantities)
+    dc_places, items = np.flatnonzero(locations["is_dc"]), set(stages[0].rules["item"])
     tasks = {}
-    for network, policy, dc in zip(portfolio.networks, policies, dc_places, strict=True):
-        if policy:
-            parts = (slice(*bounds[dc + n : dc + n + 2]) for n in range(1, len(network.depots) + 1))
-            tasks[dc] = _Task(network, policy, [(days[part], sizes[part]) for part in parts])
-    start = (portfolio.end - history.start).days + 1
-    one = partial(_replay, start=start, end=history.days, seed=portfolio.settings.simulation_seed)
+    for network, dc in zip(portfolio.networks, dc_places.tolist(), strict=True):
+        if network.name in items:
+            own = slice(dc, dc + 1 + len(network.depots))
+            parts = (slice(*bounds[place : place + 2]) for place in range(dc + 1, own.stop))
+            tasks[dc] = _Task(
+                with_order_quantities(network, quantities[0, own].tolist()),
+                points[0, own].tolist(),
+                [(days[part], sizes[part]) for part in parts],
+                changes[own],
+            )
+    seed = portfolio.settings.simulation_seed
+    one = partial(_replay, start=int(starts[0]), end=history.days, seed=seed)
     results = runner.map(one, list(tasks.values()), label, _rough_seconds)
 
     problems = []
-    figures = np.full((5, len(portfolio.locations)), np.nan)
-    waits, on_time = np.full((2, len(lines)), np.nan)
-    for (dc, (network, policy, _)), result in zip(tasks.items(), results, strict=True):
+    on_hand, waits = np.full(len(locations), np.nan), np.full(len(lines), np.nan)
+    for (dc, task), result in zip(tasks.items(), results, strict=True):
         if isinstance(result, Failure):
-            message = f"{network.name} was not replayed: {result.message}"
-            problems.append(Problem("error", message, "Items", item=network.name))
+            item = task.network.name
+            problems.append(result.problem(f"Item {item} was not replayed", item))
             continue
-        end = dc + 1 + len(network.depots)
-        figures[:, dc:end] = (
-            (policy.dc_reorder_point, *policy.reorder_points),
-            (result.dc_mean_on_hand, *result.mean_on_hand),
-            (np.nan, *policy.service),
-            (np.nan, *(target.share for target in policy.targets)),
-            (np.nan, *(target.wait for target in policy.targets)),
+        end = dc + len(task.points)
+        on_hand[dc:end] = result.dc_mean_on_hand, *result.mean_on_hand
+        if task.orders:
+            judged = ~np.isnan(np.concatenate(result.on_time))
+            waits[bounds[dc] : bounds[end]] = np.where(judged, np.concatenate(result.waits), np.nan)
+
+    lines = lines.assign(wait=waits).dropna(subset="wait")
+    stage, place = starts.searchsorted(lines["day"], "right") - 1, lines["place"].to_numpy()
+    at_dc = dc_places[dc_places.searchsorted(place, "right") - 1]
+    lines = lines.assign(
+        allowed_wait=allowed[stage, place],
+        on_time=(lines["wait"] <= allowed[stage, place] + INSTANT).astype(int),
+        reorder_point=points[stage, place],
+        order_quantity=quantities[stage, place],
+        dc_reorder_point=points[stage, at_dc],
+        dc_order_quantity=quantities[stage, at_dc],
+    )
+    lengths = np.diff(starts, append=history.days)
+    places = locations.assign(
+        **rules[0],
+        mean_on_hand=on_hand,
+        max_stock=np.average(points + quantities, axis=0, weights=lengths),
+    )
+    promises = _promises(stages, lengths.tolist())
+    return Replayed(places.dropna(subset="mean_on_hand"), lines, promises, tuple(problems))
+
+
+def _aligned(portfolio: Portfolio, stages: Sequence[Stage]) -> list[pd.DataFrame]:
+    """Each stage's rules for the portfolio's locations. An item that it lacks stays as it was."""
+    default = before = unstocked(portfolio)
+    aligned = []
+    for stage in stages:
+        rules = default[KEY].merge(stage.rules, "left", KEY).fillna(default.drop(columns=KEY))
+        lacking = ~rules["item"].isin(stage.rules["item"].unique())
+        rules.loc[lacking, before.columns] = before[lacking]
+        aligned.append(before := rules)
+    return aligned
+
+
+def _changes(starts: np.ndarray, points: np.ndarray, quantities: np.ndarray) -> list[list[Change]]:
+    """Each location's changes. `points` and `quantities` have a row for each stage."""
+    changes: list[list[Change]] = [[] for _ in range(points.shape[1])]
+    differs = (np.diff(points, axis=0) != 0) | (np.diff(quantities, axis=0) != 0)
+    for before, place in np.argwhere(differs).tolist():
+        values = starts[before + 1], points[before + 1, place], quantities[before + 1, place]
+        changes[place].append(Change(*map(int, values)))
+    return changes
+
+
+def _promises(stages: Sequence[Stage], lengths: Sequence[int]) -> pd.DataFrame:
+    parts = []
+    for (start, rules), days in zip(stages, lengths, strict=True):
+        rules = rules[rules["orders_a_year"] > 0]
+        expected = rules["orders_a_year"] * days / DAYS_A_YEAR
+        parts.append(
+            rules[[*KEY, "allowed_wait"]].assign(
+                start=pd.Timestamp(start),
+                end=pd.Timestamp(start + timedelta(days)),
+                expected=expected,
+                promised=expected * rules["promised"],
+            )
         )
-        if network.depots:
-            waits[bounds[dc] : bounds[end]] = np.concatenate(result.waits)
-            on_time[bounds[dc] : bounds[end]] = np.concatenate(result.on_time)
-    names = "reorder_point", "mean_on_hand", "promised", "target", "allowed_wait"
-    places = portfolio.locations.assign(**dict(zip(names, figures, strict=True)))
-    places["promised"] = places["promised"].where(places["orders_a_year"] > 0)
-    lines = lines.assign(wait=waits, on_time=on_time).dropna(subset="on_time")
-    return Replayed(places.dropna(subset="reorder_point"), lines, tuple(problems))
+    return pd.concat(parts, ignore_index=True)
 
 
 def _lines(portfolio: Portfolio, history: History) -> pd.DataFrame:
     """The portfolio's lines by `place`, their row in its locations. A day's largest comes first."""
     depots = portfolio.locations[~portfolio.locations["is_dc"]]
-    names = pd.MultiIndex.from_frame(depots[["item", "location"]])
+    names = pd.MultiIndex.from_frame(depots[KEY])
     found = names.get_indexer(pd.MultiIndex.from_frame(history.pairs[["item", "depot"]]))
     orders = history.orders
     lines = orders[["date", "quantity"]].assign(
@@ -87,9 +176,10 @@ def _lines(portfolio: Portfolio, history: History) -> pd.DataFrame:
 
 
 def _replay(task: _Task, start: int, end: int, seed: int) -> Replay:
-    network, policy, orders = task
-    points = policy.dc_reorder_point, policy.reorder_points
-    return replay(network, *points, orders, start=start, end=end, seed=seed)
+    network, (dc_point, *points), orders, changes = task
+    return replay(
+        network, dc_point, points, orders, start=start, end=end, seed=seed, changes=changes
+    )
 
 
 def _rough_seconds(task: _Task) -> float:

@@ -1,8 +1,10 @@
 """Backtest: plan on the history before a day, and replay the real orders from that day on."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, timedelta
+from functools import reduce
+from itertools import pairwise
 
 import pandas as pd
 
@@ -10,27 +12,23 @@ from planner.demand.history import History
 from planner.demand.window import read_history
 from planner.inputs.dataset import Dataset
 from planner.inputs.log import Log
+from planner.inputs.names import counted
 from planner.parallel import Runner
-from planner.portfolio.build import build_portfolio
+from planner.portfolio.build import Portfolio, build_portfolio
 from planner.portfolio.today import has_todays_values, todays_policies
 from planner.problems import PlannerError, Problem
 from planner.sheets.problems import problems_sheet
 from planner.sheets.report import Report
-from planner.workflows.backtest import sheet as sheets
-from planner.workflows.backtest.groups import Replayed
 from planner.workflows.backtest.misses import misses_sheet
-from planner.workflows.backtest.replay import replay_policies
-from planner.workflows.plan.solve import Plan, solve
+from planner.workflows.backtest.replay import Replayed, replay_stages
+from planner.workflows.backtest.sheet import CURRENT, PLAN, TEXTBOOK, backtest_sheets
+from planner.workflows.backtest.stages import KEY, Stage, known_before, planning_days, rules_of
+from planner.workflows.backtest.textbook import textbook_rules
+from planner.workflows.plan.solve import make_plan
 from planner.workflows.service import with_exact_service
 
 REPLAYED_SHARE = 1 / 3
 """Of the history, when no split is given."""
-
-
-@dataclass(frozen=True, eq=False)
-class _Current:
-    replayed: Replayed | None = None
-    problems: tuple[Problem, ...] = ()
 
 
 def backtest(
@@ -39,23 +37,29 @@ def backtest(
     """Promised against achieved service from the setting `Backtest split` to `History end`."""
     history = read_history(data, Log())
     split = _split(data, history)
-    plan = solve(build_portfolio(_earlier(data, history, split), items), runner)
-    planned = replay_policies(plan.portfolio, plan.policies, history, runner, "Replaying")
-    if planned.lines.empty:
+    stages, problems = _stages(data, history, split, items, runner)
+    portfolio = _replayed_portfolio(
+        known_before(data, history.start, split, history.end + timedelta(1)), history, stages, items
+    )
+    results = {
+        name: replay_stages(portfolio, own, history, runner, f"Replaying {name.lower()}")
+        for name, own in stages.items()
+    }
+    problems += dict.fromkeys(p for result in results.values() for p in result.problems)
+    results, notes = _on_one_base(results)
+    if results[PLAN].lines.empty:
         raise PlannerError(
             f"There are no orders to replay from {split} to {history.end}. Choose an earlier "
             "Backtest split, or other items.",
-            plan.problems,
+            (*problems, *notes),
         )
-    current = _current(data, plan, history, runner)
-    problems = (*plan.problems, *planned.problems, *current.problems)
     settings = replace(
         data.settings, history_start=history.start, history_end=history.end, backtest_split=split
     )
-    totals, details, headline = sheets.describe(planned, current.replayed, settings)
-    return Report(
-        (totals, misses_sheet(planned), details, problems_sheet(problems)), problems, headline
-    )
+    totals, details, headline = backtest_sheets(results, portfolio, settings)
+    found = (*problems, *notes)
+    sheets = (totals, misses_sheet(results[PLAN], portfolio), details, problems_sheet(found))
+    return Report(sheets, found, headline)
 
 
 def _split(data: Dataset, history: History) -> date:
@@ -76,28 +80,80 @@ def _split(data: Dataset, history: History) -> date:
     return split
 
 
-def _earlier(data: Dataset, history: History, split: date) -> Dataset:
-    """The input as it stood on the eve of the split.
+def _stages(
+    data: Dataset, history: History, split: date, items: Sequence[str] | None, runner: Runner
+) -> tuple[dict[str, list[Stage]], list[Problem]]:
+    """The stages of the plan, of the textbook formula, and of today's values if there are any.
 
-    Pairs whose orders all come later get an empty Stocking row. That gives them a lead time and an
-    allowed wait to be judged by, but no demand, so it changes nothing in the plan.
+    The problems are those of the first plan, and the errors of the later ones.
     """
-    eve, day = split - timedelta(1), pd.Timestamp(split)
-    unlisted = history.pairs.loc[history.pairs["stocking"] < 0, ["item", "depot"]]
-    return replace(
-        data,
-        settings=replace(data.settings, history_start=history.start, history_end=eve),
-        demand=data.demand[data.demand["date"] < day],
-        receipts=data.receipts[data.receipts["receipt_date"] < day],
-        stocking=pd.concat([data.stocking, unlisted.assign(measure="", row=0)], ignore_index=True),
+    stages: dict[str, list[Stage]] = {PLAN: [], CURRENT: [], TEXTBOOK: []}
+    problems: list[Problem] = []
+    for day, until in pairwise(planning_days(split, history.end, data.settings.backtest_replan)):
+        earlier = known_before(data, history.start, day, until)
+        plan = make_plan(earlier, items, runner, exact_service=False)
+        rules = rules_of(plan.portfolio, plan.policies)
+        stages[PLAN].append(Stage(day, rules))
+        stages[TEXTBOOK].append(Stage(day, textbook_rules(plan.portfolio, rules)))
+        known = set(problems)
+        new = (p for p in plan.problems if day == split or p.severity == "error")
+        problems += [problem for problem in new if problem not in known]
+        if day == split and has_todays_values(plan.portfolio):
+            today = todays_policies(plan.portfolio, data)
+            policies = with_exact_service(today.portfolio.networks, today.policies, runner)
+            stages[CURRENT].append(Stage(day, rules_of(today.portfolio, policies)))
+            problems += today.problems
+    return {name: own for name, own in stages.items() if own}, problems
+
+
+def _replayed_portfolio(
+    earlier: Dataset, history: History, stages: dict[str, list[Stage]], items: Sequence[str] | None
+) -> Portfolio:
+    """A portfolio with a row for every location that has an order, or stock, at any time.
+
+    No plan sees it, as its rows tell where the later orders come. It gives the real lead times,
+    whatever a model assumes, and the allowed wait of a depot that a plan expects nothing of.
+    """
+    rules = (stage.rules for stage in stages[PLAN])
+    stocked = [one[KEY][one["reorder_point"] + one["order_quantity"] > 0] for one in rules]
+    pairs = pd.concat(stocked).rename(columns={"location": "depot"})
+    pairs = pairs[pairs["depot"] != earlier.settings.dc_name]
+    pairs = pd.concat([history.pairs[["item", "depot"]], pairs]).assign(measure="", row=0)
+    stocking = pd.concat([earlier.stocking, pairs]).drop_duplicates(["item", "depot"])
+    plain = replace(earlier.settings, model="exact", demand_estimate="observed", goal="each part")
+    free = {"fixed_reorder_point": float("nan")}  # the stages give the reorder points
+    return build_portfolio(
+        replace(
+            earlier,
+            settings=plain,
+            items=earlier.items.assign(**free),
+            stocking=stocking.reset_index(drop=True).assign(**free),
+        ),
+        items,
     )
 
 
-def _current(data: Dataset, plan: Plan, history: History, runner: Runner) -> _Current:
-    if not has_todays_values(plan.portfolio):
-        return _Current()
-    portfolio, policies, problems = todays_policies(plan.portfolio, data)
-    policies = with_exact_service(portfolio.networks, policies, runner)
-    policies = [policy and own for policy, own in zip(plan.policies, policies, strict=True)]
-    replayed = replay_policies(portfolio, policies, history, runner, "Replaying current points")
-    return _Current(replayed, (*problems, *replayed.problems))
+def _on_one_base(results: dict[str, Replayed]) -> tuple[dict[str, Replayed], list[Problem]]:
+    """The results over the items and the order lines that all have, without obsolete items."""
+    places, lines = results[PLAN].places, results[PLAN].lines
+    obsolete = places["item"][places["status"] == "obsolete"].unique()
+    all_items = (pd.Index(result.places["item"].unique()) for result in results.values())
+    items = reduce(pd.Index.intersection, all_items).difference(obsolete)
+    owners = lines["place"].map(places["item"])
+    kept = lines.index[owners.isin(items)]
+    for result in results.values():
+        kept = kept[kept.isin(result.lines.index)]
+    others = places["item"].nunique() - len(items) - len(obsolete)
+    notes = []
+    if len(obsolete):
+        text = counted(int(owners.isin(obsolete).sum()), "later order line")
+        notes.append(
+            f"left out of the backtest: {counted(len(obsolete), 'obsolete item')}, with {text}"
+        )
+    if others:
+        notes.append(
+            f"left out of all the backtest's figures, so that they compare: "
+            f"{counted(others, 'item')} with an error above"
+        )
+    results = {name: result.only(items, kept) for name, result in results.items()}
+    return results, [Problem("note", note, "Items") for note in notes]

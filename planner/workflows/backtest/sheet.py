@@ -1,52 +1,61 @@
 """The Backtest sheet, and the sheet of its details."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import timedelta
+from typing import NamedTuple
 
 import pandas as pd
 
+from planner.inputs.names import counted
+from planner.portfolio.build import Portfolio
+from planner.portfolio.places import shown_rows
 from planner.settings import Settings
 from planner.sheets.sheet import Chart, Column, Sheet, Table, Tone
 from planner.version import __version__
 from planner.workflows.backtest import groups
-from planner.workflows.backtest.groups import Replayed
+from planner.workflows.backtest.replay import Replayed
 
+PLAN, CURRENT, TEXTBOOK = "Plan", "Current", "Textbook"
 _TONES: tuple[tuple[str, Tone], ...] = (
     (groups.KEPT, "good"),
     (groups.WITHIN_NOISE, "caution"),
     (groups.SHORT, "bad"),
 )
-_LINES = Column("Order lines", "integer", 11, "Real orders from the split on, net of returns.")
+_LINES = Column("Order lines", "integer", 9, "Real orders from the split on, net of returns.")
 _PROMISED = Column(
-    "Promised service", "share", 12, "What the plan expected, as the mean over these order lines."
+    "Promised service",
+    "share",
+    11,
+    "The share of orders that the plan expected to be in time, before it had seen them.",
 )
-_ACHIEVED = Column("Achieved service", "share", 12, "The share that was complete in time.")
+_ACHIEVED = Column("Achieved service", "share", 11, "The share that was complete in time.")
 _VERDICT = Column(
     "Verdict",
-    help="kept: at most one point below the promise. within noise: lower, but by less than two "
-    "standard errors. short: lower than chance explains.",
-    width=13,
+    help="kept: at most one point below the promise. short: lower than chance explains. "
+    "within noise: a little lower, which may be chance. too few orders: nothing can be said.",
+    width=15,
     tones=_TONES,
 )
 _VALUE = Column(
     "Stock value",
     "money",
     15,
-    "Price × max stock. Groups by measure and by past orders include their share of the DC's.",
+    "The most that is held: price × max stock. Groups by measure and by past orders include "
+    "their share of the DC's.",
 )
-_ON_HAND = Column("Mean on hand value", "money", 16, "What lay on the shelves during the replay.")
-_UNITS = Column("Max stock", "integer", 11, "R + Q, in units.")
-_CURRENT = {
-    column.name: replace(
-        column,
-        name=f"Current {column.name.lower()}",
-        width=17,
-        help="With the current reorder points.",
-    )
-    for column in (_PROMISED, _ACHIEVED, _VALUE, _ON_HAND)
+_ON_HAND = Column("Mean on hand value", "money", 15, "What lay on the shelves, on average.")
+_UNITS = Column("Max stock", "integer", 10, "Reorder point + order quantity, in units.")
+_BESIDE = {
+    CURRENT: ("With today's reorder points.", (_PROMISED, _ACHIEVED, _VALUE, _ON_HAND)),
+    TEXTBOOK: (
+        "With the textbook formula at each location: mean demand in the lead time + z × its "
+        "standard deviation, with z set by the target.",
+        (_ACHIEVED, _VALUE, _ON_HAND),
+    ),
 }
 _GROUP = Column(
-    "Group", width=30, help="From the fourth row on, only pairs with orders before the split count."
+    "Group", width=28, help="With history: the item had sold at that location before the split."
 )
 _LATE = Column("Late lines", "integer", 9, "Those not complete within the allowed wait.")
 _DETAILS = (
@@ -61,37 +70,46 @@ _DETAILS = (
     _LATE,
     _PROMISED,
     _ACHIEVED,
-    replace(_VALUE, help="Price × max stock."),
+    replace(_VALUE, help="The most that is held: price × max stock."),
     _ON_HAND,
 )
+_OF_CUSTOMERS = ["Target", "Wait time (days)", "Order lines", "Late lines"]
+_OF_CUSTOMERS += [_PROMISED.name, _ACHIEVED.name]
 
 
-def describe(
-    planned: Replayed, current: Replayed | None, settings: Settings
-) -> tuple[Sheet, Sheet, tuple[tuple[str, str], ...]]:
-    """The Backtest sheet, the details, and the headline. `settings` hold the dates in use."""
-    by_group = groups.group_figures(planned, planned.places)
-    by_period, details = groups.period_figures(planned), _details(planned)
-    extra: tuple[Column, ...] = ()
-    services = (_PROMISED, _ACHIEVED)
-    detail_columns: tuple[Column, ...] = _DETAILS
-    if current and len(current.places):
-        extra = tuple(_CURRENT.values())
-        by_group = by_group.join(_as_current(groups.group_figures(current, planned.places)))
-        by_period = by_period.join(_as_current(groups.period_figures(current)))
-        details = details.join(_as_current(_details(current)))
-        detail_columns += (Column("Current reorder point", "integer", 16), *extra)
-    detail_columns += (Column("Note", width=60, help="What was known before the split."),)
-    group_columns = (_GROUP, _LINES, *services, _VERDICT, _LATE, _VALUE, _ON_HAND, _UNITS, *extra)
-    period_columns = (Column("Period"), _LINES, *services, _VERDICT, _LATE)
+class BacktestSheets(NamedTuple):
+    totals: Sheet
+    details: Sheet
+    headline: tuple[tuple[str, str], ...]
+
+
+def backtest_sheets(
+    results: Mapping[str, Replayed], portfolio: Portfolio, settings: Settings
+) -> BacktestSheets:
+    """`results` holds the PLAN's, and those to show beside it. `settings` hold the dates in use."""
+    figures = {name: groups.place_figures(result) for name, result in results.items()}
+    one_warehouse = portfolio.one_warehouse
+    by_group = _joined({n: groups.group_figures(f, one_warehouse) for n, f in figures.items()})
+    by_group = by_group[_says_something(by_group)]
+    by_period = _joined({name: groups.period_figures(result) for name, result in results.items()})
+    details = _joined({n: _details(results[n], f, portfolio) for n, f in figures.items()})
+
+    others = [name for name in results if name != PLAN]
+    beside = [column for name in others for column in _beside(name).values()]
+    achieved = [_beside(name)[_ACHIEVED.name] for name in others]
+    service = (_LINES, _PROMISED, _ACHIEVED, _VERDICT, _LATE)
     run = _run(settings)
     tables = (
-        Table("Backtest", group_columns, by_group.reset_index(names="Group")),
+        Table(
+            "Backtest",
+            (_GROUP, *service, _VALUE, _ON_HAND, _UNITS, *beside),
+            by_group.round({_UNITS.name: 0}).reset_index(names="Group"),
+        ),
         Table(
             "BacktestPeriods",
-            period_columns,
+            (Column("Period"), *service, *achieved),
             by_period.reset_index(names="Period"),
-            "Over time, at pairs with history",
+            "All order lines, over time",
         ),
         Table(
             "BacktestRun",
@@ -100,29 +118,50 @@ def describe(
             "This backtest",
         ),
     )
-    chart = Chart(
-        "Service after the split, at pairs with history",
-        "line",
-        "BacktestPeriods",
-        "Period",
-        tuple(column.name for column in services),
+    series = tuple(column.name for column in (_PROMISED, _ACHIEVED, *achieved))
+    chart = Chart("Service on all order lines", "line", "BacktestPeriods", "Period", series)
+    detail_columns = list(_DETAILS)
+    for name in others:
+        detail_columns += [Column(f"{name} reorder point", "integer", 12), *_beside(name).values()]
+    detail_columns.append(Column("Note", width=60, help="What was known before the split."))
+    detail_table = Table(
+        "BacktestDetails", tuple(detail_columns), details, grouped=not one_warehouse
     )
-    return (
+    return BacktestSheets(
         Sheet("Backtest", tables, (chart,) if len(by_period) > 1 else ()),
-        Sheet(
-            "Backtest details", (Table("BacktestDetails", detail_columns, details, grouped=True),)
-        ),
-        (*run[:2], *_headline(by_group, settings.currency)),
+        Sheet("Backtest details", (detail_table,)),
+        (*run[:-4], *_headline(by_group, settings.currency)),
     )
 
 
-def _as_current(figures: pd.DataFrame) -> pd.DataFrame:
-    return figures.filter(_CURRENT).rename(columns=lambda name: _CURRENT[name].name)
+def _beside(name: str) -> dict[str, Column]:
+    """The columns of today's values or of the formula, by the name of the plan's column."""
+    help, columns = _BESIDE[name]
+    return {c.name: replace(c, name=f"{name} {c.name.lower()}", help=help) for c in columns}
 
 
-def _details(replayed: Replayed) -> pd.DataFrame:
-    places, figures = replayed.places, groups.place_figures(replayed)
+def _joined(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """The plan's table, with the others' columns beside its own."""
+    joined = tables[PLAN]
+    for name, table in tables.items():
+        if name != PLAN:
+            names = {own: column.name for own, column in _beside(name).items()}
+            names["Reorder point"] = f"{name} reorder point"
+            joined = joined.join(table.filter(list(names)).rename(columns=names))
+    return joined
+
+
+def _says_something(by_group: pd.DataFrame) -> pd.Series:
+    """Which groups have an order line or stock."""
+    stock = by_group.filter(regex="(?i)stock value$|^Max stock$").fillna(0)
+    return (by_group["Order lines"] > 0) | (stock > 0).any(axis="columns")
+
+
+def _details(replayed: Replayed, figures: pd.DataFrame, portfolio: Portfolio) -> pd.DataFrame:
+    places = replayed.places
+    figures = figures.iloc[: len(places)].set_axis(places.index)
     lines = figures["Order lines"].where(~places["is_dc"])
+    shelf = places["holds_stock"]
     columns = {
         "Item": places["item"],
         "Note": places["note"],
@@ -130,42 +169,44 @@ def _details(replayed: Replayed) -> pd.DataFrame:
         "Past orders": places["past_orders"],
         "Target": places["target"],
         "Wait time (days)": places["allowed_wait"],
-        "Order quantity": places["order_quantity"],
-        "Reorder point": places["reorder_point"].astype("int64"),
-        "Current reorder point": places["current_reorder_point"],
+        "Order quantity": places["order_quantity"].where(shelf),
+        "Reorder point": places["reorder_point"].where(shelf),
         "Order lines": lines,
         "Late lines": lines - figures["on_time"],
-        "Promised service": places["promised"],
+        "Promised service": groups.promised_service(figures),
         "Achieved service": figures["on_time"] / lines.where(lines > 0),
     }
-    return figures.assign(**columns)
+    return shown_rows(figures.assign(**columns), portfolio, _OF_CUSTOMERS)
 
 
 def _run(settings: Settings) -> list[tuple[str, str]]:
-    split = settings.backtest_split
+    split, months = settings.backtest_split, settings.backtest_replan
     assert split
+    again = [("Planned again", f"every {counted(months, 'month')}".replace(" 1 ", " "))]
     return [
         ("Planned on", f"{settings.history_start} to {split - timedelta(1)}"),
         ("Replayed", f"{split} to {settings.history_end}"),
+        *(again if months else ()),
+        ("Goal", settings.goal),
         ("Model", settings.model),
-        ("Order sizes", settings.demand_estimate if settings.model == "exact" else "observed"),
+        ("Demand estimate", settings.demand_estimate if settings.model == "exact" else "observed"),
         ("Version", __version__),
     ]
 
 
 def _headline(by_group: pd.DataFrame, currency: str) -> list[tuple[str, str]]:
-    rows = by_group.reindex([groups.OVERALL, groups.NO_HISTORY, groups.EVERYTHING])
-    known, new, everything = (row for _, row in rows.iterrows())
-    lines = []
-    if known["Order lines"] > 0:
-        lines.append(("Order lines", f"{known['Order lines']:,.0f} at pairs with history"))
-    for name in ("Promised service", "Achieved service", "Current achieved service"):
-        if pd.notna(known.get(name)):
-            lines.append((name, f"{known[name]:.1%}"))
-    if new["Order lines"] > 0:
-        text = f"{new['Order lines']:,.0f} order lines, {new['Achieved service']:.1%} in time"
-        lines.append((groups.NO_HISTORY, text))
-    for name in ("Stock value", "Current stock value"):
-        if pd.notna(everything.get(name)):
-            lines.append((name, f"{everything[name]:,.0f} {currency}".strip()))
+    """Every figure is over all order lines, and all the stock."""
+    row = by_group.loc[groups.EVERYTHING]
+    count = f"{row['Order lines']:,.0f}"
+    if first := by_group["Order lines"].get(groups.NO_HISTORY):
+        count += f", of which {first:,.0f} where the item had not sold before"
+    lines = [("Order lines", count)]
+    if pd.notna(row[_PROMISED.name]):
+        lines.append((_PROMISED.name, f"{row[_PROMISED.name]:.1%}"))
+    for name in ("", CURRENT, TEXTBOOK):
+        service, value = (f"{name} {c.name}".strip().capitalize() for c in (_ACHIEVED, _VALUE))
+        if service in row:
+            lines.append((service, f"{row[service]:.1%}"))
+        if pd.notna(row.get(value)):
+            lines.append((value, f"{row[value]:,.0f} {currency}".strip()))
     return lines

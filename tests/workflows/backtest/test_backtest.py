@@ -1,5 +1,6 @@
 """The backtest, on a case worked by hand and on a synthetic portfolio."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -9,6 +10,8 @@ from tests.demand.histories import day, steady, synthetic, tables
 
 OVERALL, NEW, ALL = "Overall, pairs with history", "Pairs with no history", "All order lines"
 SPLIT = {"Backtest split": day(200)}
+OBSERVED = {"Demand estimate": "observed"}
+MONTHLY = [3, 9, 1, 14, 6, 2, 8, 20, 5, 1, 7, 4]
 
 
 def by_hand():
@@ -39,20 +42,24 @@ def groups(report):
 def test_the_groups_of_a_case_worked_by_hand():
     report = planner.backtest(by_hand(), settings=SPLIT | {"Order sizes": "observed"})
     found = groups(report)
-    assert found["Order lines"].to_dict() == {
-        OVERALL: 3,
-        NEW: 2,
-        ALL: 5,
-        "Measure: fill rate": 3,
-        "Past orders: 2 to 3": 3,
-        "Stock at DC": 0,
-        "Depot: North": 3,
-    }
+    assert list(found["Order lines"].items()) == [
+        (ALL, 5),
+        (OVERALL, 3),
+        (NEW, 2),
+        ("Measure: fill rate", 3),
+        ("Measure: wait time", 2),
+        ("Past orders: 2 to 3", 3),
+        ("Stock at DC", 0),
+        ("Depot: North", 4),
+        ("Depot: South", 1),
+    ]
     achieved = found["Achieved service"][[OVERALL, NEW, ALL]].tolist()
     assert achieved == pytest.approx([1 / 3, 0, 1 / 5])
     no_other_order = 2.718282 ** (-13 * 2 / 200)
-    assert found["Promised service"][OVERALL] == pytest.approx(no_other_order, abs=1e-5)
-    assert found["Promised service"][[NEW, ALL]].isna().all()
+    promised = found["Promised service"]
+    assert promised[[ALL, OVERALL]].tolist() == pytest.approx([no_other_order] * 2, abs=1e-5)
+    assert pd.isna(promised[NEW])  # `observed` expects no first orders
+    assert found["Verdict"][ALL] == "too few orders"
     assert found["Stock value"][ALL] == 20
     assert dict(report.headline)["Replayed"] == f"{day(200)} to {day(299)}"
 
@@ -83,7 +90,7 @@ def test_an_impossible_current_reorder_point_does_not_stop_the_rest():
     source["Items"]["Current reorder point"] = [5, -7]
     report = planner.backtest(source, settings=SPLIT)
     assert [p.item for p in report.problems if p.severity == "error"] == ["B"]
-    assert groups(report)["Current achieved service"].notna()[OVERALL]
+    assert groups(report)["Order lines"][ALL] == 4  # B is in neither figure
 
 
 def test_the_default_split_replays_the_last_third():
@@ -142,8 +149,117 @@ def test_nothing_after_the_split_reaches_the_plan():
     found, unplanned = found.loc[expected.index], found.drop(expected.index)
     for name in ("Reorder point", "Order quantity", "Wait time (days)"):
         assert found[name].fillna(0).tolist() == expected[name].fillna(0).tolist()
-    assert found["Promised service"].equals(expected["Expected service"])
+    assert found["Promised service"].tolist() == pytest.approx(
+        expected["Expected service"].tolist(), nan_ok=True
+    )
     assert len(unplanned) and (unplanned["Reorder point"] == -1).all()
+
+
+def test_the_headline_covers_all_order_lines_and_all_stock():
+    source = by_hand()
+    source["Stocking"]["Current reorder point"] = 4
+    source["Items"]["Current reorder point"] = [-1, 2]
+    headline = dict(planner.backtest(source, settings=SPLIT | OBSERVED).headline)
+    assert headline["Order lines"].startswith("5, of which 2 ")
+    assert (headline["Achieved service"], headline["Stock value"]) == ("20.0%", "20")
+    assert headline["Current achieved service"] == "80.0%"
+    assert headline["Current stock value"] == "80"
+
+
+def test_the_promise_is_the_plans_own_with_its_first_orders():
+    """Later orders must not shift it, or a wrong guess at first orders would never show."""
+    source = synthetic()
+    plan = planner.plan(source, settings={"History end": day(1199)})["Reorder points"]
+    orders = plan["Orders a year"].where(plan["Location"] != "DC")
+    first = plan["First orders a year"]
+    served = (orders * plan["Expected service"]).sum() + (
+        first * plan["First orders in time"]
+    ).sum()
+    found = groups(planner.backtest(source, settings={"Backtest split": day(1200)}))
+    assert first.sum() > 0
+    promised = found["Promised service"]
+    assert promised[ALL] == pytest.approx(served / (orders.sum() + first.sum()), abs=0.002)
+    assert promised[NEW] < promised[ALL] < promised[OVERALL]
+
+
+def newcomer():
+    """B first sells on day 210, and then every tenth day. A sells all along."""
+    lines = [(n, "A", "X", 1) for n in range(5, 300, 10)]
+    return tables(lines + [(n, "B", "X", 1) for n in range(210, 300, 10)], days=300, lead_time=15)
+
+
+def test_planning_again_stocks_a_new_part_after_a_lead_time():
+    settings = SPLIT | OBSERVED
+    once = planner.backtest(newcomer(), settings=settings)
+    monthly = planner.backtest(newcomer(), settings=settings | {"Backtest replan (months)": 1})
+    replanned = (pd.Timestamp(day(200)) + pd.DateOffset(months=1) - pd.Timestamp(day(0))).days
+    arrived = replanned + 15 + 3  # no stock was at the DC
+    assert groups(once)["Late lines"][NEW] == 9
+    assert groups(monthly)["Late lines"][NEW] == len(range(210, arrived, 10)) == 4
+    assert 0 == groups(once)["Stock value"][NEW] < groups(monthly)["Stock value"][NEW]
+    assert dict(monthly.headline)["Planned again"] == "every month"
+    assert monthly["BacktestPeriods"]["Promised service"].nunique() > 1
+
+
+def test_the_stock_value_of_several_plans_is_their_mean_over_the_days():
+    days = pd.Timestamp(day(200)), pd.Timestamp(day(200)) + pd.DateOffset(months=2)
+    values = [
+        planner.plan(newcomer(), settings=OBSERVED | {"History end": one - pd.Timedelta(days=1)})[
+            "Reorder points"
+        ]["Stock value"].sum()
+        for one in days
+    ]
+    first = (days[1] - days[0]).days
+    settings = SPLIT | OBSERVED | {"Backtest replan (months)": 2}
+    found = groups(planner.backtest(newcomer(), settings=settings))["Stock value"][ALL]
+    assert values[0] < values[1]
+    assert found == pytest.approx((values[0] * first + values[1] * (100 - first)) / 100)
+
+
+def one_warehouse():
+    """A year's monthly sales of A, and then one order each for A and for B, which is new."""
+    months = pd.date_range("2024-01-15", periods=12, freq=pd.DateOffset(months=1))
+    lines = [(month, "A", units) for month, units in zip(months, MONTHLY, strict=True)]
+    lines += [(pd.Timestamp("2025-06-01"), item, 4) for item in "AB"]
+    return {
+        "Items": pd.DataFrame(
+            {
+                "Item": ["A", "B"],
+                "Price": 10,
+                "Lead time (days)": 73,
+                "Current min": [2, 4],
+                "Current max": [3, 6],
+            }
+        ),
+        "Demand": pd.DataFrame(lines, columns=["Date", "Item", "Quantity"]),
+        "Settings": pd.DataFrame(
+            {"Setting": ["History start", "Backtest split"], "Value": ["2024-01-01", "2025-01-01"]}
+        ),
+    }
+
+
+def test_one_warehouse_has_a_row_for_each_item_with_min_and_max_and_the_textbook():
+    report = planner.backtest(one_warehouse(), settings=OBSERVED)
+    details = report["Backtest details"].set_index("Item")
+    assert details["Location"].tolist() == ["DC", "DC"] and details["Order lines"].sum() == 2
+    assert details["Current reorder point"].tolist() == [1, 3]
+    assert details["Current stock value"].tolist() == [30, 60]
+    assert details["Current achieved service"].tolist() == [0, 1]
+    months = 73 / 365 * 12
+    formula = sum(MONTHLY) / 366 * 73 + 1.645 * np.std(MONTHLY, ddof=1) * months**0.5
+    assert details["Textbook reorder point"].tolist() == [round(formula), -1]
+    assert details["Textbook achieved service"].tolist() == [1, 0]
+    assert not groups(report).index.str.contains("Depot|Stock at").any()
+    assert report["Backtest misses"][["Item", "Location"]].to_numpy().tolist() == [["B", "DC"]]
+
+
+def test_an_obsolete_part_is_in_no_figure():
+    source = one_warehouse()
+    source["Items"]["Status"] = ["active", "obsolete"]
+    report = planner.backtest(source, settings=OBSERVED)
+    row = groups(report).loc[ALL]
+    assert (row["Order lines"], row["Achieved service"], row["Current stock value"]) == (1, 1, 30)
+    assert any("1 obsolete item, with 1 later order line" in p.message for p in report.problems)
 
 
 @pytest.fixture(scope="module")
@@ -162,11 +278,11 @@ def test_pooled_keeps_its_promise_on_thin_histories_where_observed_does_not(repo
     assert [found["Verdict"]["Past orders: 1"] == "short" for found in reports] == [False, True]
 
 
-@pytest.mark.parametrize("prefixes", ["Measure", "Past orders", ("Depot", "Stock at")])
+@pytest.mark.parametrize("prefixes", ["Measure", ("Past orders", NEW), ("Depot", "Stock at")])
 def test_each_set_of_groups_adds_up_to_the_whole(reports, prefixes):
     found = reports[0][["Order lines", "Late lines", "Stock value", "Mean on hand value"]]
     parts = found[found.index.str.startswith(prefixes)].sum()
-    assert parts.tolist() == pytest.approx(found.loc[OVERALL].tolist())
+    assert parts.tolist() == pytest.approx(found.loc[ALL].tolist())
 
 
 def test_the_order_of_rows_changes_no_figure():
