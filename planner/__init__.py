@@ -12,10 +12,12 @@ from planner.version import __version__
 
 if TYPE_CHECKING:
     from planner.api import backtest, check, compare, explain, export, plan, review, simulate
+    from planner.example import example_tables
     from planner.models import optimise
     from planner.models.exact import evaluate
     from planner.models.thesis import ThesisOptions
     from planner.sheets.report import Report
+    from planner.simulation import simulate_policy
 
 __all__ = [
     "Depot",
@@ -31,19 +33,23 @@ __all__ = [
     "check",
     "compare",
     "evaluate",
+    "example_tables",
     "explain",
     "export",
     "optimise",
     "plan",
     "review",
     "simulate",
+    "simulate_policy",
 ]
 
 _HOMES = {
     "Report": "sheets.report",
     "ThesisOptions": "models.thesis",
     "evaluate": "models.exact",
+    "example_tables": "example",
     "optimise": "models",
+    "simulate_policy": "simulation",
 }
 
 

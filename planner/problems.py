@@ -14,6 +14,9 @@ class Problem:
 
     An `error` means that something was skipped, a `warning` that a result deserves a look, and a
     `note` says what was done to the data.
+
+    >>> print(Problem("error", "the lead time is 'tbd'; enter a number of days", "Items", "C14"))
+    Items!C14: the lead time is 'tbd'; enter a number of days
     """
 
     severity: Severity
@@ -28,7 +31,15 @@ class Problem:
 
 
 class PlannerError(Exception):
-    """Nothing could be done. The message says why; `problems` holds all that was found."""
+    """Nothing could be done. The message says why; `problems` holds all that was found.
+
+    >>> import planner
+    >>> try:
+    ...     planner.plan("missing.xlsx")
+    ... except PlannerError as error:
+    ...     print(error)
+    missing.xlsx does not exist. Check the name.
+    """
 
     def __init__(self, message: str, problems: tuple[Problem, ...] = ()) -> None:
         super().__init__(message)

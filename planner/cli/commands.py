@@ -1,4 +1,4 @@
-"""Running a command: find the files, call the workflow, save and tell."""
+"""Running a command: find the files, call the API, save and tell."""
 
 from argparse import Namespace
 from pathlib import Path
@@ -7,34 +7,50 @@ from planner import api
 from planner.cli.console import SHOWN_PROBLEMS, progress_bar, show_headline, show_problems
 from planner.parallel import Progress
 from planner.problems import PlannerError
-from planner.sheets.files import check_writable, is_workbook, save_sheets
 from planner.sheets.report import Report
+from planner.sheets.saving import check_destination
+
+_OWN_FLAGS = ("current", "split", "every", "accept_all", "accept_below")
+"""Flags of single commands. Each is a keyword of that command's function in the API."""
 
 
 def run(options: Namespace) -> int:
     if options.command in ("init", "doctor"):
-        from planner.cli import workbook
-
-        if options.command == "init":
-            return workbook.init(options.book, options.example)
-        if options.selftest:
-            return workbook.selftest(options.book, options.repair, options.report)
-        if options.report:
-            raise PlannerError("--report belongs to --selftest. Add that, or leave --report out.")
-        return workbook.doctor(options.book, options.repair)
+        return _set_up(options)
     if options.command == "export":
-        from planner.cli.review import export
-
-        return export(options.results, options.out, dict(options.set), options.jobs)
-
+        return _export(options)
     out = _destination(options)
     with progress_bar() as progress:
         report = _report(options, out, progress)
-    notices = save_sheets(report.sheets, out) if out else []
+    notices = report.saver(report.sheets, out) if out else []
     show_problems(report.problems, None if options.command == "check" else SHOWN_PROBLEMS)
     show_headline(report.headline)
     if out:
         print(*notices, f"Results: {out}", sep="\n")
+    return report.exit_code
+
+
+def _set_up(options: Namespace) -> int:
+    from planner.cli import workbook
+
+    if options.command == "init":
+        return workbook.init(options.book, options.example)
+    if options.selftest:
+        return workbook.selftest(options.book, options.repair, options.report)
+    if options.report:
+        raise PlannerError("--report belongs to --selftest. Add that, or leave --report out.")
+    return workbook.doctor(options.book, options.repair)
+
+
+def _export(options: Namespace) -> int:
+    out = options.out or _beside(options.results, ".export.csv", without=".results")
+    with progress_bar() as progress:
+        report = api.export(
+            options.results, out, settings=dict(options.set), jobs=options.jobs, progress=progress
+        )
+    show_problems(report.problems, limit=None)  # there is no Problems sheet to hold the rest
+    show_headline(report.headline)
+    print(f"Export: {out}")
     return report.exit_code
 
 
@@ -45,42 +61,36 @@ def _destination(options: Namespace) -> Path | None:
         raise PlannerError(
             f"{source} does not exist. Check the name, or make it with planner init."
         )
-    out: Path | None = options.out
-    if out is None:
-        if options.command == "check":
-            return None
-        source = source.resolve() if source.name in ("", "..") else source
-        out = source.parent / f"{source.name if source.is_dir() else source.stem}.results.xlsx"
-    for given in (source, options.demand):
-        if given and given.exists() and out.exists() and out.samefile(given):
-            raise PlannerError(f"{out} is the input, which is never changed. Choose another --out.")
-    if not is_workbook(out) and out.suffix.lower() in (".xlsm", ".xls", ".xlsb", ".ods"):
-        raise PlannerError(f"Results cannot be written as {out.suffix}. End the name in .xlsx.")
-    check_writable(out)
+    if options.out is None and options.command == "check":
+        return None
+    out: Path = options.out or _beside(source, ".results.xlsx")
+    check_destination(out, [path for path in (source, options.demand) if path])
     return out
 
 
+def _beside(path: Path, ending: str, without: str = "") -> Path:
+    """A file beside a workbook or folder, with the same name and another ending."""
+    path = path.resolve() if path.name in ("", "..") else path
+    name = path.name if path.is_dir() else path.stem
+    return path.parent / f"{name.removesuffix(without)}{ending}"
+
+
 def _report(options: Namespace, out: Path | None, progress: Progress | None) -> Report:
-    settings: dict[str, object] = dict(options.set)
-    if options.model:
-        settings["Model"] = options.model
-    if getattr(options, "split", None):
-        settings["Backtest split"] = options.split
-    if getattr(options, "every", None):
-        settings["Backtest replan (months)"] = options.every
-    common: api.Options = {
-        "settings": settings,
-        "demand": options.demand,
-        "jobs": options.jobs,
-        "progress": progress,
-    }
-    if options.command == "explain":
-        if len(options.item) > 1:
-            raise PlannerError("explain takes one --item at a time.")
-        return api.explain(options.input, options.item[0], **common)
-    if options.command == "simulate":
-        return api.simulate(options.input, items=options.item, current=options.current, **common)
+    keywords = {name: getattr(options, name) for name in _OWN_FLAGS if name in options}
+    if options.command != "explain":
+        keywords["items"] = options.item
+    elif len(options.item) > 1:
+        raise PlannerError("explain takes one --item at a time.")
+    else:
+        keywords["item"] = options.item[0]
     if options.command == "review":
-        accept = {"accept_all": options.accept_all, "accept_below": options.accept_below}
-        return api.review(options.input, out, items=options.item, **accept, **common)
-    return getattr(api, options.command)(options.input, items=options.item, **common)
+        keywords["results"] = out
+    return getattr(api, options.command)(
+        options.input,
+        settings=dict(options.set),
+        model=options.model or None,
+        demand=options.demand,
+        jobs=options.jobs,
+        progress=progress,
+        **keywords,
+    )

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 
 import pandas as pd
 
@@ -26,14 +25,13 @@ def file_names(sheets: Sequence[Sheet]) -> Iterator[tuple[str, Table]]:
             yield f"{stem}_{_snake(table.name).removeprefix(stem + '_')}.csv", table
 
 
-def write_csv(table: Table, path: Path) -> None:
+def csv_bytes(table: Table) -> bytes:
     """UTF-8 with a byte order mark, without which Excel assumes the system's code page."""
     columns = {
         column.name: _cells(table.data[column.name], column.kind) for column in table.columns
     }
-    pd.DataFrame(columns).to_csv(
-        path, index=False, encoding="utf-8-sig", lineterminator="\r\n", float_format="%.12g"
-    )
+    text = pd.DataFrame(columns).to_csv(index=False, lineterminator="\r\n", float_format="%.12g")
+    return str(text).encode("utf-8-sig")
 
 
 def _cells(cells: pd.Series, kind: Kind) -> pd.Series:

@@ -1,168 +1,132 @@
-"""Saving results: all or nothing, and never over something that a person typed."""
+"""Replacing a file safely: whole or not at all, and not while another program has it open."""
 
 import os
 import re
 import shutil
+import time
 import uuid
-import zipfile
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
-from dataclasses import replace
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 
 from planner.problems import PlannerError
-from planner.sheets import layout
-from planner.sheets.csv_files import file_names, write_csv
-from planner.sheets.sheet import Sheet
 
-
-def save_sheets(sheets: Sequence[Sheet], path: str | os.PathLike[str]) -> list[str]:
-    """Write a workbook if `path` ends in .xlsx, else a folder of CSV files.
-
-    A review that is there already stays. Returns what the user should be told about it.
-    """
-    path = Path(path)
-    check_writable(path)
-    if path.exists():
-        from planner.workflows.review.files import carry_over
-
-        sheets = carry_over(sheets, path)
-    if not is_workbook(path):
-        with _explained(path), ExitStack() as files:
-            path.mkdir(exist_ok=True)
-            for name, table in file_names(sheets):
-                write_csv(table, files.enter_context(atomic_write(path / name)))
-        return []
-
-    from planner.sheets.xlsx import write_workbook
-
-    parts = [_fitted(sheet) for sheet in sheets]
-    notices = [
-        f"{first.name} is too long for a sheet, and goes on in {', '.join(s.name for s in rest)}."
-        for first, *rest in parts
-        if rest
-    ]
-    with atomic_write(path) as temporary:
-        write_workbook([sheet for part in parts for sheet in part], temporary)
-        if path.exists() and not _as_we_wrote_it(path):
-            notices.append(f"{path.name} had been saved by someone; it is kept as {_copy(path)}.")
-    return notices
-
-
-def is_workbook(path: Path) -> bool:
-    return path.suffix.lower() == ".xlsx"
-
-
-def check_writable(path: str | os.PathLike[str]) -> None:
-    """Raise PlannerError now, if results could not be saved there after a long computation."""
-    path = Path(path)
-    with _explained(path):
-        if is_workbook(path):
-            check_file(path)
-        elif path.exists() and not path.is_dir():
-            raise PlannerError(
-                f"{path} is a file. Results go to a name that ends in .xlsx, or to a folder."
-            )
-        elif path.is_dir():
-            for file in (*path.glob("*.csv"), path / "summary.csv"):
-                check_file(file)
-        else:
-            check_file(path)
+STALE_TEMPORARY = 600
+STALE_LOCK = 20
+"""Seconds after which such a file is taken to be left over from a run that was killed."""
+_TEMPORARY = re.compile(r"\.planner-[0-9a-f]{8}(\.\w+)?\.tmp")
 
 
 def check_file(path: Path) -> None:
     """Raise PlannerError unless this one file can be created or replaced. Makes its folder."""
-    if path.is_dir():
-        raise PlannerError(f"{path} is a folder. Choose another name for the results.")
-    with _explained(path):
+    with explained(path):
+        if path.is_dir():
+            raise PlannerError(f"{path} is a folder. Choose another name for the results.")
         path.parent.mkdir(parents=True, exist_ok=True)
-        if path.exists():
-            for owner in (f"~${path.name}", f".~lock.{path.name}#"):  # a Mac locks no file
-                if path.with_name(owner).exists():
-                    raise PlannerError(
-                        f"{path} is open in Excel or another program. Close it and run again. "
-                        f"If it is not open, delete the hidden file {owner} beside it."
-                    )
-            path.open("r+b").close()
-        probe = _temporary(path)
-        probe.touch()
-        probe.unlink()
+        check_not_open(path)
+        with temporary_beside(path) as probe:
+            probe.touch()
+
+
+def check_not_open(path: Path) -> None:
+    """Windows locks an open file. A Mac does not, but Excel and LibreOffice leave a marker."""
+    with explained(path):
+        if not path.exists():
+            return
+        for marker in (f"~${path.name}", f".~lock.{path.name}#"):
+            if path.with_name(marker).exists():
+                raise PlannerError(
+                    f"{path} is open in Excel or another program. Close it and run again. "
+                    f"If it is not open, delete the hidden file {marker} beside it."
+                )
+        path.open("r+b").close()
 
 
 @contextmanager
 def atomic_write(path: Path) -> Iterator[Path]:
     """A temporary path, which takes the place of `path` if the block succeeds."""
-    temporary = _temporary(path)
-    with _explained(path):
+    sweep(path.parent)
+    with temporary_beside(path) as temporary:
+        yield temporary
+        check_not_open(path)
+        put_in_place(temporary, path)
+
+
+@contextmanager
+def temporary_beside(path: Path) -> Iterator[Path]:
+    """A free name in the folder of `path`. A file that still has it at the end is deleted."""
+    temporary = path.with_name(f".planner-{uuid.uuid4().hex[:8]}{path.suffix}.tmp")
+    with explained(path):
         try:
             yield temporary
-            if path.exists():
-                shutil.copymode(path, temporary)
-            temporary.replace(path)
         finally:
             temporary.unlink(missing_ok=True)
 
 
-def _temporary(path: Path) -> Path:
-    return path.with_name(f".planner-{uuid.uuid4().hex[:8]}{path.suffix}.tmp")
+def put_in_place(temporary: Path, path: Path) -> None:
+    with explained(path):
+        if path.exists():
+            shutil.copymode(path, temporary)
+        temporary.replace(path)
 
 
-@contextmanager
-def _explained(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except PermissionError as error:
-        raise PlannerError(
-            f"Cannot write {path}: it is open in Excel, or read-only. "
-            "Close it, or choose another place with --out."
-        ) from error
-    except OSError as error:
-        raise PlannerError(
-            f"Cannot write {path}: {error.strerror or error}. Choose another place with --out."
-        ) from error
-
-
-def _as_we_wrote_it(path: Path) -> bool:
-    """Whether no other program has saved the workbook: each leaves its name or a later time."""
-    from planner.sheets.xlsx import AUTHOR
-
-    try:
-        with zipfile.ZipFile(path) as archive:
-            core, app = archive.read("docProps/core.xml"), archive.read("docProps/app.xml")
-    except (zipfile.BadZipFile, KeyError):
-        return path.stat().st_size == 0
-    times = set(re.findall(rb">(\d{4}-\d\d-\d\dT[^<]*)<", core))
-    return len(times) == 1 and f">{AUTHOR}<".encode() in core and b">12.0000<" in app
-
-
-def _copy(path: Path) -> str:
+def keep_copy(path: Path) -> str:
+    """Copy the file to NAME.saved-DATE beside it, and return the copy's name."""
     stem = f"{path.stem}.saved-{datetime.fromtimestamp(path.stat().st_mtime):%Y-%m-%d-%H%M%S}"
     copy, number = path.with_stem(stem), 1
     while copy.exists():
         number += 1
         copy = path.with_stem(f"{stem}-{number}")
-    shutil.copy2(path, copy)
+    with explained(copy):
+        shutil.copy2(path, copy)
     return copy.name
 
 
-def _fitted(sheet: Sheet) -> list[Sheet]:
-    """The sheet, continued on further ones if it has more rows than Excel allows."""
-    last = [*layout.place_tables(sheet).values()][-1]
-    if last.last_row < layout.SHEET_ROWS:
-        return [sheet]
-    if len(sheet.tables) > 1 or any(column.editable for column in last.table.columns):
+def sweep(folder: Path) -> None:
+    """Delete the temporary files that killed runs have left."""
+    for file in folder.glob(".planner-*.tmp"):
+        with suppress(OSError):
+            if _TEMPORARY.fullmatch(file.name) and _age(file) > STALE_TEMPORARY:
+                file.unlink()
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Let one run at a time replace files in `folder`. That takes a moment, so others wait."""
+    lock, waited_from = folder / ".planner.lock", time.monotonic()
+    while True:
+        try:
+            os.close(os.open(lock, os.O_CREAT | os.O_EXCL))
+            break
+        except FileExistsError:
+            with suppress(FileNotFoundError):
+                # A network drive's clock may run ahead of ours, so the wait counts too.
+                if max(_age(lock), time.monotonic() - waited_from) > STALE_LOCK:
+                    lock.unlink()
+                    waited_from = time.monotonic()
+            time.sleep(0.05)
+    try:
+        yield
+    finally:
+        lock.unlink(missing_ok=True)
+
+
+@contextmanager
+def explained(path: Path) -> Iterator[None]:
+    """Turn the system's refusal to write `path` into a PlannerError with a remedy."""
+    try:
+        yield
+    except PermissionError as error:
         raise PlannerError(
-            f"{sheet.name} has more rows than a sheet holds. "
-            "Write CSV files instead, with --out and the name of a folder."
-        )
-    table, room = last.table, layout.SHEET_ROWS - last.header_row - 1
-    parts = []
-    for number, first in enumerate(range(0, len(table.data), room), start=1):
-        suffix = str(number) if first else ""
-        part = replace(table, name=table.name + suffix, data=table.data.iloc[first : first + room])
-        name = f"{sheet.name} {suffix}".strip()
-        parts.append(
-            replace(sheet, name=name, tables=(part,), charts=() if first else sheet.charts)
-        )
-    return parts
+            f"Cannot write {path}: it is open in Excel, or read-only. "
+            "Close it, or choose another place."
+        ) from error
+    except OSError as error:
+        raise PlannerError(
+            f"Cannot write {path}: {error.strerror or error}. Choose another place."
+        ) from error
+
+
+def _age(file: Path) -> float:
+    return time.time() - file.stat().st_mtime

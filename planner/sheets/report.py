@@ -2,33 +2,85 @@
 
 from __future__ import annotations
 
+import logging
 import os
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
 
-from planner.problems import Problem
-from planner.sheets.sheet import Sheet
+import pandas as pd
 
-if TYPE_CHECKING:
-    import pandas as pd
+from planner.inputs.names import counted
+from planner.problems import SEVERITIES, Problem
+from planner.sheets.sheet import Sheet, Table
 
 
-@dataclass(frozen=True, eq=False)
-class Report:
-    """The result sheets of one run, its problems, and its headline figures as (label, text)."""
+def _save_alone(sheets: Sequence[Sheet], path: Path) -> list[str]:
+    from planner.sheets.saving import save_sheets
+
+    return save_sheets(sheets, path)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Report(Mapping[str, pd.DataFrame]):
+    """The results of one run: a DataFrame by the name of each sheet, and of each further table.
+
+    `problems` is all that was found, and `headline` what the command prints, as (label, text).
+
+    >>> import planner
+    >>> report = planner.plan(planner.example_tables(), items="FL-1001")
+    >>> "Reorder points" in report
+    True
+    >>> report["Reorder points"]["Location"][0]
+    'DC'
+    >>> report.totals["Items planned"]
+    1
+    """
 
     sheets: tuple[Sheet, ...]
     problems: tuple[Problem, ...] = ()
     headline: tuple[tuple[str, str], ...] = ()
+    saver: Callable[[Sequence[Sheet], Path], list[str]] = field(default=_save_alone, kw_only=True)
+    """Sheets know no workflow, so the API hands in the function that knows the run's inputs."""
+
+    __eq__, __hash__ = object.__eq__, object.__hash__  # a Mapping would compare its DataFrames
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         """A table by its own name, or the first table of the sheet with this name."""
-        tables = {table.name: table for sheet in self.sheets for table in sheet.tables}
-        tables |= {sheet.name: sheet.tables[0] for sheet in self.sheets}
-        if name not in tables:
-            raise KeyError(f"no result named {name!r}; there are: {', '.join(tables)}")
-        table = tables[name]
+        if (table := self._tables().get(name)) is None:
+            raise KeyError(f"no result named {name!r}; there are: {', '.join(self)}")
         return table.data[[column.name for column in table.columns]].reset_index(drop=True)
+
+    def __iter__(self) -> Iterator[str]:
+        """Each table that people see, once: a sheet's first table goes by the sheet's name."""
+        shown = [sheet for sheet in self.sheets if not sheet.hidden]
+        further = (table.name for sheet in shown for table in sheet.tables[1:])
+        return iter(dict.fromkeys([*(sheet.name for sheet in shown), *further]))
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+    def __repr__(self) -> str:
+        sheets = ", ".join(sheet.name for sheet in self.sheets if not sheet.hidden)
+        counts = Counter(problem.severity for problem in self.problems)
+        found = ", ".join(counted(counts[one], one) for one in SEVERITIES if counts[one])
+        return f"<Report: {sheets}; {found or 'no problems'}>"
+
+    @property
+    def totals(self) -> dict[str, float]:
+        """The run's totals as numbers, by their labels on the sheets. Shares are from 0 to 1."""
+        totals: dict[str, float] = {}
+        for table in (table for sheet in self.sheets for table in sheet.tables):
+            if [column.name for column in table.columns][:2] != ["Figure", "Value"]:
+                continue
+            values = pd.to_numeric(table.data["Value"], errors="coerce").astype(float)
+            kinds = table.row_kinds or (table.columns[1].kind,) * len(values)
+            for label, value, kind in zip(table.data["Figure"], values, kinds, strict=True):
+                is_count = kind == "integer" and value.is_integer()
+                if kind not in ("text", "date"):
+                    totals.setdefault(label, int(value) if is_count else value)
+        return totals
 
     @property
     def exit_code(self) -> int:
@@ -36,7 +88,17 @@ class Report:
         return int(any(problem.severity == "error" for problem in self.problems))
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a results workbook if `path` ends in .xlsx, or else a folder of CSV files."""
-        from planner.sheets.files import save_sheets
+        """Write a results workbook if `path` ends in .xlsx, or else a folder of CSV files.
 
-        save_sheets(self.sheets, path)
+        Raises PlannerError if `path` is the run's input, or is open in Excel. A review that is
+        there stays, and a file that someone changed is kept as a copy. The logger "planner" warns
+        of each such copy, and of what is left or removed of earlier results.
+        """
+        if not isinstance(path, str | os.PathLike):
+            raise TypeError(f"path must be the name of a file or folder, not {path!r}")
+        for notice in self.saver(self.sheets, Path(path)):
+            logging.getLogger("planner").warning(notice)
+
+    def _tables(self) -> dict[str, Table]:
+        tables = {table.name: table for sheet in self.sheets for table in sheet.tables}
+        return tables | {sheet.name: sheet.tables[0] for sheet in self.sheets}

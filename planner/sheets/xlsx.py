@@ -11,6 +11,7 @@ import xlsxwriter
 
 from planner.sheets import styles
 from planner.sheets.layout import PlacedTable, arranged, column_widths, is_text, place_tables
+from planner.sheets.outlines import outline_properties
 from planner.sheets.sheet import Column, Sheet
 from planner.sheets.xlsx_charts import add_charts
 from planner.sheets.xlsx_rows import add_rows
@@ -26,8 +27,10 @@ def write_workbook(sheets: Sequence[Sheet], path: Path) -> None:
     workbook = xlsxwriter.Workbook(draft, {"in_memory": True})
     workbook.set_properties({"author": AUTHOR, "title": "planner results"})
     workbook.set_custom_property("Format version", FORMAT_VERSION)
-    unfinished = {}
-    for number, sheet in enumerate(map(arranged, sheets), start=1):
+    sheets, unfinished = list(map(arranged, sheets)), {}
+    for name, value in outline_properties(sheets).items():
+        workbook.set_custom_property(name, value)
+    for number, sheet in enumerate(sheets, start=1):
         for last in [*place_tables(sheet).values()][-1:]:
             charted = any(chart.table == last.table.name for chart in sheet.charts)
             if len(last.table.data) > LONG_TABLE and not charted and not last.table.row_kinds:

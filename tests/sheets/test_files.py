@@ -14,7 +14,7 @@ from python_calamine import CalamineWorkbook
 
 from planner import PlannerError
 from planner.sheets import layout, xlsx, xlsx_rows
-from planner.sheets.files import check_writable, save_sheets
+from planner.sheets.saving import check_destination, save_sheets
 from planner.sheets.sheet import Chart, Column, Sheet, Table
 
 CODES = ["000123", "90.750", "1E5", "NA", "TRUE", "1-2", "-5", "Ölfilter 滤", " a ", "<r>x</r>"]
@@ -121,7 +121,7 @@ def test_a_workbook_that_is_open_is_refused(tmp_path, owner):
     xlsx.write_workbook([sheet_of(["a"])], tmp_path / "r.xlsx")
     (tmp_path / owner).touch()
     with pytest.raises(PlannerError, match=r"open in Excel.*Close it"):
-        check_writable(tmp_path / "r.xlsx")
+        check_destination(tmp_path / "r.xlsx")
 
 
 def test_a_file_that_windows_has_locked_is_refused(tmp_path, monkeypatch):
@@ -131,7 +131,7 @@ def test_a_file_that_windows_has_locked_is_refused(tmp_path, monkeypatch):
     (tmp_path / "r.xlsx").touch()
     monkeypatch.setattr(Path, "open", locked)
     with pytest.raises(PlannerError, match="open in Excel, or read-only"):
-        check_writable(tmp_path / "r.xlsx")
+        check_destination(tmp_path / "r.xlsx")
 
 
 def test_a_place_that_cannot_hold_results_is_refused(tmp_path):
@@ -139,4 +139,4 @@ def test_a_place_that_cannot_hold_results_is_refused(tmp_path):
     (tmp_path / "folder.xlsx").mkdir()
     for name in ("file", "file/r.xlsx", "folder.xlsx"):
         with pytest.raises(PlannerError, match=r"file|folder"):
-            check_writable(tmp_path / name)
+            check_destination(tmp_path / name)
