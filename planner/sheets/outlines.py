@@ -45,7 +45,14 @@ def read_outlines(path: Path) -> dict[str, Sheet]:
         text = "".join(part for name, part in parts if name.startswith(_PROPERTY))
         sheets = map(_sheet, json.loads(zlib.decompress(base64.b64decode(text))))
         return {sheet.name: sheet for sheet in sheets}
-    except (zipfile.BadZipFile, ElementTree.ParseError, zlib.error, KeyError, TypeError, ValueError):
+    except (
+        zipfile.BadZipFile,
+        ElementTree.ParseError,
+        zlib.error,
+        KeyError,
+        TypeError,
+        ValueError,
+    ):
         return {}
 
 

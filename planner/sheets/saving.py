@@ -118,7 +118,9 @@ def _replace(replacement: Replacement, drafts: dict[Path, Path]) -> list[str]:
     """Nothing is replaced until every file is found free, and every copy is made."""
     for file in (*drafts, *replacement.removed):
         check_not_open(file)
-    notices = [f"{why} It is kept as {keep_copy(file)}." for file, why in replacement.copied.items()]
+    notices = [
+        f"{why} It is kept as {keep_copy(file)}." for file, why in replacement.copied.items()
+    ]
     for file, draft in drafts.items():
         put_in_place(draft, file)
     for file in replacement.removed:

@@ -213,7 +213,9 @@ def test_a_plan_keeps_a_review_that_is_saved_while_it_writes(
         plan.save(path)
     meanwhile(monkeypatch, lambda: review.save(path))
     plan.save(path)
-    assert len(planner.export(path)["Export"]) == (review["Review"]["Decision"] == "accept").sum() > 0
+    assert (
+        len(planner.export(path)["Export"]) == (review["Review"]["Decision"] == "accept").sum() > 0
+    )
     assert list(tmp_path.iterdir()) == [path]
 
 
