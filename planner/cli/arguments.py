@@ -8,12 +8,12 @@ from planner.version import __version__
 
 _WORKFLOWS = {
     "check": "read the input and list its problems",
-    "plan": "find the least reorder points that meet every target",
-    "simulate": "simulate the plan, or the current reorder points",
-    "compare": "compare models and what-if scenarios side by side",
+    "plan": "find the reorder points that meet your targets with the least stock",
+    "review": "list what to change, move and buy, and keep your decisions",
     "explain": "show why one item got its numbers",
-    "backtest": "plan on earlier history, and replay the later orders",
-    "review": "list what the plan changes, and keep your decisions",
+    "simulate": "try the plan, or today's reorder points, on simulated demand",
+    "backtest": "plan on the earlier orders, and see how the later ones would have been served",
+    "compare": "put today, the plan and your what-if scenarios side by side",
 }
 
 
@@ -21,7 +21,8 @@ def parser() -> argparse.ArgumentParser:
     main = argparse.ArgumentParser(
         prog="planner",
         description="Reorder points for spare parts in one distribution centre and its depots.",
-        epilog="To start: planner init example.xlsx --example, then planner plan example.xlsx",
+        epilog="To start: planner init example.xlsx --example, then planner plan example.xlsx. "
+        "Each month: planner review, type your decisions in its results, then planner export.",
     )
     main.add_argument("--version", action="version", version=f"planner {__version__}")
     commands = main.add_subparsers(dest="command", required=True, metavar="COMMAND")
@@ -38,23 +39,23 @@ def parser() -> argparse.ArgumentParser:
     for name, workflow in workflows.items():
         _add_common(workflow, name)
     workflows["simulate"].add_argument(
-        "--current", action="store_true", help="simulate the current reorder points instead"
+        "--current", action="store_true", help="try today's reorder points, not the plan's"
     )
     workflows["backtest"].add_argument(
-        "--split", metavar="DATE", help="the first day that is replayed, such as 2025-01-01"
+        "--split", metavar="DATE", help="the first day of the later orders, such as 2025-01-01"
     )
     workflows["backtest"].add_argument(
-        "--every", metavar="N", help="plan again every N months of the replay (default: never)"
+        "--every", metavar="N", help="plan again every N months (default: never)"
     )
     accept = workflows["review"].add_mutually_exclusive_group()
     accept.add_argument(
-        "--accept-all", action="store_true", help="accept every row that has no decision"
+        "--accept-all", action="store_true", help="accept the rows that have no decision yet"
     )
     accept.add_argument(
         "--accept-below",
         type=float,
         metavar="VALUE",
-        help="the same, for items whose value changes add up to less than this",
+        help="the same, but only for items whose stock value changes by less than this",
     )
 
     export = command("export", "write the decided reorder points as a CSV file for the ERP")
@@ -67,7 +68,9 @@ def parser() -> argparse.ArgumentParser:
     doctor = command("doctor", "check this machine's set-up, and a macro workbook's")
     doctor.add_argument("book", type=Path, nargs="?", help="an .xlsm workbook")
     doctor.add_argument(
-        "--repair", action="store_true", help="renew its macros and interpreter; keeps a backup"
+        "--repair",
+        action="store_true",
+        help="renew its macros and its path to Python; keeps a backup",
     )
     doctor.add_argument(
         "--selftest",
@@ -86,15 +89,21 @@ def parser() -> argparse.ArgumentParser:
 def _add_common(command: argparse.ArgumentParser, name: str) -> None:
     command.add_argument("input", type=Path, help="a workbook, or a folder of CSV files")
     _add_settings_and_jobs(command, "Wait time (days)=7")
-    command.add_argument("--model", metavar="NAME", help=", ".join(MODELS))
+    command.add_argument(
+        "--model", metavar="NAME", help=f"{', '.join(MODELS)} (default: the setting Model)"
+    )
     command.add_argument(
         "--item",
         action="append",
         required=name == "explain",
         metavar="CODE",
-        help="the item to explain" if name == "explain" else "only this item; repeatable",
+        help="the item to explain"
+        if name == "explain"
+        else "only this item; give it again for more items",
     )
-    command.add_argument("--demand", type=Path, metavar="FILE", help="read the history from here")
+    command.add_argument(
+        "--demand", type=Path, metavar="FILE", help="read the order lines from this file"
+    )
     default = "none" if name == "check" else "NAME.results.xlsx beside the input"
     command.add_argument(
         "--out",
@@ -111,10 +120,10 @@ def _add_settings_and_jobs(command: argparse.ArgumentParser, example: str) -> No
         default=[],
         type=_setting,
         metavar="NAME=VALUE",
-        help=f'change a setting for this run, as in "{example}"; repeatable',
+        help=f'change a setting for this run, as in "{example}"; give it again for more',
     )
     command.add_argument(
-        "--jobs", type=_jobs, metavar="N", help="processes to use (default: one for each core)"
+        "--jobs", type=_jobs, metavar="N", help="how many processor cores to use (default: all)"
     )
 
 

@@ -24,7 +24,7 @@ def show_problems(problems: Sequence[Problem], limit: int | None = SHOWN_PROBLEM
     for problem in ranked[:limit]:
         print(f"{problem.severity}: {problem}")
     if limit is not None and len(ranked) > limit:
-        print(f"... and {len(ranked) - limit:,} more, all listed in Problems.")
+        print(f"... and {len(ranked) - limit:,} more, all on the sheet Problems of the results.")
 
 
 def show_headline(headline: Sequence[tuple[str, str]]) -> None:

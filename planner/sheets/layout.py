@@ -19,6 +19,7 @@ WIDEST_TEXT = 44
 SHORTEST_LINE = 110
 """The lines under a title are broken at the tables' right edge, but not before this length."""
 _BOLD = 1.1  # a bold letter, in the widths of a digit that Excel measures columns in
+_LETTERS_A_DIGIT = 1.1  # in a sentence
 _FILTER_BUTTON = 3
 _DECIMALS: dict[Kind, int] = {"integer": 0, "number": 2, "money": 2}
 
@@ -101,7 +102,9 @@ def arranged(sheet: Sheet) -> Sheet:
     names = {table.name for table in tables if len(table.data)}
     charts = tuple(chart for chart in sheet.charts if chart.table in names)
     sheet = _widened(replace(sheet, tables=tuple(tables), charts=charts))
-    length = max(int(sum(column_widths(sheet)) * 1.05), 1 if sheet.one_page else SHORTEST_LINE)
+    length = max(
+        int(sum(column_widths(sheet)) * _LETTERS_A_DIGIT), 1 if sheet.one_page else SHORTEST_LINE
+    )
     lines = [part for line in sheet.lines for part in textwrap.wrap(line, length) or [""]]
     return replace(sheet, lines=tuple(lines))
 

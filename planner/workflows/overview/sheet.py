@@ -14,7 +14,7 @@ from planner.workflows.stock.totals import StockTotals
 OVERVIEW = "Overview"
 TREND_ROWS = 7
 """The starting point and the latest reviews. Summary has them all."""
-_LABEL_WIDTH, _NUMBER_WIDTH = 44, 13
+_LABEL_WIDTH, _NUMBER_WIDTH = 44, 14
 _SERVICE = "Service: all orders that are in time"
 _MEAN_VALUE = "Mean value on the shelf"
 _COST = "Holding and ordering, a year"
@@ -33,15 +33,18 @@ def overview_sheet(overview: Overview) -> Sheet:
 
 
 def _lines(overview: Overview) -> Iterator[str]:
-    money = f" Amounts are in {overview.currency}." if overview.currency else ""
-    items = counted(overview.items, "item")
-    yield f"{items}, planned on the demand up to {overview.period}.{money}"
     yield _conclusion(overview)
-    basis = "Service, mean value and costs are what the model expects for the coming demand."
+    items = counted(overview.items, "item")
+    basis = [f"It covers {items}, planned on the demand up to {overview.period}."]
+    if overview.currency:
+        basis.append(f"Amounts are in {overview.currency}.")
+    basis.append("Service, mean value and costs are what the model expects of the coming demand.")
     if overview.undecided:
         rows = counted(overview.undecided, "row")
-        basis += f" The plan counts the proposal for {rows} of Review with no decision yet."
-    yield " ".join((basis, *overview.notes))
+        basis.append(f"The plan includes {rows} of Review with no decision yet.")
+    if overview.today and overview.stock and overview.stock.excess_value:
+        basis.append("The excess overlaps with any cash that the plan frees: do not add them.")
+    yield " ".join((*basis, *overview.notes))
 
 
 def _conclusion(overview: Overview) -> str:
@@ -106,8 +109,9 @@ def _saving(overview: Overview) -> Table:
 
 
 def _stock(overview: Overview) -> Table:
-    excess, dead, on_order, moved, bought = map(_whole, overview.stock or StockTotals())
+    excess, dead, on_order, moved, bought, on_hand = map(_whole, overview.stock or StockTotals())
     figures = [
+        ("Value on hand", on_hand),
         ("Excess stock: what no location needs", excess),
         ("    of which overstock of items that sell", _difference(dead, excess)),
         ("    of which dead stock: no orders, or obsolete", dead),
@@ -122,10 +126,10 @@ def _changes(overview: Overview) -> Table:
     columns = [
         Column("Item", width=_LABEL_WIDTH),
         _number("Value today", "The item's stock value with the current reorder points."),
-        _number("Value of the plan", "The item's stock value with the plan's."),
+        _number("Plan value", "The item's stock value with the plan's."),
         _number("Change", "The plan's value less today's."),
         _number("Service today", "Over all of the item's orders.", "share"),
-        _number("Service of the plan", "Over all of the item's orders.", "share"),
+        _number("Plan service", "Over all of the item's orders.", "share"),
     ]
     rows = []
     for one in largest_changes(overview.changes):
@@ -138,13 +142,18 @@ def _changes(overview: Overview) -> Table:
 
 
 def _trend(overview: Overview) -> Table:
-    table = trend_table([*overview.trend[:1], *overview.trend[1:][1 - TREND_ROWS :]])
+    points = [*overview.trend[:1], *overview.trend[1:][1 - TREND_ROWS :]]
+    table = trend_table(points)
+    headers = ("Value in force", "Plan value", "Service in force", "Plan service")
     period, reviewed, *numbers = table.columns
     columns = [
-        replace(one, width=_NUMBER_WIDTH, kind="integer" if one.kind == "money" else one.kind)
-        for one in (reviewed, *numbers)
+        _number(header, one.help, "integer" if one.kind == "money" else one.kind)
+        for header, one in zip(headers, numbers, strict=True)
     ]
-    return replace(table, name="OverviewTrend", columns=(period, *columns))
+    is_cut = len(points) < len(overview.trend)
+    title = f"{table.title}: the start, and the latest" if is_cut else table.title
+    rows = table.data.set_axis([period.name, reviewed.name, *headers], axis=1)
+    return Table("OverviewTrend", (period, reviewed, *columns), rows, title)
 
 
 def _amounts(name: str, title: str, figures: Sequence[tuple[str, float | None]]) -> Table:

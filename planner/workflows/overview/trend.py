@@ -31,7 +31,7 @@ def trend_table(points: Sequence[TrendPoint]) -> Table:
 def trend_charts(table: Table) -> tuple[Chart, ...]:
     """A chart of the values and one of the service. A single point is no trend, and gets none."""
     charts = []
-    for what, columns in (("Stock value", _VALUES), ("Service", _SERVICE)):
+    for what, columns in (("Stock value", table.columns[2:4]), ("Service", table.columns[4:])):
         series = tuple(column.name for column in columns)
         if len(table.data) > 1 and table.data[list(series)].notna().any(axis=None):
             title = f"{what} from review to review"

@@ -48,14 +48,14 @@ def balance(locations: pd.DataFrame) -> Balance | None:
     for rows in items.values():
         shelves = [_shelf(row) for row in sorted(rows.values(), key=lambda row: not row.is_dc)]
         result = rebalance(shelves[0], shelves[1:])
-        moves += [(move.urgency, _move_row(move, rows)) for move in result.moves]
+        moves += [(move.urgency, _move_row(move, result, rows)) for move in result.moves]
         excess += _excess_rows(result, rows)
     moves.sort(key=lambda move: move[0])
     moved = _frame([row for _, row in moves], sheets.MOVES_COLUMNS)
     left = _frame(excess, sheets.EXCESS_COLUMNS)
     left = left.sort_values(["Excess value", "Excess"], ascending=False, ignore_index=True)
-    is_priced = locations.loc[is_known, "price"].notna().any()
-    totals = _totals(left, moved) if is_priced else StockTotals()
+    on_hand = (locations["on_hand"].astype(float) * locations["price"].astype(float)).dropna()
+    totals = _totals(left, moved, float(on_hand.sum())) if len(on_hand) else StockTotals()
     return Balance(left, moved, totals, tuple(_problems(locations, is_known, left, moved)))
 
 
@@ -68,12 +68,14 @@ def _shelf(row: Any) -> Shelf:
     return Shelf(row.location, on_hand, on_order, *plan, demand)
 
 
-def _move_row(move: Move, rows: _Rows) -> dict[str, object]:
+def _move_row(move: Move, result: Rebalancing, rows: _Rows) -> dict[str, object]:
     to = rows[move.to.location]
     source = rows[move.source.location] if move.source else None
     action = sheets.BUY if source is None else sheets.SEND if source.is_dc else sheets.TRANSFER
     value = move.quantity * _price(to)
     notes = []
+    if source is None and (sent := result.given_by(move.to)):
+        notes.append(f"The DC sends {sent:,.10g} to depots.")
     if to.undecided or (source and source.undecided):
         notes.append("Not decided yet on Review.")
     if pd.isna(to.on_hand):
@@ -117,7 +119,7 @@ def _excess_rows(result: Rebalancing, rows: _Rows) -> Iterator[dict[str, object]
             "Excess value": units * _price(row),
             "Years of demand": units / shelf.units_a_year if sells else None,
             "On order": row.on_order,
-            "To move": sum(move.quantity for move in result.moves if move.source is shelf) or None,
+            "To move": result.given_by(shelf) or None,
             "Kind": sheets.DEAD if row.no_demand else sheets.OVERSTOCK,
             "Note": " ".join(notes),
         }
@@ -133,7 +135,7 @@ def _frame(rows: Sequence[Mapping[str, object]], columns: Sequence[Column]) -> p
     return pd.DataFrame(rows, columns=list(types)).astype(types)
 
 
-def _totals(excess: pd.DataFrame, moves: pd.DataFrame) -> StockTotals:
+def _totals(excess: pd.DataFrame, moves: pd.DataFrame, on_hand_value: float) -> StockTotals:
     value = excess["Excess value"]
     share_on_order = (excess["On order"] / excess["Excess"]).clip(upper=1)
     return StockTotals(
@@ -142,6 +144,7 @@ def _totals(excess: pd.DataFrame, moves: pd.DataFrame) -> StockTotals:
         on_order_value=float((value * share_on_order).sum()),
         moved_value=float(moves.loc[moves["Action"] != sheets.BUY, "Value"].sum()),
         purchase_value=float(moves["Cash"].sum()),
+        on_hand_value=on_hand_value,
     )
 
 

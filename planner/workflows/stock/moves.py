@@ -63,6 +63,9 @@ class Rebalancing(NamedTuple):
     moves: list[Move]
     excess: dict[Shelf, float]
 
+    def given_by(self, shelf: Shelf) -> float:
+        return sum(move.quantity for move in self.moves if move.source is shelf)
+
 
 @dataclass
 class _Surplus:

@@ -93,6 +93,7 @@ def moves_sheet(data: pd.DataFrame) -> Sheet:
 def stock_figures(totals: StockTotals) -> list[tuple[str, float, Kind]]:
     """The totals as (label, value, kind); none if there are no prices."""
     figures = (
+        ("Value of the stock on hand", totals.on_hand_value),
         ("Value of the excess stock", totals.excess_value),
         ("Of the excess, dead stock", totals.dead_value),
         ("Of the excess, still on order", totals.on_order_value),

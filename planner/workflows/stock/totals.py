@@ -11,3 +11,4 @@ class StockTotals(NamedTuple):
     on_order_value: float | None = None
     moved_value: float | None = None
     purchase_value: float | None = None
+    on_hand_value: float | None = None

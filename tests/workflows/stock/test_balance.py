@@ -29,7 +29,7 @@ def test_what_a_depot_needs_is_not_excess_at_the_dc():
     result = balance(item(("DC", 3, 0, -1, 1, 2), ("Lyon", 0, 0, 1, 1, 2)))
     assert moves(result, "Value") == [("DC", "Lyon", 2, 200)]
     assert excess(result, "Excess value", "To move", "Years of demand") == [("DC", 1, 100, 2, 0.5)]
-    assert result.totals == (100, 0, 0, 200, 0)
+    assert result.totals == (100, 0, 0, 200, 0, 300)
 
 
 def test_the_dc_gives_first_then_a_depot_and_only_then_is_anything_bought():

@@ -1,0 +1,95 @@
+"""How the .xlsx looks and prints, read from the file."""
+
+from dataclasses import replace
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from planner.sheets.sheet import Chart, Column, Sheet, Table
+from planner.sheets.xlsx import write_workbook
+
+
+def table(name, rows, *columns, title=""):
+    columns = columns or (Column("Item"), Column("Value", "money"))
+    data = pd.DataFrame(rows, columns=[column.name for column in columns])
+    return Table(name, columns, data, title)
+
+
+@pytest.fixture
+def written(tmp_path):
+    def write(sheet):
+        write_workbook([sheet], tmp_path / "r.xlsx")
+        return openpyxl.load_workbook(tmp_path / "r.xlsx").active
+
+    return write
+
+
+def width(page, column):
+    return next(
+        one.width for one in page.column_dimensions.values() if one.min <= column <= one.max
+    )
+
+
+def test_an_empty_table_leaves_no_hole_and_no_chart(written):
+    tables = table("None_", [], title="Misses"), table("Some", [("a", 1)], title="Totals")
+    charts = tuple(Chart("Chart", "column", one.name, "Item", ("Value",)) for one in tables)
+    page = written(Sheet("S", tables, charts, title="Title"))
+    assert [cell.value for cell in page["A"]] == ["Title", None, "Totals", "Item", "a"]
+    assert len(page._charts) == 1
+    assert [cell.value for cell in written(Sheet("S", tables[:1], title="Title"))["A"]] == ["Title"]
+
+
+def test_an_empty_table_in_row_1_keeps_its_headers_for_scripts(written):
+    assert [cell.value for cell in written(Sheet("S", (table("Rows", []),)))[1]] == [
+        "Item",
+        "Value",
+    ]
+
+
+def test_columns_fit_their_header_words_numbers_and_codes(written):
+    columns = (
+        Column("Item", width=5),
+        Column("Replenishments in a whole year", "integer", 5),
+        Column("Value", "money", 5),
+        Column("Reason", width=20, wrap=True),
+    )
+    row = ("A-LONG-ITEM-CODE-000123", 1, -123456789.5, "long " * 50)
+    page = written(Sheet("S", (table("Rows", [row], *columns),)))
+    assert width(page, 1) > len(row[0])
+    assert width(page, 2) > len("Replenishments") + 3  # and the filter button
+    assert width(page, 3) > len("-123,456,789.50")
+    assert page.row_dimensions[1].height >= 30
+    # Excel fits a row to its wrapped text only while the row has no height of its own.
+    assert width(page, 4) < 21 and page["D2"].alignment.wrap_text
+    assert page.row_dimensions[2].height is None
+
+
+def test_a_long_line_is_broken_and_loses_no_word(written):
+    line = "=A sentence that goes on. " * 12
+    page = written(Sheet("S", (table("Rows", [("a", 1)]),), title="Title", lines=(line,)))
+    parts = page["A"][1:4]
+    assert " ".join(cell.value for cell in parts) == line.strip()
+    assert {cell.data_type for cell in parts} == {"s"}
+
+
+@pytest.mark.parametrize(
+    ("lengths", "title", "repeated"),
+    [([3], "", 1), ([3], "Title", 3), ([2, 2], "Title", 7), ([2, 90, 2], "Title", 7)],
+)
+def test_a_sheet_prints_one_page_wide_and_repeats_a_header(written, lengths, title, repeated):
+    tables = tuple(table(f"Rows_{n}", [("a", 1)] * rows) for n, rows in enumerate(lengths))
+    page = written(Sheet("S", tables, title=title))
+    assert page.sheet_properties.pageSetUpPr.fitToPage and page.page_setup.fitToHeight == 0
+    assert page.page_setup.fitToWidth in (None, 1) and page.page_setup.paperSize is None
+    assert page.print_title_rows == f"${repeated}:${repeated}"
+    assert page.cell(repeated, 1).value == "Item"
+
+
+def test_on_one_page_the_charts_stand_under_the_tables_and_within_their_width(written):
+    columns = Column("Item", width=60), Column("Value", "money", 40)
+    chart = Chart("Chart", "line", "Rows", "Item", ("Value",))
+    sheet = Sheet("S", (table("Rows", [("a", 1)], *columns),), (chart, chart), title="Title")
+    page = written(replace(sheet, one_page=True))
+    assert page.page_setup.orientation == "portrait" and page.page_setup.fitToHeight in (None, 1)
+    assert [(one.anchor._from.row, one.anchor.to.col) for one in page._charts] == [(5, 0), (5, 1)]
