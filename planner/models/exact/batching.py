@@ -13,6 +13,7 @@ from planner.models.exact.quadrature import node_count
 from planner.models.exact.service import Evaluator
 from planner.models.exact.units import Counted, counted
 from planner.network import Network
+from planner.problems import ItemError
 
 BATCH_NUMBERS = 2e6
 """The size of the tables of items that are computed together."""
@@ -25,36 +26,42 @@ Group = list[tuple[int, Counted]]
 """Networks in their units, each with its position in the caller's list."""
 
 
-def evaluators(networks: Sequence[Network]) -> Iterator[tuple[Group, Evaluator]]:
-    """The tables of all networks, batch by batch. Each of their depots must have demand."""
+def evaluators(
+    networks: Sequence[Network], up_to: float = 0.0
+) -> Iterator[tuple[Group, Evaluator]]:
+    """The tables of all networks, batch by batch. Each of their depots must have demand.
+
+    The tables reach each depot's target, or the service level `up_to` if that is higher.
+    """
     by_count: dict[int, Group] = defaultdict(list)
     for index, network in enumerate(networks):
         by_count[node_count(network)].append((index, counted(network)))
     for count, group in by_count.items():
         if count > MOST_NODES:
             raise _too_large(networks[group[0][0]])
-        yield from _fitted(networks, group, count)
+        yield from _fitted(networks, group, count, up_to)
 
 
 def _fitted(
-    networks: Sequence[Network], group: Group, count: int, coarser: int = 1
+    networks: Sequence[Network], group: Group, count: int, up_to: float, coarser: int = 1
 ) -> Iterator[tuple[Group, Evaluator]]:
     members = [member for _, member in group]
     loads = [m.load or m.network for m in members] if any(m.load for m in members) else []
     batch = Batch([member.network for member in members], loads)
-    reach = Reach(batch)
+    reach = Reach(batch, np.maximum(batch.target, up_to))
     numbers = _numbers(batch, reach, count)
     total = numbers.sum()
     if len(group) > 1 and total > BATCH_NUMBERS:
         cut = min(max(int(np.searchsorted(numbers.cumsum(), total / 2)), 1), len(group) - 1)
-        yield from _fitted(networks, group[:cut], count)
-        yield from _fitted(networks, group[cut:], count)
+        yield from _fitted(networks, group[:cut], count, up_to)
+        yield from _fitted(networks, group[cut:], count, up_to)
         return
     index = group[0][0]
     mean_size = batch.mean_rate.sum() / batch.rate.sum()
     if total > ITEM_NUMBERS and (mean_size >= 16 or (total > MOST_NUMBERS and mean_size > 1)):
         coarser *= max(2, min(math.ceil(math.sqrt(total / ITEM_NUMBERS)), int(mean_size / 8)))
-        yield from _fitted(networks, [(index, counted(networks[index], coarser))], count, coarser)
+        alone = [(index, counted(networks[index], coarser))]
+        yield from _fitted(networks, alone, count, up_to, coarser)
     elif total > MOST_NUMBERS:
         raise _too_large(networks[index])
     else:
@@ -71,7 +78,7 @@ def _numbers(batch: Batch, reach: Reach, count: int) -> Floats:
     return count * (batch.item_sum(own) + 2.0 * reach.dc_ample) + batch.item_sum(blocks * width**2)
 
 
-def _too_large(network: Network) -> ValueError:
+def _too_large(network: Network) -> ItemError:
     """The error for an item whose tables do not fit, naming the figure that makes them large."""
     orders = network.lead_time * sum(depot.orders_per_day for depot in network.depots)
     lots = max(network.depots, key=lambda depot: depot.order_quantity)
@@ -91,4 +98,4 @@ def _too_large(network: Network) -> ValueError:
     else:
         cause = f"{orders:,.0f} orders in a supplier lead time"
         remedy = "check its lead time and history dates"
-    return ValueError(f"it is too large for the exact model, with {cause}; {remedy}")
+    return ItemError(f"it is too large for the exact model, with {cause}; {remedy}")

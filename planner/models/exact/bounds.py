@@ -35,12 +35,13 @@ class Reach:
     dc_demand:  the most that its depots order in that time
     dc_window:  the width of the range in which their orders in any shorter time lie
     dc_ample:   a reorder point with which the DC is never short
+    dc_highest: the DC's highest reorder point to look at
     highest:    each pair's highest reorder point to look at: the highest allowed, or one that is
-                sure to meet the target with no stock at the DC
+                sure to meet `target` with no stock at the DC
     length:     the length of its table
     """
 
-    def __init__(self, batch: Batch) -> None:
+    def __init__(self, batch: Batch, target: Floats) -> None:
         self.horizon = longest_lead_time(batch.dc_lead_time, batch.dc_lead_time_sd)
         mean = batch.item_sum(batch.load.mean_rate) * self.horizon
         variance = batch.item_sum(batch.load.variance_rate) * self.horizon
@@ -49,25 +50,28 @@ class Reach:
         self.dc_demand = most_demand(mean, variance, self.dc_largest) + rounding
         self.dc_window = self.dc_demand - np.maximum(least_demand(mean, variance) - rounding, 0) + 1
         self.dc_ample = self.dc_demand + self.dc_largest
+        pack = batch.dc_pack
+        highest = ((self.dc_ample // pack + 1) * pack - 1).clip(batch.dc_lowest, batch.dc_highest)
+        self.dc_highest = highest - (highest - batch.dc_lowest) % pack
 
         days = np.maximum(self.horizon[batch.item] - batch.slack, 0)
         ample = batch.largest + most_demand(
             batch.mean_rate * days, batch.variance_rate * days, batch.largest
         )
-        enough: Ints = np.minimum(np.minimum(_enough(batch), _enough_by_moments(batch)), ample)
-        enough = enough // batch.pack * batch.pack + batch.pack - 1
-        enough[batch.target == 0] = NO_STOCK
+        enough: Ints = np.minimum(_enough(batch, target), _enough_by_moments(batch, target))
+        enough = np.minimum(enough, ample) // batch.pack * batch.pack + batch.pack - 1
+        enough[target == 0] = NO_STOCK
         self.highest = enough.clip(batch.lowest, batch.highest)
         self.length = np.minimum(self.highest + batch.quantity, ample) + 1
 
 
-def _enough(batch: Batch) -> Ints:
+def _enough(batch: Batch, target: Floats) -> Ints:
     """A stock position that meets the target whatever the DC holds.
 
     A customer is late only if the position is below the demand in L0 + L - w days, their own order
     included. The risk is split in three: a long lead time, a rare large order, and the rest.
     """
-    risk = (1 - batch.target) / 3
+    risk = (1 - target) / 3
     rarity = -np.log(risk)
     lead_time = longest_lead_time(
         batch.dc_lead_time[batch.item], batch.dc_lead_time_sd[batch.item], rarity
@@ -82,13 +86,13 @@ def _enough(batch: Batch) -> Ints:
     return largest + most_demand(mean, variance, largest, rarity)
 
 
-def _enough_by_moments(batch: Batch) -> Ints:
+def _enough_by_moments(batch: Batch, target: Floats) -> Ints:
     """The same by Cantelli's inequality, which is tighter where order sizes have a long tail."""
     sd = batch.dc_lead_time_sd[batch.item]
     days = np.maximum(batch.dc_lead_time[batch.item] - batch.slack, 0) + sd / 2  # ≥ their mean
     size, square = batch.mean_rate / batch.rate, batch.variance_rate / batch.rate
     variance = (square - size**2).clip(0) + batch.variance_rate * days + (batch.mean_rate * sd) ** 2
-    odds = batch.target / (1 - batch.target)
+    odds = target / (1 - target)
     return _whole(size + batch.mean_rate * days + np.sqrt(variance * odds)) + 1
 
 

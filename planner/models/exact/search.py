@@ -13,8 +13,6 @@ from planner.models.exact.service import Evaluator
 
 MISSED = 1 << 50
 """Added to total stock for each capped depot that misses a target it could meet."""
-SHORT_OF_BEST = 0.01
-"""A capped depot that no DC stock can bring to its target gets this close to its best."""
 
 
 class Points(NamedTuple):
@@ -45,23 +43,11 @@ class BranchAndBound:
 
     def __init__(self, evaluator: Evaluator) -> None:
         self._evaluator, self._batch = evaluator, evaluator.batch
-        batch, pack = self._batch, self._batch.dc_pack
-        self._items = np.arange(len(pack))
+        self._items, pairs = np.arange(len(self._batch.dc_pack)), np.arange(len(self._batch.item))
         self._store = np.zeros(0, np.int64)
-        ample = (evaluator.reach.dc_ample // pack + 1) * pack - 1
-        highest = ample.clip(batch.dc_lowest, batch.dc_highest)
-        highest -= (highest - batch.dc_lowest) % pack
-
-        pairs, zeros = np.arange(len(batch.item)), np.zeros_like(batch.item)
         self._ceiling = evaluator.top + evaluator.capped
-        floor = evaluator.least(pairs, highest[batch.item], zeros, self._ceiling)
-        hopeless = (floor > evaluator.top).nonzero()[0]
-        dc_points, top = highest[batch.item[hopeless]], evaluator.top[hopeless]
-        evaluator.goal[hopeless] = evaluator.service(hopeless, dc_points, top)
-        floor[hopeless] = evaluator.least(hopeless, dc_points, zeros[hopeless], top)
-        evaluator.goal[hopeless] -= SHORT_OF_BEST
-        self._floor = floor
-        self._highest = self._record(self._items, highest, pairs, self._floor)
+        self._floor = evaluator.settle_goals()
+        self._highest = self._record(self._items, evaluator.reach.dc_highest, pairs, self._floor)
 
     def levels(self, items: Ints, dc_points: Ints) -> Ints:
         """The least levels of these items' depots with these DC reorder points, end to end."""

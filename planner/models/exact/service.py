@@ -20,6 +20,8 @@ from planner.network import UNLIMITED
 
 TOLERANCE = 1e-7
 """A service level this close to its target meets it: 19 of 20 is 95%, whatever the round-off."""
+SHORT_OF_BEST = 0.01
+"""A capped depot that no DC stock can bring to its target gets this close to its best."""
 _PIECE = 100_000  # numbers handled at a time, so that they stay in the processor's cache
 
 
@@ -55,10 +57,54 @@ class Evaluator:
     def reorder_points(self, pairs: Ints, levels: Ints) -> Ints:
         return self.batch.lowest[pairs] + self.batch.pack[pairs] * levels
 
+    def settle_goals(self) -> Ints:
+        """Lower each goal that is out of reach. Returns the least levels with the most DC stock."""
+        pairs, zeros = np.arange(len(self.top)), np.zeros_like(self.top)
+        dc_points = self.reach.dc_highest[self.batch.item]
+        floor = self.least(pairs, dc_points, zeros, (self.top + self.capped) * (self.goal > 0))
+        hopeless = (floor > self.top).nonzero()[0]
+        dc_points, top = dc_points[hopeless], self.top[hopeless]
+        self.goal[hopeless] = self.service(hopeless, dc_points, top)
+        floor[hopeless] = self.least(hopeless, dc_points, zeros[hopeless], top)
+        self.goal[hopeless] -= SHORT_OF_BEST
+        return floor
+
     def service(self, pairs: Ints, dc_points: Ints, levels: Ints) -> Floats:
         late = np.empty(len(pairs))
         for terms in self._terms(pairs, dc_points):
             late[terms.queries] = self._late(terms, pairs[terms.queries], levels[terms.queries])
+        return 1 - late
+
+    def service_grid(self, pairs: Ints, dc_points: Ints, counts: Ints, levels: Ints) -> Floats:
+        """The service of each query with each of its pair's levels, end to end.
+
+        `levels` holds `counts[pair]` levels for each pair of the batch, and `pairs` is sorted.
+        All of a pair's queries are then one matrix product.
+        """
+        tables, owner = self._depots, np.arange(len(counts)).repeat(counts)
+        rows = tables.zero[owner] + self.reorder_points(owner, levels)
+        first, cells = starts(counts), starts(counts[pairs])
+        late = np.empty(counts[pairs].sum())
+        known, weighed = -1, late
+        for terms in self._terms(pairs, dc_points):
+            who = pairs[terms.queries]
+            heads = np.diff(who, prepend=-1).nonzero()[0]
+            who, queries = who[heads], np.diff(heads, append=len(terms.queries))
+            runs = np.stack(
+                (
+                    *(who, queries, cells[terms.queries[heads]], first[who], counts[who]),
+                    *(starts(terms.counts)[heads], terms.counts[heads]),
+                    *(tables.zero[who] - 1, tables.last[who]),
+                )
+            )
+            for pair, count, cell, level, width, term, size, low, high in runs.T.tolist():
+                if pair != known:
+                    shifted = rows[level : level + width, None] + terms.shifts[term : term + size]
+                    weighed = tables.triggers.take(clamp(shifted, low, high), axis=0)
+                    known, weighed = pair, weighed.reshape(width, -1).T
+                coefficients = terms.coefficients[term : term + count * size].reshape(count, -1)
+                late[cell : cell + count * width] = coefficients.dot(weighed).ravel()
+        late += self._misses(owner, rows)[spans(first[pairs], counts[pairs])]
         return 1 - late
 
     def least(self, pairs: Ints, dc_points: Ints, low: Ints, high: Ints) -> Ints:
@@ -88,16 +134,19 @@ class Evaluator:
 
     def _late(self, terms: Terms, pairs: Ints, levels: Ints) -> Floats:
         tables, counts = self._depots, terms.counts
-        zero, last, quantity = tables.zero[pairs], tables.last[pairs], self.batch.quantity[pairs]
+        zero, last = tables.zero[pairs], tables.last[pairs]
         row = zero + self.reorder_points(pairs, levels)
         rows = clamp(
             row.repeat(counts) + terms.shifts, (zero - 1).repeat(counts), last.repeat(counts)
         )
         products = np.einsum("ij,ij->i", tables.triggers.take(rows, axis=0), terms.coefficients)
-        misses = (
-            tables.misses[np.minimum(row + quantity, last)] - tables.misses[np.minimum(row, last)]
-        )
-        return np.add.reduceat(products, starts(counts)) + misses / quantity
+        return np.add.reduceat(products, starts(counts)) + self._misses(pairs, row)
+
+    def _misses(self, pairs: Ints, rows: Ints) -> Floats:
+        """The share of customers who are late even if the DC ships at once."""
+        sums, last = self._depots.misses, self._depots.last[pairs]
+        quantity = self.batch.quantity[pairs]
+        return (sums[np.minimum(rows + quantity, last)] - sums[np.minimum(rows, last)]) / quantity
 
     def _terms(self, pairs: Ints, dc_points: Ints) -> Iterator[Terms]:
         """The terms of all queries, in pieces of a handy size."""

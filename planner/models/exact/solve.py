@@ -9,7 +9,6 @@ from planner.models.exact.arrays import Floats
 from planner.models.exact.batching import evaluators
 from planner.models.exact.search import BranchAndBound
 from planner.models.exact.service import TOLERANCE
-from planner.models.exact.units import Counted
 from planner.network import (
     NO_STOCK,
     Depot,
@@ -20,6 +19,7 @@ from planner.network import (
     check_type,
     whole_number,
 )
+from planner.problems import ItemError
 
 _CURVE_POINTS = 60
 
@@ -37,13 +37,17 @@ def optimise_many(networks: Sequence[Network]) -> list[Policy]:
     for group, evaluator in evaluators(list(active.values())):
         solution = BranchAndBound(evaluator).solve()
         service = reported_service(solution.service, evaluator.batch.target)
-        pairs = zip(solution.reorder_points.tolist(), service.tolist(), strict=True)
+        points, levels = iter(solution.reorder_points.tolist()), iter(service.tolist())
         for (position, units), dc_point in zip(group, solution.dc_points.tolist(), strict=True):
             index = indices[position]
-            found = [next(pairs) for _ in units.network.depots]
-            policies[index] = policy_of(networks[index], units, dc_point, found)
+            found = [
+                (units.reorder_point(depot, next(points)), next(levels))
+                for depot in active[index].depots
+            ]
+            dc_point = units.reorder_point(active[index], dc_point)
+            policies[index] = policy_of(networks[index], dc_point, found, units.note)
     return [
-        policies.get(index) or policy_of(network, Counted(network), allowed_range(network)[0], [])
+        policies.get(index) or policy_of(network, allowed_range(network)[0], [])
         for index, network in enumerate(networks)
     ]
 
@@ -136,7 +140,7 @@ def with_demand(network: Network) -> Network | None:
     places: tuple[Network | Depot, ...] = (network, *network.depots)
     for place in places:
         if (fixed := place.fixed_reorder_point) is not None and fixed < NO_STOCK:
-            raise ValueError(
+            raise ItemError(
                 f"the exact model needs reorder points of at least -1, not {fixed}; "
                 "a lower one can only be simulated"
             )
@@ -153,28 +157,18 @@ def reported_service(service: Floats, target: Floats) -> Floats:
 
 
 def policy_of(
-    network: Network, units: Counted, dc_point: int, found: Iterable[tuple[int, float]]
+    network: Network, dc_point: int, found: Iterable[tuple[int, float]], dc_note: str = ""
 ) -> Policy:
-    """The policy in single units, from the reorder point and service of each depot with demand."""
+    """The policy, from the reorder point and the service of each depot that has demand."""
     results = iter(found)
     points, service, notes = [], [], []
     for depot in network.depots:
-        if depot.orders_per_day:
-            counted, level = next(results)
-            points.append(units.reorder_point(depot, counted))
-        else:
-            level = 1.0
-            points.append(allowed_range(depot)[0])
+        point, level = next(results) if depot.orders_per_day else (allowed_range(depot)[0], 1.0)
+        points.append(point)
         service.append(level)
         notes.append(_why_missed(network, depot) if level < depot.target.share else "")
-    note = ""
-    if units.rounded:
-        note = f"Bulk item: planned in units of {units.unit:,}, rounded to the safe side."
-    elif units.unit >= 1000:
-        note = f"Bulk item: planned in units of {units.unit:,}, which all its orders are made of."
     targets = tuple(depot.target for depot in network.depots)
-    dc_point = units.reorder_point(network, dc_point)
-    return Policy(dc_point, tuple(points), tuple(service), targets, tuple(notes), note)
+    return Policy(dc_point, tuple(points), tuple(service), targets, tuple(notes), dc_note)
 
 
 def _why_missed(network: Network, depot: Depot) -> str:

@@ -2,7 +2,11 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from planner.models.exact.arrays import Ints
 from planner.network import NO_STOCK, UNLIMITED, Depot, Network, allowed_range
 
 BULK_SIZE = 20_000
@@ -10,6 +14,22 @@ BULK_SIZE = 20_000
 MANY_ORDERS = 200
 """With this many orders in a supplier lead time, rounding them all up would inflate the DC's stock.
 Their sum is then smooth, and rounding up or down at random keeps its mean and only widens it."""
+
+
+class Scale(NamedTuple):
+    """From counted reorder points to single units. Its fields are all numbers, or all arrays."""
+
+    unit: Any
+    margin: Any
+    pack: Any
+    lowest: Any
+    highest: Any
+
+    def in_single_units(self, counted: Ints | int) -> Ints:
+        """Allowed reorder points that serve at least as well as the counted ones."""
+        position = (counted + 1) * self.unit + self.margin * (counted > NO_STOCK)
+        in_packs = -(-np.maximum(position, self.lowest + 1) // self.pack) * self.pack - 1
+        return np.where(self.unit == 1, counted, np.minimum(in_packs, self.highest))
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,14 +45,23 @@ class Counted:
     dc_margin: int = 0
     load: Network | None = None
 
+    @property
+    def note(self) -> str:
+        if self.rounded:
+            return f"Bulk item: planned in units of {self.unit:,}, rounded to the safe side."
+        if self.unit >= 1000:
+            return (
+                f"Bulk item: planned in units of {self.unit:,}, which all its orders are made of."
+            )
+        return ""
+
+    def scale(self, location: Depot | Network) -> "Scale":
+        """How the counted reorder points of a location, as it was given, become single units."""
+        margin = self.dc_margin if isinstance(location, Network) else 0
+        return Scale(self.unit, margin, location.pack, *allowed_range(location))
+
     def reorder_point(self, location: Depot | Network, counted: int) -> int:
-        """A reorder point in single units that serves at least as well as the counted one."""
-        if self.unit == 1:
-            return counted
-        margin = self.dc_margin if isinstance(location, Network) and counted >= 0 else 0
-        lowest, highest = allowed_range(location)
-        position, pack = max((counted + 1) * self.unit + margin, lowest + 1), location.pack
-        return min(-(-position // pack) * pack - 1, highest)
+        return counted if self.unit == 1 else int(self.scale(location).in_single_units(counted))
 
     def dc_count(self, reorder_point: int) -> int:
         """The counted reorder point that a DC reorder point in single units is at least."""

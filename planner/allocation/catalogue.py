@@ -1,0 +1,147 @@
+"""The choices of all items in flat arrays, and the best of them at a given worth of an order."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.allocation.choices import Choices
+from planner.models.exact.arrays import Floats, Ints, spans, starts
+
+_LOG_RANGE = 40.0  # the logarithm of any ratio of stock to service lies within ± this
+
+
+class Shelves(NamedTuple):
+    """Where orders arrive, sorted by `pair`, which counts through the depots of all items.
+
+    A pair has one shelf, unless it stands for several depots that are alike but for their rate.
+    `zone` numbers the sets of orders that have a target each.
+    """
+
+    pair: Ints
+    orders: Floats
+    zone: Ints
+
+
+class Selection(NamedTuple):
+    """An option for each item, and a choice for each shelf, as positions in the catalogue."""
+
+    options: Ints
+    choices: Ints
+
+
+class Totals(NamedTuple):
+    """The stock value, and the orders a year that are served in time."""
+
+    value: Floats
+    served: Floats
+
+
+class Catalogue:
+    """Each item minimises price × max stock - worth × orders in time, on its own."""
+
+    def __init__(self, items: Sequence[Choices], prices: Floats, shelves: Shelves) -> None:
+        self.prices, self.shelves = prices, shelves
+        self.items = np.arange(len(items))
+        self._options = np.array([len(item.dc_units) for item in items])
+        self._first_option = starts(self._options)
+        self.dc_units, counts, self.units, self.service = (
+            np.concatenate([item[field] for item in items]) for field in range(4)
+        )
+        pair_item = self.items.repeat([len(i.counts) // len(i.dc_units) for i in items])
+        self._pair_item, self._first_row = pair_item, starts(self._options[pair_item])
+        self.item = pair_item[shelves.pair]
+        self._shelf_counts = np.bincount(self.item, minlength=len(items))
+        self._first_shelf = starts(self._shelf_counts)
+
+        # A choice's key is its row, plus the log of the worth, in units, from which it is the best.
+        first = starts(counts)
+        self._keys = keys = np.diff(self.units, prepend=0).astype(float)
+        gains = np.diff(self.service, prepend=0)
+        keys[first] = gains[first] = 1
+        keys /= np.maximum(gains, 1e-12, out=gains)
+        step = np.where(counts > 1, keys[np.minimum(first + 1, len(keys) - 1)], np.inf)
+        self._first_step = np.minimum.reduceat(step, self._first_row)
+        np.log(keys, out=keys)
+        keys[first] = -_LOG_RANGE
+        keys += (2 * _LOG_RANGE * np.arange(len(counts))).repeat(counts)
+
+    def worth_range(self) -> tuple[float, float]:
+        """A worth at which only the floors are stocked, and one at which all that helps is."""
+        ratios = self.prices[self.item] / np.maximum(self.shelves.orders, 1e-9)
+        return 1e-3 * ratios.min(), 1e8 * ratios.max()
+
+    def typical_worth(self) -> float:
+        return float(10 * np.median(self.prices[self.item] / np.maximum(self.shelves.orders, 1e-9)))
+
+    def shelves_of(self, items: Ints) -> Ints:
+        return spans(self._first_shelf[items], self._shelf_counts[items])
+
+    def select(self, worth: Floats) -> Selection:
+        """The best choices, for a worth of an order at each shelf."""
+        options = self.best_options(self.items, worth)
+        return Selection(
+            options, self.best_choices(np.arange(len(worth)), options[self.item], worth)
+        )
+
+    def respond(self, items: Ints, worth: float) -> Totals:
+        """The totals of each of these items, if all orders have the same worth."""
+        shelves = self.shelves_of(items)
+        worths, counts = np.full(len(shelves), worth), self._shelf_counts[items]
+        options = self.best_options(items, worths)
+        choices = self.best_choices(shelves, options.repeat(counts), worths)
+        value, served = (np.add.reduceat(v, starts(counts)) for v in self.totals(shelves, choices))
+        return Totals(value + self.prices[items] * self.dc_units[options], served)
+
+    def totals(self, shelves: Ints, choices: Ints) -> Totals:
+        """The totals of each of these shelves."""
+        value = self.prices[self.item[shelves]] * self.units[choices]
+        return Totals(value, self.shelves.orders[shelves] * self.service[choices])
+
+    def value(self, selection: Selection) -> float:
+        at_depots = self.prices[self.item] @ self.units[selection.choices]
+        return float(self.prices @ self.dc_units[selection.options] + at_depots)
+
+    def served(self, selection: Selection, zones: int) -> Floats:
+        served = self.shelves.orders * self.service[selection.choices]
+        return np.bincount(self.shelves.zone, served, zones).astype(float)
+
+    def best_choices(self, shelves: Ints, options: Ints, worth: Floats) -> Ints:
+        """Each shelf's best choice, given its item's option."""
+        offsets = options - self._first_option[self.item[shelves]]
+        rows = self._first_row[self.shelves.pair[shelves]] + offsets
+        return self._look_up(rows, _logarithm(self._in_units(shelves, worth)))
+
+    def best_options(self, items: Ints, worth: Floats) -> Ints:
+        """Each item's best option, for the worth at each of `shelves_of(items)`."""
+        shelves = self.shelves_of(items)
+        pairs, worth = self.shelves.pair[shelves], self._in_units(shelves, worth)
+        # A pair's shelves that keep their first choice under every option count as one.
+        moves = worth >= self._first_step[pairs]
+        heads = (moves | (np.diff(pairs, prepend=-1) != 0) | np.roll(moves, 1)).nonzero()[0]
+        pairs, logs = pairs[heads], _logarithm(worth[heads])
+        worth, copies = np.add.reduceat(worth, heads), np.diff(heads, append=len(shelves))
+
+        counts = self._options[items]
+        first = starts(counts)
+        owner = np.searchsorted(items, self._pair_item[pairs])
+        tries = counts[owner]
+        rows = spans(self._first_row[pairs], tries)
+        choices = self._look_up(rows, logs.repeat(tries))
+        costs = self.units[choices] * copies.repeat(tries)
+        costs = costs - worth.repeat(tries) * self.service[choices]
+        rows += (first[owner] - self._first_row[pairs]).repeat(tries)
+        options = spans(self._first_option[items], counts)
+        costs = np.bincount(rows, costs, len(options)) + self.dc_units[options]
+        best = (costs == np.minimum.reduceat(costs, first).repeat(counts)).nonzero()[0]
+        return options[best[np.searchsorted(best, first)]]
+
+    def _in_units(self, shelves: Ints, worth: Floats) -> Floats:
+        return worth * self.shelves.orders[shelves] / self.prices[self.item[shelves]]
+
+    def _look_up(self, rows: Ints, logs: Floats) -> Ints:
+        return np.searchsorted(self._keys, 2 * _LOG_RANGE * rows + logs) - 1
+
+
+def _logarithm(worth: Floats) -> Floats:
+    return np.log(worth.clip(np.exp(1 - _LOG_RANGE), np.exp(_LOG_RANGE - 1)))

@@ -1,0 +1,193 @@
+"""Each item's choices of stock, with the exact service of each. This is the workers' part."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.allocation.grid import Grid, first_grid
+from planner.allocation.hulls import improvements, on_hull
+from planner.models.exact.arrays import Floats, Ints, spans, starts
+from planner.models.exact.batching import Group, evaluators
+from planner.models.exact.service import TOLERANCE, Evaluator
+from planner.models.exact.solve import reported_service, with_demand
+from planner.models.exact.units import Scale
+from planner.network import Depot, Network
+
+MOST_SERVICE = 0.9999
+"""A depot holds at most what is sure to give this service even with no stock at the DC."""
+CLOSE_ENOUGH = 0.002
+"""The search for an item's best choice ends when it can save at most this share of its stock."""
+
+
+class Request(NamedTuple):
+    """An item whose depots all have demand. Their targets are floors.
+
+    worth:        for each depot, the units of this item that serving all its orders is worth.
+                  If it is given, the choices are exact round that worth; else all are coarse
+    least_stock:  for the DC and each depot, the least max stock above 0; by default 1
+    """
+
+    network: Network
+    worth: tuple[float, ...] = ()
+    least_stock: tuple[int, ...] = ()
+
+
+class Choices(NamedTuple):
+    """An item's *options*, each with a max stock at the DC and a list of choices for each depot.
+
+    The lists are sorted by depot, then by option, and have `counts` choices each. A choice is a max
+    stock in `units` with its `service`. `bound` is a lower bound on the item's max stock less the
+    request's worth of its service, over all reorder points.
+    """
+
+    dc_units: Ints
+    counts: Ints
+    units: Ints
+    service: Floats
+    bound: float
+    note: str
+
+
+def choices_of(requests: Sequence[Request]) -> list[Choices]:
+    """The choices on each depot's hull: those that are the best at some worth."""
+    networks = [with_demand(request.network) or request.network for request in requests]
+    results: dict[int, Choices] = {}
+    for group, evaluator in evaluators(networks, MOST_SERVICE):
+        search = _GridSearch(evaluator, group, [requests[index] for index, _ in group])
+        results.update(zip((index for index, _ in group), search.choices(), strict=True))
+    return [results[index] for index in range(len(requests))]
+
+
+class _Stock:
+    """The max stock, in single units, at each level of some locations."""
+
+    def __init__(
+        self, locations: list[tuple[int, ...]], lowest: Ints, pack: Ints, least: list[int]
+    ) -> None:
+        self._quantity, *self._scale = np.array(locations).T
+        self._lowest, self._pack, self._least = lowest, pack, np.array(least)
+
+    def at(self, owner: Ints, levels: Ints) -> Ints:
+        scale = Scale(*(values[owner] for values in self._scale))
+        points = scale.in_single_units(self._lowest[owner] + self._pack[owner] * levels)
+        units = points + self._quantity[owner]
+        return np.where(units > 0, np.maximum(units, self._least[owner]), 0)
+
+
+class _Options(NamedTuple):
+    """Options of many items. Each list of choices has a pair, an option and a count."""
+
+    item: Ints
+    dc_units: Ints
+    pair: Ints
+    option: Ints
+    counts: Ints
+    units: Ints
+    service: Floats
+
+
+class _GridSearch:
+    """Branch and bound over all reorder points of a batch, which keeps what it has evaluated."""
+
+    def __init__(self, evaluator: Evaluator, group: Group, requests: list[Request]) -> None:
+        self._evaluator, batch = evaluator, evaluator.batch
+        self._notes = [units.note for _, units in group]
+        dcs, depots, least_dc, least = [], [], [], []
+        for (_, units), request in zip(group, requests, strict=True):
+            places: tuple[Network | Depot, ...] = (request.network, *request.network.depots)
+            dc, *others = [(place.order_quantity, *units.scale(place)) for place in places]
+            first, *rest = request.least_stock or (1,) * len(places)
+            dcs.append(dc)
+            depots += others
+            least_dc.append(first)
+            least += rest
+        self._dc = _Stock(dcs, batch.dc_lowest, batch.dc_pack, least_dc)
+        self._depots = _Stock(depots, batch.lowest, batch.pack, least)
+        self._worth = np.array([worth for request in requests for worth in request.worth])
+        self._best, self._bound = np.full((2, len(requests)), np.inf)
+        self._close_enough = np.zeros(len(requests))
+        evaluator.settle_goals()
+
+    def choices(self) -> list[Choices]:
+        grid: Grid | None = first_grid(self._evaluator)
+        found: list[_Options] = []
+        while grid:
+            floor = self._evaluator.goal[grid.depots.owner] - TOLERANCE
+            allowed = grid.service >= floor[grid.cell_range]
+            found.append(self._options(grid, allowed, sum(len(part.item) for part in found)))
+            grid = self._finer(grid, allowed) if len(self._worth) else None
+        return self._by_item(_Options(*map(np.concatenate, zip(*found, strict=True))))
+
+    def _finer(self, grid: Grid, allowed: np.ndarray) -> Grid | None:
+        """The grid of the ranges that may still hold a better choice."""
+        dc, depots = grid.dc, grid.depots
+        gain = np.where(allowed, self._worth[depots.owner][grid.cell_range] * grid.service, -np.inf)
+        units = self._depots.at(depots.owner, depots.high)[grid.cell_range]
+        cost = units - gain
+        least = grid.least_of_rows(cost)
+        dc_units = self._dc.at(dc.owner, dc.high)
+        reached = dc_units + grid.sum_of_depots(least)
+        np.minimum.at(self._best, dc.owner, reached)
+        held = grid.least_of_rows(np.where(cost == least.repeat(grid.row_cells), units, np.inf))
+        leaders = (reached == self._best[dc.owner]) & np.isfinite(reached)
+        stock = dc_units + grid.sum_of_depots(held)
+        self._close_enough[dc.owner[leaders]] = CLOSE_ENOUGH * stock[leaders] + 1e-9
+
+        hope = self._depots.at(depots.owner, depots.low)[grid.cell_range] - gain
+        least = grid.least_of_rows(hope)
+        dc_hope = self._dc.at(dc.owner, dc.low) + grid.sum_of_depots(least)
+        limit = (self._best - self._close_enough)[dc.owner]
+        live = dc_hope < limit
+        # A cell that is dropped gives at least `limit`, and a DC range at least its own hope.
+        np.minimum.at(self._bound, dc.owner, np.maximum(dc_hope, limit))
+        if not live.any():
+            return None
+        rows = live[grid.row_dc]
+        spare = np.full(len(rows), -np.inf)
+        spare[rows] = (
+            least[rows] + (limit[live] - dc_hope[live])[live.cumsum()[grid.row_dc[rows]] - 1]
+        )
+        wanted = np.zeros(len(depots.owner), bool)
+        wanted[grid.cell_range[hope <= spare.repeat(grid.row_cells)]] = True
+        return Grid(self._evaluator, dc.only(live).cut(), depots.only(wanted).cut())
+
+    def _options(self, grid: Grid, allowed: np.ndarray, first_option: int) -> _Options:
+        """The DC reorder points with which all floors can be met, and their depots' hulls."""
+        starved = ~np.logical_or.reduceat(allowed, starts(grid.row_cells))
+        sound = grid.sum_of_depots(starved.astype(float)) == 0
+        rows = sound[grid.row_dc]
+        cells = (allowed & rows.repeat(grid.row_cells)).nonzero()[0]
+        row = (rows.cumsum() - 1).repeat(grid.row_cells)[cells]
+        depots, service = grid.depots, grid.service[cells]
+        units = self._depots.at(depots.owner, depots.high)[grid.cell_range[cells]]
+        kept = improvements(row, units, service)
+        kept = kept[on_hull(row[kept], units[kept], service[kept])]
+        dc, pair = grid.dc.only(sound), grid.row_pair[rows]
+        return _Options(
+            dc.owner,
+            self._dc.at(dc.owner, dc.high),
+            pair,
+            first_option + sound.cumsum()[grid.row_dc[rows]] - 1,
+            np.bincount(row[kept], minlength=len(pair)),
+            units[kept],
+            reported_service(service[kept], self._evaluator.batch.target[pair[row[kept]]]),
+        )
+
+    def _by_item(self, found: _Options) -> list[Choices]:
+        batch = self._evaluator.batch
+        options, rows = found.item.argsort(kind="stable"), np.lexsort((found.option, found.pair))
+        dc_units, counts = found.dc_units[options], found.counts[rows]
+        cells = spans(starts(found.counts)[rows], counts)
+        units, service = found.units[cells], found.service[cells]
+        option_ends = np.searchsorted(found.item[options], np.arange(len(self._best) + 1))
+        row_ends = np.append(0, (np.diff(option_ends) * batch.dc_depots).cumsum())
+        ends = np.column_stack((option_ends, row_ends, np.append(0, counts.cumsum())[row_ends]))
+        bounds = np.minimum(self._bound, self._best).tolist()
+        return [
+            Choices(dc_units[a:x], counts[b:y], units[c:z], service[c:z], bound, note)
+            for ((a, b, c), (x, y, z)), bound, note in zip(
+                pairwise(ends.tolist()), bounds, self._notes, strict=True
+            )
+        ]

@@ -1,0 +1,204 @@
+"""The curve of orders served against stock value, and the point on it that meets a limit."""
+
+import heapq
+from bisect import bisect_left, insort
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.allocation.catalogue import Totals
+from planner.models.exact.arrays import Floats, Ints
+
+SMALL_JUMP = 0.002
+"""A jump past the limit that wastes less than this share of the stock value is left as it is.
+Closing it would change other parts for next to nothing, and change them back a month later."""
+MOST_TRIES = 40
+_STRIDE = 4.0
+
+
+class Limit(NamedTuple):
+    """The least orders a year to serve in time or, for a budget, the most stock value."""
+
+    amount: float
+    is_budget: bool = False
+
+
+class Point(NamedTuple):
+    """For each part: its value, its orders served, and a worth at which it chooses these."""
+
+    value: Floats
+    served: Floats
+    worth: Floats
+
+    def with_parts(self, parts: Ints | list[int], other: "Point") -> "Point":
+        """This point, with the choices that `other` makes for some parts."""
+        result = Point(*(values.copy() for values in self))
+        for values, others in zip(result, other, strict=True):
+            values[parts] = others[parts]
+        return result
+
+
+class Found(NamedTuple):
+    """The best point for a limit, and the slope of the curve there: the worth of one more order.
+
+    If the limit cannot be `met`, the point is the nearest end of the curve.
+    """
+
+    point: Point
+    worth: float
+    met: bool
+
+
+class _Held(NamedTuple):
+    """Parts that keep the choice that they have in `point`, whatever the worth."""
+
+    parts: list[int]
+    point: Point
+
+
+class _Step(NamedTuple):
+    """The neighbouring points on each side of a limit, which differ in one `part`."""
+
+    below: Point | None
+    above: Point | None
+    part: int = -1
+
+
+class Frontier:
+    """The merged hulls of some parts. It works out only the points that a search asks for.
+
+    `respond` gives the totals of some of the `count` parts at a worth within `worth_range`.
+    """
+
+    def __init__(
+        self,
+        respond: Callable[[Ints, float], Totals],
+        count: int,
+        worth_range: tuple[float, float],
+        guess: float,
+    ) -> None:
+        self._respond, self._parts = respond, np.arange(count)
+        self._least, self._most = worth_range
+        self._points: dict[float, Point] = {}
+        self._worths: list[float] = []
+        self.at(min(max(guess, self._least), self._most))
+
+    def at(self, worth: float) -> Point:
+        """Each part's best choice. One that is the same at a lower and a higher worth stays."""
+        if worth not in self._points:
+            place = bisect_left(self._worths, worth)
+            if 0 < place < len(self._worths):
+                low, high = (self._points[w] for w in self._worths[place - 1 : place + 1])
+                parts = _differing(low, high)
+                point = Point(*(values.copy() for values in low))
+            else:
+                parts, point = self._parts, Point(*np.zeros((3, len(self._parts))))
+            if len(parts):
+                point.value[parts], point.served[parts] = self._respond(parts, worth)
+                point.worth[parts] = worth
+            self._points[worth] = point
+            insort(self._worths, worth)
+        return self._points[worth]
+
+    def ends(self) -> tuple[Point, Point]:
+        return self.at(self._least), self.at(self._most)
+
+    def find(self, limit: Limit) -> Found:
+        """The best point that keeps to the limit.
+
+        One dear part can jump far past it. That part is then held on either side of its jump,
+        and the others are solved again, the most promising case first.
+        """
+        held = _Held([], self._points[self._worths[0]])
+        step = self._step(limit, held)
+        if step.below is None or step.above is None:
+            end = step.below or step.above
+            assert end
+            worth = self._most if step.below else 0.0
+            return Found(end, worth, (step.above is None) == limit.is_budget)
+        worth = _slope(step.below, step.above)
+
+        def cost(point: Point) -> float:
+            return float(-worth * point.served.sum() if limit.is_budget else point.value.sum())
+
+        best = step.below if limit.is_budget else step.above
+        small = SMALL_JUMP * best.value.sum()
+        cases = [(cost(_between(step.below, step.above, limit)), 0, step, held)]
+        for number in range(1, 2 * MOST_TRIES, 2):
+            if not cases or cases[0][0] >= cost(best) - small:
+                break
+            _, _, step, held = heapq.heappop(cases)
+            for order, side in enumerate((step.below, step.above), number):
+                assert side
+                more = _Held([*held.parts, step.part], side)
+                below, above, _ = then = self._step(limit, more)
+                point = below if limit.is_budget else above
+                if point and cost(point) < cost(best):
+                    best = point
+                if below and above:
+                    hope = cost(_between(below, above, limit))
+                    heapq.heappush(cases, (hope, -order, then, more))
+        return Found(best, worth, True)
+
+    def _step(self, limit: Limit, held: _Held) -> _Step:
+        def at(worth: float) -> Point:
+            return self.at(worth).with_parts(held.parts, held.point)
+
+        def is_past(worth: float) -> bool:
+            return bool(_is_past(_amounts(at(worth), limit).sum(), limit))
+
+        stride = _STRIDE**0.25
+        while is_past(low := self._worths[0]):
+            if low <= self._least:
+                return _Step(None, at(low))
+            self.at(max(low / stride, self._least))
+            stride *= _STRIDE
+        while not is_past(high := self._worths[-1]):
+            if high >= self._most:
+                return _Step(at(high), None)
+            self.at(min(high * stride, self._most))
+            stride *= _STRIDE
+        place = bisect_left(self._worths, True, key=is_past)
+        low, high = self._worths[place - 1 : place + 1]
+        while True:  # at the slope of a chord, the best point lies farthest from that chord
+            below, above = at(low), at(high)
+            worth = _slope(below, above) if high < _STRIDE**2 * low else np.sqrt(low * high)
+            if not low * (1 + 1e-9) < worth < high * (1 - 1e-9):
+                break
+            low, high = (low, worth) if is_past(worth) else (worth, high)
+        # The parts that still differ change at the same worth. They are taken in their order.
+        tied = _differing(below, above)
+        sums = (_amounts(above, limit) - _amounts(below, limit))[tied].cumsum()
+        past = _is_past(_amounts(below, limit).sum() + sums, limit)
+        count = int(past.argmax()) if past.any() else len(tied) - 1
+        return _Step(
+            below.with_parts(tied[:count], above),
+            below.with_parts(tied[: count + 1], above),
+            int(tied[count]),
+        )
+
+
+def _amounts(point: Point, limit: Limit) -> Floats:
+    return point.value if limit.is_budget else point.served
+
+
+def _is_past(amounts: Floats, limit: Limit) -> np.ndarray:
+    return amounts > limit.amount if limit.is_budget else amounts >= limit.amount
+
+
+def _differing(one: Point, other: Point) -> Ints:
+    return ((one.value != other.value) | (one.served != other.served)).nonzero()[0]
+
+
+def _slope(below: Point, above: Point) -> float:
+    return float(
+        (above.value - below.value).sum() / max((above.served - below.served).sum(), 1e-300)
+    )
+
+
+def _between(below: Point, above: Point, limit: Limit) -> Point:
+    """The point at the limit, if a part could take a share of its step."""
+    low, high = _amounts(below, limit).sum(), _amounts(above, limit).sum()
+    share = (limit.amount - low) / (high - low) if high > low else 1.0
+    return Point(*(a + share * (b - a) for a, b in zip(below, above, strict=True)))

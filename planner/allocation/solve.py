@@ -1,0 +1,120 @@
+"""The selection from a catalogue that meets one limit, or a target in each zone."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.allocation.catalogue import Catalogue, Selection, Totals
+from planner.allocation.frontier import Found, Frontier, Limit
+from planner.models.exact.arrays import Floats, Ints
+
+MOST_ROUNDS = 100
+SETTLED = 0.004
+"""The zones' worths are adjusted until none moves by more than this share."""
+
+
+class Allocation(NamedTuple):
+    """A selection, and the worth of one more order in each zone.
+
+    If the goal is not `met`, the selection is the nearest that there is.
+    """
+
+    selection: Selection
+    worth: Floats
+    met: bool
+
+
+def frontier_of(catalogue: Catalogue, guess: float = 0.0) -> Frontier:
+    guess = guess or catalogue.typical_worth()
+    return Frontier(catalogue.respond, len(catalogue.items), catalogue.worth_range(), guess)
+
+
+def allocation_of(catalogue: Catalogue, found: Found) -> Allocation:
+    selection = catalogue.select(found.point.worth[catalogue.item])
+    return Allocation(selection, np.array([found.worth]), found.met)
+
+
+def meet_limit(catalogue: Catalogue, limit: Limit, guess: float = 0.0) -> Allocation:
+    """The least stock value that serves so many orders, or the most orders within a budget."""
+    return allocation_of(catalogue, frontier_of(catalogue, guess).find(limit))
+
+
+def meet_targets(catalogue: Catalogue, needs: Floats, guess: Floats | None = None) -> Allocation:
+    """A low stock value with which each zone has its `needs` of orders served.
+
+    Zones interact only through the DC. Their worths settle the DC's stock, and with that stock
+    each zone is then solved on its own.
+    """
+    zone, (least, most) = catalogue.shelves.zone, catalogue.worth_range()
+    fullest = catalogue.select(np.full(len(zone), most))
+    if (catalogue.served(fullest, len(needs)) < needs).any():
+        return Allocation(fullest, np.full(len(needs), most), False)
+    steps = np.full(len(needs), 0.5 if guess is None else 0.03)
+    if guess is None:
+        guess = np.full(len(needs), frontier_of(catalogue).find(Limit(needs.sum())).worth)
+    worth = _settled_worth(catalogue, needs, guess.clip(least, most), steps)
+
+    tried, raised, step = [], worth.copy(), SETTLED
+    for _ in range(MOST_ROUNDS):  # a zone that only the DC serves may still be short
+        tried.append(catalogue.select(raised[zone]))
+        short = catalogue.served(tried[-1], len(needs)) < needs
+        if not short.any():
+            break
+        raised[short] = np.minimum(raised[short] * np.exp(step), most)
+        step = min(1.5 * step, 1.0)
+    else:
+        tried.append(fullest)
+    trimmed = (
+        _by_zone(catalogue, one.options, needs, worth) for one in tried[:-1][:1] + tried[-1:]
+    )
+    best = min((tried[-1], *filter(None, trimmed)), key=catalogue.value)
+    return Allocation(best, np.where(worth > least, worth, 0.0), True)
+
+
+def _settled_worth(catalogue: Catalogue, needs: Floats, worth: Floats, steps: Floats) -> Floats:
+    """The worths that give the highest lower bound, as far as a simple search finds them.
+
+    A zone's worth rises while it is short and falls while it is not. Its step grows while the
+    direction stays the same, and is halved when it turns.
+    """
+    least, most = catalogue.worth_range()
+    best, highest, last = worth, -np.inf, np.zeros(len(needs))
+    for _ in range(MOST_ROUNDS):
+        selection = catalogue.select(worth[catalogue.shelves.zone])
+        short = needs - catalogue.served(selection, len(needs))
+        bound = catalogue.value(selection) + worth @ short
+        if bound >= highest:
+            best, highest = worth, bound
+        direction = np.where(short > 0, 1.0, -1.0 * (worth > least))
+        turn = direction * last
+        steps = np.minimum(steps * np.select([turn > 0, turn < 0], [1.3, 0.5], 1.0), 2.0)
+        if (steps * np.abs(direction)).max() < SETTLED:
+            break
+        worth, last = (worth * np.exp(direction * steps)).clip(least, most), direction * (turn >= 0)
+    return best
+
+
+def _by_zone(catalogue: Catalogue, options: Ints, needs: Floats, worth: Floats) -> Selection | None:
+    """The depots' best choices with this stock at the DC, or None if a zone cannot do with it."""
+    choices = np.zeros(len(catalogue.item), np.int64)
+    for zone in np.unique(catalogue.shelves.zone).tolist():
+        shelves = (catalogue.shelves.zone == zone).nonzero()[0]
+        found = _in_zone(
+            catalogue, shelves, options[catalogue.item[shelves]], needs[zone], worth[zone]
+        )
+        if found is None:
+            return None
+        choices[shelves] = found
+    return Selection(options, choices)
+
+
+def _in_zone(
+    catalogue: Catalogue, shelves: Ints, options: Ints, need: float, guess: float
+) -> Ints | None:
+    def respond(parts: Ints, worth: float) -> Totals:
+        worths = np.full(len(parts), worth)
+        choices = catalogue.best_choices(shelves[parts], options[parts], worths)
+        return catalogue.totals(shelves[parts], choices)
+
+    found = Frontier(respond, len(shelves), catalogue.worth_range(), guess).find(Limit(need))
+    return catalogue.best_choices(shelves, options, found.point.worth) if found.met else None
