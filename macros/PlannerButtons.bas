@@ -41,6 +41,10 @@ Public Sub PlannerBacktest()
     Press "import planner.excel.buttons; planner.excel.buttons.backtest()"
 End Sub
 
+Public Sub PlannerBudget()
+    Press "import planner.excel.buttons; planner.excel.buttons.budget()"
+End Sub
+
 Public Sub PlannerReview()
     Press "import planner.excel.review_buttons; planner.excel.review_buttons.review()"
 End Sub
@@ -78,8 +82,8 @@ Private Sub Press(ByVal pythonCode As String)
     Dim mode As Long, events As Boolean
     If busy Then Exit Sub
     If InterpreterIsMissing() Then
-        MsgBox "This workbook was set up for a Python that is not on this computer. " & _
-            "Close it, and run planner doctor --repair on it.", vbExclamation, "planner"
+        Tell "This workbook was set up for a Python that is not on this computer. " & _
+            "Close it, and run planner doctor --repair on it."
         Exit Sub
     End If
     mode = Application.Calculation
@@ -90,8 +94,8 @@ Private Sub Press(ByVal pythonCode As String)
     RunPython GUARD & pythonCode
     GoTo finished
 failed:
-    MsgBox "Python could not be started (" & Err.Description & "): " & _
-        "run planner doctor on this workbook.", vbExclamation, "planner"
+    Tell "Python could not be started (" & Err.Description & "): " & _
+        "run planner doctor on this workbook."
     Resume finished
 finished:
     busy = False
@@ -104,6 +108,18 @@ finished:
     Application.ScreenUpdating = True
     Application.StatusBar = False
 #End If
+End Sub
+
+' In an unattended workbook nobody would close a dialog, so the text goes to Start.
+Private Sub Tell(ByVal text As String)
+    Dim unattended As Boolean
+    On Error Resume Next
+    unattended = ThisWorkbook.Names("PlannerUnattended").Name <> ""
+    If unattended Then
+        ThisWorkbook.Names("PlannerStatus").RefersToRange.Value = "Failed: " & text
+    Else
+        MsgBox text, vbExclamation, "planner"
+    End If
 End Sub
 
 ' Excel for Mac may not look outside its sandbox, so there we cannot tell.

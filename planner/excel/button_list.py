@@ -22,6 +22,7 @@ BUTTONS = (
     Button("Simulate current", "PlannerSimulateCurrent", _PLANNING, "simulate_current"),
     Button("Compare", "PlannerCompare", _PLANNING, "compare"),
     Button("Backtest", "PlannerBacktest", _PLANNING, "backtest"),
+    Button("Budget", "PlannerBudget", _PLANNING, "budget"),
     Button("Review", "PlannerReview", _REVIEWING, "review"),
     Button("Accept all", "PlannerAcceptAll", _REVIEWING, "accept_all"),
     Button("Apply", "PlannerApply", _REVIEWING, "apply"),

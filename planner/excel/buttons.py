@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from planner.excel.frame import Done, Run, button
+from planner.excel.frame import ButtonRun, Done, button
 from planner.excel.live.selection import chosen_items
 from planner.excel.live.user_columns import text_of
 from planner.excel.live.writer import emptied_sheet
-from planner.excel.review_summary import with_review_trend
 from planner.inputs.names import counted, listing
 from planner.problems import SEVERITIES, PlannerError, Problem
 from planner.sheets.problems import COLUMNS, problems_sheet
@@ -19,24 +18,24 @@ DAILY_CHECKS = "Simulation checks"
 
 
 @button("Check data")
-def check(run: Run) -> Done:
+def check(run: ButtonRun) -> Done:
     from planner.workflows.check import check
 
     report = check(run.load())
     run.write(report.sheets)
-    faults = _faults(report)
+    faults = _count_problems(report)
     return Done(faults or "The data is fine.", report.headline, PROBLEMS if faults else "")
 
 
 @button("Plan")
-def plan(run: Run) -> Done:
+def plan(run: ButtonRun) -> Done:
     from planner.workflows.plan.run import plan
 
     return _publish(run, plan(run.load(), runner=run.runner), "Summary")
 
 
 @button("Plan selected")
-def plan_selected(run: Run) -> Done:
+def plan_selected(run: ButtonRun) -> Done:
     from planner.workflows.plan.run import plan
 
     data = run.load()
@@ -48,7 +47,7 @@ def plan_selected(run: Run) -> Done:
 
 
 @button("Explain item")
-def explain(run: Run) -> Done:
+def explain(run: ButtonRun) -> Done:
     from planner.workflows.explain.run import explain
 
     data = run.load()
@@ -60,30 +59,37 @@ def explain(run: Run) -> Done:
 
 
 @button("Simulate")
-def simulate(run: Run) -> Done:
+def simulate(run: ButtonRun) -> Done:
     return _simulate(run, current=False)
 
 
 @button("Simulate current")
-def simulate_current(run: Run) -> Done:
+def simulate_current(run: ButtonRun) -> Done:
     return _simulate(run, current=True)
 
 
 @button("Compare")
-def compare(run: Run) -> Done:
+def compare(run: ButtonRun) -> Done:
     from planner.workflows.compare.run import compare
 
     return _publish(run, compare(run.load(), runner=run.runner), "Comparison")
 
 
 @button("Backtest")
-def backtest(run: Run) -> Done:
+def backtest(run: ButtonRun) -> Done:
     from planner.workflows.backtest.run import backtest
 
     return _publish(run, backtest(run.load(), runner=run.runner), "Backtest")
 
 
-def _simulate(run: Run, current: bool) -> Done:
+@button("Budget")
+def budget(run: ButtonRun) -> Done:
+    from planner.workflows.budget.run import budget
+
+    return _publish(run, budget(run.load(), runner=run.runner), "Budget curve")
+
+
+def _simulate(run: ButtonRun, current: bool) -> Done:
     from planner.workflows.simulate.run import simulate
 
     report = simulate(run.load(), current=current, runner=run.runner)
@@ -92,19 +98,19 @@ def _simulate(run: Run, current: bool) -> Done:
     return _publish(run, report, "Simulation")
 
 
-def _publish(run: Run, report: Report, show: str, sentence: str = "Done.") -> Done:
-    run.write(with_review_trend(run.book, report.sheets))
-    sentence = f"{sentence} {_faults(report)}".strip()
+def _publish(run: ButtonRun, report: Report, show: str, sentence: str = "Done.") -> Done:
+    run.write(report.sheets)
+    sentence = f"{sentence} {_count_problems(report)}".strip()
     return Done(sentence, report.headline, PROBLEMS if report.exit_code else show)
 
 
-def _faults(report: Report) -> str:
+def _count_problems(report: Report) -> str:
     severities = [problem.severity for problem in report.problems]
     counts = [counted(n, name) for name in SEVERITIES[:2] if (n := severities.count(name))]
     return f"The Problems sheet lists {' and '.join(counts)}." if counts else ""
 
 
-def _with_other_problems(run: Run, report: Report, items: Sequence[str]) -> Report:
+def _with_other_problems(run: ButtonRun, report: Report, items: Sequence[str]) -> Report:
     """A run of a few items leaves what the Problems sheet says about the others."""
     listed = run.read_result(PROBLEMS)
     if listed is None:

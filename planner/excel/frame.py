@@ -1,4 +1,4 @@
-"""What all buttons share: progress, the status on Start, and all-or-nothing changes."""
+"""What all buttons share: progress, the status on Start, and undoing a run that fails."""
 
 import logging
 import time
@@ -19,7 +19,7 @@ from planner.excel.live.ledger import find_result, find_result_table
 from planner.excel.live.reading import read_sheets
 from planner.excel.live.user_columns import text_of
 from planner.excel.live.writer import write_sheets
-from planner.excel.process import log_file, logging_to_file, only_run
+from planner.excel.process import log_file, logging_to_file, only_run, spare_other_excels
 from planner.inputs import read
 from planner.inputs.dataset import Dataset
 from planner.inputs.raw import RawSheet
@@ -41,7 +41,7 @@ class Done:
     show: str = ""
 
 
-class Run:
+class ButtonRun:
     """One press of a button. All that it changes through `journal` or `write` can be undone."""
 
     def __init__(self, book: xw.Book, name: str) -> None:
@@ -95,7 +95,7 @@ class Run:
             for name, value in quiet.items():
                 self._settings.callback(setattr, app, name, getattr(app, name))
                 setattr(app, name, value)
-            self._settings.callback(_softly, partial(native.show, self.book.sheets.active))
+            self._settings.callback(_attempt, partial(native.show, self.book.sheets.active))
             self._journal = Journal(start.format_dialect(self.book))
         return self._journal
 
@@ -106,7 +106,7 @@ class Run:
         return dialogs.ask(self.book, question)
 
     def status(self, text: str) -> None:
-        _softly(lambda: setattr(self.book.app, "status_bar", f"{self.name}: {text}..."))
+        _attempt(lambda: setattr(self.book.app, "status_bar", f"{self.name}: {text}..."))
 
     def _progress(self, label: str, done: int, total: int) -> None:
         now = time.monotonic()
@@ -123,23 +123,24 @@ class Run:
 
     def close(self) -> None:
         """Give Excel its settings and its status bar back."""
-        _softly(self._settings.close)
-        _softly(lambda: setattr(self.book.app, "status_bar", False))
+        _attempt(self._settings.close)
+        _attempt(lambda: setattr(self.book.app, "status_bar", False))
 
 
-def button(name: str) -> Callable[[Callable[[Run], Done]], Callable[..., bool]]:
+def button(name: str) -> Callable[[Callable[[ButtonRun], Done]], Callable[..., bool]]:
     """Make `action` a function that tells whether it succeeded.
 
     VBA calls it with no argument, for the workbook that holds the macro; Python can give a Book.
     """
 
-    def decorate(action: Callable[[Run], Done]) -> Callable[..., bool]:
+    def decorate(action: Callable[[ButtonRun], Done]) -> Callable[..., bool]:
         def press(book: xw.Book | None = None) -> bool:
+            spare_other_excels()
             book = xw.Book.caller() if book is None else book
             with logging_to_file(), only_run(book.name) as alone:
                 if not alone:
                     dialogs.tell(book, "The last button is still at work.")
-                return alone and _press(Run(book, name), action)
+                return alone and _press(ButtonRun(book, name), action)
 
         press.__name__, press.__doc__ = action.__name__, action.__doc__
         return press
@@ -147,22 +148,22 @@ def button(name: str) -> Callable[[Callable[[Run], Done]], Callable[..., bool]]:
     return decorate
 
 
-def _press(run: Run, action: Callable[[Run], Done]) -> bool:
+def _press(run: ButtonRun, action: Callable[[ButtonRun], Done]) -> bool:
     try:
         try:
             done = action(run)
-            succeeded, sentence = True, _keep(run, done)
+            succeeded, sentence = True, _commit(run, done)
         except Exception as error:
             succeeded, done = False, Done("")
-            sentence = _undo(run, error)
+            sentence = _roll_back(run, error)
         status = f"{run.stamp}. {sentence}"
         status = status if succeeded else f"{start_cells.FAILED}: {status}"
-        shown = _softly(lambda: start.show_status(run.book, status))
-        _softly(lambda: start.list_results(run.book))
+        shown = _attempt(lambda: start.show_status(run.book, status))
+        _attempt(lambda: start.list_results(run.book))
     finally:
         run.close()
     if done.show:
-        _softly(partial(_show, run.book, done.show))
+        _attempt(partial(_show, run.book, done.show))
     if not (succeeded and shown):
         dialogs.tell(run.book, sentence, failed=not succeeded)
     return succeeded
@@ -173,21 +174,21 @@ def _show(book: xw.Book, result: str) -> None:
         native.show(sheet)
 
 
-def _keep(run: Run, done: Done) -> str:
+def _commit(run: ButtonRun, done: Done) -> str:
     refused = run.commit()
     if done.headline:
-        _softly(lambda: start.show_headline(run.book, done.headline))
+        _attempt(lambda: start.show_headline(run.book, done.headline))
     remark = f" Excel refused to finish {', '.join(refused)}." if refused else ""
     return done.sentence + remark
 
 
-def _undo(run: Run, error: Exception) -> str:
+def _roll_back(run: ButtonRun, error: Exception) -> str:
     """Take back the run's changes, list its problems, and say what went wrong."""
     if isinstance(error, PlannerError):
         sentence, problems = str(error), error.problems
     else:
         _log.error("%s failed", run.name, exc_info=error)
-        sentence, problems = _unexpected(error), ()
+        sentence, problems = _explain_failure(error), ()
     if not run.roll_back():
         return f"{sentence} Some changes could not be taken back: close without saving."
     if problems:
@@ -202,16 +203,21 @@ def _undo(run: Run, error: Exception) -> str:
     return sentence
 
 
-def _unexpected(error: Exception) -> str:
+def _explain_failure(error: Exception) -> str:
     if isinstance(error, MemoryError):
         return "There is not enough memory: close other programs, or use the command line."
+    if native.is_refusal(error):
+        return (
+            "Excel refused a step, and nothing was changed: check that the workbook is not "
+            f"protected; the details are in {log_file()}."
+        )
     return (
-        "Excel refused a step, or planner has a fault, and nothing was changed: check that the "
-        f"workbook is not protected; the details are in {log_file()}."
+        f"An internal error occurred ({error!r}), and nothing was changed. This is a bug in "
+        f"planner, not a fault in your data: please report it, with the file {log_file()}."
     )
 
 
-def _softly(step: Callable[..., object]) -> object:
+def _attempt(step: Callable[..., object]) -> object:
     """The result of a step that must not stop the run, or None if it fails."""
     try:
         return step()

@@ -1,5 +1,6 @@
-"""The Python process that Excel starts for a button: its log, and its turn."""
+"""The Python process that Excel starts: its log, its turn, and how it ends."""
 
+import atexit
 import hashlib
 import logging
 import sys
@@ -7,6 +8,15 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+
+
+def spare_other_excels() -> None:
+    """Keep xlwings from killing, as Python ends, each Excel on Windows that shows no window.
+
+    It takes those for its own leftovers, but they may be another program's, with unsaved work.
+    """
+    if windows := sys.modules.get("xlwings._xlwindows"):
+        atexit.unregister(windows.cleanup)
 
 
 def log_file() -> Path:

@@ -4,14 +4,18 @@ Mark such tests with `LIVE`, so that they share one LibreOffice.
 """
 
 import os
+import sys
 import tempfile
 from pathlib import Path
 
 import pytest
 import xlwings as xw
 
+from planner.excel import process
 from planner.excel.building.workbook import build_workbook
+from planner.excel.live import native
 from tests.excel.company import small_company
+from tests.excel.office import mac
 from tests.excel.office.engine import wrap
 from tests.excel.office.process import Office, why_unavailable
 
@@ -34,12 +38,14 @@ def office():
 
 
 @pytest.fixture
-def open_book(office):
+def open_book(office, tmp_path, monkeypatch):
     """A function that opens a file as the xlwings Book that buttons see as their caller.
 
     `book.app.impl.alerts` lists the dialogs shown, and `book.impl.calls` counts and fails calls.
     """
     documents = []
+    # Buttons take turns by the workbook's name, and tests that run side by side share names.
+    monkeypatch.setattr(process, "_scratch", lambda name: tmp_path / f"planner-{name}")
 
     def open_file(path, macros=False):
         documents.append(office.open(path, macros))
@@ -53,6 +59,15 @@ def open_book(office):
             del xw.Book._mock_caller
         for document in documents:
             document.close(True)
+
+
+def as_on_a_mac(book, monkeypatch):
+    """Make the product take its Mac branches, and the book behave as a Mac is reported to."""
+    book.impl.mac = True
+    monkeypatch.setattr(native, "ON_MAC", True)
+    for name, module in mac.modules({book.app.pid: book.app.impl}).items():
+        monkeypatch.setitem(sys.modules, name, module)
+    return book
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import pytest
 from planner.cli import main
 from planner.excel import installation
 from planner.excel.building import vba
-from planner.excel.building.start_sheet import STEPS
+from planner.excel.button_list import BUTTONS
 from planner.excel.doctor.book import read_configuration
 from planner.excel.formulas.calling import FORMULAS
 from planner.inputs.schema import ITEMS, SHEETS
@@ -35,9 +35,8 @@ def test_the_example_opens_with_its_macros_buttons_and_formulas(open_book, tmp_p
     modules = {name for key in libraries.ElementNames for name in libraries[key].ElementNames}
     assert modules >= set(vba.modules())
     bound = buttons_of(book)
-    for *_, buttons in STEPS:
-        for caption, macro in buttons:
-            assert f".PlannerButtons.{macro}?" in bound[caption]
+    for button in BUTTONS:
+        assert f".PlannerButtons.{button.macro}?" in bound[button.caption]
     shown = str(book.sheets["Formulas"].used_range.formula).upper()
     assert [name for name in FORMULAS if f"={name}(" not in shown] == []
 

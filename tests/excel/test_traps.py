@@ -10,7 +10,7 @@ import pytest
 
 import planner
 from planner.excel import buttons
-from planner.excel.live import reading
+from planner.excel.live import area
 from tests.excel.company import CODES, small_company
 from tests.excel.fixtures import LIVE
 from tests.excel.looking import cell_of, press, result, same_cells
@@ -71,9 +71,9 @@ def test_an_error_cell_is_named_and_not_taken_as_blank_61(new_book):
 
 def test_a_large_range_goes_in_blocks_2300(new_book, monkeypatch):
     book = new_book()
-    assert reading.BLOCK_CELLS <= cells.MOST_CELLS
+    assert area.BLOCK_CELLS <= cells.MOST_CELLS
     monkeypatch.setattr(cells, "MOST_CELLS", 250)
-    monkeypatch.setattr(reading, "BLOCK_CELLS", 200)
+    monkeypatch.setattr(area, "BLOCK_CELLS", 200)
     with pytest.raises(ExcelError, match="timed out"):
         book.sheets["Demand"].used_range.value  # noqa: B018
     press(book, buttons.plan)

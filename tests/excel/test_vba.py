@@ -1,6 +1,5 @@
 """The VBA, as stored in the shipped workbooks, and run by an interpreter that mimics Excel's."""
 
-import ast
 import importlib
 import inspect
 import re
@@ -15,8 +14,8 @@ from pyopenvba.apps.excel import ExcelApplication
 
 from planner.excel import installation, udfs
 from planner.excel.building import vba
-from planner.excel.building.start_sheet import STEPS
 from planner.excel.building.workbook import build_workbook
+from planner.excel.button_list import BUTTONS
 from planner.excel.formulas.calling import FORMULAS
 
 ROOT = Path(__file__).parents[2]
@@ -89,12 +88,9 @@ def test_every_button_leads_to_a_python_function(stored):
         drawing = archive.read("xl/drawings/vmlDrawing1.vml").decode()
     bound = re.findall(r"<x:FmlaMacro>\[0\]!(\w+)<", drawing)
     calls = dict(re.findall(r'Public Sub (\w+)\(\)\s+Press "(.*)"', stored["PlannerButtons"]))
-    assert bound == [macro for *_, buttons in STEPS for _, macro in buttons]
-    assert set(bound) == set(calls)
-    for code in calls.values():
-        imported, called = ast.parse(code).body
-        module, _, name = ast.unparse(called.value.func).rpartition(".")
-        assert imported.names[0].name == module
+    assert sorted(bound) == sorted(calls) == sorted(button.macro for button in BUTTONS)
+    for _, macro, module, name in BUTTONS:
+        assert calls[macro] == f"import {module}; {module}.{name}()"
         inspect.signature(getattr(importlib.import_module(module), name)).bind()
 
 

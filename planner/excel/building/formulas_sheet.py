@@ -6,8 +6,9 @@ from typing import Any
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_range
 
 from planner.excel import udfs
-from planner.excel.building.styles import Styles
-from planner.sheets.sheet import QUIET_COLOUR
+from planner.excel.building.formats import Formats
+from planner.sheets.styles import QUIET_COLOUR, PageSetup
+from planner.sheets.xlsx import set_up_page
 
 _SHARE = "0.0%"
 _LOCATION = (
@@ -41,11 +42,11 @@ _DEPOTS = (
 _GIVEN = "A21:G24 H22:H24 B19 B17 B18"
 
 
-def add_formulas_sheet(workbook: Any, styles: Styles) -> None:
-    page = _Page(workbook.add_worksheet("Formulas"), styles)
-    page.text("A1", "Cell formulas", styles.title)
+def add_formulas_sheet(workbook: Any, formats: Formats) -> None:
+    page = _Page(workbook.add_worksheet("Formulas"), formats)
+    page.text("A1", "Cell formulas", formats.title)
     line = "Change a yellow cell, and the results follow. The formulas need Excel for Windows."
-    page.text("A2", line, styles.quiet)
+    page.text("A2", line, formats.quiet)
 
     page.heading(4, "One location")
     for row, (label, value, number_format) in enumerate(_LOCATION, 5):
@@ -54,11 +55,11 @@ def add_formulas_sheet(workbook: Any, styles: Styles) -> None:
     for row, (label, function, arguments, number_format) in enumerate(_SINGLE, 5):
         page.text(f"D{row}", label)
         text = page.call(f"E{row}", function, arguments, [number_format])
-        page.text(f"F{row}", text, styles(font_color=QUIET_COLOUR, indent=1))
+        page.text(f"F{row}", text, formats(font_color=QUIET_COLOUR, indent=1))
     page.text(
-        "D10", "Type 100% as the target, and =PLAN_WHY(E7) says below why E7 fails.", styles.quiet
+        "D10", "Type 100% as the target, and =PLAN_WHY(E7) says below why E7 fails.", formats.quiet
     )
-    page.sheet.write_formula("D11", "=PLAN_WHY(E7)", styles(font_color="#9C0006"), "")
+    page.sheet.write_formula("D11", "=PLAN_WHY(E7)", formats(font_color="#9C0006"), "")
 
     page.heading(16, "A DC and its depots")
     for row, (label, value) in enumerate(_DC, 17):
@@ -80,19 +81,19 @@ def add_formulas_sheet(workbook: Any, styles: Styles) -> None:
     page.text("A44", "Chance")
     text = page.call("B44", udfs.PLAN_WAIT_CHANCE, f"B43:H43 A24 {_GIVEN}", [_SHARE] * 7)
     page.heading(41, "The chance that a customer of Island waits at most so long", text)
-    formats = ["General", _SHARE, _SHARE, _SHARE, "General", "0.00", "0.00"]
-    text = page.call("A48", udfs.PLAN_SIMULATE, _GIVEN, formats)
+    number_formats = ["General", _SHARE, _SHARE, _SHARE, "General", "0.00", "0.00"]
+    text = page.call("A48", udfs.PLAN_SIMULATE, _GIVEN, number_formats)
     page.heading(46, "The same reorder points, simulated for 1,000 years", text)
 
 
 class _Page:
     """A worksheet that remembers its values, so that a formula's result can be worked out."""
 
-    def __init__(self, sheet: Any, styles: Styles) -> None:
-        self.sheet, self._styles = sheet, styles
+    def __init__(self, sheet: Any, formats: Formats) -> None:
+        self.sheet, self._formats = sheet, formats
         self._values: dict[tuple[int, int], object] = {}
         sheet.hide_gridlines(2)
-        sheet.fit_to_pages(1, 0)
+        set_up_page(sheet, PageSetup(landscape=False, pages_tall=1))
         sheet.set_column(0, 0, 20)
         sheet.set_column(1, len(_HEADERS) - 1, 17)
         sheet.ignore_errors({"number_stored_as_text": "A1:Z99"})
@@ -102,22 +103,22 @@ class _Page:
 
     def heading(self, row: int, text: str, formula: str = "") -> None:
         for column in range(len(_HEADERS)):
-            self.sheet.write_blank(row - 1, column, None, self._styles.heading)
-        self.text(f"A{row}", text, self._styles.heading)
+            self.sheet.write_blank(row - 1, column, None, self._formats.heading)
+        self.text(f"A{row}", text, self._formats.heading)
         if formula:
-            self.text(f"A{row + 1}", formula, self._styles.quiet)
+            self.text(f"A{row + 1}", formula, self._formats.quiet)
 
     def header(self, row: int, column: int, text: object) -> None:
         self._values[row - 1, column] = text
-        self.sheet.write(row - 1, column, text, self._styles.header(align=_side(column)))
+        self.sheet.write(row - 1, column, text, self._formats.header(align=_side(column)))
 
     def enter(self, row: int, column: int, value: object, number_format: str) -> None:
         self._values[row - 1, column] = value
-        style = self._styles.entry(number_format, align=_side(column))
+        style = self._formats.entry(number_format, align=_side(column))
         self.sheet.write(row - 1, column, value, style)
 
     def call(
-        self, cell: str, function: Callable[..., Any], arguments: str, formats: Sequence[str]
+        self, cell: str, function: Callable[..., Any], arguments: str, number_formats: Sequence[str]
     ) -> str:
         """Write a formula with its result, spilled if that is a table. Returns the formula."""
         formula = f"={function.__name__}({', '.join(arguments.split())})"
@@ -125,10 +126,10 @@ class _Page:
         rows = result if isinstance(result, list) else [[result]]
         top, left = xl_cell_to_rowcol(cell)
         for down, row in enumerate(rows):
-            for across, (value, number_format) in enumerate(zip(row, formats, strict=True)):
+            for across, (value, number_format) in enumerate(zip(row, number_formats, strict=True)):
                 at, value = (top + down, left + across), _rounded(value)
                 bold = down == 0
-                style = self._styles(num_format=number_format, align=_side(at[1]), bold=bold)
+                style = self._formats(num_format=number_format, align=_side(at[1]), bold=bold)
                 if down or across:
                     write = self.sheet.write_string if value == "" else self.sheet.write
                     write(*at, value, style)

@@ -6,22 +6,25 @@ from typing import Any
 
 import pandas as pd
 
-from planner.excel.building.styles import Styles
+from planner.excel.building.formats import Formats
 from planner.inputs.limits import FIRST_YEAR, LAST_YEAR
 from planner.inputs.schema import (
     DEPOTS,
+    ITEMS,
     SCENARIOS,
     SETTINGS,
     SETTINGS_SHEET,
-    Column,
-    Entry,
+    STOCKING,
+    Definition,
+    InputColumn,
     InputSheet,
     Kind,
     display_value,
 )
 from planner.settings import Settings
 from planner.sheets.layout import SHEET_ROWS
-from planner.sheets.sheet import QUIET_COLOUR
+from planner.sheets.styles import GROUP_LINE_COLOUR, QUIET_COLOUR, TABLE_STYLE, PageSetup
+from planner.sheets.xlsx import set_up_page
 from planner.version import FORMAT_VERSION
 
 _FORMATS: dict[Kind, str] = {
@@ -38,30 +41,37 @@ _NUMBERS: dict[Kind, str] = {
     "days": "a number of days",
     "ratio": "a number",
 }
+_RARE = ("unit", "extra_lead_time", "minimum_order", "order_multiple", "min_stock")
+"""On Items and Stocking these columns come last, and are folded away while they are empty."""
 _MEANING_WIDTH = 100
 _DEPOT_CODES, _SETTING_NAMES = "DepotCodes", "SettingNames"
 
 
 def add_input_sheet(
-    workbook: Any, styles: Styles, sheet: InputSheet, data: pd.DataFrame | None
+    workbook: Any, formats: Formats, sheet: InputSheet, data: pd.DataFrame | None
 ) -> None:
     page = _add_page(workbook, sheet)
     rows = 0 if data is None else len(data)
+    folded = [one for one in sheet.columns if sheet in (ITEMS, STOCKING) and _is_rare(one, data)]
+    columns = [*(one for one in sheet.columns if one not in folded), *folded]
+    if folded:  # the + that unfolds them stands above the next column
+        page.set_column(len(columns), len(columns), None, None, {"collapsed": True})
     headers = []
-    for index, column in enumerate(sheet.columns):
+    for index, column in enumerate(columns):
         is_text = column.kind in ("code", "text", "sizes", "choice", "date", "any")
         plain = "#,##0.00" if column.field == "price" else "General"
         side = {"align": "left", "indent": 0} if is_text else {"align": "right", "indent": 2}
-        style = styles(num_format=_FORMATS.get(column.kind, plain), **side)
-        page.set_column(index, index, _width(column), style)
-        header = styles.header(column.required, **side)
+        style = formats(num_format=_FORMATS.get(column.kind, plain), **side)
+        outline = {"level": 1, "hidden": True} if column in folded else {}
+        page.set_column(index, index, _width(column), style, outline)
+        header = formats.header(column.required, **side)
         headers.append({"header": column.header, "header_format": header, "format": style})
         need = "" if column.required else " (optional)"
         page.data_validation(0, index, 0, index, {"validate": "any", **_help(column, need)})
         if rule := _rule(column) or _suggestions(sheet, column):
             page.data_validation(1, index, SHEET_ROWS - 1, index, rule)
     name = f"Input{sheet.name}"
-    options = {"name": name, "style": "Table Style Light 1", "columns": headers}
+    options = {"name": name, "style": TABLE_STYLE, "columns": headers}
     page.add_table(0, 0, max(rows, 1), len(headers) - 1, options)
     if any(len(column.header) + 4 > _width(column) for column in sheet.columns):
         page.set_row(0, 32)
@@ -73,30 +83,39 @@ def add_input_sheet(
         workbook.define_name(_DEPOT_CODES, f"={name}[{sheet.column('depot').header}]")
 
 
-def add_settings_sheet(workbook: Any, styles: Styles, data: pd.DataFrame | None) -> None:
-    """Every setting, with a blank Value unless `data` has one, and its default and meaning."""
+def _is_rare(column: InputColumn, data: pd.DataFrame | None) -> bool:
+    is_filled = data is not None and column.header in data and data[column.header].notna().any()
+    return column.field in _RARE and not is_filled
+
+
+def add_settings_sheet(workbook: Any, formats: Formats, data: pd.DataFrame | None) -> None:
+    """Every setting, with a blank Value unless `data` has one, and its default and meaning.
+
+    The first group holds the few that matter to everyone, and stands out.
+    """
     page = _add_page(workbook, SETTINGS_SHEET)
     values = {} if data is None else dict(zip(data["Setting"], data["Value"], strict=True))
     values.setdefault("Format version", FORMAT_VERSION)
     extras = (("Default", 22), ("Topic", 23), ("Meaning", _MEANING_WIDTH))
     for index, column in enumerate(SETTINGS_SHEET.columns):
         page.set_column(index, index, column.width)
-        page.write_string(0, index, column.header, styles.header())
+        page.write_string(0, index, column.header, formats.header())
         page.data_validation(0, index, 0, index, {"validate": "any", **_help(column)})
     for index, (header, width) in enumerate(extras, len(SETTINGS_SHEET.columns)):
         page.set_column(index, index, width)
-        page.write_string(0, index, header, styles.header(required=False, indent=1))
+        page.write_string(0, index, header, formats.header(required=False, indent=1))
     for row, setting in enumerate(SETTINGS, 1):
         opens_group = row == 1 or setting.group != SETTINGS[row - 2].group
-        line = {"valign": "top", "top": int(opens_group), "top_color": "#8EA9DB"}
-        page.write_string(row, 0, setting.name, styles(**line))
-        entry = styles.entry(_FORMATS.get(setting.kind, "General"), align="left", valign="top")
+        line = {"valign": "top", "top": int(opens_group), "top_color": GROUP_LINE_COLOUR}
+        is_main = setting.group == SETTINGS[0].group
+        page.write_string(row, 0, setting.name, formats(bold=is_main, **line))
+        entry = formats.entry(_FORMATS.get(setting.kind, "General"), align="left", valign="top")
         page.write_blank(row, 1, None, entry)
         _write(page, row, 1, values.get(setting.name), entry)
         page.data_validation(row, 1, row, 1, {"validate": "any"} | _rule(setting) | _help(setting))
         page.set_row(row, 3 + 14.5 * math.ceil(len(setting.help) / _MEANING_WIDTH))
         default = display_value(setting, Settings()) or setting.blank
-        quiet = styles(font_color=QUIET_COLOUR, text_wrap=True, indent=1, **line)
+        quiet = formats(font_color=QUIET_COLOUR, text_wrap=True, indent=1, **line)
         for index, text in enumerate((default, setting.group * opens_group, setting.help), 2):
             page.write_blank(row, index, None, quiet)
             _write(page, row, index, text, quiet)
@@ -106,15 +125,13 @@ def add_settings_sheet(workbook: Any, styles: Styles, data: pd.DataFrame | None)
 def _add_page(workbook: Any, sheet: InputSheet) -> Any:
     page = workbook.add_worksheet(sheet.name)
     page.freeze_panes(1, 1)
-    page.set_tab_color("#FFD966")
-    page.set_landscape()
-    page.fit_to_pages(1, 0)
-    page.repeat_rows(0)
+    page.set_tab_color("#FFD966" if sheet.required or sheet is SETTINGS_SHEET else "#FFF2CC")
+    set_up_page(page, PageSetup(landscape=True, pages_tall=0), header_row=0)
     page.ignore_errors({"number_stored_as_text": f"A1:XFD{SHEET_ROWS}"})
     return page
 
 
-def _width(column: Column) -> float:
+def _width(column: InputColumn) -> float:
     """Wide enough for the header on two lines, beside its filter button."""
     words = column.header.split()
     halves = [(" ".join(words[:cut]), " ".join(words[cut:])) for cut in range(len(words))]
@@ -132,16 +149,16 @@ def _write(page: Any, row: int, column: int, value: Any, style: Any) -> None:
         page.write_number(row, column, value, style)
 
 
-def _help(entry: Entry, remark: str = "") -> dict[str, Any]:
+def _help(entry: Definition, remark: str = "") -> dict[str, Any]:
     """Excel shows it while the cell is selected, and allows no more characters than these."""
     title = entry.name + remark if len(entry.name + remark) <= 32 else entry.name[:32]
     return {"input_title": title, "input_message": entry.help[:255]}
 
 
-def _rule(entry: Entry) -> dict[str, Any]:
+def _rule(entry: Definition) -> dict[str, Any]:
     """What Excel checks as the user types. The reader checks again, since pasting passes this."""
     rule: dict[str, Any]
-    if entry.kind == "choice":
+    if entry.kind in ("choice", "flag"):
         rule = {"validate": "list", "source": list(entry.choices)}
         wanted = f"one of: {', '.join(entry.choices)}"
     elif entry.kind == "date":
@@ -167,7 +184,7 @@ def _between(kind: str, minimum: object, maximum: object) -> dict[str, Any]:
     return {"validate": kind, "criteria": "between", "minimum": minimum, "maximum": maximum}
 
 
-def _suggestions(sheet: InputSheet, column: Column) -> dict[str, Any]:
+def _suggestions(sheet: InputSheet, column: InputColumn) -> dict[str, Any]:
     """A drop-down that accepts other values too, such as the DC's name for a depot."""
     if column.field == "depot" and sheet is not DEPOTS:
         return {"validate": "list", "source": f"={_DEPOT_CODES}", "show_error": False}

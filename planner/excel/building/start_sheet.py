@@ -1,146 +1,169 @@
-"""The Start sheet: what to fill in, the buttons, and the last run."""
+"""The Start sheet: the monthly steps, the tools for looking deeper, the input and the last run."""
 
 from typing import Any
 
 from xlsxwriter.utility import xl_range_abs
 
 from planner.excel import start_cells
-from planner.excel.building.styles import Styles
+from planner.excel.building.formats import Formats
+from planner.excel.button_list import BUTTONS
 from planner.inputs.schema import SHEETS
-from planner.sheets.sheet import HEADER_COLOUR, NUMBER_FORMATS, TONE_COLOURS
+from planner.sheets.styles import HEADER_COLOUR, NUMBER_FORMATS, TONE_COLOURS, PageSetup
+from planner.sheets.xlsx import set_up_page
 
-STEPS = (
-    (
-        "2  Plan",
-        "Check data lists what is wrong. Plan finds the least stock that meets every target.",
-        (("Check data", "PlannerCheck"), ("Plan", "PlannerPlan")),
-    ),
-    (
-        "3  Look at single items",
-        "Select rows on Items, or type codes in the yellow cell, with ; between them.",
-        (("Plan selected", "PlannerPlanSelected"), ("Explain item", "PlannerExplain")),
-    ),
-    (
-        "4  Test the plan",
-        "Against generated demand, other models and what-ifs, and your own history.",
-        (
-            ("Simulate", "PlannerSimulate"),
-            ("Simulate current", "PlannerSimulateCurrent"),
-            ("Compare", "PlannerCompare"),
-            ("Backtest", "PlannerBacktest"),
-        ),
-    ),
-    (
-        "5  Put it to use",
-        "Review what would change, decide, apply it to this workbook, and export it for the ERP.",
-        (
-            ("Review", "PlannerReview"),
-            ("Accept all", "PlannerAcceptAll"),
-            ("Apply", "PlannerApply"),
-            ("Undo apply", "PlannerUndoApply"),
-            ("Export", "PlannerExport"),
-        ),
-    ),
+MONTHLY = (
+    ("1", "Check data", "Add the new order lines to Demand first. Lists what is wrong."),
+    ("2", "Review", "Plans, and lists what would change. Overview shows what that saves."),
+    ("3", "Accept all", "Type accept, keep or your own number on Review. This accepts the rest."),
+    ("4", "Apply", "Makes the decided values today's values, on Items and Stocking."),
+    ("", "Undo apply", "Puts back what the last Apply replaced."),
+    ("5", "Export", "Writes the decided values to a CSV file for your ERP."),
+)
+"""Each step's number, its button's caption, and what that does."""
+DEEPER = (
+    ("", "Plan", "The reorder points and their totals, without a review."),
+    ("", "Budget", "The service that each amount of stock can buy."),
+    ("", "Backtest", "Plans on your earlier orders, and replays the later ones."),
+    ("", "Compare", "Today, the plan and your own Scenarios, side by side."),
+    ("", "Simulate", "Tests the plan on made-up orders like yours."),
+    ("", "Simulate current", "The same test for today's reorder points."),
+    ("", "Explain item", "Why one item got its numbers."),
+    ("", "Plan selected", "Plans only some items anew."),
 )
 _COMMANDS = (
-    ("planner check BOOK.xlsx", "lists what is wrong with the data"),
-    ("planner plan BOOK.xlsx", "writes the reorder points to BOOK.results.xlsx"),
-    ("planner init BOOK.xlsm", "makes a workbook with buttons, which needs no terminal"),
+    ("planner check BOOK.xlsx", "Lists what is wrong with the data."),
+    ("planner review BOOK.xlsx", "Plans, and lists what would change in BOOK.results.xlsx."),
+    (
+        "planner export BOOK.results.xlsx",
+        "Writes what you decided to a CSV file for your ERP.",
+    ),
 )
-_SLOT, _SLOTS = 122, 5  # a button's column, in pixels, and their number
-_LABEL, _VALUE, _HIDDEN = _SLOTS + 2, _SLOTS + 3, _SLOTS + 5
-_STATUS_ROWS, _HEADLINE_ROWS, _SHEET_ROWS = 4, 9, 14
-_ROWS = 32
+_NUMBER, _BUTTON, _TEXT, _LABEL, _VALUE, _HIDDEN = 0, 1, 2, 4, 5, 7
+_ROW_HEIGHT, _BUTTON_WIDTH = 25, 124  # pixels
+_STATUS_ROWS, _HEADLINE_ROWS, _SHEET_ROWS = 3, 10, 16
+_ROWS = 36
 
 
-def add_start_sheet(workbook: Any, styles: Styles, macros: bool) -> Any:
+def add_start_sheet(workbook: Any, formats: Formats, macros: bool) -> Any:
     page = workbook.add_worksheet(start_cells.SHEET)
     page.hide_gridlines(2)
     page.hide_row_col_headers()
     page.set_tab_color(HEADER_COLOUR)
-    page.set_landscape()
-    page.fit_to_pages(1, 1)
-    page.set_column_pixels(0, 0, 16)
-    page.set_column_pixels(1, _SLOTS, _SLOT)
-    page.set_row(0, 30)
-    for row in range(1, _ROWS):  # fixed heights keep the buttons in their places
-        page.set_row_pixels(row, 8 if row == 1 else 21)
-    page.write_string(0, 1, "Reorder points for spare parts", styles.title)
-    _heading(page, styles, 2, "1  Fill in the yellow tabs")
-    link = styles(font_color="#0563C1", underline=1)
-    for row, sheet in enumerate(SHEETS, 3):
-        page.write_url(row, 1, f"internal:'{sheet.name}'!A1", link, sheet.name)
-        need = "Needed." if sheet.required else "Optional."
-        text = f"{need} A row is {sheet.row}."
-        page.write_string(row, 2, text, None if sheet.required else styles.quiet)
-    row = 3 + len(SHEETS)
-    hint = "Dark headers are needed, light ones optional. Click a header for help."
-    page.write_string(row, 1, hint, styles.quiet)
+    set_up_page(page, PageSetup(landscape=True, pages_tall=1))
+    page.set_column_pixels(_NUMBER, _NUMBER, 28)
+    page.set_column_pixels(_BUTTON, _BUTTON, _BUTTON_WIDTH + 10 if macros else 250)
+    page.set_column_pixels(_TEXT, _TEXT, 560)
+    for row in range(_ROWS):  # fixed heights keep the buttons in their places
+        page.set_row_pixels(row, _ROW_HEIGHT if row else 34)
+    page.write_string(0, _BUTTON, "Reorder points for spare parts", formats.title)
+    first_time = "The first time, fill in the yellow tabs. They are listed below, under Your data."
+    page.write_string(1, _BUTTON, first_time, formats.quiet)
     if macros:
-        _add_buttons(workbook, page, styles, row + 2)
-        _add_last_run(workbook, page, styles)
-        _add_format_samples(workbook, page, styles)
+        row = _add_buttons(page, formats, 2, "Each month", MONTHLY)
+        row = _add_buttons(page, formats, row, "Look deeper", DEEPER)
+        row = _add_item_cell(workbook, page, formats, row)
+        _add_last_run(workbook, page, formats)
+        _add_format_samples(workbook, page, formats)
     else:
-        _heading(page, styles, row + 2, "2  Save, and run in a terminal")
-        for line, (command, meaning) in enumerate(_COMMANDS, row + 3):
-            page.write_string(line, 1, command, styles(bold=True))
-            page.write_string(line, 3, meaning)
+        row = _add_commands(page, formats, 2)
+    _add_sheet_links(page, formats, row)
     return page
 
 
-def _heading(page: Any, styles: Styles, row: int, text: str, first: int = 1) -> None:
-    for column in range(first, (_SLOTS if first == 1 else _VALUE) + 1):
-        page.write_blank(row, column, None, styles.heading)
-    page.write_string(row, first, text, styles.heading)
+def _heading(page: Any, formats: Formats, row: int, text: str, first: int = _BUTTON) -> None:
+    page.write_string(row, first, text, formats.heading)
+    page.write_blank(row, first + 1, None, formats.heading)
 
 
-def _add_buttons(workbook: Any, page: Any, styles: Styles, row: int) -> None:
-    for heading, line, buttons in STEPS:
-        _heading(page, styles, row, heading)
-        page.write_string(row + 1, 1, line, styles.quiet)
-        for column, (caption, macro) in enumerate(buttons, 1):
-            size = {"width": _SLOT - 8, "height": 27, "description": caption}
-            page.insert_button(row + 2, column, {"macro": macro, "caption": caption, **size})
-        if buttons[0][1] == "PlannerPlanSelected":
-            page.merge_range(row + 2, 3, row + 2, _SLOTS, "", styles.entry("@"))
-            _define(workbook, start_cells.ITEMS, row + 2, 3, row + 2, 3)
-        row += 4
+def _add_buttons(
+    page: Any, formats: Formats, row: int, heading: str, steps: tuple[tuple[str, str, str], ...]
+) -> int:
+    """Returns the next free row."""
+    _heading(page, formats, row, heading)
+    macros = {button.caption: button.macro for button in BUTTONS}
+    number_format = formats(bold=True, font_color=HEADER_COLOUR, align="center", valign="vcenter")
+    for at, (number, caption, text) in enumerate(steps, row + 1):
+        if number:
+            page.write_string(at, _NUMBER, number, number_format)
+        size = {"width": _BUTTON_WIDTH, "height": _ROW_HEIGHT - 3, "y_offset": 2}
+        names = {"macro": macros[caption], "caption": caption, "description": caption}
+        page.insert_button(at, _BUTTON, names | size)
+        page.write_string(at, _TEXT, text, formats(valign="vcenter"))
+    return row + 1 + len(steps)
 
 
-def _add_last_run(workbook: Any, page: Any, styles: Styles) -> None:
-    page.set_column_pixels(_SLOTS + 1, _SLOTS + 1, 30)
-    page.set_column_pixels(_LABEL, _VALUE, 245)
-    _heading(page, styles, 2, "Last run", _LABEL)
+def _add_item_cell(workbook: Any, page: Any, formats: Formats, row: int) -> int:
+    page.write_string(row, _BUTTON, "Item codes", formats(valign="vcenter", indent=1))
+    page.write_blank(row, _TEXT, None, formats.entry("@", valign="vcenter"))
+    _define(workbook, start_cells.ITEMS, row, _TEXT, row, _TEXT)
+    hint = "For the last two: type codes here, with ; between them, or select rows on Items."
+    page.write_string(row + 1, _TEXT, hint, formats.quiet)
+    return row + 2
+
+
+def _add_commands(page: Any, formats: Formats, row: int) -> int:
+    _heading(page, formats, row, "Each month: save, and run in a terminal")
+    for at, (command, meaning) in enumerate(_COMMANDS, row + 1):
+        page.write_string(at, _BUTTON, command, formats(bold=True))
+        page.write_string(at, _TEXT, meaning)
+    row += 1 + len(_COMMANDS)
+    _heading(page, formats, row, "Look deeper")
+    page.write_string(row + 1, _BUTTON, "planner --help", formats(bold=True))
+    page.write_string(row + 1, _TEXT, "Lists budget, backtest and the other commands.")
+    page.write_string(row + 2, _BUTTON, "planner init BOOK.xlsm", formats(bold=True))
+    page.write_string(row + 2, _TEXT, "Makes a workbook with buttons, which needs no terminal.")
+    return row + 3
+
+
+def _add_sheet_links(page: Any, formats: Formats, row: int) -> None:
+    _heading(page, formats, row, "Your data")
+    link = formats(font_color="#0563C1", underline=1)
+    for at, sheet in enumerate(sorted(SHEETS, key=lambda sheet: not sheet.required), row + 1):
+        page.write_url(at, _BUTTON, f"internal:'{sheet.name}'!A1", link, sheet.name)
+        text = f"{'Needed' if sheet.required else 'Optional'}. A row is {sheet.row}."
+        page.write_string(at, _TEXT, text, None if sheet.required else formats.quiet)
+    hints = (
+        "Dark headers are needed, light ones optional. Click a header for help.",
+        "On Items and Stocking, the + above the last column shows a few more.",
+    )
+    for at, hint in enumerate(hints, row + 1 + len(SHEETS)):
+        page.write_string(at, _BUTTON, hint, formats.quiet)
+
+
+def _add_last_run(workbook: Any, page: Any, formats: Formats) -> None:
+    page.set_column_pixels(_TEXT + 1, _TEXT + 1, 20)
+    page.set_column_pixels(_LABEL, _VALUE, 260)
+    _heading(page, formats, 2, "Last run", _LABEL)
     status = "Nothing has run yet. If the buttons do not respond, click Enable Content at the top."
     row = 3 + _STATUS_ROWS
-    page.merge_range(3, _LABEL, row - 1, _VALUE, status, styles(text_wrap=True, valign="top"))
+    page.merge_range(3, _LABEL, row - 1, _VALUE, status, formats(text_wrap=True, valign="top"))
     fill, font = TONE_COLOURS["bad"]
     failed = {"type": "text", "criteria": "begins with", "value": start_cells.FAILED}
-    red = styles(bg_color=fill, font_color=font)
+    red = formats(bg_color=fill, font_color=font)
     page.conditional_format(3, _LABEL, row - 1, _VALUE, failed | {"format": red})
     _define(workbook, start_cells.STATUS, 3, _LABEL, 3, _LABEL)
 
-    _add_list(workbook, page, styles, start_cells.HEADLINE, row, _HEADLINE_ROWS, bold=True)
+    _add_list(workbook, page, formats, start_cells.HEADLINE, row, _HEADLINE_ROWS, bold=True)
     row += _HEADLINE_ROWS
-    _heading(page, styles, row, "Result sheets, and the run that wrote each", _LABEL)
-    _add_list(workbook, page, styles, start_cells.SHEETS, row + 1, _SHEET_ROWS, bold=False)
+    _heading(page, formats, row, "Result sheets, and the run that wrote each", _LABEL)
+    _add_list(workbook, page, formats, start_cells.SHEETS, row + 1, _SHEET_ROWS, bold=False)
 
 
 def _add_list(
-    workbook: Any, page: Any, styles: Styles, name: str, top: int, rows: int, bold: bool
+    workbook: Any, page: Any, formats: Formats, name: str, top: int, rows: int, bold: bool
 ) -> None:
     for row in range(top, top + rows):
-        page.write_blank(row, _LABEL, None, styles(num_format="@", shrink=True))
-        page.write_blank(row, _VALUE, None, styles(num_format="@", shrink=True, bold=bold))
+        page.write_blank(row, _LABEL, None, formats(num_format="@", shrink=True))
+        page.write_blank(row, _VALUE, None, formats(num_format="@", shrink=True, bold=bold))
     _define(workbook, name, top, _LABEL, top + rows - 1, _VALUE)
 
 
-def _add_format_samples(workbook: Any, page: Any, styles: Styles) -> None:
-    formats = list(dict.fromkeys(NUMBER_FORMATS.values()))
+def _add_format_samples(workbook: Any, page: Any, formats: Formats) -> None:
+    samples = list(dict.fromkeys(NUMBER_FORMATS.values()))
     page.set_column(_HIDDEN, _HIDDEN, None, None, {"hidden": True})
-    for row, text in enumerate(formats):
-        page.write_string(row, _HIDDEN, text, styles(num_format=text))
-    _define(workbook, start_cells.FORMATS, 0, _HIDDEN, len(formats) - 1, _HIDDEN)
+    for row, text in enumerate(samples):
+        page.write_string(row, _HIDDEN, text, formats(num_format=text))
+    _define(workbook, start_cells.FORMATS, 0, _HIDDEN, len(samples) - 1, _HIDDEN)
     page.ignore_errors({"number_stored_as_text": "A1:Z99"})
 
 

@@ -10,10 +10,10 @@ import xlsxwriter
 
 from planner.excel import installation, start_cells
 from planner.excel.building import vba
+from planner.excel.building.formats import Formats
 from planner.excel.building.formulas_sheet import add_formulas_sheet
 from planner.excel.building.input_sheets import add_input_sheet, add_settings_sheet
 from planner.excel.building.start_sheet import add_start_sheet
-from planner.excel.building.styles import Styles
 from planner.inputs.schema import SETTINGS_SHEET, SHEETS
 from planner.version import FORMAT_VERSION
 
@@ -43,17 +43,17 @@ def build_workbook(
     workbook.set_custom_property("Format version", FORMAT_VERSION)
     workbook.set_size(2400, 1400)
     workbook.set_tab_ratio(85)
-    styles = Styles(workbook)
+    formats = Formats(workbook)
 
-    start = add_start_sheet(workbook, styles, macros)
+    start = add_start_sheet(workbook, formats, macros)
     for sheet in SHEETS:
         if sheet is SETTINGS_SHEET:
-            add_settings_sheet(workbook, styles, tables.get(sheet.name))
+            add_settings_sheet(workbook, formats, tables.get(sheet.name))
         else:
-            add_input_sheet(workbook, styles, sheet, tables.get(sheet.name))
+            add_input_sheet(workbook, formats, sheet, tables.get(sheet.name))
     if macros:
         if formulas:
-            add_formulas_sheet(workbook, styles)
+            add_formulas_sheet(workbook, formats)
         configuration = workbook.add_worksheet(installation.CONFIGURATION_SHEET)
         for row, pair in enumerate(installation.configuration(portable).items()):
             configuration.write_row(row, 0, pair)

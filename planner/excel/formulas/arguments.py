@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from planner.inputs.limits import MAX_DAYS, MAX_MONEY, MAX_ORDERS_A_YEAR, MAX_QUANTITY
-from planner.inputs.schema import Entry, Kind
+from planner.inputs.schema import Definition, Kind
 from planner.settings import MODELS
 
 Shape = Literal["cell", "list", "grid", "table"]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Argument(Entry):
+class Argument(Definition):
     """`shape` says what it takes: one value, a range as a list or in its own shape, or a table."""
 
     shape: Shape = "cell"

@@ -7,6 +7,7 @@ from functools import wraps
 from typing import Any
 
 from planner.excel.formulas.arguments import ARGUMENTS
+from planner.excel.process import spare_other_excels
 
 FORMULAS: dict[str, Callable[..., Any]] = {}
 """Every cell formula, by its name."""
@@ -44,6 +45,7 @@ def formula(function: Callable[..., Any]) -> Callable[..., Any]:
     call.__annotations__ = {}  # xlwings would take them for converters
     FORMULAS[function.__name__] = call
     if xlwings := sys.modules.get("xlwings"):  # only its server needs these, and has imported it
+        spare_other_excels()
         xlwings.func(call, category="planner")
         for name in signature.parameters:
             xlwings.arg(name, ndim=2, err_to_str=True, doc=ARGUMENTS[name].help)(call)

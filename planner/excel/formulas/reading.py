@@ -7,7 +7,7 @@ from planner.excel.cell_errors import ERROR_TEXTS, error_text
 from planner.excel.formulas.arguments import Argument
 from planner.excel.formulas.calling import BadArgument
 from planner.inputs.headers import match_name
-from planner.inputs.schema import STOCKING, Entry
+from planner.inputs.schema import STOCKING, Definition
 from planner.inputs.values.parse import BadValue, Notation, parse_value
 from planner.network import DAYS_A_YEAR, Depot, Target
 from planner.settings import Settings
@@ -41,7 +41,7 @@ def _rows(given: object) -> list[Sequence[Any]]:
     return list(given) if given and isinstance(given[0], list | tuple) else [given]
 
 
-def _value(entry: Entry, cell: object, what: str, unit: float = 1.0) -> Any:
+def _value(entry: Definition, cell: object, what: str, unit: float = 1.0) -> Any:
     error = error_text(cell) or (cell if isinstance(cell, str) and cell in ERROR_TEXTS else "")
     if error:
         raise BadArgument(f"{what} is the error {error}; correct that cell first.", error)

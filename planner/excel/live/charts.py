@@ -5,10 +5,11 @@ from itertools import cycle
 import xlwings as xw
 
 from planner.excel.live import native
-from planner.excel.live.reading import Area
-from planner.excel.live.tables import Written
-from planner.sheets.layout import CHART_GAP, CHART_HEIGHT, CHART_WIDTH
-from planner.sheets.sheet import SERIES_COLOURS, Chart, Sheet, Table
+from planner.excel.live.area import Area
+from planner.excel.live.tables import WrittenTable
+from planner.sheets.layout import chart_boxes, first_row
+from planner.sheets.sheet import Chart, Sheet, Table
+from planner.sheets.styles import SERIES_COLOURS
 
 NAME_PREFIX = "Planner chart "
 POINTS_A_PIXEL = 0.75
@@ -22,36 +23,39 @@ _TYPES = {
 }
 
 
-def draw_charts(sheet: xw.Sheet, result: Sheet, tables: list[Written], whole_format: str) -> None:
-    """Replace our charts, to the right of the tables. The user's own charts stay."""
+def draw_charts(
+    sheet: xw.Sheet, result: Sheet, tables: list[WrittenTable], whole_format: str
+) -> None:
+    """Replace our charts. The user's own charts stay."""
     for name in [chart.name for chart in sheet.charts]:
         if name.startswith(NAME_PREFIX):
             sheet.charts[name].delete()
-    filled = {one.table.name: one for one in tables if len(one.table.data)}
-    charts = [chart for chart in result.charts if chart.table in filled]
-    if not charts:
+    if not result.charts:
         return
-    areas = {one.table.name: Area.of(sheet.tables[one.name].range) for one in tables}
-    first_row = 3 + len(result.lines) if result.title else 1
-    corner = Area(sheet, first_row, max(area.last_column for area in areas.values()) + 2).range
+    filled = {one.table.name: one for one in tables if not one.left_out}
+    areas = {name: Area.of(sheet.tables[one.name].range) for name, one in filled.items()}
+    if result.one_page:
+        corner = Area(sheet, max(area.last_row for area in areas.values()) + 2, 1).range
+    else:
+        right = max(area.last_column for area in areas.values())
+        corner = Area(sheet, first_row(result) + 1, right + 2).range
     left, top = corner.left, corner.top
-    width, height = CHART_WIDTH * POINTS_A_PIXEL, CHART_HEIGHT * POINTS_A_PIXEL
     drawn = []
-    for index, chart in enumerate(charts):
-        down = index * (CHART_HEIGHT + CHART_GAP) * POINTS_A_PIXEL
-        name = f"{NAME_PREFIX}{index + 1}"
-        live = sheet.charts.add(left, top + down, width, height, name=name, style=None)
+    for number, (chart, box) in enumerate(zip(result.charts, chart_boxes(result), strict=True), 1):
+        x, y, width, height = (pixels * POINTS_A_PIXEL for pixels in box)
+        name = f"{NAME_PREFIX}{number}"
+        live = sheet.charts.add(left + x, top + y, width, height, name=name, style=None)
         try:
             _plot(live, chart, filled[chart.table], areas[chart.table])
         except Exception:
             live.delete()  # half a chart would mislead
             raise
         drawn.append(live)
-    for live, chart in zip(drawn, charts, strict=True):
+    for live, chart in zip(drawn, result.charts, strict=True):
         _decorate(live, chart, filled[chart.table].table, whole_format)
 
 
-def _plot(live: xw.Chart, chart: Chart, written: Written, area: Area) -> None:
+def _plot(live: xw.Chart, chart: Chart, written: WrittenTable, area: Area) -> None:
     rows = Area(area.sheet, area.row, area.column, len(written.table.data) + 1)
     x = written.cells(rows, chart.x).range
     native.remove_series(live)

@@ -1,4 +1,4 @@
-"""What follows once a sheet's values are safely in: tidying, colours, drop-downs and charts."""
+"""What follows once a sheet's values are safely in: styles, drop-downs, charts and printing."""
 
 from dataclasses import replace
 from functools import partial
@@ -6,33 +6,31 @@ from functools import partial
 import xlwings as xw
 
 from planner.excel.live import native
+from planner.excel.live.area import Area
 from planner.excel.live.charts import draw_charts
 from planner.excel.live.journal import Journal
-from planner.excel.live.reading import Area
-from planner.excel.live.tables import Written
-from planner.sheets.layout import Place, column_widths
-from planner.sheets.sheet import (
-    HEADER_COLOUR,
-    INPUT_COLOUR,
-    NUMBER_FORMATS,
-    QUIET_COLOUR,
-    TONE_COLOURS,
-    Column,
-    Sheet,
-)
+from planner.excel.live.tables import WrittenTable
+from planner.sheets import styles
+from planner.sheets.layout import column_widths
+from planner.sheets.sheet import Sheet
+from planner.sheets.styles import Style
 
-HEADER_HEIGHT = 32
+_HEADING_SEARCH_ROWS = 20
 
 
 def finish_sheet(
     sheet: xw.Sheet,
     result: Sheet,
-    heading: list[str],
-    tables: list[Written],
-    is_new: bool,
+    tables: list[WrittenTable],
     journal: Journal,
+    *,
+    is_new: bool,
+    page: styles.PageSetup | None,
 ) -> None:
-    """Queue the finishing steps of a sheet. If Excel refuses one, the others still run."""
+    """Queue the finishing steps of a sheet. If Excel refuses one, the others still run.
+
+    `page` is the print set-up, if it is not that of the last run.
+    """
     layout, name = f"the layout of {result.name}", result.name
     for written in tables:
         journal.afterwards(layout, partial(_trim, sheet, written))
@@ -41,44 +39,43 @@ def finish_sheet(
         return
     if is_new:
         journal.afterwards(layout, partial(_set_up, sheet, result))
-    if len(tables) == 1:
-        journal.afterwards(layout, partial(_hide_columns, sheet, tables[0]))
-    if heading:
-        journal.afterwards(layout, partial(_style_heading, sheet, heading))
+    elif shown := [written for written in tables if not written.left_out]:
+        journal.afterwards(layout, partial(_fit_columns, sheet, shown, result.one_page))
+    if result.title:
+        journal.afterwards(layout, partial(_style_heading, sheet, result))
     for written in tables:
-        filters = written is tables[0] and not result.title
-        journal.afterwards(layout, partial(_style_table, sheet, written, filters))
-        journal.afterwards(f"the colours of {name}", partial(_style_cells, sheet, written))
-        journal.afterwards(f"the help on {name}", partial(_add_help, sheet, written))
-    charts = partial(
-        draw_charts, sheet, result, tables, journal.spelling(NUMBER_FORMATS["integer"])
-    )
+        if not written.left_out:
+            journal.afterwards(layout, partial(_style_header, sheet, written))
+            journal.afterwards(f"the colours of {name}", partial(_style_cells, sheet, written))
+            journal.afterwards(f"the help on {name}", partial(_add_help, sheet, written))
+    if result.title or len(tables) > 1:
+        journal.afterwards(layout, partial(_hide_holes, sheet, tables))
+    whole_format = journal.spelling(styles.NUMBER_FORMATS["integer"])
+    charts = partial(draw_charts, sheet, result, tables, whole_format)
     journal.afterwards(f"the charts of {name}", charts)
+    if page:
+        journal.afterwards(
+            f"the print set-up of {name}", partial(_set_up_page, sheet, page, tables)
+        )
 
 
-def _area(sheet: xw.Sheet, written: Written) -> Area:
-    """Where the table's header and rows are now."""
-    area = Area.of(sheet.tables[written.name].range)
-    return replace(area, height=1 + max(len(written.table.data), 1))
-
-
-def _trim(sheet: xw.Sheet, written: Written) -> None:
+def _trim(sheet: xw.Sheet, written: WrittenTable) -> None:
     """Drop the last columns if they are no longer results, and the formats of rows that went."""
-    area = _area(sheet, written)
     if spare := written.spare_columns:
         live = sheet.tables[written.name]
         whole = Area.of(live.range)
         live.resize(replace(whole, width=whole.width - spare).range)
         replace(whole, column=whole.last_column - spare + 1, width=spare).range.clear()
-    below = Area.of(sheet.tables[written.name].range).last_row + 1
-    if (gone := area.row + written.former_height - below) > 0:
-        cells = replace(area, row=below, height=gone).range
-        cells.clear_formats()
-        cells.data_validation.delete()
+    if written.former_height > written.height:
+        whole = Area.of(sheet.tables[written.name].range)  # with its totals row, if it has one
+        if (gone := written.former_height - whole.height) > 0:
+            cells = replace(whole, row=whole.last_row + 1, height=gone).range
+            cells.clear_formats()
+            cells.data_validation.delete()
 
 
 def _set_up(sheet: xw.Sheet, result: Sheet) -> None:
-    """Only for a new sheet: after that, its widths and panes are the user's to change."""
+    """Only for a new sheet: after that, its panes are the user's to change."""
     for column, width in enumerate(column_widths(result), 1):
         Area(sheet, 1, column).range.column_width = width
     sheet.show_gridlines = False
@@ -86,88 +83,115 @@ def _set_up(sheet: xw.Sheet, result: Sheet) -> None:
         native.freeze(sheet, rows=int(len(result.tables) == 1), columns=1)
 
 
-def _hide_columns(sheet: xw.Sheet, written: Written) -> None:
-    """Hide or show the columns that this run wants otherwise than the last one did."""
-    for column in written.table.columns:
-        if (not column.width) != (column.name in written.was_hidden):
-            _header_cell(_area(sheet, written), written, column).column_width = column.width
-
-
-def _style_heading(sheet: xw.Sheet, heading: list[str]) -> None:
-    texts = [row[0] for row in Area(sheet, 1, 1, len(heading) + 20).values()]
-    row = texts.index(heading[0]) + 1
-    _font(Area(sheet, row, 1), True, 16, HEADER_COLOUR)
-    if len(heading) > 1:
-        _font(Area(sheet, row + 1, 1, len(heading) - 1), False, 11, QUIET_COLOUR)
-
-
-def _font(area: Area, bold: bool, size: float, colour: str) -> None:
-    font = area.range.font
-    font.bold, font.size, font.color = bold, size, colour
-
-
-def _style_table(sheet: xw.Sheet, written: Written, filters: bool) -> None:
-    area = _area(sheet, written)
-    if written.table.title:
-        colour = HEADER_COLOUR if len(written.table.data) else QUIET_COLOUR
-        _font(Area(sheet, area.row - 1, area.column), True, 12, colour)
-    if not written.fresh:
-        return
-    header = replace(area, height=1).range
-    _font(replace(area, height=1), True, 11, "#FFFFFF")
-    header.color, header.wrap_text, header.vertical_alignment = HEADER_COLOUR, True, "top"
-    if any(len(one.name) + 3 * filters > one.width > 0 for one in written.table.columns):
-        header.row_height = HEADER_HEIGHT
-    if not filters:
-        sheet.tables[written.name].show_autofilter = False
-    for column in written.table.columns:
-        if column.name in written.fresh:
-            cell = _header_cell(area, written, column)
-            cell.horizontal_alignment = "left" if column.kind == "text" else "right"
-            if filters and column.kind != "text":
-                native.indent(cell, 2)  # clear of the filter button
-            if cell.column_width < column.width:
+def _fit_columns(sheet: xw.Sheet, tables: list[WrittenTable], exactly: bool) -> None:
+    """Widen the columns that now need more room. One that the user widened or hid stays so."""
+    for written in tables:
+        area = written.area(sheet)
+        for _, column in written.restyled_columns():
+            cell = written.header(area, column.name).range
+            toggled = len(tables) == 1 and (not column.width) != (column.name in written.was_hidden)
+            if toggled or (column.width and (exactly or 0 < cell.column_width < column.width)):
                 cell.column_width = column.width
 
 
-def _header_cell(area: Area, written: Written, column: Column) -> xw.Range:
-    return Area(area.sheet, area.row, area.column + written.position(column.name)).range
+def _style_heading(sheet: xw.Sheet, result: Sheet) -> None:
+    texts = [row[0] for row in Area(sheet, 1, 1, _HEADING_SEARCH_ROWS).values()]
+    row = texts.index(result.title) + 1
+    _set_font(Area(sheet, row, 1), styles.TITLE)
+    if result.lines:
+        _set_font(Area(sheet, row + 1, 1, len(result.lines)), styles.LINE)
 
 
-def _add_help(sheet: xw.Sheet, written: Written) -> None:
-    area = _area(sheet, written)
-    for column in written.table.columns:
-        if column.name in written.fresh and column.help:
-            cell = _header_cell(area, written, column)
-            if note := cell.note:
-                note.text = column.help
-            else:
-                cell.add_note(column.help)
+def _set_font(area: Area, style: Style) -> None:
+    font = area.range.font
+    font.bold, font.size, font.color = style.bold, style.size, style.colour
 
 
-def _style_cells(sheet: xw.Sheet, written: Written) -> None:
-    area = _area(sheet, written)
-    if not written.fresh and area.height <= written.former_height:
+def _align(cells: xw.Range, style: Style) -> None:
+    if style.align:
+        cells.horizontal_alignment = style.align
+    if style.indent:
+        native.indent(cells, style.indent)
+
+
+def _style_header(sheet: xw.Sheet, written: WrittenTable) -> None:
+    if not written.restyled and not written.retitled:
         return
-    for index, column in enumerate(written.table.columns):
-        cells = written.cells(area, column.name).range
-        if level := Place(written.table, 0).indent(index):
-            whole = replace(area, column=area.column + written.position(column.name), width=1).range
-            whole.horizontal_alignment = "left"
-            native.indent(whole, level)
-        if column.wrap:
+    area, placed = written.area(sheet), written.placed
+    if written.table.title:
+        _set_font(Area(sheet, area.row - 1, area.column), styles.TABLE_TITLE)
+    if not written.restyled:
+        return
+    _set_font(replace(area, height=1), styles.HEADER)
+    header = replace(area, height=1).range
+    header.color, header.wrap_text = styles.HEADER.fill, styles.HEADER.wrap
+    header.vertical_alignment, header.row_height = "top", placed.header_height
+    if not placed.has_filters:
+        sheet.tables[written.name].show_autofilter = False
+    for index, column in written.restyled_columns():
+        _align(written.header(area, column.name).range, styles.header_style(placed, index))
+
+
+def _add_help(sheet: xw.Sheet, written: WrittenTable) -> None:
+    """As a prompt that shows while the header is selected: a note's box would cut it off."""
+    if written.restyled:
+        area = written.area(sheet)
+        for _, column in written.restyled_columns():
+            native.set_prompt(written.header(area, column.name).range, column.name, column.help)
+
+
+def _style_cells(sheet: xw.Sheet, written: WrittenTable) -> None:
+    area, grew = written.area(sheet), written.height > written.former_height
+    body = replace(area, row=area.row + 1, height=area.height - 1)
+    if grew or written.restyled:
+        body.range.vertical_alignment = "top"
+    for index, column in enumerate(written.table.columns) if grew else written.restyled_columns():
+        cells, style = (
+            written.cells(area, column.name).range,
+            styles.cell_style(written.placed, index),
+        )
+        _align(cells, style)
+        if style.wrap:
             cells.wrap_text = True
-        if column.editable:
-            cells.color = INPUT_COLOUR
+        if style.fill:
+            cells.color = style.fill
         if column.tones:
             cells.conditional_formats.clear()
         for text, tone in column.tones:
-            fill, font = TONE_COLOURS[tone]
+            fill, font = styles.TONE_COLOURS[tone]
             quoted = '="' + text.replace('"', '""') + '"'
             cells.conditional_formats.add_cell_value(
                 "equal_to", quoted, fill_color=fill, font_color=font
             )
         if column.choices:
-            cells.data_validation.delete()
-            cells.data_validation.set_list(column.choices)
-            native.allow_other_entries(cells)
+            native.set_choices(cells, column.choices)
+    if any(column.wrap for column in written.table.columns):  # or a long text overprints the next
+        body.whole_rows.rows.autofit()
+
+
+def _hide_holes(sheet: xw.Sheet, tables: list[WrittenTable]) -> None:
+    """Hide the tables that this run left out, and the rows that a table no longer needs.
+
+    No row is deleted, since a formula may refer to it. A row with the user's own cells stays.
+    """
+    areas = [(Area.of(sheet.tables[one.name].range), one) for one in tables]
+    last_row = max(area.last_row for area, _ in areas)
+    typed = Area(sheet, 1, 1, last_row, Area.used(sheet).last_column).formulas()
+    shown_rows: set[int] = set()
+    for area, written in areas:
+        top = area.row - bool(written.table.title)
+        if not written.left_out:
+            shown_rows.update(range(top, area.last_row + 1))
+            continue
+        for row in range(top, area.row + 1):
+            typed[row - 1][area.column - 1 : area.last_column] = [""] * area.width
+    shown_rows.update(row for row, cells in enumerate(typed, 1) if any(cells))
+    shown = sorted(shown_rows)
+    for above, below in zip(shown, [*shown[1:], last_row + 1], strict=True):
+        if below - above > 2:  # one blank row stays
+            Area(sheet, above + 2, 1, below - above - 2).whole_rows.row_hidden = True
+
+
+def _set_up_page(sheet: xw.Sheet, page: styles.PageSetup, tables: list[WrittenTable]) -> None:
+    rows = [one.area(sheet).row for one in tables if one.table.name == page.repeated_table]
+    native.set_up_page(sheet, page, rows[0] if rows else None)

@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -10,7 +9,8 @@ import pandas as pd
 import xlwings as xw
 
 from planner.excel.live import native
-from planner.excel.live.reading import Area, is_formula
+from planner.excel.live.area import Area
+from planner.excel.live.reading import is_formula
 from planner.inputs.raw import CellError, cell_address
 
 TEXT = "@"
@@ -63,13 +63,13 @@ class Journal:
         `formats` has a number format for each column, or None to leave it as it is.
         """
         self._keep(area)
-        columns = _columns(area)
+        columns = area.columns()
         present = [column.range.number_format for column in columns]
         for index, ours in enumerate(formats or ()):
             if ours is not None and (wanted := self.spelling(ours)) != present[index]:
                 self._format(columns[index], wanted, present[index])
                 present[index] = wanted
-        _put(area, [list(map(_literal, row, present)) for row in rows])
+        area.put([list(map(_literal, row, present)) for row in rows])
 
     def clear(self, area: Area) -> None:
         self._keep(area)
@@ -77,9 +77,9 @@ class Journal:
 
     def insert_rows(self, sheet: xw.Sheet, row: int, count: int) -> None:
         """Whole rows, since Excel shifts no part of a table."""
-        address = f"{row}:{row + count - 1}"
-        sheet.range(address).insert("down")
-        self.on_failure(lambda: sheet.range(address).delete("up"))
+        area = Area(sheet, row, 1, count)
+        area.whole_rows.insert("down")
+        self.on_failure(lambda: area.whole_rows.delete("up"))
 
     def insert_columns(self, sheet: xw.Sheet, column: int, count: int) -> None:
         first, last = (cell_address(1, column + n)[:-1] for n in (0, count - 1))
@@ -88,7 +88,7 @@ class Journal:
 
     def add_sheet(self, book: xw.Book, name: str) -> xw.Sheet:
         """A new sheet, after the last visible one."""
-        last = [sheet for sheet in book.sheets if sheet.visible][-1]
+        last = [sheet for sheet in book.sheets if native.is_visible(sheet)][-1]
         sheet = book.sheets.add(name, after=last)
         self.on_failure(sheet.delete)
         return sheet
@@ -103,9 +103,9 @@ class Journal:
             if values is None:
                 area.range.clear_contents()
                 return
-            formats = [column.range.number_format for column in _columns(area)]
+            formats = [column.range.number_format for column in area.columns()]
             rows = zip(values, typed, strict=True)
-            _put(area, [list(map(_as_it_was, *row, formats)) for row in rows])
+            area.put([list(map(_as_it_was, *row, formats)) for row in rows])
 
         self.on_failure(restore)
 
@@ -113,16 +113,6 @@ class Journal:
         column.range.number_format = wanted
         if before:  # None if its cells differed
             self.on_failure(lambda: setattr(column.range, "number_format", before))
-
-
-def _columns(area: Area) -> list[Area]:
-    return [replace(area, column=area.column + offset, width=1) for offset in range(area.width)]
-
-
-def _put(area: Area, rows: list[list[Any]]) -> None:
-    for block in area.blocks():
-        first = block.row - area.row
-        native.write_block(block.range, rows[first : first + block.height])
 
 
 def _literal(value: Any, number_format: str | None) -> Any:

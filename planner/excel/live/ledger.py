@@ -5,8 +5,9 @@ from dataclasses import asdict, dataclass, field
 
 import xlwings as xw
 
+from planner.excel.live.area import Area
 from planner.excel.live.journal import TEXT, Journal
-from planner.excel.live.reading import Area, find_sheet
+from planner.excel.live.reading import find_sheet
 from planner.problems import PlannerError
 from planner.version import FORMAT_VERSION
 
@@ -25,12 +26,17 @@ class TableRecord:
 
 @dataclass
 class SheetRecord:
-    """`name` is the worksheet's, and `tables` go by the names that the results give them."""
+    """`name` is the worksheet's, and `tables` go by the names that the results give them.
+
+    `looks` has a checksum of how each column was styled, and of the print set-up. Only what has
+    changed since is styled again, which is quicker, and leaves the user's own changes alone.
+    """
 
     name: str
     heading: list[str] = field(default_factory=list)
     tables: dict[str, TableRecord] = field(default_factory=dict)
     written: str = ""
+    looks: dict[str, int] = field(default_factory=dict)
     format_version: int = FORMAT_VERSION
 
 
@@ -42,7 +48,7 @@ def read_ledger(book: xw.Book) -> Ledger:
     if sheet is None:
         return {}
     try:
-        rows = Area.of(sheet.used_range).values()
+        rows = Area.used(sheet).values()
         return {row[0]: _record(row[1]) for row in rows if row[0]}
     except (ValueError, TypeError, KeyError, IndexError) as error:
         raise PlannerError(
@@ -56,7 +62,8 @@ def _record(text: str) -> SheetRecord:
     if fields["format_version"] > FORMAT_VERSION:
         raise PlannerError("A newer planner wrote this workbook's results: upgrade planner.")
     tables = {name: TableRecord(**table) for name, table in fields["tables"].items()}
-    return SheetRecord(fields["name"], fields["heading"], tables, fields["written"])
+    looks = fields.get("looks", {})
+    return SheetRecord(fields["name"], fields["heading"], tables, fields["written"], looks)
 
 
 def write_ledger(book: xw.Book, ledger: Ledger, journal: Journal) -> None:

@@ -1,71 +1,37 @@
 """What xlwings has no common call for: COM on Windows, and AppleScript on a Mac."""
 
+import re
 import sys
-from datetime import UTC, datetime
+from collections.abc import Sequence
 from typing import Any
 
 import xlwings as xw
 
-from planner.excel.cell_errors import error_text
-from planner.inputs.raw import CellError
+from planner.problems import PlannerError
+from planner.sheets.styles import PageSetup
 
 ON_MAC = sys.platform == "darwin"
+POINTS_AN_INCH = 72
+LONGEST_ADDRESS = 240
+"""Excel cuts the address of many areas short, to fit in 255 characters."""
+_VISIBLE = -1  # xlSheetVisible
+_VALIDATE_NOTHING, _VALIDATE_LIST = 0, 3  # xlValidateInputOnly, xlValidateList
+_LIST_SEPARATOR = 5  # xlListSeparator
+_PORTRAIT, _LANDSCAPE = 1, 2
 _FREE_FLOATING = 3  # xlFreeFloating
 _LABELS_LOW = -4134  # xlTickLabelPositionLow
 
 
-def read_block(area: xw.Range) -> list[list[Any]]:
-    """The values of a range, with a CellError for each error.
-
-    xlwings' own `err_to_str` will not do: it knows neither #SPILL! nor #CALC!, cannot tell an
-    error from the text "#N/A", and fails on a Mac for more than one row (version 0.37.8).
-    """
-    if ON_MAC:
-        return _read_on_mac(area)
-    rows = as_rows(area.raw_value, area.shape)
-    for row in rows:
-        for index, value in enumerate(row):
-            if type(value) is int:  # numbers arrive as floats
-                text = error_text(value)
-                row[index] = CellError(text) if text else float(value)
-            elif value == "":
-                row[index] = None
-            elif getattr(value, "tzinfo", None):  # COM calls every date UTC
-                row[index] = datetime(*value.timetuple()[:6])
-    return rows
+def is_refusal(error: BaseException) -> bool:
+    """Whether the exception is Excel's answer to a call, as COM or AppleScript passes it on."""
+    names = {kind.__name__ for kind in type(error).__mro__}
+    return not names.isdisjoint({"com_error", "ExcelBusyError", "CommandError", "EventError"})
 
 
-def _read_on_mac(area: xw.Range) -> list[list[Any]]:
-    """AppleScript gives an error as a blank; only the text that the cell shows tells."""
-    shape = area.shape
-    rows = as_rows(area.options(ndim=2).value, shape)
-    if not any(None in row for row in rows):
-        return rows
-    for row, texts in zip(rows, as_rows(area.api.string_value.get(), shape), strict=True):
-        for index, text in enumerate(texts):
-            if row[index] is None and isinstance(text, str) and text.startswith("#"):
-                row[index] = CellError(text)
-    return rows
+def is_blank_on_mac(value: object) -> bool:
+    from appscript import k
 
-
-def write_block(area: xw.Range, rows: list[list[Any]]) -> None:
-    """Fill a range of exactly this size in one call; xlwings' `value` makes dozens on a Mac."""
-    if ON_MAC:
-        area.raw_value = [["" if cell is None else cell for cell in row] for row in rows]
-    else:  # COM would shift a time with no zone from local time to UTC
-        area.raw_value = [
-            [cell.replace(tzinfo=UTC) if isinstance(cell, datetime) else cell for cell in row]
-            for row in rows
-        ]
-
-
-def as_rows(value: Any, shape: tuple[int, int]) -> list[list[Any]]:
-    """Rows of cells, from what Excel gives for a range: a scalar, a flat list or a matrix."""
-    if not isinstance(value, list | tuple):
-        return [[value]]
-    if isinstance(value[0], list | tuple):
-        return [list(row) for row in value]
-    return [list(value)] if shape[0] == 1 else [[cell] for cell in value]
+    return value == "" or value == k.missing_value
 
 
 def counts_from_1904(book: xw.Book) -> bool:
@@ -86,6 +52,41 @@ def show_all_rows(sheet: xw.Sheet) -> None:
 
 def is_protected(sheet: xw.Sheet) -> bool:
     return bool(sheet.api.protect_contents.get() if ON_MAC else sheet.api.ProtectContents)
+
+
+def is_visible(sheet: xw.Sheet) -> bool:
+    """On Windows, xlwings passes on Excel's 2 for a sheet that only a macro can unhide."""
+    return sheet.visible in (True, _VISIBLE)
+
+
+def selected_addresses(book: xw.Book) -> list[str]:
+    """The address of each area of selected cells; none if a chart or a button is selected.
+
+    xlwings' own `selection` counts the cells, which overflows after Select All. On a Mac it takes
+    several single cells for the first one.
+    """
+    try:
+        if not ON_MAC:
+            return [area.Address for area in book.app.api.Selection.Areas]
+        address = book.app.api.selection.get_address()
+    except Exception as error:
+        if is_refusal(error) or isinstance(error, AttributeError):
+            return []
+        raise
+    if len(address) >= LONGEST_ADDRESS:
+        raise PlannerError(
+            "Too many separate cells are selected for Excel to list them: filter the sheet and "
+            "select one block of rows, or type the item codes on Start."
+        )
+    return re.split("[,;]", address)
+
+
+def unlist(table: xw.main.Table) -> None:
+    """Turn a table into plain cells. Excel does not promise that clearing them would do that."""
+    if ON_MAC:
+        table.api.convert_to_range()
+    else:
+        table.api.Unlist()
 
 
 def show(sheet: xw.Sheet) -> None:
@@ -173,9 +174,58 @@ def indent(cells: xw.Range, level: int) -> None:
         cells.api.IndentLevel = level
 
 
-def allow_other_entries(cells: xw.Range) -> None:
-    """Make a drop-down a suggestion: a value that is not on its list is accepted too."""
+def set_choices(cells: xw.Range, choices: Sequence[str]) -> None:
+    """Add a drop-down as a suggestion: a value that is not on its list is accepted too."""
+    cells.data_validation.delete()
     if ON_MAC:
+        cells.data_validation.set_list(choices)
         cells.api.validation.show_error.set(False)
+        return
+    # xlwings' own `set_list` counts these settings from 1, and pywin32 gives a tuple.
+    region = cells.sheet.book.app.api.International
+    separator = region(_LIST_SEPARATOR) if callable(region) else region[_LIST_SEPARATOR - 1]
+    cells.api.Validation.Add(Type=_VALIDATE_LIST, Formula1=separator.join(choices))
+    cells.api.Validation.ShowError = False
+
+
+def set_prompt(cell: xw.Range, title: str, text: str) -> None:
+    """What Excel shows while the cell is selected. It allows no more characters than these."""
+    cell.data_validation.delete()
+    if not text:
+        return
+    if ON_MAC:
+        from appscript import k
+
+        rule = cell.api.validation
+        rule.add_data_validation(type=k.validate_input_only)
+        rule.input_title.set(title[:32])
+        rule.input_message.set(text[:255])
     else:
-        cells.api.Validation.ShowError = False
+        rule = cell.api.Validation
+        rule.Add(Type=_VALIDATE_NOTHING)
+        rule.InputTitle, rule.InputMessage = title[:32], text[:255]
+
+
+def set_up_page(sheet: xw.Sheet, page: PageSetup, header_row: int | None) -> None:
+    """Print one page wide. The footer is left out: its codes differ with Excel's language."""
+    setup, margin = sheet.page_setup.api, page.margin * POINTS_AN_INCH
+    repeated = f"${header_row}:${header_row}" if header_row else ""
+    if ON_MAC:
+        from appscript import k
+
+        setup.page_orientation.set(k.landscape if page.landscape else k.portrait)
+        setup.zoom.set(False)
+        setup.fit_to_pages_wide.set(1)
+        setup.fit_to_pages_tall.set(page.pages_tall or 9999)  # AppleScript wants a number
+        for side in ("left", "right", "top", "bottom"):
+            getattr(setup, f"{side}_margin").set(margin)
+        setup.center_horizontally.set(not page.landscape)
+        setup.print_title_rows.set(repeated)
+    else:
+        setup.Orientation = _LANDSCAPE if page.landscape else _PORTRAIT
+        setup.Zoom = False  # or the next two are ignored
+        setup.FitToPagesWide = 1
+        setup.FitToPagesTall = page.pages_tall or False
+        setup.LeftMargin = setup.RightMargin = setup.TopMargin = setup.BottomMargin = margin
+        setup.CenterHorizontally = not page.landscape
+        setup.PrintTitleRows = repeated

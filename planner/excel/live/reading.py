@@ -1,70 +1,24 @@
-"""Cells of the open workbook, read in blocks: one huge read times out, and one a cell crawls."""
+"""Finding sheets and named cells in the open workbook, and reading whole sheets."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable
+from dataclasses import replace
 
 import xlwings as xw
 
 from planner.excel.live import native
+from planner.excel.live.area import Area
 from planner.inputs.limits import MAX_SHEET_CELLS
 from planner.inputs.raw import RawSheet, cell_address
+from planner.inputs.table import HEADER_SEARCH_ROWS
 from planner.problems import PlannerError
 
-BLOCK_CELLS = 200_000
-
-
-@dataclass(frozen=True)
-class Area:
-    """A rectangle of a sheet. Unlike an xlwings Range, it knows its size without asking Excel."""
-
-    sheet: xw.Sheet
-    row: int
-    column: int
-    height: int = 1
-    width: int = 1
-
-    @classmethod
-    def of(cls, cells: xw.Range) -> "Area":
-        return cls(cells.sheet, cells.row, cells.column, *cells.shape)
-
-    @property
-    def last_row(self) -> int:
-        return self.row + self.height - 1
-
-    @property
-    def last_column(self) -> int:
-        return self.column + self.width - 1
-
-    @property
-    def range(self) -> xw.Range:
-        first = cell_address(self.row, self.column)
-        return self.sheet.range(f"{first}:{cell_address(self.last_row, self.last_column)}")
-
-    def blocks(self) -> Iterator["Area"]:
-        step = max(1, BLOCK_CELLS // self.width)
-        for row in range(self.row, self.last_row + 1, step):
-            yield Area(self.sheet, row, self.column, min(step, self.last_row - row + 1), self.width)
-
-    def values(self) -> list[list[Any]]:
-        """Rows of None, str, float, bool, Decimal, datetime or CellError."""
-        return [row for block in self.blocks() for row in native.read_block(block.range)]
-
-    def formulas(self) -> list[list[str]]:
-        """What was typed in each cell: a formula, a constant as text, or nothing."""
-        return [
-            row
-            for block in self.blocks()
-            for row in native.as_rows(block.range.formula, (block.height, block.width))
-        ]
-
-    def is_blank(self) -> bool:
-        return not any(any(row) for row in self.formulas())
+WIDE_SHEET = 256
+"""More columns than this are rare, unless a stray cell or format lies far to the right."""
 
 
 def read_sheet(sheet: xw.Sheet) -> RawSheet:
     """All of a sheet as it stands now, saved or not."""
-    used = Area.of(sheet.used_range)
+    used = _under_headers(Area.used(sheet))
     if used.height * used.width > MAX_SHEET_CELLS:
         corner = cell_address(used.last_row, used.last_column)
         raise PlannerError(
@@ -72,6 +26,15 @@ def read_sheet(sheet: xw.Sheet) -> RawSheet:
             "delete the rows and columns beyond its data, and save the workbook."
         )
     return read_area(used)
+
+
+def _under_headers(used: Area) -> Area:
+    """A wide area without its last columns, if they are blank wherever a header could be."""
+    if used.width <= WIDE_SHEET or used.height <= HEADER_SEARCH_ROWS:
+        return used
+    top = replace(used, height=HEADER_SEARCH_ROWS).values()
+    filled = [at for row in top for at, cell in enumerate(row, 1) if cell is not None]
+    return replace(used, width=max(filled, default=used.width))
 
 
 def read_area(area: Area) -> RawSheet:
@@ -84,13 +47,17 @@ def read_area(area: Area) -> RawSheet:
 
 def read_sheets(book: xw.Book, wanted: Callable[[str], bool]) -> dict[str, RawSheet]:
     """The sheets whose names are `wanted`."""
-    named = ((sheet.name, sheet) for sheet in book.sheets)
-    return {name: read_sheet(sheet) for name, sheet in named if wanted(name)}
+    return {name: read_sheet(book.sheets[name]) for name in book.sheet_names if wanted(name)}
 
 
 def find_sheet(book: xw.Book, name: str) -> xw.Sheet | None:
-    """The sheet with this name, in any case, as Excel compares names."""
-    return next((sheet for sheet in book.sheets if sheet.name.lower() == name.lower()), None)
+    """The sheet with this name, in any case, as Excel compares names.
+
+    It is fetched by its name. On a Mac, a sheet from a loop stands for its position, and so for
+    another sheet once one is inserted before it.
+    """
+    found = (one for one in book.sheet_names if one.lower() == name.lower())
+    return next((book.sheets[one] for one in found), None)
 
 
 def find_named(book: xw.Book, name: str) -> Area | None:

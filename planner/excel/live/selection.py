@@ -7,18 +7,23 @@ import xlwings as xw
 
 from planner.excel import start_cells
 from planner.excel.live import native
-from planner.excel.live.reading import Area, find_named, find_sheet
+from planner.excel.live.area import Area
+from planner.excel.live.reading import find_named, find_sheet
 from planner.excel.live.user_columns import text_of
 from planner.inputs.dataset import Dataset
 from planner.inputs.schema import ITEMS
 from planner.problems import PlannerError
+
+_MOST_AREAS = 10
+"""The addresses of so many areas always fit in what Excel for Mac answers."""
 
 
 def chosen_items(book: xw.Book, data: Dataset) -> list[str]:
     """The selected rows of the active sheet; failing that, Start's codes; failing that, Items'."""
     active = book.sheets.active
     codes = _selected(active, data) or _typed(book)
-    if not codes and (items := find_sheet(book, data.layouts[ITEMS.name].sheet)) and items.visible:
+    items = None if codes else find_sheet(book, data.layouts[ITEMS.name].sheet)
+    if items and native.is_visible(items):
         native.show(items)
         try:
             codes = _selected(items, data)
@@ -40,30 +45,32 @@ def _selected(sheet: xw.Sheet, data: Dataset) -> list[str]:
     codes = _item_cells(sheet, data)
     if codes is None or codes.height < 1:
         return []
-    rows = sorted(
-        {
-            row
-            for area in _selected_areas(sheet)
-            for row in range(max(area.row, codes.row), min(area.last_row, codes.last_row) + 1)
-        }
-    )
+    selected: set[int] = set()
+    for address in native.selected_addresses(sheet.book):
+        ends = [int(row) for row in re.findall(r"\d+", address)] or [1, codes.last_row]  # a column
+        selected.update(range(max(ends[0], codes.row), min(ends[-1], codes.last_row) + 1))
+    if len(selected) > 1:
+        first, height = min(selected), max(selected) - min(selected) + 1
+        selected &= _visible_rows(replace(Area.used(sheet), row=first, height=height))
+    rows = sorted(selected)
     if not rows:
         return []
     cells = replace(codes, row=rows[0], height=rows[-1] - rows[0] + 1).values()
     return [code for row in rows if (code := text_of(cells[row - rows[0]][0]).strip())]
 
 
-def _selected_areas(sheet: xw.Sheet) -> list[Area]:
-    try:
-        selection = sheet.book.app.selection
-    except AttributeError:  # on Windows, when a chart or a button is selected
-        return []
-    return [] if selection is None else list(map(Area.of, selection.get_special_cells("visible")))
+def _visible_rows(area: Area) -> set[int]:
+    found = area.range.get_special_cells("visible")
+    if native.ON_MAC and len(found) > _MOST_AREAS and area.height > 1:
+        half = area.height // 2
+        lower = replace(area, row=area.row + half, height=area.height - half)
+        return _visible_rows(replace(area, height=half)) | _visible_rows(lower)
+    return {row for one in map(Area.of, found) for row in range(one.row, one.last_row + 1)}
 
 
 def _item_cells(sheet: xw.Sheet, data: Dataset) -> Area | None:
     """The cells under the sheet's Item header, if it has one."""
-    used, name = Area.of(sheet.used_range), sheet.name
+    used, name = Area.used(sheet), sheet.name
     for layout in data.layouts.values():
         if layout.sheet == name and "item" in layout.columns:
             top = layout.header_row

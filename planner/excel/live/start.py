@@ -6,10 +6,11 @@ from dataclasses import replace
 import xlwings as xw
 
 from planner.excel import start_cells
+from planner.excel.live import native
 from planner.excel.live.journal import Journal
 from planner.excel.live.ledger import own_sheet, read_ledger
 from planner.excel.live.reading import find_named
-from planner.sheets.sheet import NUMBER_FORMATS
+from planner.sheets.styles import NUMBER_FORMATS
 
 
 def format_dialect(book: xw.Book) -> dict[str, str]:
@@ -42,7 +43,7 @@ def show_headline(book: xw.Book, headline: Sequence[tuple[str, str]]) -> None:
 def list_results(book: xw.Book) -> None:
     """Say which run wrote each result sheet, so that an old one is not taken for new."""
     sheets = [(own_sheet(book, record), record) for record in read_ledger(book).values()]
-    rows = [(record.name, record.written) for sheet, record in sheets if sheet and sheet.visible]
+    rows = [(one.name, one.written) for sheet, one in sheets if sheet and native.is_visible(sheet)]
     _fill(book, start_cells.SHEETS, rows)
 
 

@@ -14,51 +14,81 @@ from typing import Any
 import pandas as pd
 import xlwings as xw
 
+from planner.excel.live import native
+from planner.excel.live.area import Area
 from planner.excel.live.journal import TEXT, Journal
-from planner.excel.live.reading import Area
 from planner.excel.live.user_columns import UserColumn, key_columns, row_keys, text_of
-from planner.sheets.sheet import NUMBER_FORMATS, Column, Table
+from planner.sheets.layout import PlacedTable
+from planner.sheets.sheet import Column, Table
+from planner.sheets.styles import NUMBER_FORMATS, TABLE_STYLE
 
-TABLE_STYLE = "TableStyleLight1"
 LONGEST_TEXT = 32_767
 
 
 @dataclass
-class Written:
-    """A table on its sheet. `headers` include the user's own columns, and `fresh` are new ones."""
+class WrittenTable:
+    """A table on its sheet. `name` is the Excel table's, and `headers` include the user's own.
+
+    The other fields tell the finishing steps what has changed. `restyled` names the columns that
+    are new or look different. A table is `left_out` if this run has nothing to show in it.
+    """
 
     table: Table
     name: str
     headers: list[str]
-    fresh: list[str]
-    former_height: int
+    former_height: int = 0
     spare_columns: int = 0
-    was_hidden: list[str] = field(default_factory=list)
     stray_notes: list[list[str]] = field(default_factory=list)
+    was_hidden: list[str] = field(default_factory=list)
+    restyled: list[str] = field(default_factory=list)
+    retitled: bool = False
+    has_filters: bool = False
+    left_out: bool = False
+
+    @property
+    def height(self) -> int:
+        """With the header. An empty table has one blank row."""
+        return 1 + max(len(self.table.data), 1)
+
+    @property
+    def placed(self) -> PlacedTable:
+        """For the styles, which ask only whether the header is the sheet's first row."""
+        return PlacedTable(self.table, int(not self.has_filters))
+
+    def area(self, sheet: xw.Sheet) -> Area:
+        """Where the header and the rows are now."""
+        return replace(Area.of(sheet.tables[self.name].range), height=self.height)
+
+    def header(self, area: Area, column: str) -> Area:
+        """A column's header, given the table's present area."""
+        return Area(area.sheet, area.row, area.column + self.headers.index(column))
 
     def cells(self, area: Area, column: str) -> Area:
         """The rows of a column, given the table's present area."""
-        return Area(area.sheet, area.row + 1, area.column + self.position(column), area.height - 1)
+        return replace(self.header(area, column), row=area.row + 1, height=area.height - 1)
 
-    def position(self, column: str) -> int:
-        return self.headers.index(column)
+    def restyled_columns(self) -> list[tuple[int, Column]]:
+        return [pair for pair in enumerate(self.table.columns) if pair[1].name in self.restyled]
 
 
-def create_table(sheet: xw.Sheet, row: int, table: Table, name: str, journal: Journal) -> Written:
+def create_table(
+    sheet: xw.Sheet, row: int, table: Table, name: str, journal: Journal
+) -> WrittenTable:
     """A new table, with its header in `row`. The cells that it needs are blank."""
     headers = [column.name for column in table.columns]
     area = Area(sheet, row, 1, 1 + max(len(table.data), 1), len(headers))
     journal.write(replace(area, height=1), [headers], [TEXT] * len(headers))
     _write_rows(area, headers, table, _cell_rows(table), journal)
     live = sheet.tables.add(area.range, table_style_name=TABLE_STYLE)
-    journal.on_failure(lambda: area.range.clear())  # Excel drops a table that is cleared whole
+    journal.on_failure(area.range.clear)
+    journal.on_failure(lambda: native.unlist(live))
     live.name = name
-    return Written(table, name, headers, headers, area.height)
+    return WrittenTable(table, name, headers)
 
 
 def update_table(
     live: xw.main.Table, table: Table, owned: list[str], journal: Journal, recycle: bool
-) -> Written:
+) -> WrittenTable:
     """Rewrite the Excel table `live`, whose columns `owned` are results and the rest the user's.
 
     A result column that `table` lacks is emptied. With `recycle`, for a table whose headers are
@@ -91,8 +121,8 @@ def update_table(
         journal.clear(replace(body, column=old.column + index, width=1))
     _write_rows(new, headers, table, rows, journal, old.height - 1)
 
-    fresh = [name for name in wanted if name not in before]
-    written = Written(table, live.name, headers, fresh, old.height)
+    written = WrittenTable(table, live.name, headers, old.height)
+    written.restyled = [name for name in wanted if name not in before]
     while recycle and len(headers) - 1 - written.spare_columns in retired:
         written.spare_columns += 1
     new_keys = row_keys(rows, [wanted.index(name) for name in keys]) if users else []

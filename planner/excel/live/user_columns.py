@@ -11,11 +11,12 @@ from typing import Any
 
 import pandas as pd
 
+from planner.excel.live.area import Area
 from planner.excel.live.journal import Journal
-from planner.excel.live.reading import Area, is_formula
+from planner.excel.live.reading import is_formula
 from planner.sheets.sheet import Column, Sheet, Table
 
-Key = tuple[tuple[str, ...], int]
+RowKey = tuple[tuple[str, ...], int]
 KEPT_NOTES = "Kept notes"
 _COLUMNS = (
     Column("Sheet", width=18, help="The result sheet where the note was typed."),
@@ -38,7 +39,7 @@ class UserColumn:
         typed = (row[0] for row in area.formulas())
         return cls(header, area, values, sum(map(is_formula, typed, values)))
 
-    def follow(self, old: list[Key], new: list[Key], journal: Journal) -> list[list[str]]:
+    def follow(self, old: list[RowKey], new: list[RowKey], journal: Journal) -> list[list[str]]:
         """Move each note to its row's new place. Returns those whose row is gone."""
         height = max(len(new), 1)
         if self.formulas:  # they stay in place; Excel itself extends a calculated column
@@ -59,13 +60,14 @@ class UserColumn:
 def key_columns(table: Table) -> list[str]:
     """The columns that tell which row is which."""
     names = [column.name for column in table.columns]
-    if "Item" in names and "Location" in names:
-        return ["Item", "Location"]
+    for keys in (["Item", "Location"], ["Item", "From", "To"]):
+        if set(keys) <= set(names):
+            return keys
     leading = takewhile(lambda column: column.kind == "text" and not column.editable, table.columns)
     return [column.name for column in leading] or names[:1]
 
 
-def row_keys(rows: Sequence[Sequence[Any]], positions: Sequence[int]) -> list[Key]:
+def row_keys(rows: Sequence[Sequence[Any]], positions: Sequence[int]) -> list[RowKey]:
     """Each row's texts at `positions`, and how many rows before it had the same."""
     seen: Counter[tuple[str, ...]] = Counter()
     keys = []

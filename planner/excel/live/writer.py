@@ -1,13 +1,15 @@
 """Result sheets, written into the open workbook."""
 
+import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import count
+from itertools import compress, count
 
 import pandas as pd
 import xlwings as xw
 
 from planner.excel.live import native
+from planner.excel.live.area import Area
 from planner.excel.live.finishing import finish_sheet
 from planner.excel.live.journal import TEXT, Journal
 from planner.excel.live.ledger import (
@@ -19,15 +21,16 @@ from planner.excel.live.ledger import (
     read_ledger,
     write_ledger,
 )
-from planner.excel.live.reading import Area
-from planner.excel.live.tables import Written, create_table, update_table
+from planner.excel.live.tables import WrittenTable, create_table, update_table
 from planner.excel.live.user_columns import KEPT_NOTES, kept_notes_sheet, text_of
 from planner.problems import PlannerError
-from planner.sheets.layout import SHEET_ROWS, place_tables
+from planner.sheets import styles
+from planner.sheets.layout import SHEET_ROWS, arranged, place_tables
 from planner.sheets.sheet import Column, Sheet, Table
 
 NOT_IN_RUN = " (not part of the last run)"
 RESERVED_BY_EXCEL = "History"
+_PAGE = "page"
 
 
 def write_sheets(book: xw.Book, sheets: Iterable[Sheet], journal: Journal, by: str = "") -> None:
@@ -51,8 +54,9 @@ def emptied_sheet(book: xw.Book, name: str) -> list[Sheet]:
     record = read_ledger(book).get(name)
     if record is None or own_sheet(book, record) is None:
         return []
+    tables = tuple(_emptied(Sheet(name, ()), record))
     title = record.heading[0] if record.heading else ""
-    return [Sheet(name, tuple(_emptied(Sheet(name, ()), record)), title=title)]
+    return [Sheet(name, tables, title=title, lines=("The last run had nothing for this sheet.",))]
 
 
 def _write(
@@ -60,6 +64,7 @@ def _write(
 ) -> list[list[str]]:
     """Write one sheet. Returns the user's notes whose rows are gone."""
     _check_length(result)
+    first_table, result = result.tables[:1], arranged(result)
     sheet = own_sheet(book, ledger.get(result.name))
     is_new = sheet is None
     if sheet is None:
@@ -76,20 +81,41 @@ def _write(
     record.written = by
     present = {table.name for table in sheet.tables}
     record.tables = {key: entry for key, entry in record.tables.items() if entry.name in present}
+    if not is_new and (result.title or len(record.tables) > 1):
+        _show_holes(sheet, record)
     row = _write_heading(sheet, result, record, journal)
-    written: list[Written] = []
-    for table in (*result.tables, *_emptied(result, record)):
-        title = table.title if result.title or written else ""
-        titled = replace(table, title=title)
-        written.append(_write_table(sheet, row, titled, record, journal, bool(result.title)))
-        row = Area.of(sheet.tables[written[-1].name].range).last_row + 2
+    # A sheet is known by its tables, so it keeps one even if all are empty.
+    tables = [*result.tables, *_emptied(result, record)] or first_table
+    written: list[WrittenTable] = []
+    looks = {}
+    for number, table in enumerate(tables):
+        has_filters = not result.title and not number
+        titled = replace(table, title="") if has_filters else table
+        one = _write_table(sheet, row, titled, record, journal, bool(result.title))
+        one.has_filters, one.left_out = has_filters, number >= len(result.tables)
+        if not one.left_out:
+            looks |= (own := _looks(one))
+            changed = (record.looks.get(key) != look for key, look in own.items())
+            one.restyled += [column.name for column in compress(table.columns, changed)]
+        written.append(one)
+        row = one.area(sheet).last_row + 2
+    page = styles.page_setup(result)
+    looks[_PAGE] = _checksum(page)
+    new_page = page if record.looks.get(_PAGE) != looks[_PAGE] else None
     record.tables = {one.table.name: record.tables[one.table.name] for one in written}
-    finish_sheet(sheet, result, record.heading, written, is_new, journal)
+    record.looks = looks
+    finish_sheet(sheet, result, written, journal, is_new=is_new, page=new_page)
     return [note for one in written for note in one.stray_notes]
 
 
+def _show_holes(sheet: xw.Sheet, record: SheetRecord) -> None:
+    """Show the rows that the last run hid between the tables, since this one may need them."""
+    last_row = max(Area.of(sheet.tables[one.name].range).last_row for one in record.tables.values())
+    Area(sheet, 1, 1, last_row).whole_rows.row_hidden = False
+
+
 def _check_length(result: Sheet) -> None:
-    rows = max(place.last_row for place in place_tables(result).values()) + 1
+    rows = max((placed.last_row for placed in place_tables(result).values()), default=0) + 1
     if rows >= SHEET_ROWS:
         raise PlannerError(
             f"{result.name} needs {rows:,} rows, more than a sheet has: use the command line, "
@@ -97,8 +123,23 @@ def _check_length(result: Sheet) -> None:
         )
 
 
+def _looks(written: WrittenTable) -> dict[str, int]:
+    """A checksum of each column's look, by the names of the table and the column."""
+    placed, table = written.placed, written.table
+    return {
+        f"{table.name}[{column.name}]": _checksum(
+            column, styles.header_style(placed, index), styles.cell_style(placed, index)
+        )
+        for index, column in enumerate(table.columns)
+    }
+
+
+def _checksum(*parts: object) -> int:
+    return zlib.crc32(ascii(parts).encode())
+
+
 def _emptied(result: Sheet, record: SheetRecord) -> list[Table]:
-    """Tables of an earlier run that this one lacks. They stay, with no rows, for formulas' sake."""
+    """Tables of an earlier run that this one lacks. They stay, hidden, for formulas' sake."""
     current = {table.name for table in result.tables}
     return [
         Table(
@@ -133,7 +174,7 @@ def _write_heading(sheet: xw.Sheet, result: Sheet, record: SheetRecord, journal:
 
 def _write_table(
     sheet: xw.Sheet, row: int, table: Table, record: SheetRecord, journal: Journal, recycle: bool
-) -> Written:
+) -> WrittenTable:
     """Rewrite a table in its place, or start a new one at `row`."""
     entry = record.tables.get(table.name)
     if entry:
@@ -147,7 +188,8 @@ def _write_table(
         names = (f"{table.name}_{n}" if n > 1 else table.name for n in count(1))
         written = create_table(sheet, header, table, _free(names, taken), journal)
     if table.title != (former := entry.title if entry else ""):
-        _write_title(Area.of(sheet.tables[written.name].range), table.title, former, journal)
+        _write_title(written.area(sheet), table.title, former, journal)
+        written.retitled = True
     ours = {column.name for column in table.columns} | set(entry.columns if entry else ())
     headers = written.headers[: len(written.headers) - written.spare_columns]
     columns = [name for name in headers if name in ours]

@@ -3,8 +3,11 @@
 from functools import wraps
 
 
-class ExcelError(Exception):
-    """Stands for the error that COM raises."""
+class com_error(Exception):
+    """Stands for the error that COM raises, and has its name."""
+
+
+ExcelError = com_error
 
 
 class Calls:

@@ -3,17 +3,24 @@
 import re
 from datetime import datetime, timedelta
 from decimal import Decimal
+from itertools import accumulate
 from types import SimpleNamespace
 
 from xlwings import base_classes
 
+from tests.excel.office import mac
 from tests.excel.office.calls import ExcelError, counted
 from tests.excel.office.process import enum, properties, struct
 
 MOST_CELLS = 250_000  # more in one call "times out" (xlwings #2300)
+LONGEST_FORMULA = 8_221  # a longer text fails `Formula` (xlwings #887), and a block that is written
+LAST_DAY = 2_958_465  # a larger number in a date format fails `Value` (xlwings #2003)
+LONGEST_ADDRESS = 255
 VALUE, DATETIME, STRING, NOTE, FORMULA, HARD_ATTRIBUTES, STYLES = 1, 2, 4, 8, 16, 32, 64
 CONTENTS = VALUE | DATETIME | STRING | FORMULA
 ERRORS = {532: 2007, 32767: 2042, 525: 2029, 503: 2036, 524: 2023}  # to Excel's numbers
+ERROR_TEXTS = {2007: "#DIV/0!", 2042: "#N/A", 2029: "#NAME?", 2036: "#NUM!", 2023: "#REF!"}
+FIRST_ERROR = -2146828288
 DATE_TYPE, CURRENCY_TYPE = 2, 8
 
 
@@ -30,9 +37,9 @@ def uno_property(name, read=lambda value: value, write=lambda value: value):
 
 @counted
 class Range(base_classes.Range):
-    def __init__(self, sheet, uno, areas=()):
+    def __init__(self, sheet, uno, areas=(), at=None):
         self._sheet, self.uno, self.calls, self._areas = sheet, uno, sheet.calls, areas
-        self._at = at = uno.RangeAddress
+        self._at = at = at or uno.RangeAddress
         self._shape = (at.EndRow - at.StartRow + 1, at.EndColumn - at.StartColumn + 1)
         self._document, self._known = sheet.document, sheet.book.known
 
@@ -43,7 +50,12 @@ class Range(base_classes.Range):
     address = property(lambda self: self.uno.AbsoluteName.rpartition(".")[2])
     left = property(lambda self: self.uno.Position.X * 72 / 2540)
     top = property(lambda self: self.uno.Position.Y * 72 / 2540)
-    api = property(lambda self: self)
+    api = property(lambda self: mac.api(self._sheet.book, self))
+    Areas = property(lambda self: [Range(self._sheet, one) for one in self._areas or [self.uno]])
+    row_hidden = property(
+        lambda self: not self.uno.Rows.IsVisible,
+        lambda self, hidden: setattr(self.uno.Rows, "IsVisible", not hidden),
+    )
     Validation = property(lambda self: Validation(self))
     data_validation = property(lambda self: Validation(self))
     conditional_formats = property(lambda self: ConditionalFormats(self))
@@ -56,7 +68,8 @@ class Range(base_classes.Range):
         "HoriJustify", write=lambda side: enum("table.CellHoriJustify", side.upper())
     )
     row_height = property(
-        None, lambda self, points: setattr(self.uno.Rows, "Height", round(points * 2540 / 72))
+        lambda self: self.uno.Rows.getByIndex(0).Height * 72 / 2540,
+        lambda self, points: setattr(self.uno.Rows, "Height", round(points * 2540 / 72)),
     )
 
     @property
@@ -70,27 +83,85 @@ class Range(base_classes.Range):
             self.uno.Columns.Width = round(width * 196)
 
     def __len__(self):
-        return self._shape[0] * self._shape[1]
+        count = self._shape[0] * self._shape[1]
+        if count >= 2**31 and not self._sheet.book.mac:
+            raise ExcelError("Overflow")  # of Range.Count
+        return count
+
+    @property
+    def Address(self):
+        """Whole rows are $3:$5, and whole columns $A:$C. A long list of areas is cut short."""
+        sheet, parts = self._sheet.uno, []
+        for area in self.Areas:
+            text = area.address
+            if area.shape[1] == sheet.Columns.Count:
+                text = re.sub(r"\$[A-Z]+", "", text)
+            elif area.shape[0] == sheet.Rows.Count:
+                text = re.sub(r"\$\d+", "", text)
+            parts.append(text)
+        return ",".join(_fitting(parts, str))
+
+    def autofit(self, axis):
+        assert axis == "r"
+        self.uno.Rows.OptimalHeight = True
 
     def __call__(self, row, column):
         return self._sheet.range((self.row + row - 1, self.column + column - 1))
 
     @property
     def raw_value(self):
-        """As COM gives it: a scalar or rows, errors as integers, and currency as Decimal."""
-        self._check_size()
-        rows = [[None if cell == "" else cell for cell in row] for row in self.uno.getDataArray()]
-        for row, column in self._positions(self.uno.queryFormulaCells(4).RangeAddresses):
-            code = self.uno.getCellByPosition(column, row).getError()
-            rows[row][column] = -2146828288 + ERRORS.get(code, 2015)
-        origin = self._origin()
-        for (kind, _), group in self._formats():
+        """As COM gives it: a scalar or rows, errors as integers, and currency as Decimal.
+
+        A Mac gives "" for a blank and a float for currency, and drops errors (xlwings #1924).
+        """
+        rows, on_mac, origin = self._numbers(), self._sheet.book.mac, None
+        has_numbers = any(type(cell) is float for row in rows for cell in row)
+        for (kind, _), group in self._formats() if has_numbers else ():
             for row, column in self._positions(group) if kind & (DATE_TYPE | CURRENCY_TYPE) else ():
-                if isinstance(value := rows[row][column], float):
-                    is_date = kind & DATE_TYPE
-                    rows[row][column] = (
-                        origin + timedelta(value) if is_date else round(Decimal(value), 4)
-                    )
+                if not isinstance(value := rows[row][column], float):
+                    continue
+                if not kind & DATE_TYPE:
+                    rows[row][column] = value if on_mac else round(Decimal(value), 4)
+                elif value <= LAST_DAY:
+                    origin = origin or self._origin()
+                    rows[row][column] = origin + timedelta(value)
+                elif not on_mac:
+                    raise ExcelError("Out of present range.")
+        if not on_mac:
+            return self._shaped(rows)
+        rows = [["" if c is None else c for c in row if type(c) is not int] for row in rows]
+        if self._shape == (1, 1):
+            return rows[0][0] if rows[0] else mac.k.missing_value
+        return rows[0] if len(rows) == 1 else [row for row in rows if row]
+
+    @property
+    def Value2(self):
+        return self._shaped(self._numbers())
+
+    @property
+    def Texts(self):
+        """What the cells show, as only a Mac tells for a block. Numbers are not formatted here."""
+        texts = ERROR_TEXTS | self._sheet.book.error_texts
+
+        def shown(cell):
+            return (
+                texts.get(cell - FIRST_ERROR, "#VALUE!") if type(cell) is int else str(cell or "")
+            )
+
+        return self._shaped([list(map(shown, row)) for row in self._numbers()])
+
+    def _numbers(self):
+        self._check_size()
+        cells = self.uno.getDataArray()
+        rows = [[None if cell == "" else cell for cell in row] for row in cells]
+        for r, row in enumerate(cells):
+            for c, cell in enumerate(row) if None in row else ():
+                if cell is None:
+                    code = self.uno.getCellByPosition(c, r).getError()
+                    rows[r][c] = FIRST_ERROR + ERRORS.get(code, 2015)
+        return rows
+
+    def _shaped(self, rows):
         return rows[0][0] if self._shape == (1, 1) else tuple(map(tuple, rows))
 
     @raw_value.setter
@@ -101,6 +172,8 @@ class Range(base_classes.Range):
         height, width = self._shape
         rows = value if isinstance(value, list) else [[value] * width] * height
         assert (len(rows), len(rows[0])) == self._shape, "Excel would fill the rest with #N/A"
+        if isinstance(value, list):
+            _check_lengths(rows)
         if self._sheet.is_filtered(self._at):
             rows = [rows[0]] * height
         text_cells = set()
@@ -108,7 +181,9 @@ class Range(base_classes.Range):
         for (_, text), group in self._formats() if has_text else ():
             if text == "@":
                 text_cells.update(self._positions(group))
-        typed, origin = {}, self._origin()
+        typed = {}
+        has_dates = any(isinstance(cell, datetime) for row in rows for cell in row)
+        origin = self._origin() if has_dates else None
         rows = [list(row) for row in rows]
         for r, row in enumerate(rows):
             for c, cell in enumerate(row):
@@ -137,6 +212,8 @@ class Range(base_classes.Range):
     def formula(self):
         self._check_size()
         texts, values = self.uno.getFormulaArray(), self.uno.getDataArray()
+        if not self._sheet.book.mac:
+            _check_lengths(texts)
         rows = tuple(
             tuple(value if text == f"'{value}" else text for text, value in zip(*pair, strict=True))
             for pair in zip(texts, values, strict=True)
@@ -177,10 +254,8 @@ class Range(base_classes.Range):
         self.uno.clearContents(HARD_ATTRIBUTES | STYLES)
 
     def clear(self):
+        """A table stays: nothing says that Excel drops it."""
         self.uno.clearContents(CONTENTS | NOTE | HARD_ATTRIBUTES | STYLES)
-        for table in self._sheet.tables:
-            if table.uno.DataArea == self._at:
-                self._document.DatabaseRanges.removeByName(table.name)
 
     def insert(self, shift, copy_origin):
         lines, start, count = self._lines()
@@ -191,22 +266,19 @@ class Range(base_classes.Range):
         lines.removeByIndex(start, count)
 
     def select(self):
-        self._document.CurrentController.select(self.uno)
+        chosen = self.uno
+        if self._areas:
+            chosen = self._document.createInstance("com.sun.star.sheet.SheetCellRanges")
+            chosen.addRangeAddresses([area.RangeAddress for area in self._areas], False)
+        self._document.CurrentController.select(chosen)
 
     def get_special_cells(self, cell_type, value_type):
         assert cell_type == "visible"
         found = (area.queryVisibleCells() for area in self._areas or [self.uno])
-        return [Range(self._sheet, cells) for ranges in found for cells in ranges]
-
-    @property
-    def note(self):
-        note = self.uno.getCellByPosition(0, 0).Annotation
-        return Note(self) if note.String else None
-
-    def add_note(self, text):
-        cell = self.uno.getCellByPosition(0, 0)
-        self._sheet.uno.Annotations.insertNew(cell.CellAddress, text)
-        return Note(self)
+        areas = [Range(self._sheet, cells) for ranges in found for cells in ranges]
+        if self._sheet.book.mac:  # xlwings goes by the address there
+            return [self] if self._shape == (1, 1) else _fitting(areas, lambda area: area.address)
+        return areas
 
     def _lines(self):
         self._check_unprotected()
@@ -242,6 +314,17 @@ class Range(base_classes.Range):
             raise ExcelError("The cell or chart you're trying to change is on a protected sheet.")
 
 
+def _check_lengths(rows):
+    if any(isinstance(cell, str) and len(cell) > LONGEST_FORMULA for row in rows for cell in row):
+        raise ExcelError("Exception occurred.")
+
+
+def _fitting(areas, address):
+    """As many of the first areas as fit in one address."""
+    lengths = accumulate(len(address(area)) + 1 for area in areas)
+    return [area for area, length in zip(areas, lengths, strict=True) if length <= LONGEST_ADDRESS]
+
+
 class Part:
     def __init__(self, cells):
         self.cells, self.uno, self.calls = cells, cells.uno, cells.calls
@@ -257,14 +340,6 @@ class Font(Part):
 
 
 @counted
-class Note(Part):
-    text = property(
-        lambda self: self.uno.getCellByPosition(0, 0).Annotation.String,
-        lambda self, text: self.cells.add_note(text),
-    )
-
-
-@counted
 class Validation(Part):
     def _change(self, formula=None, **values):
         rule = self.uno.Validation
@@ -275,12 +350,37 @@ class Validation(Part):
         self.uno.Validation = rule
 
     def delete(self):
-        self._change(Type=enum("sheet.ValidationType", "ANY"))
+        self._change(Type=enum("sheet.ValidationType", "ANY"), ShowInputMessage=False)
 
     def set_list(self, source, in_cell_dropdown):
-        formula = ";".join(f'"{choice}"' for choice in source)
+        """On Windows, xlwings takes the setting after the list separator for it."""
+        book = self.cells.sheet.book
+        self.Add(3, book.app.International[4 if book.mac else 5].join(source))
+
+    def Add(self, Type, Formula1=None):
+        rule = self.uno.Validation
+        if rule.ShowInputMessage or rule.Type.value != "ANY":
+            raise ExcelError("These cells have a rule already.")
+        if Type == 0:
+            return self._change(ShowInputMessage=True)
+        assert Type == 3
+        choices = Formula1.split(self.cells.sheet.book.app.International[4])
+        formula = ";".join(f'"{choice}"' for choice in choices)
         self._change(formula, Type=enum("sheet.ValidationType", "LIST"), ShowErrorMessage=True)
 
+    def _set_text(self, most, **text):
+        if len(*text.values()) > most:
+            raise ExcelError("Exception occurred.")
+        self._change(**text)
+
+    @property
+    def choices(self):
+        return [text.strip('"') for text in self.uno.Validation.getFormula1().split(";")]
+
+    source = property(lambda self: self.cells.sheet.book.app.International[4].join(self.choices))
+    input_message = property(lambda self: self.uno.Validation.InputMessage or None)
+    InputTitle = property(None, lambda self, text: self._set_text(32, InputTitle=text))
+    InputMessage = property(None, lambda self, text: self._set_text(255, InputMessage=text))
     ShowError = property(
         lambda self: self.uno.Validation.ShowErrorMessage,
         lambda self, show: self._change(ShowErrorMessage=show),

@@ -2,6 +2,7 @@
 
 from types import SimpleNamespace
 
+from tests.excel.office import mac
 from tests.excel.office.calls import Collection, counted
 from tests.excel.office.cells import colour
 from tests.excel.office.process import import_uno, struct
@@ -23,7 +24,8 @@ class Chart:
         self._sheet, self._key, self.calls, self._new = sheet, key, sheet.calls, []
 
     name = property(lambda self: self._key.split(" on ")[0])
-    api = property(lambda self: (SimpleNamespace(), self))
+    api = property(lambda self: [mac.api(self.book, one) for one in (SimpleNamespace(), self)])
+    book = property(lambda self: self._sheet.book)
     series = property(lambda self: Collection(lambda: self._new))
     legend = property(lambda self: Legend(self))
     category_axis = property(lambda self: Axis(self, "X"))
@@ -106,7 +108,7 @@ class Series:
     def __init__(self, chart, index):
         self._chart, self._index, self.calls = chart, index, chart.calls
 
-    api = property(lambda self: self)
+    api = property(lambda self: mac.api(self._chart.book, self))
 
     def Points(self, number):
         return Point(self._chart.drawn()[self._index].getDataPointByIndex(number - 1), self._chart)
@@ -155,6 +157,7 @@ class Legend:
 class Axis:
     def __init__(self, chart, letter):
         self._diagram, self._letter = chart.model.Diagram, letter
+        self.api = mac.api(chart.book, self)
 
     def set(self, title=None, reverse_order=None, maximum_scale=None, number_format=None, **_):
         if isinstance(title, str):
@@ -173,7 +176,6 @@ class Axis:
         place = import_uno().Enum("com.sun.star.chart.ChartAxisLabelPosition", "OUTSIDE_START")
         getattr(self._diagram, f"{self._letter}Axis").LabelPosition = place
 
-    api = property(lambda self: self)
     TickLabelPosition = property(None, _place_labels)
     title = property(None, lambda self, text: self.set(title=text))
     reverse_order = property(None, lambda self, on: self.set(reverse_order=on))

@@ -1,6 +1,7 @@
 """An xlwings engine over LibreOffice's UNO, so that the real xlwings drives a real spreadsheet.
 
-Its `api` objects have the members of COM that the Windows branches of the product use.
+Its `api` objects have the members of COM that the Windows branches of the product use. With
+`book.mac` set they speak AppleScript instead (see `mac.py`), and the engine has a Mac's habits.
 """
 
 import re
@@ -12,10 +13,13 @@ import xlwings as xw
 from openpyxl.utils import range_boundaries
 from xlwings import base_classes
 
+from tests.excel.office import mac
 from tests.excel.office.calls import Calls, Collection, ExcelError, counted
 from tests.excel.office.cells import Range
 from tests.excel.office.charts import Chart, add_chart
 from tests.excel.office.known import Known
+from tests.excel.office.printing import PageSetup
+from tests.excel.office.process import enum, struct
 
 
 class Engine:
@@ -28,7 +32,8 @@ class Engine:
     @staticmethod
     def clean_value_data(rows, datetime_builder, empty_as, number_builder, err_to_str):
         """As on Windows, an error is a blank (xlwings #61)."""
-        return [[empty_as if c is None or type(c) is int else c for c in row] for row in rows]
+        blanks = (None, "", mac.k.missing_value)
+        return [[empty_as if c in blanks or type(c) is int else c for c in row] for row in rows]
 
 
 def wrap(document, context):
@@ -40,21 +45,31 @@ def wrap(document, context):
 class App:
     """Settings that LibreOffice lacks are only remembered; so are alerts, which would block."""
 
-    engine, pid = Engine(), 0
+    engine, seconds_to_answer = Engine(), 1
 
     def __init__(self, book):
         self._book, self.calls, self.document = book, book.calls, book.document
         self.screen_updating = self.enable_events = True
         self.alerts, self.statuses, self.answer = [], [False], "yes"
 
-    api = property(lambda self: SimpleNamespace(ActiveWindow=Window(self.document)))
+    pid = property(id)
+    api = property(lambda self: mac.api(self._book, self))
+    ActiveWindow = property(lambda self: Window(self.document))
+    Selection = property(lambda self: self.selection)
     status_bar = property(lambda self: self.statuses[-1], lambda self, v: self.statuses.append(v))
     calculation = property(
         lambda self: "automatic" if self.document.isAutomaticCalculationEnabled() else "manual",
         lambda self, mode: self.document.enableAutomaticCalculation(mode == "automatic"),
     )
 
+    @property
+    def International(self):
+        """The first of Excel's regional settings, as the tuple that pywin32 makes of them."""
+        return (49, 49, ",", ".", ";", "Z") if self._book.comma else (1, 1, ".", ",", ",", "R")
+
     def alert(self, prompt, *_):
+        if self._book.mac and self.seconds_to_answer > mac.PATIENCE:
+            raise ExcelError("Apple event timed out.")
         self.alerts.append(prompt)
         return self.answer
 
@@ -79,14 +94,16 @@ class Window:
 class Book(base_classes.Book):
     def __init__(self, document, context):
         self.document, self._context, self.calls = document, context, Calls()
-        self.comma = False
+        self.comma = self.mac = False
+        self.error_texts = {}  # by their numbers, in a language other than English
         self._app = App(self)
         self.create = lambda name: context.ServiceManager.createInstance(f"com.sun.star.{name}")
         self.known = Known(document)
 
     app = property(lambda self: self._app)
     name = property(lambda self: self.document.URL.rpartition("/")[2])
-    api = property(lambda self: SimpleNamespace(Date1904=self.document.NullDate.Year == 1904))
+    api = property(lambda self: mac.api(self, self))
+    Date1904 = property(lambda self: self.document.NullDate.Year == 1904)
 
     @property
     def fullname(self):
@@ -104,7 +121,17 @@ class Book(base_classes.Book):
 class Sheets(Collection):
     def __init__(self, book):
         self._book, self._uno = book, book.known.all_sheets
-        super().__init__(lambda: [Sheet(book, uno) for uno in book.known.sheets()], self._add)
+        super().__init__(self._all, self._add)
+
+    def _all(self):
+        book, sheets = self._book, self._book.known.sheets()
+        if book.mac:
+            return [SheetAtPosition(book, at) for at in range(len(sheets))]
+        return [Sheet(book, uno, name) for name, uno in sheets.items()]
+
+    def __call__(self, key):
+        found = super().__call__(key)
+        return found if isinstance(key, int) else Sheet(self._book, found.uno, found.name)
 
     @property
     def active(self):
@@ -136,14 +163,17 @@ class Names:
 
 @counted
 class Sheet(base_classes.Sheet):
-    def __init__(self, book, uno):
+    FilterMode = False
+
+    def __init__(self, book, uno, name=None):
         self._book, self.uno, self.calls, self.document = book, uno, book.calls, book.document
+        self._name = name or uno.Name
 
     book = property(lambda self: self._book)
-    api = property(
-        lambda self: SimpleNamespace(ProtectContents=self.uno.isProtected(), FilterMode=False)
-    )
-    name = property(lambda self: self.uno.Name, lambda self, name: self.uno.setName(name))
+    api = property(lambda self: mac.api(self._book, self))
+    ProtectContents = property(lambda self: self.uno.isProtected())
+    page_setup = property(lambda self: SimpleNamespace(api=mac.api(self._book, PageSetup(self))))
+    cells = property(lambda self: self.range(f"1:{self.uno.Rows.Count}"))
     visible = property(
         lambda self: self.uno.IsVisible, lambda self, on: setattr(self.uno, "IsVisible", on)
     )
@@ -151,7 +181,18 @@ class Sheet(base_classes.Sheet):
         None, lambda self, on: setattr(self.document.CurrentController, "ShowGrid", on)
     )
 
+    @property
+    def name(self):
+        return self._name
+
+    @name.setter
+    def name(self, name):
+        self.uno.Name = self._name = name
+
     def range(self, first, last=None):
+        if isinstance(first, str) and "," in first:
+            areas = [self.range(part).uno for part in first.split(",")]
+            return Range(self, areas[0], areas)
         if isinstance(first, str):
             if match := re.fullmatch(r"(\d+):(\d+)", first):
                 rows = int(match[1]) - 1, int(match[2]) - 1
@@ -169,7 +210,8 @@ class Sheet(base_classes.Sheet):
         return self._block(first[1] - 1, first[0] - 1, last[1] - 1, last[0] - 1)
 
     def _block(self, *corners):
-        return Range(self, self._book.known.cells(self.uno, corners))
+        uno, at = self._book.known.cells(self._name, corners)
+        return Range(self, uno, at=at)
 
     @property
     def used_range(self):
@@ -186,7 +228,7 @@ class Sheet(base_classes.Sheet):
         return Collection(self._tables, self._add_table)
 
     def _tables(self):
-        return [Table(self, one) for one in self._book.known.tables(self.uno)]
+        return [Table(self, one) for one in self._book.known.tables(self._name)]
 
     def _add_table(self, source, **_):
         ranges = self.document.DatabaseRanges
@@ -212,6 +254,17 @@ class Sheet(base_classes.Sheet):
         self.document.Sheets.removeByName(self.name)
 
 
+class SheetAtPosition(Sheet):
+    """On a Mac, a sheet from a loop is whichever sheet has that position now."""
+
+    def __init__(self, book, position):
+        self._book, self.calls, self.document = book, book.calls, book.document
+        self._position = position
+
+    _name = property(lambda self: list(self._book.known.sheets())[self._position])
+    uno = property(lambda self: self._book.known.sheets()[self._name])
+
+
 @counted
 class Table(base_classes.Table):
     show_headers = True
@@ -220,7 +273,10 @@ class Table(base_classes.Table):
         self._sheet, self.uno, self.calls = sheet, uno, sheet.calls
 
     range = property(lambda self: self._sheet.cells_at(self.uno.DataArea))
-    autofilter = property(lambda self: SimpleNamespace(clear=self._clear_filter))
+    api = property(lambda self: mac.api(self._sheet.book, self))
+    autofilter = property(
+        lambda self: SimpleNamespace(clear=self._clear_filter, apply_values=self._filter)
+    )
     show_autofilter = property(lambda self: True, lambda self, on: None)
 
     @property
@@ -257,6 +313,15 @@ class Table(base_classes.Table):
             if at != old and at.StartRow <= new.EndRow and new.StartRow <= at.EndRow:
                 raise ExcelError("A table cannot overlap another table.")
         self.uno.DataArea = new
+
+    def Unlist(self):
+        self._sheet.document.DatabaseRanges.removeByName(self.name)
+
+    def _filter(self, field, values):
+        (value,), equal = values, enum("sheet.FilterOperator", "EQUAL")
+        rule = struct("sheet.TableFilterField", Field=field - 1, Operator=equal, StringValue=value)
+        self.uno.FilterDescriptor.FilterFields = (rule,)
+        self.uno.refresh()
 
     def is_filtered(self):
         return bool(self.uno.FilterDescriptor.FilterFields)

@@ -9,26 +9,28 @@ class Known:
         self._table_names = None
 
     def sheets(self):
+        """By their names, in their order."""
         if (names := self.all_sheets.getElementNames()) != tuple(self._sheets):
             self._sheets = {name: self.all_sheets.getByName(name) for name in names}
             self._table_names = None
             self._cells.clear()
-        return list(self._sheets.values())
+        return self._sheets
 
     def tables(self, sheet):
-        self.sheets()
+        sheets = list(self.sheets())
         if (names := self._all_tables.getElementNames()) != self._table_names:
             tables = map(self._all_tables.getByName, names)
             self._tables, self._table_names = [(t.getDataArea().Sheet, t) for t in tables], names
-        index = sheet.getRangeAddress().Sheet
-        return [table for place, table in self._tables if place == index]
+        return [table for place, table in self._tables if sheets[place] == sheet]
 
     def cells(self, sheet, corners):
-        """A range moves when rows or columns are inserted, and is then fetched anew."""
-        key = (sheet.getRangeAddress().Sheet, *corners)
-        if key not in self._cells or _key(self._cells[key].getRangeAddress()) != key:
-            self._cells[key] = sheet.getCellRangeByPosition(*corners)
-        return self._cells[key]
+        """A range and its address. It moves when rows or columns are inserted, and is then new."""
+        cells = self._cells.get((sheet, corners))
+        if cells is None or _corners(at := cells.getRangeAddress()) != corners:
+            found = self.sheets()[sheet]
+            cells = self._cells[sheet, corners] = found.getCellRangeByPosition(*corners)
+            at = cells.getRangeAddress()
+        return cells, at
 
     def number_format(self, key):
         if key not in self._formats:
@@ -37,5 +39,5 @@ class Known:
         return self._formats[key]
 
 
-def _key(at):
-    return at.Sheet, at.StartColumn, at.StartRow, at.EndColumn, at.EndRow
+def _corners(at):
+    return at.StartColumn, at.StartRow, at.EndColumn, at.EndRow

@@ -7,7 +7,7 @@ import planner
 from planner.excel import buttons as other_buttons
 from planner.excel import frame
 from planner.excel import review_buttons as buttons
-from planner.excel.review_cells import CurrentColumn
+from planner.excel.live.input_cells import InputSheetCells
 from tests.excel.fixtures import LIVE, status
 from tests.excel.looking import press
 from tests.workflows.review.company import CURRENT, history, keyed, planned, read_export, small
@@ -154,7 +154,7 @@ def test_undo_leaves_a_value_that_was_changed_since(book):
 @pytest.mark.parametrize("moment", ["between the sheets", "before Review"])
 def test_an_apply_that_is_killed_is_finished_by_the_next(book, monkeypatch, tmp_path, moment):
     press(book, buttons.accept_all)
-    write_column, write_sheets = CurrentColumn.write, frame.Run.write
+    write_column, write_sheets = InputSheetCells.write, frame.ButtonRun.write
 
     def stop_at_stocking(column, *arguments):
         if column.name == "Stocking":
@@ -168,9 +168,9 @@ def test_an_apply_that_is_killed_is_finished_by_the_next(book, monkeypatch, tmp_
 
     with monkeypatch.context() as patch, pytest.raises(SystemExit):
         if moment == "between the sheets":
-            patch.setattr(CurrentColumn, "write", stop_at_stocking)
+            patch.setattr(InputSheetCells, "write", stop_at_stocking)
         else:
-            patch.setattr(frame.Run, "write", stop_at_review)
+            patch.setattr(frame.ButtonRun, "write", stop_at_review)
         buttons.apply()
     plan = planned(small())
     assert currents(book)[DC] == plan[DC]

@@ -1,19 +1,22 @@
-"""The cell formats of a new workbook."""
+"""The cell formats of a new workbook, in the styles that result sheets have."""
 
 from typing import Any
 
-from planner.sheets.sheet import HEADER_COLOUR, INPUT_COLOUR, QUIET_COLOUR
+from planner.sheets.styles import HEADER, HEADER_COLOUR, INPUT_COLOUR, LINE, TABLE_TITLE, TITLE
+from planner.sheets.xlsx import format_of
 
 
-class Styles:
+class Formats:
     """Call it for an XlsxWriter format with these properties; each is made once."""
 
     def __init__(self, workbook: Any) -> None:
         self._workbook = workbook
         self._made: dict[tuple[Any, ...], Any] = {}
-        self.title = self(bold=True, font_size=18, font_color=HEADER_COLOUR)
-        self.heading = self(bold=True, font_size=12, font_color=HEADER_COLOUR, bottom=1)
-        self.quiet = self(font_color=QUIET_COLOUR)
+        self.title = format_of(workbook, TITLE)
+        self.quiet = format_of(workbook, LINE)
+        self.heading = self(
+            bold=True, font_size=TABLE_TITLE.size, font_color=TABLE_TITLE.colour, bottom=1
+        )
 
     def __call__(self, **properties: Any) -> Any:
         key = tuple(sorted(properties.items()))
@@ -23,7 +26,7 @@ class Styles:
 
     def header(self, required: bool = True, **properties: Any) -> Any:
         """Dark for a column that must be filled in, and light for one that may be."""
-        fill, font = (HEADER_COLOUR, "#FFFFFF") if required else ("#D9E2F3", HEADER_COLOUR)
+        fill, font = (HEADER.fill, HEADER.colour) if required else ("#D9E2F3", HEADER_COLOUR)
         return self(
             bold=True, bg_color=fill, font_color=font, text_wrap=True, valign="top", **properties
         )
