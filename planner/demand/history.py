@@ -1,4 +1,4 @@
-"""What an estimator of demand is given and what it returns, and the plainest estimator."""
+"""What a forecast is made from and what it gives, and the history taken at face value."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from planner.demand.gaps import CountedDays
 from planner.problems import Problem
 
 
@@ -20,6 +21,7 @@ class History:
     pairs:  item, depot, past_orders: each pair with orders or a Stocking row, item by item
     orders: date, item, depot, quantity, and `pair`, the position in `pairs`. They are net of
             returns, in order of date, and from `start` to `end`, both included
+    counted_days: for each of `pairs`, the days that Exclusions does not leave out
     """
 
     items: pd.DataFrame
@@ -27,6 +29,7 @@ class History:
     orders: pd.DataFrame
     start: date
     end: date
+    counted_days: CountedDays
 
     @property
     def days(self) -> int:
@@ -39,7 +42,8 @@ class Estimate:
 
     A pair's sizes are never empty, and its weights need not sum to 1. `notes` is empty, or holds
     for each pair whole sentences or "". If `orders_per_day` holds a safety margin,
-    `expected_per_day` is the rate without it, which the results show.
+    `expected_per_day` is the rate without it, which the results show, and `units_per_day` the
+    units that go with it.
     """
 
     orders_per_day: NDArray[np.float64]
@@ -60,8 +64,9 @@ def observed(history: History, wanted: NDArray[np.intp]) -> Estimate:
     keys, counts = np.unique((pair * base + quantity)[chosen[pair]], return_counts=True)
     bounds = [*np.searchsorted(keys, wanted * base).tolist(), len(keys)]
     sizes, weights = tuple((keys % base).tolist()), tuple(counts.tolist())
+    days = history.counted_days.in_all[wanted].clip(1)
     return Estimate(
-        history.pairs["past_orders"].to_numpy()[wanted] / history.days,
+        history.pairs["past_orders"].to_numpy()[wanted] / days,
         [sizes[first:last] or (1,) for first, last in pairwise(bounds)],
         [weights[first:last] or (1,) for first, last in pairwise(bounds)],
     )

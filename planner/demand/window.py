@@ -5,6 +5,7 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
+from planner.demand.gaps import counted_days
 from planner.demand.history import History
 from planner.inputs.dataset import Dataset
 from planner.inputs.log import Log
@@ -13,7 +14,7 @@ from planner.inputs.orders import net_orders, within
 
 SHORT_HISTORY = 330
 """Days. The first and last order of a year's export are seldom a full year apart."""
-_LONG_GAP = 60
+_LONG_SILENCE = 60
 _MISSED_DAYS = 20
 
 
@@ -38,7 +39,8 @@ def read_history(data: Dataset, log: Log) -> History:
             "stocking": stocking,
         }
     )
-    return History(data.items, pairs, orders.assign(pair=pair[: len(orders)]), start, end)
+    orders = orders.assign(pair=pair[: len(orders)])
+    return History(data.items, pairs, orders, start, end, counted_days(data.gaps, pairs, start, end))
 
 
 def _window(data: Dataset, log: Log) -> tuple[date, date]:
@@ -72,20 +74,23 @@ def _report_lines(data: Dataset, orders: pd.DataFrame, start: date, end: date, l
             "History end if the export covers more",
             sheet,
         )
-    _report_gap(orders, start, end, sheet, log)
+    _report_silence(data, orders, start, end, log)
 
 
-def _report_gap(orders: pd.DataFrame, start: date, end: date, sheet: str, log: Log) -> None:
-    """Warns of a stretch without any order that is too long to be chance."""
+def _report_silence(data: Dataset, orders: pd.DataFrame, start: date, end: date, log: Log) -> None:
+    """Warns of a stretch without any order that is too long to be chance, and is not left out."""
     days = pd.unique(orders["date"].to_numpy()).astype("datetime64[D]")
     edges = np.concatenate([[np.datetime64(start) - 1], np.sort(days), [np.datetime64(end) + 1]])
-    gaps = np.diff(edges).astype(int) - 1
-    at = int(gaps.argmax())
-    rest = (end - start).days + 1 - gaps[at]
-    if gaps[at] > _LONG_GAP and len(days) * min(gaps[at] / max(rest, 1), 1) > _MISSED_DAYS:
+    anywhere = pd.DataFrame({"item": [""], "depot": [""]})
+    (totals,) = counted_days(data.gaps, anywhere, start, end).totals
+    numbers = (edges - np.datetime64(start)).astype(int)
+    silent = totals[numbers[1:]] - totals[numbers[:-1] + 1]
+    at = int(silent.argmax())
+    rest = totals[-1] - silent[at]
+    if silent[at] > _LONG_SILENCE and len(days) * min(silent[at] / max(rest, 1), 1) > _MISSED_DAYS:
         log.warn(
             f"there is no order at all from {edges[at] + 1} to {edges[at + 1] - 1}, and these "
-            f"{gaps[at]:,} days lower every rate; look for a mistyped date or a missing export, "
-            "or set History start and History end",
-            sheet,
+            f"{silent[at]:,} days lower every rate; look for a mistyped date or a missing export, "
+            "or set History start and History end, or leave the period out on Exclusions",
+            data.sheet_name("Demand"),
         )

@@ -1,4 +1,4 @@
 """Demand estimated with strength borrowed from the item and the portfolio.
 
-docs/method/thin-histories.md gives the method and what it achieves.
+docs/method/forecast.md gives the method, its symbols and what it achieves.
 """

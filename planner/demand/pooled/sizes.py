@@ -1,52 +1,61 @@
 """Order sizes: a mixture of the pair's own, the item's at other depots, and a smooth curve."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import expit
 
-from planner.demand.pooled.fitting import fit
-from planner.demand.pooled.past import Floats, Ints, Past, firsts, ranks, spread
+from planner.demand.past import Floats, Ints, Mask, Past, cross_sum, firsts
+from planner.demand.pooled.learning import Examples, learn_by_month, sums_before
+from planner.network import DAYS_A_YEAR
 
 SETTLED_ORDERS = 20
 """A pair, or an item, that has had this many orders, all of one size, keeps that size."""
 PACK_ORDERS = 5
 """From this many orders on, a pair's own common factor is its pack; before, the item's is."""
-_DOUBT = 10.0  # pairs that must agree before a depot, or a price, counts as making orders larger
+_DOUBT = 10.0  # orders that must agree before a depot, or a price, counts as making orders larger
+_ITEM_HALF = 3.0  # the orders at other depots with which they have half their greatest weight
+_SPREAD_ORDERS = 4.0  # the usual spread weighs as much as this many orders
 _MOST_BORROWED = 15.0  # orders
 _FADE_ORDERS = 50.0
-_TRIAL_ORDERS = 6000
+_SHIFT_ORDERS, _SHIFT_ERRORS, _SHIFT = 6, 3.5, 1.25
 _BANDS = np.array([0.25, 0.5, 1 - 1e-9, 1, 1.45, 2.4, 4.4, 8.4])  # times the largest past order
 
 
 class SizeParameters(NamedTuple):
-    """The defaults are where learning starts, and what a portfolio of a few items gets."""
+    """The defaults are where learning starts, and about what a portfolio of a few items gets."""
 
     curve_orders: float = 3.0
     """The curve weighs as much as this many of a pair's own orders."""
     item_orders: float = 2.0
     """And so do the other depots' sizes, once there are many of them."""
-    item_half: float = 5.0
-    """The orders at other depots with which they have half that weight."""
-    depot_variance: float = 0.2
-    """The variance of log size between an item's depots, over that within one."""
-    portfolio_orders: float = 0.1
-    """The portfolio's mean log size at the item's price weighs as much as this many orders."""
+    usual_orders: float = 0.1
+    """In the curve's centre, the usual size at the item's price weighs as much as this many."""
     spread: float = 0.4
-    """The standard deviation of log size, for a part that sells singly."""
+    """The usual standard deviation of log size, for a part that sells singly."""
     large_spread: float = 0.7
     """And for one that sells in large numbers."""
-    spread_orders: float = 4.0
-    """These weigh as much as this many orders against the spread that the item shows."""
-    own_spread_orders: float = 10.0
-    """Likewise, the item's spread against the pair's own."""
+    price_spread: float = 0.9
+    """The factor on the usual spread for each standard deviation of price rank."""
     width: float = 0.6
     """The curve's scale, in standard deviations."""
-    growth: float = 1.0
-    """The curve's median, as a multiple of the estimated typical size."""
-    dear_spread: float = 0.9
-    """The factor on the usual spread for each standard deviation of price rank; at most 1."""
+
+
+class Sample(NamedTuple):
+    """Some orders: their number, the mean of their log sizes, and the squares about that mean."""
+
+    count: Floats  # type: ignore[assignment]
+    mean: Floats
+    squares: Floats
+
+
+class Evidence(NamedTuple):
+    """What is known of some pairs' sizes. `usual` is the mean log size at the item's price."""
+
+    own: Sample
+    others: Sample
+    usual: Floats
+    price_score: Floats
 
 
 class Mixture(NamedTuple):
@@ -59,79 +68,33 @@ class Mixture(NamedTuple):
     scale: Floats
 
 
-class SizeEvidence:
-    """What a history says of sizes, whatever the parameters. The arrays have an entry a pair."""
+class Sizes(NamedTuple):
+    """For each pair of `past`, and then for each item at a depot that has had no order for it."""
 
-    def __init__(self, past: Past) -> None:
-        self.past = past
-        item, count = past.item, past.counts
-        self.item_count = past.item_sum(count)[item]
-        logs = np.log(past.size)
-        self._mean = past.pair_sum(logs) / count.clip(1)
-        self._squares = past.pair_sum((logs - self._mean[past.pair]) ** 2)
-        self._shift = self._depot_shifts()[past.depot]
-        self._usual_level = self._levels_by_price()
+    past: Past
+    item: Ints
+    mixture: Mixture
+    pack: Ints
 
-        self.largest, own_pack = (_by(f, past.pair, past.size, len(item)) for f in _EXTREMES)
-        item_largest, item_pack = (
-            _by(function, item, values, len(past.window))[item]
-            for function, values in zip(_EXTREMES, (self.largest, own_pack), strict=True)
-        )
-        self.pack = np.where(count >= PACK_ORDERS, own_pack, item_pack).clip(1)
-        self.settled = (count >= SETTLED_ORDERS) & (self.largest == own_pack)
-        self.settled |= (self.item_count >= SETTLED_ORDERS) & (item_largest == item_pack)
 
-    def mixture(self, parameters: SizeParameters) -> Mixture:
-        """Centre and scale are credibility estimates from pair, item and portfolio."""
-        past, p = self.past, parameters
-        item, count, level = past.item, past.counts, self._mean - self._shift
-        borrowed = 1 / (1 + count * p.depot_variance)
-        precision = count * borrowed
-        precisions, levels = past.item_sum(precision), past.item_sum(precision * level)
-        item_precision = precisions + p.portfolio_orders
-        item_level = (levels + p.portfolio_orders * self._usual_level) / item_precision
-        centre = self._shift + level + borrowed * (item_level[item] - level)
-        doubt = borrowed * p.depot_variance + borrowed**2 / item_precision[item]
-
-        plain = levels / precisions.clip(1e-9)
-        squares = past.item_sum(self._squares + precision * (level - plain[item]) ** 2)[item]
-        usual = p.large_spread + (p.spread - p.large_spread) * np.exp(-centre.clip(0))
-        usual *= (min(p.dear_spread, 1) ** past.dearness)[item]
-        variance = _blend(usual**2, p.spread_orders, squares, self.item_count)
-        variance = _blend(variance, p.own_spread_orders, self._squares, count)
-
-        elsewhere = self.item_count - count
-        others = p.item_orders * elsewhere / (elsewhere + p.item_half) * ~self.settled
-        curve = p.curve_orders * ~self.settled
-        # Whatever was learnt, a pair's own orders count, and in the end they prevail.
-        own = count * np.sqrt(1 + ((others + curve) / _MOST_BORROWED) ** 2)
-        own *= 1 + count / _FADE_ORDERS
-        total = own + others + curve + (count == 0)
-        scale = p.width * np.sqrt(variance * (1 + doubt))
-        return Mixture(own / total, others / total, curve / total, centre + np.log(p.growth), scale)
-
-    def _levels_by_price(self) -> Floats:
-        """For each item, the mean log size at its price, on a line through all pairs."""
-        past = self.past
-        known = past.counts > 0
-        level, dearness = (self._mean - self._shift)[known], past.dearness[past.item[known]]
-        away = dearness - dearness.mean()
-        slope = away @ level / (away @ away + _DOUBT)
-        return (level.mean() + slope * (past.dearness - dearness.mean())).clip(0)
-
-    def _depot_shifts(self) -> Floats:
-        """How much larger each depot's orders are than others' for the same item, in logs."""
-        past = self.past
-        known = past.counts > 0
-        depots = past.item_sum(known)[past.item]
-        shared = known & (depots > 1)
-        weight = np.bincount(past.depot, shared) + _DOUBT
-        shifts = np.zeros(len(weight))
-        for _ in range(8):
-            levels = past.item_sum((self._mean - shifts[past.depot]) * known)[past.item]
-            excess = (self._mean - levels / depots.clip(1)) * shared
-            shifts[:] = np.bincount(past.depot, excess) / weight
-        return shifts
+def mixture(evidence: Evidence, values: Floats) -> Mixture:
+    """`values` are those of `SizeParameters`. Centre and scale are credibility estimates."""
+    curve, item_orders, usual_orders, spread, large_spread, price_spread, width = values
+    own, others = evidence.own, evidence.others
+    borrowed = item_orders * others.count / (others.count + _ITEM_HALF)
+    orders = own.count + borrowed + usual_orders
+    centre = (own.count * own.mean + borrowed * others.mean + usual_orders * evidence.usual) / orders
+    usual = large_spread + (spread - large_spread) * np.exp(-centre.clip(0))
+    variance = (usual * price_spread**evidence.price_score) ** 2
+    for sample in (others, own):
+        variance = _SPREAD_ORDERS * variance + sample.squares
+        variance /= _SPREAD_ORDERS + (sample.count - 1).clip(0)
+    # Whatever was learnt, a pair's own orders count, and in the end they prevail.
+    counted = own.count * np.sqrt(1 + ((borrowed + curve) / _MOST_BORROWED) ** 2)
+    counted *= 1 + own.count / _FADE_ORDERS
+    total = counted + borrowed + curve
+    scale = width * np.sqrt(variance * (1 + 0.5 / orders.clip(0.5)))
+    return Mixture(counted / total, borrowed / total, curve / total, centre, scale)
 
 
 def curve_above(size: Ints, pack: Ints, centre: Floats, scale: Floats) -> Floats:
@@ -140,54 +103,114 @@ def curve_above(size: Ints, pack: Ints, centre: Floats, scale: Floats) -> Floats
     return np.where(packs > 0, expit((centre - np.log((packs + 0.5) * pack)) / scale), 1.0)
 
 
-def learn_sizes(trials: Sequence[tuple[Past, Past]]) -> SizeParameters:
-    """Fit where later orders fell against each pair's largest: below, on, or how far above."""
-    cases = [_Trial(*trial) for trial in trials]
-    if not cases:
-        return SizeParameters()
-    values = fit(
-        lambda values: np.concatenate([case.bands(SizeParameters(*values)) for case in cases]),
-        SizeParameters(),
+def sizes_of(past: Past, cases: Examples, price_score: Floats, renewed: Ints) -> Sizes:
+    """Each item's sizes, with what had been learnt before the month in which it was `renewed`."""
+    learnt = _learn(past, cases, price_score)
+    past = past.where(~_outdated(past))
+    item, logs = np.append(past.item, np.arange(past.items)), np.log(past.size)
+    none = np.zeros(past.items, np.int64)
+    at_pairs = [past.pair_sum(logs**power) for power in (0, 1, 2)]
+    own = np.array([np.append(sums, none) for sums in at_pairs])
+    whole = np.array([past.item_sum(sums)[item] for sums in at_pairs])
+    month, score, others = renewed[item], price_score[item], _sample(*(whole - own))
+    shift = np.append(learnt.depot_shifts[renewed[past.item], past.depot], none)
+    others = others._replace(mean=others.mean + shift)
+    evidence = Evidence(_sample(*own), others, _usual(learnt.price_line[month], score), score)
+    parts = mixture(evidence, learnt.parameters[month].T)
+
+    largest, own_pack = (_by(f, past.pair, past.size, len(item)) for f in (np.maximum, np.gcd))
+    item_largest, item_pack = (
+        _by(f, past.order_item, past.size, past.items)[item] for f in (np.maximum, np.gcd)
     )
-    return SizeParameters(*values)
+    pack = np.where(own[0] >= PACK_ORDERS, own_pack, item_pack).clip(1)
+    alone = (own[0] >= SETTLED_ORDERS) & (largest == own_pack)
+    together = (whole[0] >= SETTLED_ORDERS) & (item_largest == item_pack)
+    parts.own[alone], parts.others[alone], parts.curve[alone] = 1, 0, 0
+    parts.curve[together] = 0
+    weights = np.array(parts[:3]) / sum(parts[:3])
+    return Sizes(past, item, Mixture(*weights, *parts[3:]), pack)
 
 
-class _Trial:
-    """What was known at a cut, and the first orders after it at pairs that had a past."""
+def _outdated(past: Past) -> Mask:
+    """The orders before a pair's last year, where sizes in that year are clearly different."""
+    old, logs = past.day <= past.last_day[past.pair] - DAYS_A_YEAR, np.log(past.size)
+    before, since = (
+        _sample(*(past.pair_sum(part * logs**power) for power in (0, 1, 2))) for part in (old, ~old)
+    )
+    variance = (before.squares + since.squares) / (past.counts - 2).clip(1)
+    error = np.sqrt(variance * (1 / before.count.clip(1) + 1 / since.count))
+    shifted = abs(since.mean - before.mean) > np.maximum(_SHIFT_ERRORS * error, np.log(_SHIFT))
+    return old & (shifted & (np.minimum(before.count, since.count) >= _SHIFT_ORDERS))[past.pair]
 
-    def __init__(self, before: Past, after: Past) -> None:
-        self._evidence = evidence = SizeEvidence(before)
-        open_ = (before.counts > 0) & ~evidence.settled
-        later = (open_[after.pair] & (ranks(after.pair) < 3)).nonzero()[0]
-        later = later[spread(len(later), _TRIAL_ORDERS)]
-        self._pairs = pairs = after.pair[later]
-        edges = (evidence.largest[pairs, None] * _BANDS).astype(np.int64)
-        band = (after.size[later, None] > edges).sum(axis=1)
-        top = int(max(edges.max(initial=0), after.size.max(initial=0), before.size.max())) + 1
-        edges = np.pad(edges, ((0, 0), (1, 1)), constant_values=((0, 0), (0, top)))
-        self._edges = edges[np.arange(len(pairs)), [band, band + 1]]
-        self._last = band == len(_BANDS)
 
-        def inside(group: Ints, asked: Ints) -> Ints:
-            keys = np.sort(group * (top + 1) + before.size)
-            low, high = keys.searchsorted(asked * (top + 1) + self._edges, "right")
-            return high - low
+class _Learnt(NamedTuple):
+    """Each has a row for each month, from the orders before that month."""
 
-        own, count = inside(before.pair, pairs), before.counts[pairs]
-        others = inside(before.item[before.pair], before.item[pairs]) - own
-        self._own = own / count
-        self._others = others / (evidence.item_count[pairs] - count).clip(1)
+    parameters: Floats
+    price_line: Floats
+    depot_shifts: Floats
 
-    def bands(self, parameters: SizeParameters) -> Floats:
-        own, others, curve, centre, scale = (
-            values[self._pairs] for values in self._evidence.mixture(parameters)
-        )
-        low, high = curve_above(self._edges, self._evidence.pack[self._pairs], centre, scale)
-        chance = own * self._own + others * self._others + curve * (low - high * ~self._last)
+
+def _learn(past: Past, cases: Examples, price_score: Floats) -> _Learnt:
+    """Fits where each order fell against its pair's largest so far: below, on or how far above."""
+    line, month = _price_line(past, price_score), past.month[cases.order]
+    size, earlier = past.size[cases.order], past.size[cases.earlier]
+    depot, score = past.depot[past.pair[cases.order]], price_score[past.order_item[cases.order]]
+    logs, elsewhere = np.log(past.size)[cases.earlier], cases.filled & ~cases.same_depot
+    own, others = (
+        _sample(part.sum(axis=1), (part * logs).sum(axis=1), (part * logs**2).sum(axis=1))
+        for part in (cases.same_depot, elsewhere)
+    )
+    new, shape = own.count == 0, (past.months, past.depot.max() + 1)
+    excess, count = (
+        sums_before(cross_sum(month, depot, shape, new * values))
+        for values in (np.log(size) - others.mean, 1.0)
+    )
+    shifts = excess / (count + _DOUBT)
+    others = others._replace(mean=others.mean + shifts[month, depot])
+    usual = _usual(line[month], score)
+
+    largest = np.where(new[:, None], earlier * elsewhere, earlier * cases.same_depot).max(axis=1)
+    packed = np.where(own.count[:, None] >= PACK_ORDERS, cases.same_depot, cases.filled)
+    pack = np.gcd.reduce(earlier * packed, axis=1)
+    edges = (largest[:, None] * _BANDS).astype(np.int64)
+    band = (size[:, None] > edges).sum(axis=1)
+    edges = np.pad(edges, ((0, 0), (1, 1)), constant_values=((0, 0), (0, 2**60)))
+    low, high = edges[np.arange(len(size)), [band, band + 1]]
+    inside = (earlier > low[:, None]) & (earlier <= high[:, None])
+    at_own = (inside & cases.same_depot).sum(axis=1) / own.count.clip(1)
+    at_others = (inside & elsewhere).sum(axis=1) / others.count.clip(1)
+
+    def log_likelihoods(values: Floats, at: slice) -> Floats:
+        samples = (Sample(*(column[at] for column in sample)) for sample in (own, others))
+        parts = mixture(Evidence(next(samples), next(samples), usual[at], score[at]), values)
+        above = [curve_above(e[at], pack[at], parts.centre, parts.scale) for e in (low, high)]
+        chance = parts.own * at_own[at] + parts.others * at_others[at]
+        chance += parts.curve * (above[0] - above[1])
         return np.log(chance + 1e-3)  # so that no freak order, or broken pack, steers the fit
 
+    return _Learnt(learn_by_month(log_likelihoods, month, past.months, SizeParameters()), line, shifts)
 
-_EXTREMES = (np.maximum, np.gcd)
+
+def _price_line(past: Past, price_score: Floats) -> Floats:
+    """For each month, the line of log size on price score through the pairs' earlier first orders."""
+    first = firsts(past.pair)
+    x, y = price_score[past.item], np.log(past.size[first])
+    terms = np.ones(len(x)), x, y, x * x, x * y
+    monthly = np.array([np.bincount(past.month[first], term, past.months) for term in terms])
+    count, xs, ys, squares, products = sums_before(monthly.T).T
+    mean_x, mean_y = xs / count.clip(1), ys / count.clip(1)
+    slope = (products - xs * mean_y) / (squares - xs * mean_x + _DOUBT)
+    return np.column_stack([mean_y - slope * mean_x, slope])
+
+
+def _usual(line: Floats, price_score: Floats) -> Floats:
+    return (line[:, 0] + line[:, 1] * price_score).clip(0)
+
+
+def _sample(count: Floats, total: Floats, squares: Floats) -> Sample:
+    mean = total / count.clip(1)
+    return Sample(count, mean, (squares - total * mean).clip(0))
 
 
 def _by(function: np.ufunc, group: Ints, values: Ints, groups: int) -> Ints:
@@ -195,8 +218,3 @@ def _by(function: np.ufunc, group: Ints, values: Ints, groups: int) -> Ints:
     result, heads = np.zeros(groups, np.int64), firsts(group).nonzero()[0]
     result[group[heads]] = function.reduceat(values, heads)
     return result
-
-
-def _blend(prior: Floats, orders: float, squares: Floats, count: np.ndarray) -> Floats:
-    """A variance, from a prior that is worth `orders` and the squares about the mean of `count`."""
-    return (prior * orders + squares) / (orders + (count - 1).clip(0))

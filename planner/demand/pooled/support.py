@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.demand.pooled.past import Floats, Ints, Mask, firsts, ranks
-from planner.demand.pooled.sizes import Mixture, SizeEvidence, curve_above
+from planner.demand.past import Floats, Ints, Mask, firsts, ranks
+from planner.demand.pooled.sizes import Sizes, curve_above
 
 TAIL = 0.1
 """The share of the allowed misses that may lie beyond the largest size in the list."""
@@ -24,12 +24,27 @@ class Support(NamedTuple):
     weight: Floats
 
 
-def support(evidence: SizeEvidence, mixture: Mixture, pairs: Ints, targets: Floats) -> Support:
-    """The lists of `pairs`, which are their own past sizes and a few quantiles of the mixture."""
-    tail = TAIL * (1 - targets.clip(0.95))
-    pair, size, is_own, above = _candidates(evidence, mixture, np.sort(pairs), tail)
+class _Candidates(NamedTuple):
+    """The sizes that a list may hold, whether the pair has had them, and the chance of more."""
+
+    pair: Ints
+    size: Ints
+    is_own: Mask
+    above: Floats
+
+
+def support(sizes: Sizes, pairs: Ints, targets: Floats) -> Support:
+    """The lists of `pairs`, which are their own past sizes and a few quantiles of the mixture.
+
+    `pairs` are positions in `sizes`, of items that have had orders. Each has one of `targets`.
+    """
+    tail = np.zeros(len(sizes.item))
+    tail[pairs] = TAIL * (1 - targets.clip(0.95))
+    pair, size, is_own, above = _candidates(sizes, np.unique(pairs), tail)
+    largest = np.zeros(len(tail), np.int64)
+    largest[pair[is_own]] = size[is_own]
     heads = firsts(pair)
-    above[np.roll(heads, -1) | ((above <= tail[pair]) & (size >= evidence.largest[pair]))] = 0
+    above[np.roll(heads, -1) | ((above <= tail[pair]) & (size >= largest[pair]))] = 0
     before = np.where(heads, 1.0, np.roll(above, 1))
     weight = before - above
     keep = is_own | (_level(above) > _level(before))
@@ -37,20 +52,17 @@ def support(evidence: SizeEvidence, mixture: Mixture, pairs: Ints, targets: Floa
     return _merged(Support(pair[used], size[used], weight[used]), keep[used], above[used])
 
 
-def _candidates(
-    evidence: SizeEvidence, mixture: Mixture, pairs: Ints, tail: Floats
-) -> tuple[Ints, Ints, Mask, Floats]:
-    """Each pair's possible sizes, whether it has had them, and the chance of a larger order."""
-    past, pack = evidence.past, evidence.pack
+def _candidates(sizes: Sizes, pairs: Ints, tail: Floats) -> _Candidates:
+    past, pack, mixture = sizes.past, sizes.pack, sizes.mixture
     base = _FARTHEST * int(past.size.max()) + 1
     own_keys = np.sort(past.pair * base + past.size)
-    item_keys = np.sort(past.item[past.pair] * base + past.size)
+    item_keys = np.sort(past.order_item * base + past.size)
     distinct = item_keys[firsts(item_keys)]
-    items = past.item[pairs]
+    items = sizes.item[pairs]
     first, end = distinct.searchsorted([items * base, (items + 1) * base])
     seen = pairs.repeat(end - first)
-    sizes = distinct[first.repeat(end - first) + ranks(seen)] % base
-    seen_keys = seen * base + -(-sizes // pack[seen]) * pack[seen]
+    seen_sizes = distinct[first.repeat(end - first) + ranks(seen)] % base
+    seen_keys = seen * base + -(-seen_sizes // pack[seen]) * pack[seen]
 
     centre, scale = mixture.centre[pairs], mixture.scale[pairs]
     odds = (2 * mixture.curve[pairs] / tail[pairs]).clip(1)
@@ -64,18 +76,18 @@ def _candidates(
     keys = keys[firsts(keys)]
     pair, size = np.divmod(keys, base)
 
-    count, item = past.counts, past.item[pair]
+    count, item = np.append(past.counts, np.zeros(past.items, np.int64)), sizes.item[pair]
+    item_count = past.item_sum(past.counts)
     through = own_keys.searchsorted(keys, "right")
     is_own = own_keys[through - 1] == keys
     own = count.cumsum()[pair] - through
-    others = past.item_sum(count).cumsum()[item] - own
-    others -= item_keys.searchsorted(item * base + size, "right")
-    above = (mixture.own / count)[pair] * own
-    above += (mixture.others / (evidence.item_count - count).clip(1))[pair] * others
+    others = item_count.cumsum()[item] - own - item_keys.searchsorted(item * base + size, "right")
+    above = (mixture.own / count.clip(1))[pair] * own
+    above += (mixture.others / (item_count[sizes.item] - count).clip(1))[pair] * others
     above += mixture.curve[pair] * curve_above(
         size, pack[pair], mixture.centre[pair], mixture.scale[pair]
     )
-    return pair, size, is_own, above.round(9)
+    return _Candidates(pair, size, is_own, above.round(9))
 
 
 def _level(above: Floats) -> Floats:

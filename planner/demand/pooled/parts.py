@@ -1,0 +1,64 @@
+"""What the estimate needs to know of each item besides its orders."""
+
+import zlib
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from planner.demand.gaps import CountedDays, counted_days
+from planner.demand.history import History
+from planner.demand.past import Floats, Ints, Mask
+from planner.inputs.dataset import Dataset
+
+LEAST_WINDOW = 7
+LEAST_PRICES = 25
+"""With fewer prices than this, the rank of a price says nothing."""
+PRICE_CLASSES = 5
+_SAMPLE = 4000
+
+
+class Parts(NamedTuple):
+    """For each item, in order of name.
+
+    window:       the days of demand that its stock must cover: the supplier's and a usual depot's
+    price_score:  the normal score of its price's rank, within ±2; 0 without a price
+    price_class:  the fifth of the prices that it is in, from 0
+    in_use:       whether it is neither obsolete nor replaced
+    sampled:      whether sizes and depots are learnt from it. This goes by its code alone
+    counted_days: the days that are not left out for it at all depots
+    """
+
+    window: Floats
+    price: Floats
+    price_score: Floats
+    price_class: Ints
+    order_quantity: Floats
+    in_use: Mask
+    sampled: Mask
+    counted_days: CountedDays
+
+
+def parts_of(data: Dataset, history: History, lead_times: Floats, numbers: Ints) -> Parts:
+    """`numbers` holds each item's place in order of name."""
+    order = np.argsort(numbers)
+    items, settings = data.items.iloc[order], data.settings
+    transport = data.depots["lead_time"][data.depots["depot"] != settings.direct_depot]
+    usual_transport = transport.median() * settings.depot_lead_time_scale if len(transport) else 0
+    rank = items["price"].where(items["price"] > 0).rank()
+    below = np.nan_to_num((rank.to_numpy(float) - 0.5) / max(rank.count(), 1), nan=0.5)
+    if rank.count() < LEAST_PRICES:
+        below[:] = 0.5
+    stride = 2 ** (len(items) // _SAMPLE).bit_length()
+    everywhere = pd.DataFrame({"item": items["item"], "depot": ""})
+    return Parts(
+        (lead_times[order] + usual_transport).clip(LEAST_WINDOW),
+        items["price"].to_numpy(float),
+        ndtri(below).clip(-2, 2),
+        (below * PRICE_CLASSES).astype(np.int64),
+        items["order_quantity"].fillna(1).to_numpy(float),
+        ((items["replaced_by"] == "") & (items["status"] != "obsolete")).to_numpy(),
+        np.array([zlib.crc32(code.encode()) % stride == 0 for code in items["item"].tolist()]),
+        counted_days(data.gaps, everywhere, history.start, history.end),
+    )

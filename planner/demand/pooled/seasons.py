@@ -1,0 +1,142 @@
+"""Seasons: a factor for each month of the year, where the other years predict each year by it."""
+
+from datetime import timedelta
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.demand.past import Floats, Ints, Mask, Past
+from planner.demand.pooled.months import Months
+
+LEAST_MONTHS = 18
+LEAST_ORDERS = 10
+LEAST_GAIN = 10.0
+"""What a season must add to the log-likelihood of the held-out years, over their dispersion."""
+LEAST_YEARS_GAIN = 2.0
+"""And what it must add in each of at least two of those years."""
+LEAST_PEAK = 1.4
+"""A season whose busiest month is less than this times the mean is not worth changing stock for."""
+LEAST_FACTOR = 0.15
+"""Stock is held for at least this share of the mean rate, in case the season comes early."""
+_PRIOR_ORDERS = 1.0
+_MOST_ORDERS = 12  # in the company's season, no item counts for more orders than this
+_AGAINST = -3.0  # an item whose own orders give the company's season this gain does not get it
+_MONTHS = "January February March April May June July August September October November December"
+
+
+class Seasons(NamedTuple):
+    """
+    factors:    a row for each month of the year from January, and a column an item; their mean is 1
+    variation:  for each item, the squared coefficient of variation of a factor of 1
+    own:        whether its own orders show a season
+    shared:     whether it is given the season of the company's other items instead
+    """
+
+    factors: Floats
+    variation: Floats
+    own: Mask
+    shared: Mask
+
+
+class _Finding(NamedTuple):
+    factors: Floats
+    borne_out: Mask
+
+
+def seasons_of(past: Past, months: Months) -> Seasons:
+    factors, variation = np.ones((12, past.items)), np.zeros(past.items)
+    own, shared = np.zeros((2, past.items), bool)
+    if past.months < LEAST_MONTHS:
+        return Seasons(factors, variation, own, shared)
+    totals = months.orders.sum(axis=0)
+    busy = np.flatnonzero(totals >= LEAST_ORDERS)
+    orders, flat = _by_year(months.orders[:, busy], months.exposure[:, busy])
+    found = _held_out(orders, flat)
+    own[busy] = found.borne_out
+
+    weights = ~own * _MOST_ORDERS / totals.clip(_MOST_ORDERS)
+    together = months.orders @ weights, months.exposure @ (weights * totals)
+    company = _held_out(*_by_year(together[0][:, None], together[1][:, None]))
+    if company.borne_out[0]:
+        shared = ~own
+        shared[busy] &= _gains(orders, flat, company.factors).sum(axis=0) > _AGAINST
+        factors[:, shared] = company.factors
+    factors[:, own] = found.factors[:, found.borne_out]
+    variation[own] = 12 / totals[own]
+    return Seasons(np.roll(factors, month_of_year(past)[-1] + 1, axis=0), variation, own, shared)
+
+
+def month_of_year(past: Past) -> Ints:
+    """For each month of the history, with 0 for January."""
+    return (past.start.month - 1 + np.arange(past.months)) % 12
+
+
+def _by_year(orders: Floats, exposure: Floats) -> tuple[Floats, Floats]:
+    """The orders, and those to expect at the rate of the twelve months around.
+
+    Both are indexed by year, month and item. The last year ends with the history.
+    """
+    months = len(orders)
+    first = (np.arange(months) - 6).clip(0, months - 12)
+    orders_to, days_to = (np.pad(x.cumsum(axis=0), ((1, 0), (0, 0))) for x in (orders, exposure))
+    days = (days_to[first + 12] - days_to[first]).clip(1e-9)
+    flat = exposure * (orders_to[first + 12] - orders_to[first]) / days
+    shape = -(-months // 12), 12, orders.shape[1]
+    found, expected = (np.pad(x, ((-months % 12, 0), (0, 0))).reshape(shape) for x in (orders, flat))
+    return found, expected
+
+
+def _held_out(orders: Floats, flat: Floats) -> _Finding:
+    """Predicts how each year's orders fall over its months from the other years alone."""
+    all_orders, all_flat = orders.sum(axis=0) + _PRIOR_ORDERS, flat.sum(axis=0) + _PRIOR_ORDERS
+    others = (all_orders - orders) / (all_flat - flat)
+    gains = _gains(orders, flat, others)
+    predicted = flat * others
+    predicted *= orders.sum(axis=1, keepdims=True) / predicted.sum(axis=1, keepdims=True).clip(1e-9)
+    misfit = ((orders - predicted) ** 2 / (orders + predicted + 1e-9) * 2).sum(axis=(0, 1))
+    gains /= (misfit / (flat > 0).sum(axis=(0, 1)).clip(1)).clip(1)
+    factors = all_orders / all_flat
+    factors /= factors.mean(axis=0)
+    borne_out = (gains.sum(axis=0) >= LEAST_GAIN) & ((gains >= LEAST_YEARS_GAIN).sum(axis=0) >= 2)
+    return _Finding(factors, borne_out & (factors.max(axis=0) >= LEAST_PEAK))
+
+
+def _gains(orders: Floats, flat: Floats, factors: Floats) -> Floats:
+    """For each year and item, the multinomial log-likelihood with the factors less that without."""
+    mean = ((flat * factors).sum(axis=1) + 1e-9) / (flat.sum(axis=1) + 1e-9)
+    return (orders * np.log(factors / mean[:, None])).sum(axis=1)
+
+
+def coming_factors(
+    past: Past, seasons: Seasons, window: Floats, plan_days: int, at_depots: Mask
+) -> Floats:
+    """For each item, the mean factor in the busiest lead time that begins while the plan stands.
+
+    A depot covers only its own short lead time, so items `at_depots` get at least the factor of
+    the busiest month in which the plan stands.
+    """
+    result, items = np.ones(past.items), np.flatnonzero(seasons.own | seasons.shared)
+    tomorrow = past.start + timedelta(past.days)
+    now = tomorrow.month - 1 + (tomorrow.day - 1) / 30.5
+    begins = now + np.linspace(0, min(plan_days / 30.5, 12), min(plan_days // 15, 24) + 2)[:, None]
+    totals = np.pad(seasons.factors[:, items].cumsum(axis=0), ((1, 0), (0, 0)))
+
+    def until(time: Floats) -> Floats:
+        years, month = np.divmod(time.astype(int), 12)
+        low, high = (totals[month + step, np.arange(len(items))] for step in (0, 1))
+        return 12 * years + low + (high - low) * (time % 1)
+
+    length = window[items] / 30.5
+    means = (until(begins + length) - until(begins)) / length
+    soon = np.diff(until(begins), axis=0) / np.diff(begins, axis=0).clip(1e-9) * at_depots[items]
+    result[items] = np.vstack([means, soon]).max(axis=0).clip(LEAST_FACTOR)
+    return result
+
+
+def season_note(factors: Floats, coming: float, own: bool) -> str:
+    subject = "Seasonal:" if own else "Seasonal, like your other items:"
+    level = f"{coming:.1f} times" if coming >= 1 else f"{coming:.0%} of"
+    return (
+        f"{subject} busiest in {_MONTHS.split()[int(factors.argmax())]}. "
+        f"Planned for the coming lead time, at {level} the year's mean rate."
+    )

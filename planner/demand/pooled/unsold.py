@@ -1,0 +1,81 @@
+"""The demand to expect for items that have had no order, from those that had none a while ago."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.demand.past import Floats, Ints, Past, firsts
+from planner.demand.pooled.months import Months
+from planner.demand.pooled.parts import PRICE_CLASSES, Parts
+from planner.demand.pooled.rates import TOLERANCE
+
+HELD_OUT = 1 / 3
+"""The share of the history that is held out, if that is no more than a year."""
+MOST_RISE = 1.5
+"""An unsold item's rate is at most this many times what unsold items had in the held-out months."""
+_PRIOR_ORDERS = 0.5
+_CLASS_ORDERS = 20.0  # the rate of all unsold items weighs as much as this in a price class
+_LEVELS = np.array([0.2, 0.4, 0.55, 0.7, 0.8, 0.88, 0.94, 0.97, 0.99])
+
+
+class Unsold(NamedTuple):
+    """For each price class: an item's orders a day, their variation, and the sizes' chances."""
+
+    rate: Floats
+    variation: Floats
+    sizes: list[tuple[int, ...]]
+    weights: list[tuple[float, ...]]
+
+
+def unsold_of(past: Past, parts: Parts, months: Months) -> Unsold:
+    """Like a sold item's, a class's figures are renewed only when its rate has moved far."""
+    counts, days = (np.pad(table.cumsum(axis=0), ((1, 0), (0, 0))) for table in months[:2])
+    last = max(past.months - bool(months.days_left), min(past.months, 3))
+    held, renewed = np.zeros((2, PRICE_CLASSES)), np.zeros(PRICE_CLASSES, np.int64)
+    for month in range(1, last + 1):
+        fresh = _rates(parts, counts, days, month)
+        renew = (fresh[0] > held[0] * TOLERANCE**0.5) | (fresh[0] < held[0] / TOLERANCE**0.5)
+        held[:, renew], renewed[renew] = fresh[:, renew], month
+
+    first = past.by_item_and_day[firsts(past.order_item[past.by_item_and_day])]
+    sizes, weights = [], []
+    for price_class, month in enumerate(renewed.tolist()):
+        known = first[past.month[first] < max(month, past.month.min() + 1)]
+        alike = known[parts.price_class[past.order_item[known]] == price_class]
+        sample = np.sort(past.size[alike if len(alike) >= 10 else known])
+        listed = np.unique(sample[(_LEVELS * len(sample)).astype(int)])
+        found = np.bincount(listed.searchsorted(sample).clip(0, len(listed) - 1))
+        sizes.append(tuple(listed.tolist()))
+        weights.append(tuple((found / len(sample)).tolist()))
+    return Unsold(held[0], held[1], sizes, weights)
+
+
+def _rates(parts: Parts, counts: Floats, days: Floats, month: int) -> Floats:
+    """Each class's rate and variation after `month` months. The tables hold running totals.
+
+    With steady rates, the unsold items together get as many orders as the items with exactly one
+    order have had (Robbins's formula). What the held-out months brought beyond that formula came
+    from launches, which are taken to go on.
+    """
+    cut = month - min(max(round(HELD_OUT * month), 1), 12)
+    unsold_then, unsold = ((counts[at] == 0) & parts.in_use for at in (cut, month))
+    then: Ints = unsold_then.nonzero()[0]
+    later, later_days = counts[month, then], days[month, then] - days[cut, then]
+    span = max(days[month].mean() - days[cut].mean(), 1)
+    steady_then, steady = (
+        (np.count_nonzero((counts[at] == 1) & parts.in_use) + _PRIOR_ORDERS)
+        / max(days[at].mean(), 1)
+        for at in (cut, month)
+    )
+    each = (later.sum() + _PRIOR_ORDERS) / max(later_days.sum(), span)
+    came = (later.sum() + _PRIOR_ORDERS) / span
+    total = steady + came - steady_then if came > steady_then else steady * came / steady_then
+    if cut == 0:
+        total = steady
+
+    price_class = parts.price_class[then]
+    found, exposure = (np.bincount(price_class, x, PRICE_CLASSES) for x in (later, later_days))
+    rates = (found + _CLASS_ORDERS) / (exposure + _CLASS_ORDERS / each)
+    rates *= min(total / max(rates[parts.price_class[unsold]].sum(), 1e-12), MOST_RISE)
+    met = (later @ (later - 1) + 1) / (later.sum() + 1) / span
+    return np.array([rates, (met / rates - 1).clip(0)])
