@@ -30,13 +30,14 @@ class Outlook(NamedTuple):
 OUTLOOKS = {
     "steady": Outlook(96, 1.0, 0.5, 0.45),
     "like the others": Outlook(48, 1.0, 8.0, 0.15),
-    "launched": Outlook(96, 1.0, 0.5, 0.15),
+    "launched": Outlook(96, 1.0, 0.5, 0.1),
+    "launched like the others": Outlook(48, 1.0, 8.0, 0.05),
     "drifting": Outlook(12, 1.0, 1.0, 0.1),
     "shifting": Outlook(3, 1.0, 1.0, 0.05),
     "rising": Outlook(24, 1.5, 0.5, 0.05),
     "falling": Outlook(24, 1 / 1.5, 0.5, 0.05),
 }
-STEADY, _, LAUNCHED, DRIFTING, SHIFTING, RISING, FALLING = range(len(OUTLOOKS))
+_STEADY, _LAUNCHED, _AROUND_OWN = 0, slice(2, 4), slice(4, 6)
 _HALF_LIFE, _GROWTH, _PRIOR_ORDERS, _WEIGHT = np.array(list(OUTLOOKS.values())).T[:, :, None]
 _KEPT = 0.5 ** (1 / _HALF_LIFE)
 _SCORE_KEPT = 0.5 ** (1 / 24)
@@ -73,8 +74,8 @@ class Outlooks:
         self._score(orders, days * sold, sold, dispersion)
         self._orders = _KEPT * self._orders + orders
         self._days = _KEPT * self._days / _GROWTH ** (1 / 12) + days
-        self._days[LAUNCHED, ~sold] = days[~sold] / 2
-        self._orders[LAUNCHED, ~sold] = (orders[~sold] - 1).clip(0)
+        self._days[_LAUNCHED, ~sold] = days[~sold] / 2
+        self._orders[_LAUNCHED, ~sold] = (orders[~sold] - 1).clip(0)
         self._first_month[~sold & (orders > 0)] = self._month
         self._add_priors()
 
@@ -105,9 +106,9 @@ class Outlooks:
         new = (self._new[0] + 2) / (self._new[1] + 2 / usual)
         self._shape = self._orders + _PRIOR_ORDERS
         days = self._days + _PRIOR_ORDERS / usual
-        days[LAUNCHED] = self._days[LAUNCHED] + _PRIOR_ORDERS[LAUNCHED] / new
-        for row in (DRIFTING, SHIFTING):
-            days[row] = self._days[row] + _PRIOR_ORDERS[row] * days[STEADY] / self._shape[STEADY]
+        days[_LAUNCHED] = self._days[_LAUNCHED] + _PRIOR_ORDERS[_LAUNCHED] / new
+        own = self._shape[_STEADY] / days[_STEADY]
+        days[_AROUND_OWN] = self._days[_AROUND_OWN] + _PRIOR_ORDERS[_AROUND_OWN] / own
         least = (self._orders - _MOST_PULL * np.sqrt(self._orders + 1)) / self._days.clip(1)
         self._scale = np.maximum(1 / days, least / self._shape) * _GROWTH ** (1 / 12)
 

@@ -63,7 +63,7 @@ def rates_of(past: Past, parts: Parts, months: Months) -> Rates:
         count_class = np.frexp(count)[1].clip(0, _COUNT_CLASSES - 1).astype(np.int64)
         classes = price_class * _COUNT_CLASSES + count_class
         spread = spreads.through(month, count_class)
-        cluster = clusters.through(month, window_class * _COUNT_CLASSES + count_class)
+        cluster = clusters.through(month, window_class * 2 + (count_class > 3))
         predicted = outlooks.take_in(orders, days, spread)
         fresh = predicted.rate * factors[classes]
 
