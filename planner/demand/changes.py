@@ -20,7 +20,7 @@ RISE = 2.0
 
 
 class Changes(NamedTuple):
-    """For each pair of a `Past`: the two flags, a sentence or "", and its recent orders and days."""
+    """For each pair: the two flags, a sentence or "", and its recent orders and days."""
 
     risen: Mask
     stopped: Mask

@@ -40,7 +40,9 @@ def read_history(data: Dataset, log: Log) -> History:
         }
     )
     orders = orders.assign(pair=pair[: len(orders)])
-    return History(data.items, pairs, orders, start, end, counted_days(data.gaps, pairs, start, end))
+    return History(
+        data.items, pairs, orders, start, end, counted_days(data.gaps, pairs, start, end)
+    )
 
 
 def _window(data: Dataset, log: Log) -> tuple[date, date]:

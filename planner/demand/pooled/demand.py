@@ -78,7 +78,10 @@ class PooledDemand:
         weights = [all_weights[first:last] for first, last in bounds]
         for at in np.flatnonzero(~sold).tolist():
             price_class = self.price_class[item[at]]
-            sizes[at], weights[at] = self.unsold.sizes[price_class], self.unsold.weights[price_class]
+            sizes[at], weights[at] = (
+                self.unsold.sizes[price_class],
+                self.unsold.weights[price_class],
+            )
         notes = [self.notes[at] if at < len(self.notes) else "" for at in places.tolist()]
         return Estimate(rates, sizes, weights, notes, (), self.lines[places], self.units[places])
 
@@ -98,10 +101,12 @@ def pooled_demand(lines: Past, parts: Parts, depots: Depots, data: Dataset) -> P
 
     at_pairs = rates.rate[item] * shares.of_pairs
     recent = changed.risen * changed.recent_orders / changed.recent_days.clip(1)
-    on_recent, at_pairs = recent > at_pairs, np.maximum(at_pairs, recent)
+    at_pairs = np.maximum(at_pairs, recent)
     elsewhere = np.where(sold, rates.rate * shares.elsewhere, unsold.rate[parts.price_class])
     rate = np.append(at_pairs, elsewhere * parts.in_use)
-    item_rate = np.where(sold, rates.rate + past.item_sum(at_pairs - rates.rate[item] * shares.of_pairs), elsewhere)
+    item_rate = np.where(
+        sold, rates.rate + past.item_sum(at_pairs - rates.rate[item] * shares.of_pairs), elsewhere
+    )
 
     at_depots = past.item_sum(depots.has_shelf[past.depot]) > 0
     season = coming_factors(past, seasons, parts.window, data.plan_days, at_depots)
@@ -171,7 +176,9 @@ def _size_moments(sizes: Sizes, unsold: Unsold, parts: Parts, sold: Mask) -> _Si
     first_mean, first_square = first[parts.price_class].T
     mean = np.where(sold, past.item_sum(units) / count.clip(1), first_mean)
     squares = past.item_sum(past.pair_sum(past.size.astype(float) ** 2)) / mean**2 - count
-    of_curve = (sizes.mixture.scale[len(units) :] / 0.6) ** 2 * (sizes.mixture.curve[len(units) :] > 0)
+    of_curve = (sizes.mixture.scale[len(units) :] / 0.6) ** 2 * (
+        sizes.mixture.curve[len(units) :] > 0
+    )
     variation = np.where(sold, (squares + 2 * of_curve) / (count + 1), first_square / mean**2 - 1)
 
     away = past.size / (units / past.counts)[past.pair] - 1
@@ -192,7 +199,7 @@ def _lots(parts: Parts, units_a_day: Floats, data: Dataset) -> Floats:
 
 
 def _kept_from_flipping(shown: Floats, item: Ints, rates: Rates, limit: float) -> Floats:
-    """The pairs' rates, where one that has only brushed the limit stays on the side it came from."""
+    """The pairs' rates. One that has only brushed the limit stays on the side it came from."""
     low, high = limit / LIMIT_BAND, limit * LIMIT_BAND
     near = np.flatnonzero((shown > low) & (shown < high))
     path = rates.path[:, item[near]] * (shown[near] / rates.rate[item[near]])

@@ -10,7 +10,6 @@ import numpy as np
 from scipy.special import gammaln
 
 from planner.demand.past import Floats, Mask
-from planner.network import DAYS_A_YEAR
 
 
 class Outlook(NamedTuple):

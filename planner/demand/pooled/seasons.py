@@ -82,7 +82,9 @@ def _by_year(orders: Floats, exposure: Floats) -> tuple[Floats, Floats]:
     days = (days_to[first + 12] - days_to[first]).clip(1e-9)
     flat = exposure * (orders_to[first + 12] - orders_to[first]) / days
     shape = -(-months // 12), 12, orders.shape[1]
-    found, expected = (np.pad(x, ((-months % 12, 0), (0, 0))).reshape(shape) for x in (orders, flat))
+    found, expected = (
+        np.pad(x, ((-months % 12, 0), (0, 0))).reshape(shape) for x in (orders, flat)
+    )
     return found, expected
 
 

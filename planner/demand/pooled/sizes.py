@@ -15,7 +15,9 @@ PACK_ORDERS = 5
 """From this many orders on, a pair's own common factor is its pack; before, the item's is."""
 _DOUBT = 10.0  # orders that must agree before a depot, or a price, counts as making orders larger
 _ITEM_HALF = 3.0  # the orders at other depots with which they have half their greatest weight
-_SPREAD_ORDERS = 4.0  # the usual spread weighs as much as this many orders
+_OTHER_SPREAD = 15.0
+_DOUBT_C = 0.5
+_SPREAD_ORDERS = 15.0  # the usual spread weighs as much as this many orders
 _MOST_BORROWED = 15.0  # orders
 _FADE_ORDERS = 50.0
 _SHIFT_ORDERS, _SHIFT_ERRORS, _SHIFT = 6, 3.5, 1.25
@@ -83,17 +85,18 @@ def mixture(evidence: Evidence, values: Floats) -> Mixture:
     own, others = evidence.own, evidence.others
     borrowed = item_orders * others.count / (others.count + _ITEM_HALF)
     orders = own.count + borrowed + usual_orders
-    centre = (own.count * own.mean + borrowed * others.mean + usual_orders * evidence.usual) / orders
+    centre = (
+        own.count * own.mean + borrowed * others.mean + usual_orders * evidence.usual
+    ) / orders
     usual = large_spread + (spread - large_spread) * np.exp(-centre.clip(0))
     variance = (usual * price_spread**evidence.price_score) ** 2
-    for sample in (others, own):
-        variance = _SPREAD_ORDERS * variance + sample.squares
-        variance /= _SPREAD_ORDERS + (sample.count - 1).clip(0)
+    for sample, weight in ((others, _OTHER_SPREAD), (own, _SPREAD_ORDERS)):
+        variance = (weight * variance + sample.squares) / (weight + (sample.count - 1).clip(0))
     # Whatever was learnt, a pair's own orders count, and in the end they prevail.
     counted = own.count * np.sqrt(1 + ((borrowed + curve) / _MOST_BORROWED) ** 2)
     counted *= 1 + own.count / _FADE_ORDERS
     total = counted + borrowed + curve
-    scale = width * np.sqrt(variance * (1 + 0.5 / orders.clip(0.5)))
+    scale = width * np.sqrt(variance * (1 + _DOUBT_C / orders.clip(0.5)))
     return Mixture(counted / total, borrowed / total, curve / total, centre, scale)
 
 
@@ -189,11 +192,13 @@ def _learn(past: Past, cases: Examples, price_score: Floats) -> _Learnt:
         chance += parts.curve * (above[0] - above[1])
         return np.log(chance + 1e-3)  # so that no freak order, or broken pack, steers the fit
 
-    return _Learnt(learn_by_month(log_likelihoods, month, past.months, SizeParameters()), line, shifts)
+    return _Learnt(
+        learn_by_month(log_likelihoods, month, past.months, SizeParameters()), line, shifts
+    )
 
 
 def _price_line(past: Past, price_score: Floats) -> Floats:
-    """For each month, the line of log size on price score through the pairs' earlier first orders."""
+    """For each month, the line of log size on price score through earlier first orders."""
     first = firsts(past.pair)
     x, y = price_score[past.item], np.log(past.size[first])
     terms = np.ones(len(x)), x, y, x * x, x * y
