@@ -1,86 +1,100 @@
-"""Apply and Undo apply, up to the cells: what to write, and the review once it is written."""
+"""Apply and Undo apply: what to write, and the review once it is written."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
-from planner.inputs.dataset import Dataset
 from planner.inputs.log import Log
 from planner.inputs.names import counted
 from planner.problems import Problem
+from planner.workflows.review.decided import shortfall
 from planner.workflows.review.history import Entry
-from planner.workflows.review.session import Session
+from planner.workflows.review.input_cells import CurrentCells, InputValues, cell_of
+from planner.workflows.review.run import CurrentValue, Review
 from planner.workflows.review.sheets import HISTORY, UNDONE
-from planner.workflows.review.state import Applied, Change, Key, State
+from planner.workflows.review.state import AppliedValue, Change, Key, ReviewState
 
 
-def changes_to_apply(session: Session) -> list[Change]:
-    state, places = session.state, session.state.by_key()
-    unsent = {key for key, one in state.applied.items() if not one.exported}
-    return [
-        Change(*key, places[key].current, value, state.decisions[key], old_unsent=key in unsent)
-        for key, value in session.mix.values().items()
-    ]
+class ToUndo(NamedTuple):
+    """The changes that can be taken back, the rows that must wait, and what to tell the user."""
+
+    changes: list[Change]
+    waiting: set[Key]
+    problems: list[Problem]
 
 
-def announced(session: Session, changes: Sequence[Change]) -> Session:
-    """The session to store before any cell is written.
+def changes_to_apply(review: Review, cells: CurrentCells) -> list[Change]:
+    state, rows, changes = review.state, review.state.by_key(), []
+    for key, point in review.decided.values().items():
+        row, earlier = rows[key], state.applied.get(key)
+        to_write = cells.for_rule(row, row.rule_with(point))
+        changes.append(
+            Change(
+                *key,
+                old=row.current,
+                new=point,
+                old_quantity=row.quantity_now,
+                new_quantity=to_write.order_quantity,
+                decision=state.decisions[key],
+                cells=to_write.cells,
+                adds_row=to_write.adds_row,
+                old_unexported=earlier is not None and not earlier.exported,
+            )
+        )
+    return changes
+
+
+def before_writing(review: Review, changes: Sequence[Change]) -> Review:
+    """The review to store before any cell is written.
 
     If Excel or Python then stops, the next run finds which cells were written and records them.
-    An Apply that finishes such a one is undone together with it.
+    An Apply that finishes an interrupted one is undone together with it.
     """
-    if not changes:
-        return session
-    earlier, keys = session.state.last_apply, {change.key for change in changes}
+    earlier, keys = review.state.last_apply, {change.key for change in changes}
     was_cut_off = not all(change.done for change in earlier)
     begun = [one for one in earlier if was_cut_off and one.done and one.key not in keys]
-    return replace(session, state=replace(session.state, last_apply=(*begun, *changes)))
+    return replace(review, state=replace(review.state, last_apply=(*begun, *changes)))
 
 
-def applied(session: Session, data: Dataset, changes: Sequence[Change]) -> Session:
+def after_apply(review: Review, changes: Sequence[Change]) -> Review:
     """The review after these changes, with a warning for each item that they leave short."""
-    after = session.with_current(data, {change.key: change.new for change in changes}, closing=True)
-    decided = {entry.key[0] for entry in after.entries[len(session.entries) :]}
+    values = {one.key: CurrentValue(one.new, one.new_quantity) for one in changes}
+    after = review.with_current(values, closing=True)
+    decided = {entry.key[0] for entry in after.entries[len(review.entries) :]}
     log = Log()
     for name in sorted(decided & after.state.items.keys()):
-        short = [
-            place
-            for place in after.state.items[name]
-            if place.missed and (place.service_now or 0) < (place.service_proposed or 0)
-        ]
-        if short:
-            worst = min(short, key=lambda place: (place.service_now or 0) - place.facts.target)
-            message = (
-                f"{name} misses a target with the reorder points now in force: {worst.location} "
-                f"gets {worst.service_now:.1%}, against a target of {worst.facts.target:.1%}"
-            )
+        item = after.state.items[name]
+        if short := [
+            r for r in item if r.missed and (r.service_now or 0) < (r.service_proposed or 0)
+        ]:
+            words = shortfall(short, {row.key: row.service_now for row in short}, after.state)
+            message = f"item {name} misses a target with the reorder points now in force: {words}"
             log.warn(message, item=name, kind="short")
-    return replace(after, problems=(*after.problems, *log.problems))
+    return after.with_problems(log.problems)
 
 
-def changes_to_undo(state: State) -> tuple[list[Change], set[Key], list[Problem]]:
-    """The last Apply's changes that can be taken back, those that must wait, and why.
+def changes_to_undo(state: ReviewState, book: InputValues) -> ToUndo:
+    """Of the last Apply, the changes whose cells nobody has changed since.
 
-    A cell that holds its old value again counts too: an earlier Undo may have been cut off.
+    A cell that holds its old value again counts too: an earlier Undo may have been interrupted.
     """
-    places, log = state.by_key(), Log()
+    rows, log = state.by_key(), Log()
     changes, waiting = [], set()
-    for change in state.last_apply:
-        name, place = f"{change.item} at {change.location}", places.get(change.key)
-        if not change.done:
-            continue
+    for change in (change for change in state.last_apply if change.done):
+        name, row = f"item {change.item} at {change.location}", rows.get(change.key)
         if change.item in state.unchecked:
             waiting.add(change.key)
             message = f"{name} was not undone, because the item has an error; correct it and undo"
             log.error(f"{message} again", item=change.item, kind="error")
-        elif place and place.current in (change.new, change.old):
+        elif row and row.current in (change.new, change.old) and _is_untouched(change, book):
             changes.append(change)
         else:
             message = f"{name} was not undone: it has changed since Apply wrote {change.new:,}"
             log.warn(message, item=change.item, kind="changed")
-    return changes, waiting, list(log.problems)
+    return ToUndo(changes, waiting, list(log.problems))
 
 
-def already_exported(state: State, changes: Sequence[Change]) -> list[Problem]:
+def already_exported(state: ReviewState, changes: Sequence[Change]) -> list[Problem]:
     sent = [
         one for one in changes if one.key not in state.applied or state.applied[one.key].exported
     ]
@@ -91,15 +105,13 @@ def already_exported(state: State, changes: Sequence[Change]) -> list[Problem]:
     return [Problem("warning", message, HISTORY)] if sent else []
 
 
-def undone(
-    session: Session, data: Dataset, changes: Sequence[Change], waiting: Collection[Key]
-) -> Session:
+def after_undo(review: Review, changes: Sequence[Change], waiting: Collection[Key]) -> Review:
     """The review after `changes` were taken back, with their decisions as they were before.
 
     The changes that are `waiting` could not be reached, and a later Undo tries them again.
     """
-    state = session.state
-    decisions, sent = dict(state.decisions), dict(state.applied)
+    state = review.state
+    decisions, applied = dict(state.decisions), dict(state.applied)
     for change in changes:
         since = decisions.pop(change.key, None)
         if since and not since.settled and since.text:  # typed after Apply, so it stays
@@ -107,14 +119,20 @@ def undone(
         else:
             comment = since.comment if since and since.comment else change.decision.comment
             decisions[change.key] = change.decision._replace(comment=comment)
-        sent.pop(change.key, None)
-        if change.old_unsent and change.old is not None:
-            sent[change.key] = Applied(change.old)
+        applied.pop(change.key, None)
+        if change.old_unexported and change.old is not None:  # the ERP has yet to get that one
+            applied[change.key] = AppliedValue(change.old, change.old_quantity)
     entries = [Entry(one.key, UNDONE, one.new, one.old, one.decision) for one in changes]
     left = tuple(change for change in state.last_apply if change.key in waiting)
-    session = replace(
-        session,
-        state=replace(state, decisions=decisions, applied=sent, last_apply=left),
-        entries=(*session.entries, *entries),
+    review = replace(
+        review,
+        state=replace(state, decisions=decisions, applied=applied, last_apply=left),
+        entries=(*review.entries, *entries),
     )
-    return session.with_current(data, {change.key: change.old for change in changes})
+    return review.with_current(
+        {one.key: CurrentValue(one.old, one.old_quantity) for one in changes}
+    )
+
+
+def _is_untouched(change: Change, book: InputValues) -> bool:
+    return all(book.value_at(cell_of(change.item, c)) in (c.new, c.old) for c in change.cells)

@@ -7,7 +7,7 @@ from planner.inputs.names import closest, did_you_mean, quoted
 from planner.inputs.values.numbers import read_number
 from planner.settings import Settings
 from planner.workflows.review.sheets import ACCEPT, KEEP
-from planner.workflows.review.state import Decision, Place
+from planner.workflows.review.state import Decision, ReviewRow
 
 DOUBT_MARK = "?"
 _WORDS = {"a": ACCEPT, ACCEPT: ACCEPT, "accepted": ACCEPT, "k": KEEP, KEEP: KEEP, "kept": KEEP}
@@ -15,9 +15,9 @@ _REMEDY = "enter accept, keep or a whole number"
 
 
 class Choice(NamedTuple):
-    """A decision's effect on its row: a new `value`, `keeps`, or why it has none.
+    """A decision's effect on its row: it sets a new reorder point `value`, or `keeps` today's.
 
-    A `doubt` was understood but needs a second look; a `fault` was not understood.
+    If it does neither, `doubt` says why it needs a second look, or `fault` what is wrong.
     """
 
     value: int | None = None
@@ -30,7 +30,8 @@ class Choice(NamedTuple):
         return self.keeps or self.value is not None
 
 
-def choice(decision: Decision | None, place: Place, period: str) -> Choice:
+def choice(decision: Decision | None, row: ReviewRow, period: str) -> Choice:
+    """What the decision does to a row of the Review sheet, in the review of `period`."""
     if decision is None or not decision.text:
         return Choice()
     if decision.text.endswith(DOUBT_MARK):
@@ -40,25 +41,25 @@ def choice(decision: Decision | None, place: Place, period: str) -> Choice:
         if number is None:
             hint = did_you_mean(closest(decision.text, (ACCEPT, KEEP)))
             return Choice(fault=f"is {quoted(decision.text)}{hint}; {_REMEDY}")
-        if number < (least := -place.facts.quantity):
+        if number < (least := -row.rule_with(number).order_quantity):
             fault = f"is {number:,}, so stock would never be held; enter at least {least:,}"
             return Choice(fault=fault)
-    if doubt := _what_changed(decision, place, period):
+    if doubt := _what_changed(decision, row, period):
         return Choice(doubt=doubt)
     value = wanted(decision)
-    return (
-        Choice(keeps=True) if decision.settled or value in (None, place.current) else Choice(value)
-    )
+    if decision.settled or value is None or (value == row.current and not accepts(decision)):
+        return Choice(keeps=True)
+    return Choice(value)
 
 
-def shown(decision: Decision, place: Place, period: str) -> str:
-    """The Decision cell. A question mark flags it, so that typing it again confirms it."""
-    flagged = choice(decision, place, period).doubt and not decision.text.endswith(DOUBT_MARK)
+def shown(decision: Decision, row: ReviewRow, period: str) -> str:
+    """The Decision cell. A doubtful decision gets a question mark; typing it again confirms it."""
+    flagged = choice(decision, row, period).doubt and not decision.text.endswith(DOUBT_MARK)
     return decision.text + DOUBT_MARK if flagged else decision.text
 
 
 def is_stale(decision: Decision, period: str) -> bool:
-    """Whether it was never used, and its row has been away since an earlier review."""
+    """Whether it was typed in an earlier period, for a row that left before it was used."""
     return decision.away and not decision.settled and decision.period != period
 
 
@@ -94,13 +95,13 @@ def as_loaded(reorder_point: int, settings: Settings) -> int | None:
     return lowest if settings.export_negatives == "zero" else None
 
 
-def _what_changed(decision: Decision, place: Place, period: str) -> str:
-    if decision.proposed != place.proposed:
-        return _changed("The proposal", decision.proposed, place.proposed)
-    if decision.quantity not in (None, place.facts.quantity):
-        return _changed("The order quantity", decision.quantity, place.facts.quantity)
-    if decision.current != place.current:
-        return _changed("The current reorder point", decision.current, place.current)
+def _what_changed(decision: Decision, row: ReviewRow, period: str) -> str:
+    if decision.proposed != row.proposed:
+        return _changed("The proposal", decision.proposed, row.proposed)
+    if decision.quantity not in (None, row.inputs.quantity):
+        return _changed("The order quantity", decision.quantity, row.inputs.quantity)
+    if decision.current != row.current:
+        return _changed("The current reorder point", decision.current, row.current)
     if is_stale(decision, period):
         return f"It was decided on the demand up to {decision.period}"
     return ""

@@ -1,81 +1,111 @@
 """The decided reorder points as the ERP gets them."""
 
 import csv
-from collections.abc import Mapping
+import os
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import pandas as pd
 
 from planner.inputs.names import counted, listing
+from planner.inputs.overrides import apply_overrides, find_setting
+from planner.inputs.raw import cell_address
+from planner.parallel import Runner
 from planner.problems import PlannerError, Problem
+from planner.settings import Settings
 from planner.sheets.csv_files import harmless
 from planner.sheets.files import atomic_write, check_file
+from planner.sheets.problems import problems_sheet
+from planner.sheets.report import Report
 from planner.sheets.sheet import Column, Sheet, Table
+from planner.workflows.review.decided import DecidedPlan, decided_plan, decision_problems
 from planner.workflows.review.decisions import as_loaded
-from planner.workflows.review.mix import Mix
-from planner.workflows.review.state import Applied, Key, State
+from planner.workflows.review.files import read_results
+from planner.workflows.review.goals import against_goal
+from planner.workflows.review.state import Key, ReviewRow, ReviewState, StockRule
+from planner.workflows.review.totals import effects
+from planner.workflows.review.typed import take_in
 
-EXPORT = "Export"
+EXPORT, SAFETY_STOCK = "Export", "Safety stock"
 _HEADERS = {
     "reorder point": ("Item", "Location", "Reorder point", "Order quantity"),
     "min max": ("Item", "Location", "Min", "Max", "Order quantity"),
 }
 
 
-def to_export(state: State, mix: Mix) -> dict[Key, int]:
-    """What is decided and not yet in the input, and what Apply has put there."""
-    return {key: one.value for key, one in state.applied.items()} | mix.values()
+class Export(NamedTuple):
+    sheet: Sheet
+    problems: list[Problem]
 
 
-def marked_as_exported(state: State) -> State:
+class _Line(NamedTuple):
+    row: ReviewRow
+    rule: StockRule
+    is_change: bool
+
+
+def export_results(
+    results: str | os.PathLike[str],
+    out: str | os.PathLike[str] | None = None,
+    settings: Mapping[str, object] | None = None,
+    runner: Runner = Runner(),
+) -> Report:
+    """The decided reorder points, written to `out` if it is given. `results` is only read."""
+    if not Path(results).exists():
+        raise PlannerError(f"{results} does not exist. Give the results of planner review.")
+    if out:
+        check_export_path(Path(out))
+    saved = read_results(results)
+    if not saved.state.items or saved.layout is None:
+        raise PlannerError(
+            f"{results} holds no complete review. Run planner review on the input, type your "
+            "decisions on the sheet Review of its results, and export those results."
+        )
+    for name in settings or {}:
+        if (setting := find_setting(name)) and not setting.field.startswith("export_"):
+            raise PlannerError(f"{setting.name} cannot change in an export; set it for the review.")
+    state, numbers, problems = take_in(saved)
+    state = replace(state, settings=apply_overrides(state.settings, settings or {}))
+    name, column = saved.layout.sheet, saved.layout.columns.get("Decision", 1)
+
+    def locate(key: Key) -> tuple[str, str]:
+        return name, cell_address(numbers[key], column) if key in numbers else ""
+
+    decided = decided_plan(state, runner)
+    sheet, own_problems = export_of(state, decided)
+    problems += [*decision_problems(state, decided, locate, "exported"), *own_problems]
+    if decided.values():
+        problems += against_goal(state, decided, effects(state, decided)).problems
+    if out:
+        write_export(sheet, Path(out))
+    items = sheet.tables[0].data["Item"]
+    headline = (
+        ("Exported", f"{counted(len(items), 'row')}, of {counted(items.nunique(), 'item')}"),
+        ("Kept", counted(sum(one.keeps for one in decided.choices.values()), "row")),
+        ("Undecided", counted(len(decided.undecided()), "row")),
+    )
+    return Report((sheet, problems_sheet(problems)), tuple(problems), headline)
+
+
+def export_of(state: ReviewState, decided: DecidedPlan) -> Export:
+    settings, lines = state.settings, list(_lines(state, decided))
+    names = [*_HEADERS[settings.export_form]]
+    data = pd.DataFrame([_cells(line, settings) for line in lines], columns=names)
+    data = data.astype(dict.fromkeys(names[2:], "Int64"))
+    columns = [Column(name, "text" if name in names[:2] else "integer", 16) for name in names]
+    if settings.export_safety_stock:
+        data[SAFETY_STOCK] = pd.Series([_safety_stock(one, settings) for one in lines], dtype=float)
+        columns.append(Column(SAFETY_STOCK, "number", 16))
+    sheet = Sheet(EXPORT, (Table(EXPORT, tuple(columns), data),))
+    return Export(sheet, list(_problems(lines, settings)))
+
+
+def marked_as_exported(state: ReviewState) -> ReviewState:
     """Applied values stay in the export until the next period, so that it can be made again."""
-    applied = {key: Applied(one.value, state.period) for key, one in state.applied.items()}
+    applied = {key: one._replace(exported=state.period) for key, one in state.applied.items()}
     return replace(state, applied=applied)
-
-
-def export_sheet(state: State, values: Mapping[Key, int]) -> Sheet:
-    settings = state.settings
-    rows: list[tuple[object, ...]] = []
-    for name in sorted({item for item, _ in values}):
-        for place in state.items[name]:
-            if place.key not in values:
-                continue
-            point, quantity = as_loaded(values[place.key], settings), place.facts.quantity
-            if settings.export_form == "reorder point":
-                rows.append((*place.key, point, quantity))
-            else:
-                limits = (None, None) if point is None else (point + 1, point + quantity)
-                rows.append((*place.key, *limits, quantity))
-    names = _HEADERS[settings.export_form]
-    data = pd.DataFrame(rows, columns=names).astype(dict.fromkeys(names[2:], "Int64"))
-    columns = tuple(Column(name, "text" if name in names[:2] else "integer", 16) for name in names)
-    return Sheet(EXPORT, (Table(EXPORT, columns, data),))
-
-
-def export_problems(state: State, values: Mapping[Key, int]) -> list[Problem]:
-    settings, problems = state.settings, []
-    if not values:
-        message = "No change is decided, so the export has no rows; type accept under Decision"
-        problems.append(Problem("warning", message))
-    if codes := sorted({code for key in values for code in key if harmless(code) != code}):
-        message = (
-            f"The export holds its codes exactly, and a spreadsheet would run {listing(codes, 3)} "
-            "as a formula; load the file into the ERP without opening it in Excel"
-        )
-        problems.append(Problem("warning", message))
-    strict = replace(settings, export_negatives="blank")
-    if negative := sum(as_loaded(value, strict) is None for value in values.values()):
-        what = {
-            "keep": "If your ERP takes none, change the setting Export negative values",
-            "zero": "Each is written as 0, which holds more stock than was decided",
-            "blank": "Each is written as a blank; have the ERP order those parts on demand",
-        }[settings.export_negatives]
-        problems.append(
-            Problem("note", f"The export has {counted(negative, 'negative value')}. {what}")
-        )
-    return problems
 
 
 def write_export(sheet: Sheet, path: Path) -> None:
@@ -95,22 +125,70 @@ def check_export_path(path: Path) -> None:
             f"The export is a CSV file, so its name must end in .csv, unlike {path}."
         )
     check_file(path)
-    if path.exists():
-        with path.open(encoding="utf-8-sig", errors="replace") as file:
-            first = file.readline(200).strip().replace(";", ",")
-        if first and first not in map(",".join, _HEADERS.values()):
-            raise PlannerError(
-                f"{path} exists, and is not an export. Move it, or choose another name."
-            )
+    if path.exists() and not is_export(path):
+        raise PlannerError(f"{path} exists, and is not an export. Move it, or choose another name.")
 
 
 def is_export(path: Path) -> bool:
     with path.open(encoding="utf-8-sig", errors="replace") as file:
-        first = file.readline(200).strip().replace(";", ",")
+        first = file.readline(200).strip().replace(";", ",").removesuffix(f",{SAFETY_STOCK}")
     return not first or first in map(",".join, _HEADERS.values())
 
 
-def export_results(*arguments: Any, **options: Any) -> Any:
-    from planner.workflows.review import files
+def _lines(state: ReviewState, decided: DecidedPlan) -> Iterator[_Line]:
+    """What is decided and not yet in the input, and what Apply has put there.
 
-    return files.export_results(*arguments, **options)
+    With the setting Export rows at `all`, every other row follows with its current values.
+    """
+    values, all_rows = decided.values(), state.settings.export_rows == "all"
+    for name in sorted(state.items):
+        for row in state.items[name]:
+            if row.key in values:
+                yield _Line(row, row.rule_with(values[row.key]), True)
+            elif applied := state.applied.get(row.key):
+                yield _Line(row, StockRule(applied.reorder_point, applied.order_quantity), True)
+            elif all_rows and row.holds_stock and name not in state.unchecked:
+                yield _Line(row, row.today, False)
+
+
+def _cells(line: _Line, settings: Settings) -> tuple[object, ...]:
+    row, rule, is_change = line
+    if is_change and row.kept_quantity and rule == (row.proposed, row.kept_quantity):
+        rule = row.planned
+    point, quantity = as_loaded(rule.reorder_point, settings), row.quantity_to_load(rule)
+    if settings.export_form == "reorder point":
+        return *row.key, point, quantity
+    limits = (None, None) if point is None else (point + 1, point + rule.order_quantity)
+    return *row.key, *limits, quantity
+
+
+def _safety_stock(line: _Line, settings: Settings) -> float | None:
+    point = as_loaded(line.rule.reorder_point, settings)
+    stock = None if point is None else line.row.safety_stock(point)
+    if stock is not None and stock < 0 and settings.export_negatives != "keep":
+        return 0.0 if settings.export_negatives == "zero" else None
+    return stock and round(stock, 2) + 0.0
+
+
+def _problems(lines: Sequence[_Line], settings: Settings) -> Iterator[Problem]:
+    if not any(line.is_change for line in lines):
+        holds = "only today's values" if lines else "no rows"
+        message = f"No change is decided, so the export has {holds}; type accept under Decision"
+        yield Problem("warning", message)
+    if codes := sorted({code for one in lines for code in one.row.key if harmless(code) != code}):
+        message = (
+            f"The export holds its codes exactly, and a spreadsheet would run {listing(codes, 3)} "
+            "as a formula; load the file into the ERP without opening it in Excel"
+        )
+        yield Problem("warning", message)
+    if settings.export_safety_stock and any(one.row.lead_time_demand is None for one in lines):
+        message = "Safety stock is blank for rows that an earlier release reviewed; review again"
+        yield Problem("warning", message)
+    strict = replace(settings, export_negatives="blank")
+    if negative := sum(as_loaded(line.rule.reorder_point, strict) is None for line in lines):
+        what = {
+            "keep": "If your ERP takes none, change the setting Export negative values",
+            "zero": "Each is written as 0, which holds more stock than was decided",
+            "blank": "Each is written as a blank; have the ERP order those parts on demand",
+        }[settings.export_negatives]
+        yield Problem("note", f"The export has {counted(negative, 'negative value')}. {what}")

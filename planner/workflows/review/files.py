@@ -3,48 +3,55 @@
 import os
 import re
 import zipfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from planner.inputs.names import counted, name_key
-from planner.inputs.overrides import apply_overrides, find_setting
-from planner.inputs.raw import RawSheet, cell_address
+from planner.inputs.names import listing, name_key
+from planner.inputs.raw import RawSheet
 from planner.inputs.read import read_sheets
-from planner.parallel import Runner
-from planner.problems import PlannerError
-from planner.sheets.problems import problems_sheet
-from planner.sheets.report import Report
+from planner.problems import PlannerError, Problem
 from planner.sheets.sheet import Sheet
-from planner.workflows.review import export
-from planner.workflows.review.mix import evaluate_mix, mix_problems
+from planner.workflows.overview.sheet import overview_sheet
+from planner.workflows.review import saved
+from planner.workflows.review.run import ReviewSheet
 from planner.workflows.review.saved import SHEET_NAMES, SavedReview, read_saved, read_table
-from planner.workflows.review.session import ReviewSheet
-from planner.workflows.review.sheets import EXCESS, HISTORY, REVIEW, review_sheet
-from planner.workflows.review.state import Key
-from planner.workflows.review.storage import STATE_SHEET, DamagedState, copied_state, read_trend
-from planner.workflows.review.trend import with_trend
-from planner.workflows.review.typed import take_in
+from planner.workflows.review.sheets import HISTORY, REVIEW, review_sheet
+from planner.workflows.review.state_sheet import (
+    STATE_SHEET,
+    DamagedState,
+    copied_state,
+    read_figures,
+)
+from planner.workflows.review.trend import with_stored_trend
+from planner.workflows.stock import sheets as stock
 
 PathLike = str | os.PathLike[str]
-_RENAMED = re.compile(r" \(planner( \d+)?\)$")
+_BUTTON_SUFFIX = re.compile(r" \(planner( \d+)?\)$")
 """What a button adds to a sheet's name, where the planner has a sheet of that name already."""
+_COPY = ".saved-"
+"""In the name of a copy that saving has made of an earlier file."""
+_KNOWN_BY = {
+    REVIEW: (*saved.NEEDED_HEADERS, "Service now"),
+    HISTORY: ("Date", "Item", "Location", "Action", "Old", "New"),
+    STATE_SHEET: ("Format version", "Part", "Data"),
+}
+"""The headers by which a sheet is found, if it has been given another name."""
 
 
 def read_results(path: PathLike | None) -> SavedReview:
     """The review that was saved at `path`; an empty one if there is none."""
-    return read_saved(_read(Path(path), SHEET_NAMES)) if path else SavedReview()
-
-
-def fingerprint_at(path: PathLike) -> int:
-    """A number that changes with any decision, comment or history row at `path`; 0 for none."""
-    return read_saved(_read(Path(path), (REVIEW, HISTORY)), unpack=False).fingerprint()
-
-
-def review_sheet_names(path: PathLike) -> set[str]:
-    """The sheets or files at `path` that belong to the review, as they are named there."""
-    return {raw.name for raw in _read(Path(path), (*SHEET_NAMES, EXCESS)).values()}
+    if not path:
+        return SavedReview()
+    raw = _read(Path(path), SHEET_NAMES)
+    review = read_saved(raw)
+    warnings = [
+        Problem("warning", f"This is read as the sheet {name}, and saved under that name", one.name)
+        for name, one in raw.items()
+        if _our_name(Path(one.name).stem if one.delimiter else one.name, SHEET_NAMES) is None
+    ]
+    return replace(review, problems=(*review.problems, *warnings))
 
 
 def carry_over(sheets: Sequence[Sheet], path: PathLike) -> Sequence[Sheet]:
@@ -55,64 +62,31 @@ def carry_over(sheets: Sequence[Sheet], path: PathLike) -> Sequence[Sheet]:
         return sheets
     if path.is_file() and not zipfile.is_zipfile(path):  # not a workbook: it is kept as a copy
         return sheets
-    # In a folder, the review's files are simply left alone.
-    raw = _read(path, (STATE_SHEET,) if path.is_dir() else (*SHEET_NAMES, EXCESS))
-    state = []
+    if path.is_dir():  # the review's files are simply left alone
+        raw = _read(path, (STATE_SHEET,))
+        return with_stored_trend(sheets, raw[STATE_SHEET]) if raw else sheets
+    raw = _read(path, (*SHEET_NAMES, stock.EXCESS, stock.MOVES))
+    kept = [_copied(name, raw[name]) for name in raw if name != STATE_SHEET and raw[name].height]
     if STATE_SHEET in raw:
+        sheets = with_stored_trend(sheets, raw[STATE_SHEET])
         with suppress(DamagedState):  # the next review says so
-            state.append(copied_state(raw[STATE_SHEET]))
-            sheets = with_trend(sheets, read_trend(raw[STATE_SHEET]))
-    if path.is_dir():
-        return sheets
-    names = (name for name in (REVIEW, HISTORY, EXCESS) if name in raw and raw[name].height)
-    return (*sheets, *(review_sheet(n, read_table(raw[n], n)[0]) for n in names), *state)
+            kept.append(copied_state(raw[STATE_SHEET]))
+            if overview := read_figures(raw[STATE_SHEET]).overview:
+                kept.insert(0, overview_sheet(overview))
+    return (*sheets, *kept)
 
 
-def export_results(
-    results: PathLike,
-    out: PathLike | None = None,
-    settings: Mapping[str, object] | None = None,
-    runner: Runner = Runner(),
-) -> Report:
-    """The decided reorder points, written to `out` if it is given. `results` is only read."""
-    if not Path(results).exists():
-        raise PlannerError(f"{results} does not exist. Give the results of planner review.")
-    if out:
-        export.check_export_path(Path(out))
-    stored = read_results(results)
-    if not stored.state.items or stored.layout is None:
-        raise PlannerError(
-            f"{results} holds no complete review. Run planner review on the input, type your "
-            "decisions on the sheet Review of its results, and export those results."
-        )
-    for name in settings or {}:
-        if (setting := find_setting(name)) and not setting.name.startswith("Export"):
-            raise PlannerError(f"{setting.name} cannot change in an export; set it for the review.")
-    state, rows, problems = take_in(stored)
-    state = replace(state, settings=apply_overrides(state.settings, settings or {}))
-    sheet, column = stored.layout.sheet, stored.layout.columns.get("Decision", 1)
-
-    def locate(key: Key) -> tuple[str, str]:
-        return sheet, cell_address(rows[key], column) if key in rows else ""
-
-    mix = evaluate_mix(state, runner)
-    values = export.to_export(state, mix)
-    problems += mix_problems(state, mix, locate, "exported")
-    problems += export.export_problems(state, values)
-    table = export.export_sheet(state, values)
-    if out:
-        export.write_export(table, Path(out))
-    items = counted(len({item for item, _ in values}), "item")
-    headline = (
-        ("Exported", f"{counted(len(values), 'row')}, of {items}"),
-        ("Kept", counted(sum(one.keeps for one in mix.choices.values()), "row")),
-        ("Undecided", counted(sum(not one.holds for one in mix.choices.values()), "row")),
-    )
-    return Report((table, problems_sheet(problems)), tuple(problems), headline)
+def _copied(name: str, raw: RawSheet) -> Sheet:
+    if name == stock.EXCESS:
+        return stock.excess_sheet(read_table(raw, stock.EXCESS_COLUMNS).rows)
+    if name == stock.MOVES:
+        return stock.moves_sheet(read_table(raw, stock.MOVES_COLUMNS).rows)
+    rows = saved.read_review(raw).rows if name == REVIEW else saved.read_history(raw)
+    return review_sheet(name, rows)
 
 
 def _check_nothing_is_lost(review: ReviewSheet, path: Path) -> None:
-    there = read_saved(_read(path, (REVIEW, HISTORY)), unpack=False).fingerprint()
+    there = read_saved(_read(path, SHEET_NAMES), unpack=False).fingerprint()
     if there not in (0, review.made_from, review.holds):
         raise PlannerError(
             f"{path} holds decisions or a history that this review has not read, and saving would "
@@ -122,13 +96,24 @@ def _check_nothing_is_lost(review: ReviewSheet, path: Path) -> None:
 
 
 def _read(path: Path, names: Sequence[str]) -> dict[str, RawSheet]:
-    """Those of the sheets `names` that exist, by these names."""
+    """Those of the sheets `names` that exist, in this order and by these names."""
     if not path.exists() or (path.is_file() and not path.stat().st_size):
         return {}
-    ours = {name_key(name): name for name in names}
+    named = read_sheets(path, wanted=lambda name: _our_name(name, names) is not None)
+    found = {_our_name(name, names): named[name] for name in sorted(named, key=len)}
+    if found and (missing := [name for name in names if name in _KNOWN_BY and name not in found]):
+        others = read_sheets(path, lambda name: name not in named and _COPY not in name).values()
+        for name in missing:
+            fitting = [raw for raw in others if saved.has_headers(raw, _KNOWN_BY[name])]
+            if len(fitting) > 1:
+                raise PlannerError(
+                    f"{path} has no sheet {name}, and several that look like it "
+                    f"({listing([raw.name for raw in fitting])}). Name the latest one {name}."
+                )
+            found |= dict(zip([name], fitting, strict=False))
+    return {name: found[name] for name in names if name in found}
 
-    def our_name(name: str) -> str | None:
-        return ours.get(name_key(_RENAMED.sub("", name)))
 
-    found = read_sheets(path, wanted=lambda name: our_name(name) is not None)
-    return {our_name(name) or name: found[name] for name in sorted(found, key=len)}
+def _our_name(name: str, names: Sequence[str]) -> str | None:
+    key = name_key(_BUTTON_SUFFIX.sub("", name))
+    return next((ours for ours in names if name_key(ours) == key), None)

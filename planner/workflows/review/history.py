@@ -10,7 +10,7 @@ import pandas as pd
 from planner.inputs.values.codes import cell_text
 from planner.workflows.review.decisions import accepts, as_loaded, choice, is_stale, wanted
 from planner.workflows.review.sheets import APPLIED, HISTORY, IN_FORCE, KEPT, SET_ASIDE, headers
-from planner.workflows.review.state import Applied, Decision, Key, Place, State
+from planner.workflows.review.state import AppliedValue, Decision, Key, ReviewRow, ReviewState
 
 _COMPARED = ("Date", "Action", "Old", "New", "Proposed", "Decision", "Comment")
 
@@ -32,8 +32,15 @@ class Entry(NamedTuple):
         return *self.key, self.action, *numbers, decision.text, decision.reason, comment
 
 
+class Settled(NamedTuple):
+    """The state after a review, and the rows that this adds to the history."""
+
+    state: ReviewState
+    entries: list[Entry]
+
+
 def extended(history: pd.DataFrame, entries: Sequence[Entry]) -> pd.DataFrame:
-    """A run that was cut off may have added a row already; that one is not added twice."""
+    """The history with these rows. One that an interrupted run has added is not added twice."""
     names = headers(HISTORY)
     history = history.reindex(columns=list(dict.fromkeys([*names, *history])))
     today = datetime.combine(date.today(), datetime.min.time())
@@ -51,48 +58,48 @@ def _compared(rows: pd.DataFrame) -> list[tuple[str, ...]]:
 
 
 def settle(
-    old: State, new: State, reviewed: Collection[str], closing: bool = False
-) -> tuple[State, list[Entry]]:
-    """Carry the decisions of `old` into `new`, and record those of `reviewed` items that are over.
+    old: ReviewState, new: ReviewState, reviewed: Collection[str], closing: bool = False
+) -> Settled:
+    """Carry the decisions of `old` into `new`, and record the finished ones of `reviewed` items.
 
-    A value is over once the input holds it. A keep changes nothing that could be seen, so it is
-    recorded when the review closes: at Apply, when other decisions have come into force, or when
-    the history has moved on.
+    A decided value is recorded once it is found in the input. A keep leaves no trace in the input,
+    so it is recorded when the review closes: at Apply (`closing`), when other decisions have come
+    into force, or when newer demand is reviewed.
     """
-    before, places = old.by_key(), new.by_key()
+    before, rows = old.by_key(), new.by_key()
     written = {change.key: change for change in old.last_apply}
-    arrived = {
+    in_input = {
         key
         for key, decision in old.decisions.items()
-        if key[0] in reviewed and key in places and _has_arrived(decision, places[key], new)
+        if key[0] in reviewed and key in rows and _is_in_input(decision, rows[key], new)
     }
-    closing = closing or bool(arrived) or old.period != new.period
+    closing = closing or bool(in_input) or old.period != new.period
     decisions, applied, entries = {}, dict(old.applied), []
     for key, decision in old.decisions.items():
         if key[0] not in reviewed:
             decisions[key] = decision
             continue
-        place = places.get(key)
-        if place and key in arrived:
-            by_apply = key in written and written[key].new == place.current
+        row = rows.get(key)
+        if row and key in in_input:
+            by_apply = key in written and written[key].new == row.current
             action = APPLIED if by_apply else IN_FORCE
-            entries.append(Entry(key, action, decision.current, place.current, decision))
+            entries.append(Entry(key, action, decision.current, row.current, decision))
             if by_apply:
-                applied[key] = Applied(written[key].new)
+                applied[key] = AppliedValue(written[key].new, written[key].new_quantity)
                 written[key] = written[key]._replace(done=True)
             if accepts(decision):
                 continue
-            decision = decision._replace(current=place.current, settled=True, in_history=True)
+            decision = decision._replace(current=row.current, settled=True, in_history=True)
         elif closing and _is_open_keep(decision, before.get(key), old.period):
             entries.append(Entry(key, KEPT, decision.current, decision.current, decision))
             decision = decision._replace(settled=True, in_history=True)
 
-        if place and place.listed:
+        if row and row.listed:
             decisions[key] = _shown_again(decision, new.period)
             continue
         if not decision.in_history:
             entries.append(Entry(key, SET_ASIDE, decision.current, None, decision))
-        if place and (decision.comment or decision.notes or decision.period == new.period):
+        if row and (decision.comment or decision.notes or decision.period == new.period):
             decisions[key] = decision._replace(away=True, in_history=True)
 
     last_apply = tuple(written.get(change.key, change) for change in old.last_apply)
@@ -101,24 +108,29 @@ def settle(
     applied = {
         key: one
         for key, one in applied.items()
-        if key in places and places[key].current == one.value and one.exported in ("", new.period)
+        if key in rows
+        and rows[key].current == one.reorder_point
+        and one.exported in ("", new.period)
     }
-    return replace(new, decisions=decisions, last_apply=last_apply, applied=applied), entries
+    state = replace(new, decisions=decisions, last_apply=last_apply, applied=applied)
+    return Settled(state, entries)
 
 
-def _has_arrived(decision: Decision, place: Place, state: State) -> bool:
+def _is_in_input(decision: Decision, row: ReviewRow, state: ReviewState) -> bool:
     value = wanted(decision)
-    if value is None or decision.settled or place.current == decision.current:
+    if value is None or decision.settled:
         return False
-    return place.current in (value, as_loaded(value, state.settings))
+    if row.current == decision.current:  # then only a new order quantity can have arrived
+        return accepts(decision) and value == row.current and row.quantity_now == decision.quantity
+    return row.current in (value, as_loaded(value, state.settings))
 
 
-def _is_open_keep(decision: Decision, place: Place | None, period: str) -> bool:
-    if decision.settled or place is None or not place.listed:
+def _is_open_keep(decision: Decision, row: ReviewRow | None, period: str) -> bool:
+    if decision.settled or row is None or not row.listed:
         return False
-    return choice(decision, place, period).keeps
+    return choice(decision, row, period).keeps
 
 
 def _shown_again(decision: Decision, period: str) -> Decision:
-    """A stale one stays so, and is flagged for it."""
+    """The decision of a listed row. One from an earlier period keeps its date, and is flagged."""
     return decision if is_stale(decision, period) else decision._replace(away=False, period=period)

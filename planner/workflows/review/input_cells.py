@@ -1,6 +1,15 @@
-"""The cells of Items and Stocking that hold today's values."""
+"""Which cells of Items and Stocking hold a row's current values, and what Apply writes there."""
 
-from typing import NamedTuple
+from functools import cached_property
+from typing import NamedTuple, Protocol
+
+from planner.inputs.dataset import Dataset
+from planner.network import NO_STOCK
+from planner.portfolio.networks import DC
+from planner.workflows.review.state import CellChange, ReviewRow, StockRule
+
+ITEMS, STOCKING = "Items", "Stocking"
+POINT, MIN, MAX, QUANTITY = "current_reorder_point", "current_min", "current_max", "order_quantity"
 
 
 class InputCell(NamedTuple):
@@ -13,3 +22,80 @@ class InputCell(NamedTuple):
     item: str
     depot: str
     field: str
+
+
+class InputValues(Protocol):
+    def value_at(self, cell: InputCell) -> object:
+        """The cell's value; None if it is blank, or has no row, column or sheet yet."""
+
+
+class RowCells(NamedTuple):
+    """The cells to write for one row, and the order quantity that the input gives afterwards."""
+
+    cells: tuple[CellChange, ...]
+    order_quantity: int
+    adds_row: bool
+
+
+def cell_of(item: str, change: CellChange) -> InputCell:
+    return InputCell(change.sheet, item, change.depot, change.field)
+
+
+class CurrentCells:
+    """Apply writes today's values in the form that the input has them: as R, or as Min and Max."""
+
+    def __init__(self, data: Dataset, book: InputValues) -> None:
+        self._data, self._book = data, book
+        self._stocking_rows = set(zip(data.stocking["item"], data.stocking["depot"], strict=True))
+
+    def for_rule(self, row: ReviewRow, rule: StockRule) -> RowCells:
+        """What makes `rule` the row's current values."""
+        own = InputCell(STOCKING, *row.key, "")
+        values: dict[InputCell, int | None] = {}
+        if row.role == DC:
+            own = InputCell(ITEMS, row.item, "", "")
+            values = self._without_direct_stock(row.item)
+        fields = {*self._filled(own), *(cell.field for cell in values if cell.field != POINT)}
+        if not fields & {POINT, MIN}:
+            fields.update(self._usual_fields[own.sheet])
+        point, quantity = rule
+        new = {POINT: point, MIN: point + 1, MAX: point + quantity}
+        values |= {own._replace(field=field): new[field] for field in new if field in fields}
+        if MAX not in fields:
+            quantity = row.quantity_to_load(rule)
+            if quantity != row.quantity_now:
+                values[own._replace(field=QUANTITY)] = quantity
+        cells = tuple(
+            CellChange(cell.sheet, cell.depot, cell.field, self._storable(cell), value)
+            for cell, value in values.items()
+        )
+        return RowCells(cells, quantity, row.role != DC and row.key not in self._stocking_rows)
+
+    def _without_direct_stock(self, item: str) -> dict[InputCell, int | None]:
+        """Stocking may hold values for the DC's own customers, which count on top of the DC's."""
+        direct = InputCell(STOCKING, item, self._data.settings.direct_depot, "")
+        if (item, direct.depot) not in self._stocking_rows:
+            return {}
+        cells = (direct._replace(field=field) for field in self._filled(direct))
+        values = {cell: NO_STOCK if cell.field == POINT else None for cell in cells}
+        return {cell: new for cell, new in values.items() if new != self._book.value_at(cell)}
+
+    def _filled(self, row: InputCell) -> list[str]:
+        cells = (row._replace(field=field) for field in (POINT, MIN, MAX))
+        return [cell.field for cell in cells if self._book.value_at(cell) not in (None, "")]
+
+    @cached_property
+    def _usual_fields(self) -> dict[str, list[str]]:
+        """For a blank row: the fields of its sheet's first filled row, or the other sheet's."""
+        found: dict[str, list[str]] = {}
+        for sheet, rows in ((ITEMS, self._data.items), (STOCKING, self._data.stocking)):
+            for _, row in rows[rows[POINT].notna()].head(1).iterrows():
+                found[sheet] = self._filled(InputCell(sheet, row["item"], row.get("depot", ""), ""))
+        columns = [layout.columns for layout in self._data.layouts.values()]
+        only_min = any(MIN in one and POINT not in one for one in columns)
+        otherwise = next(filter(None, found.values()), [MIN, MAX] if only_min else [POINT])
+        return {sheet: found.get(sheet) or otherwise for sheet in (ITEMS, STOCKING)}
+
+    def _storable(self, cell: InputCell) -> float | str | None:
+        value = self._book.value_at(cell)
+        return value if value is None or isinstance(value, int | float | str) else str(value)

@@ -1,23 +1,32 @@
-"""The rows of Review and of Excess stock, the weightiest first."""
+"""The rows of the Review sheet, the weightiest items first."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import pandas as pd
 
+from planner.network import NO_STOCK
+from planner.portfolio.networks import DC
 from planner.workflows.review import sheets
+from planner.workflows.review.decided import DecidedPlan, shortfall
 from planner.workflows.review.decisions import Choice, keeps, shown
-from planner.workflows.review.mix import Mix, shortfalls
-from planner.workflows.review.state import NO_STOCK, Decision, Item, Place, State
+from planner.workflows.review.selection import net_gain
+from planner.workflows.review.state import Decision, ItemRows, ReviewRow, ReviewState
 
 
-def ranked(state: State) -> list[Item]:
+class _Status(NamedTuple):
+    word: str
+    note: str
+
+
+def ranked(state: ReviewState) -> list[ItemRows]:
     """By the item's share of all service at stake, plus its share of all money at stake.
 
+    Under an overall goal, the money at stake is the net gain, which weighs in the orders served.
     Items with nothing left to decide come last.
     """
     items = state.listed_items()
-    service = [_late_orders(item) for item in items]
-    money = [abs(sum(place.value_change or 0 for place in item)) for item in items]
+    service, money = list(map(_late_orders, items)), list(map(_money, items))
     all_service, all_money = sum(service) or 1.0, sum(money) or 1.0
     order = [
         (is_settled(item, state), -late / all_service - value / all_money, item[0].item)
@@ -26,98 +35,116 @@ def ranked(state: State) -> list[Item]:
     return [state.items[name] for *_, name in sorted(order)]
 
 
-def is_settled(item: Item, state: State) -> bool:
-    decisions = ((place, state.decisions.get(place.key)) for place in item if place.listed)
+def is_settled(item: ItemRows, state: ReviewState) -> bool:
+    decisions = ((row, state.decisions.get(row.key)) for row in item if row.listed)
     return all(
-        one and one.settled and shown(one, place, state.period) == one.text
-        for place, one in decisions
+        one and one.settled and shown(one, row, state.period) == one.text for row, one in decisions
     )
 
 
-def _late_orders(item: Item) -> float:
-    """The orders a year that are late beyond the targets, and that the proposal serves in time."""
-    return sum(
-        place.facts.orders
-        * max(min(place.facts.target, place.service_proposed or 0) - (place.service_now or 0), 0)
-        for place in item[1:]
-    )
-
-
-def review_rows(state: State, mix: Mix, own_headers: Sequence[str] = ()) -> pd.DataFrame:
-    rows, notes = [], []
+def review_rows(
+    state: ReviewState, plan: DecidedPlan, own_headers: Sequence[str] = ()
+) -> pd.DataFrame:
+    cells, notes = [], []
     for rank, item in enumerate(ranked(state), 1):
-        for place in item:
-            if not place.listed:
-                continue
-            decision = state.decisions.get(place.key)
-            status, note = _status(place, decision, state, mix)
-            if place.simulated:
-                note = f"{note} Service now is simulated: a reorder point is below {NO_STOCK}."
-            rows.append(
-                (
-                    place.item,
-                    place.description,
-                    place.location,
-                    place.current,
-                    place.proposed,
-                    place.value_change,
-                    None if place is item[0] else place.facts.target,
-                    place.service_now,
-                    place.service_proposed,
-                    place.reason,
-                    shown(decision, place, state.period) if decision else "",
-                    decision.comment if decision else "",
-                    status,
-                    mix.service.get(place.key),
-                    note.strip(),
-                    rank,
-                )
-            )
-            notes.append(dict(decision.notes) if decision else {})
-    data = _frame(sheets.REVIEW, rows)
+        for row in item:
+            if row.listed:
+                decision = state.decisions.get(row.key)
+                cells.append({**_cells(row, item, decision, state, plan), "Rank": rank})
+                own = decision.notes if decision else ()
+                notes.append({sheets.own_header(header): note for header, note in own})
+    unused = _unused_columns(state)
+    types: dict[str, object] = {
+        column.name: str if column.kind == "text" else float
+        for column in sheets.REVIEW_COLUMNS
+        if column not in unused
+    }
+    types |= dict.fromkeys(("Proposed", "Rank"), "int64")
+    data = pd.DataFrame(cells, columns=list(types)).astype(types)
     for header in dict.fromkeys([*own_headers, *(header for row in notes for header in row)]):
         data[header] = [row.get(header, "") for row in notes]
     return data
 
 
-def _status(place: Place, decision: Decision | None, state: State, mix: Mix) -> tuple[str, str]:
-    if place.item in state.unchecked:
-        return sheets.NOT_REVIEWED, "The item has an error: see Problems. This row is as it was."
-    one = mix.choices.get(place.key, Choice())
-    if one.fault:
-        return sheets.NOT_UNDERSTOOD, f"The decision {one.fault}."
-    if one.doubt:
-        return sheets.DECIDE_AGAIN, f"{one.doubt}. Type your decision again."
-    short = mix.short.get(place.item)
-    note = f"{shortfalls(mix, short)}." if short else ""
-    if decision is None or not one.holds:
-        return "", note if short and place in short else ""
-    if decision.settled:
-        return sheets.KEPT if keeps(decision) else sheets.IN_FORCE, note
-    return sheets.MISSES if short else sheets.READY, note
+def _late_orders(item: ItemRows) -> float:
+    """The orders a year that are late beyond the targets, and that the proposal serves in time."""
+    return sum(
+        row.inputs.orders
+        * max(min(row.inputs.target, row.service_proposed or 0) - (row.service_now or 0), 0)
+        for row in item[1:]
+    )
 
 
-def excess_rows(state: State) -> pd.DataFrame:
-    rows = []
-    for item in state.items.values():
-        for place in item:
-            most = place.max_stock(place.proposed)
-            if place.on_hand is None or place.on_hand <= most:
-                continue
-            excess, served = place.on_hand - most, item[1:] if place is item[0] else (place,)
-            units = sum(one.facts.orders * one.facts.mean_size for one in served)
-            value = None if place.price is None else excess * place.price
-            names = place.item, place.description, place.location
-            rows.append(
-                (*names, place.on_hand, most, excess, value, excess / units if units else None)
-            )
-    data = _frame(sheets.EXCESS, rows)
-    return data.sort_values(["Excess value", "Excess"], ascending=False, ignore_index=True)
+def _money(item: ItemRows) -> float:
+    if item[0].worth is None:
+        return abs(sum(row.value_change or 0 for row in item))
+    return abs(net_gain(item))
 
 
-def _frame(name: str, rows: Sequence[Sequence[object]]) -> pd.DataFrame:
-    types: dict[str, object] = {
-        one.name: str if one.kind == "text" else float for one in sheets.columns(name)
+def _unused_columns(state: ReviewState) -> tuple[object, ...]:
+    if state.uses_min_max or state.settings.export_form == "min max":
+        return sheets.QUANTITY_COLUMNS
+    if any(row.listed and row.changes_quantity for row in state.rows()):
+        return sheets.MIN_MAX_COLUMNS
+    return (*sheets.MIN_MAX_COLUMNS, *sheets.QUANTITY_COLUMNS)
+
+
+def _cells(
+    row: ReviewRow, item: ItemRows, decision: Decision | None, state: ReviewState, plan: DecidedPlan
+) -> dict[str, object]:
+    status, note = _status(row, decision, state, plan)
+    if row.simulated:
+        note = f"{note} Service now is simulated: a reorder point is below {NO_STOCK}."
+    customers = item[-1] if state.one_warehouse else row
+    has_target = customers.role != DC and (
+        customers.inputs.target or (customers.inputs.seen_orders and customers.worth is None)
+    )
+    return {
+        "Item": row.item,
+        "Description": row.description,
+        "Location": row.location,
+        "Current": row.current,
+        "Proposed": row.proposed,
+        "Current min": None if row.current is None else row.current + 1,
+        "Current max": None if row.current is None else row.current + row.quantity_now,
+        "Proposed min": row.proposed + 1,
+        "Proposed max": row.planned.max_stock,
+        "Current order quantity": row.quantity_now,
+        "Proposed order quantity": row.kept_quantity or row.inputs.quantity,
+        "Value change": row.value_change,
+        "Target": customers.inputs.target if has_target else None,
+        "Service now": row.service_now,
+        "Service proposed": row.service_proposed,
+        "Reason": row.reason,
+        "Decision": shown(decision, row, state.period) if decision else "",
+        "Comment": decision.comment if decision else "",
+        "Status": status,
+        "Price": row.price,
+        "Units a year": row.units_a_year,
+        "Safety stock": row.safety_stock(row.proposed),
+        "On hand": row.on_hand,
+        "Service chosen": plan.service.get(row.key),
+        "Note": note.strip(),
     }
-    types |= {header: "int64" for header in ("Proposed", "Rank", "Max stock") if header in types}
-    return pd.DataFrame(rows, columns=list(types)).astype(types)
+
+
+def _status(
+    row: ReviewRow, decision: Decision | None, state: ReviewState, plan: DecidedPlan
+) -> _Status:
+    if row.item in state.unchecked:
+        note = "The item has an error: see Problems. This row is as it was."
+        return _Status(sheets.NOT_REVIEWED, note)
+    one = plan.choices.get(row.key, Choice())
+    if one.fault:
+        return _Status(sheets.NOT_UNDERSTOOD, f"The decision {one.fault}.")
+    if one.doubt:
+        return _Status(sheets.DECIDE_AGAIN, f"{one.doubt}. Type your decision again.")
+    short = plan.short.get(row.item, [])
+    note = f"With your decisions, {shortfall(short, plan.service, state)}." if short else ""
+    if decision is None or not one.holds:
+        if row.left_to_planner:
+            return _Status("", "Accept all skips this row. Type accept or keep.")
+        return _Status("", note if row in short else "")
+    if decision.settled:
+        return _Status(sheets.KEPT if keeps(decision) else sheets.IN_FORCE, note)
+    return _Status(sheets.MISSES if short else sheets.READY, note)

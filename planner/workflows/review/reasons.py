@@ -1,142 +1,257 @@
 """Each row's Reason. It names a change only if that pushes the way the reorder point moves."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from planner.inputs.names import listing
 from planner.network import Network
-from planner.workflows.review.causes import Cause, own_causes, shared_causes
-from planner.workflows.review.state import Facts, Item, Place
+from planner.portfolio.networks import DEPOT, DIRECT, FIRST_ORDERS
+from planner.workflows.review.causes import Cause, own_causes, shared_causes, short_number
+from planner.workflows.review.selection import orders_gained
+from planner.workflows.review.state import ItemRows, PlanInputs, ReviewRow
 
 MOST_CAUSES = 2
 CLOSE = 0.005
 """A service this near its target may look the same as the target on the sheet."""
-NEW_PART = "New part."
-NEW_AT_DEPOT = "New at this depot: its first demand."
-NEW = "New: no reorder point yet."
+_NEW = {
+    "part": "New part.",
+    "depot": "New at this depot: its first demand.",
+    "": "New: no reorder point yet.",
+}
 
 
-def explained(item: Item, network: Network, earlier: Item, is_new: bool, successor: str) -> Item:
+class _Named(NamedTuple):
+    """A sentence of the clear causes, and one of the first slight cause. Either may be empty."""
+
+    clear: str
+    slight: str
+
+
+def explained(
+    item: ItemRows, network: Network, earlier: ItemRows, is_new: bool, successor: str
+) -> ItemRows:
     """The item with its reasons. `is_new` says that an earlier review did not have it."""
-    seen = {place.location: place for place in earlier}
-    item = tuple(p._replace(before=_baseline(p, seen.get(p.location))) for p in item)
+    seen = {row.location: row for row in earlier}
+    item = tuple(r._replace(earlier_inputs=_baseline(r, item[0], seen)) for r in item)
     fixed = (network.fixed_reorder_point, *(depot.fixed_reorder_point for depot in network.depots))
-    places = []
-    for place, point in zip(item, fixed, strict=True):
-        if not place.listed:
-            reason = ""
-        elif place.current is None:
-            reason = NEW_PART if is_new else _blank(place, seen)
-        elif point is not None:
-            reason = "The input fixes this reorder point."
-        elif successor:
-            reason = f"Replaced by {successor}, so no stock is needed."
-        elif place.current < -place.quantity_now:
-            reason = "The current reorder point is so low that stock is never held."
+    rows = list(item)
+    trade = _trade(item) if item[0].worth is not None and item[0].inputs.orders else ""
+    for at, (row, point) in enumerate(zip(item, fixed, strict=True)):
+        if not row.listed:
+            continue
+        if row.current is None:
+            row = row._replace(new_as=_new_as(row, seen, is_new))
+            reason = _joined(_NEW[row.new_as], _floor(row))
         else:
-            reason = _at_dc(item) if place is item[0] else _at_depot(place, item[0])
-        places.append(place._replace(reason=reason) if reason else place)
-    return tuple(places)
+            reason = _asked_for(row, point, successor) or _from_the_plan(row, item)
+        status = "Being phased out, so never raised." if row.status == "phase out" else ""
+        rows[at] = row._replace(reason=_joined(reason, _new_quantity(row), status, trade))
+        trade = ""  # it is about the whole item, so the first row has it
+    return tuple(rows)
 
 
-def _baseline(place: Place, old: Place | None) -> Facts | None:
-    """The last review's facts; but a second run, or a row that is still open, keeps its own."""
-    if old is None:
+def customers_name(row: ReviewRow) -> str:
+    """Whose service a row below the DC's holds, for use in a sentence."""
+    if row.role == FIRST_ORDERS:
+        return "a depot with no order yet"
+    return "the DC's own counter" if row.role == DIRECT else row.location
+
+
+def _baseline(row: ReviewRow, dc: ReviewRow, seen: dict[str, ReviewRow]) -> PlanInputs | None:
+    """The inputs to compare with: the last review's.
+
+    A second run on the same inputs, and a row that is still open, keep the comparison they had.
+    """
+    if (old := seen.get(row.location)) is None:
         return None
-    if old.facts == place.facts:
-        return old.before
-    still_open = old.listed and old.current == place.current
-    return old.before if still_open and old.before else old.facts
+    shelf = row if row.holds_stock else dc
+    shelf_then = seen.get(shelf.location, old)
+    if old.inputs == row.inputs:
+        return old.earlier_inputs
+    still_open = shelf_then.listed and shelf_then.current == shelf.current
+    return old.earlier_inputs if still_open and old.earlier_inputs else old.inputs
 
 
-def _blank(place: Place, seen: dict[str, Place]) -> str:
-    old = seen.get(place.location)
-    if old and old.reason in (NEW_PART, NEW_AT_DEPOT):
-        return old.reason
-    had_demand = bool(old and old.facts.orders)
-    is_depot = place.location != next(iter(seen), place.location)
-    return NEW_AT_DEPOT if is_depot and place.facts.orders and not had_demand else NEW
+def _new_as(row: ReviewRow, seen: dict[str, ReviewRow], is_new: bool) -> str:
+    old = seen.get(row.location)
+    if is_new or (old and old.new_as):
+        return old.new_as if old else "part"
+    had_demand = bool(old and old.inputs.seen_orders)
+    is_first = bool(seen) and row.role == DEPOT and row.inputs.seen_orders and not had_demand
+    return "depot" if is_first else ""
 
 
-def _at_depot(place: Place, dc: Place) -> str:
-    if not place.facts.orders:
+def _asked_for(row: ReviewRow, fixed: int | None, successor: str) -> str:
+    """The reason, if the input itself settles this row."""
+    if row.status == "obsolete":
+        return "Obsolete, so it is not stocked."
+    if fixed is not None and fixed != row.current:
+        return "The input fixes this reorder point."
+    if successor:
+        return f"Replaced by item {successor}, so no stock is needed."
+    if row.today.reorder_point < -row.quantity_now:
+        return "The current reorder point is so low that stock is never held."
+    return _floor(row)
+
+
+def _floor(row: ReviewRow) -> str:
+    if row.min_stock and row.planned.max_stock == row.min_stock:
+        return f"Min stock asks for {row.min_stock:,.0f}."
+    return ""
+
+
+def _from_the_plan(row: ReviewRow, item: ItemRows) -> str:
+    dc = item[0]
+    if row.no_demand:
+        return _without_demand(row, dc)
+    if not _way(row):
+        return ""
+    if row.role == DEPOT:
+        return _at_depot(row, dc)
+    if not dc.inputs.orders:
+        return "No demand, so no stock is needed."
+    has_depots = any(other.role != DIRECT for other in item[1:])
+    return _at_dc(item) if has_depots else _at_warehouse(dc, item[1])
+
+
+def _without_demand(row: ReviewRow, dc: ReviewRow) -> str:
+    sells = "No demand in the history."
+    if dc.inputs.orders:
+        rate = short_number(dc.inputs.orders) if dc.inputs.orders >= 0.005 else "under 0.01"
+        sells = f"No demand yet, but parts like it get {rate} orders a year in this company."
+    if row.left_to_planner:
+        return f"{sells} Whether to keep its stock is your decision."
+    if row.worth is None and _way(row) > 0:
+        return f"{sells} It has a target of its own."
+    return sells
+
+
+def _at_depot(row: ReviewRow, dc: ReviewRow) -> str:
+    if not row.inputs.orders:
         return "No demand here, so no stock is needed."
-    way, dc_way = _way(place), _way(dc)
-    named, slight = _named(_causes(place), way)
+    way, dc_way = _way(row), _way(dc)
+    named = _named(_causes(row), way)
     if way > 0:
-        if dc_way < 0 and not place.missed:
-            return _joined(named, "The DC holds less, so this depot needs more.")
-        if not place.missed:
-            return named or slight or _by_model(place, "more, though the target is met")
-        is_close = (place.service_now or 0) > place.facts.target - CLOSE
-        short = f"{'Just below' if is_close else 'Below'} target with what it holds now."
-        return named or slight or short
-    if not place.facts.target:
-        return named or "The target is 0: not stocked."
-    emptied = not place.max_stock(place.proposed)
+        if dc_way < 0 and not row.missed:
+            return _joined(named.clear, "The DC holds less, so this depot needs more.")
+        return named.clear or named.slight or _why_more(row)
+    if not row.inputs.target and row.worth is None:
+        if row.inputs.seen_orders:
+            return named.clear or "The target is 0: not stocked."
+        return named.clear or "No order here yet, so no target. The DC serves its first orders."
+    emptied = not row.planned.max_stock
     if dc_way > 0:
         moved = "The DC now holds it." if emptied else "The DC holds more, so less is needed here."
-        return _joined(named, moved)
-    if named or slight:
-        return named or slight
-    if (place.service_proposed or 0) < place.facts.target:
-        return _by_model(place, "less, though that misses the target")
-    if emptied:
+        return _joined(named.clear, moved)
+    if emptied and row.worth is None and not any(named) and _meets_target(row):
         return "No stock is needed here: the DC delivers in time."
-    return "Less stock meets the target."
+    return named.clear or named.slight or _why_less(row)
 
 
-def _at_dc(item: Item) -> str:
+def _at_warehouse(dc: ReviewRow, customers: ReviewRow) -> str:
+    """With no depots, the one row speaks for the shelf and for its customers."""
+    causes = [cause for cause in _causes(dc) if not cause.is_order_rate]
+    if customers.earlier_inputs:
+        causes = [*own_causes(customers.earlier_inputs, customers.inputs), *causes]
+    named = _named(causes, _way(dc))
+    if not customers.inputs.target and customers.worth is None:
+        return named.clear or "The target is 0: not stocked."
+    return named.clear or named.slight or (_why_more if _way(dc) > 0 else _why_less)(customers)
+
+
+def _at_dc(item: ItemRows) -> str:
     dc, *depots = item
-    if not dc.facts.orders:
-        return "No demand, so no stock is needed."
     way = _way(dc)
-    against = listing([place.location for place in depots if _way(place) == -way], 3)
-    short = listing([place.location for place in depots if place.missed], 3)
+    against = listing([row.location for row in depots if _way(row) == -way], 3)
+    short = listing(list(dict.fromkeys(customers_name(row) for row in depots if row.missed)), 3)
     if way < 0 and against:
-        return _joined(_named(_causes(dc), way)[0], f"Stock moves from the DC to {against}.")
+        return _joined(_named(_causes(dc), way).clear, f"Stock moves from the DC to {against}.")
     causes = _causes(dc)
-    for place in sorted(depots, key=lambda place: (not place.missed, -place.facts.orders)):
-        causes += [
-            cause._replace(text=f"at {place.location}, {cause.text}")
-            for cause in (own_causes(place.before, place.facts) if place.before else ())
-            if not cause.text.startswith("demand")  # the DC's own row has the sum
-        ]
-    named, slight = _named(causes, way)
-    if named:
-        return named
+    for row in sorted(depots, key=lambda row: (not row.missed, -row.inputs.orders)):
+        if row.earlier_inputs and row.role != FIRST_ORDERS:
+            causes += [
+                cause._replace(text=f"at {customers_name(row)}, {cause.text}")
+                for cause in own_causes(row.earlier_inputs, row.inputs)
+                if not cause.is_order_rate  # the DC's own row has the sum
+            ]
+    named = _named(causes, way)
+    if named.clear:
+        return named.clear
+    if way < 0 and dc.worth is None:
+        return named.slight or "The depots meet their targets with less at the DC."
     if way < 0:
-        return slight or "The depots meet their targets with less at the DC."
+        return named.slight or _why_less(dc)
     if short:
-        return _joined(f"Below target at {short}.", slight or "More at the DC shortens the wait.")
+        more = named.slight or "More at the DC shortens the wait."
+        return _joined(f"Below target at {short}.", more)
     if against:
         return f"More at the DC, so that less is needed at {against}."
-    return slight or _by_model(dc, "more, though the targets are met")
+    return named.slight or _why_more(dc)
 
 
-def _by_model(place: Place, what: str) -> str:
-    return f"The {place.facts.model} model asks for {what}."
+def _why_more(row: ReviewRow) -> str:
+    if row.missed:
+        is_close = (row.service_now or 0) > row.inputs.target - CLOSE
+        return f"{'Just below' if is_close else 'Below'} target with what it holds now."
+    if row.worth is not None:
+        return "More stock here is a cheap way to serve more orders in time."
+    if row.inputs.model == "exact":
+        return "With the item's other changes, more is needed here."
+    return f"The {row.inputs.model} model asks for more, though the target is met."
 
 
-def _causes(place: Place) -> list[Cause]:
-    if place.before is None:
+def _why_less(row: ReviewRow) -> str:
+    if row.worth is not None:
+        return "The same money serves more orders in other parts."
+    if _meets_target(row):
+        return "Less stock meets the target."
+    return f"The {row.inputs.model} model asks for less, though that misses the target."
+
+
+def _meets_target(row: ReviewRow) -> bool:
+    return (row.service_proposed or 0) >= row.inputs.target
+
+
+def _new_quantity(row: ReviewRow) -> str:
+    """A quantity of 1 that only stands for 'not stocked' is no news."""
+    if not row.changes_quantity or not row.planned.max_stock:
+        return ""
+    return f"The order quantity goes from {row.quantity_now:,} to {row.inputs.quantity:,}."
+
+
+def _trade(item: ItemRows) -> str:
+    """Under an overall goal: what the item's changes do to its stock value and its orders."""
+    value, orders = sum(row.value_change or 0 for row in item), orders_gained(item)
+    money = f"{'adds' if value > 0 else 'frees'} {abs(value):,.0f} of stock"
+    count = short_number(abs(orders))
+    served = f"serves {count} {'more' if orders > 0 else 'fewer'} orders a year in time"
+    if count == "0":
+        served = "serves about as many orders in time"
+    return f"The item {money if round(value) else 'keeps its stock value'}, and {served}."
+
+
+def _causes(row: ReviewRow) -> list[Cause]:
+    if row.earlier_inputs is None:
         return []
-    return [*own_causes(place.before, place.facts), *shared_causes(place.before, place.facts)]
+    old, new = row.earlier_inputs, row.inputs
+    return [*own_causes(old, new), *shared_causes(old, new)]
 
 
-def _named(causes: Iterable[Cause], way: int) -> tuple[str, str]:
-    """A sentence of the clear causes, and one of the first slight cause. Either may be empty."""
+def _named(causes: Iterable[Cause], way: int) -> _Named:
     fitting = [cause for cause in causes if cause.push != -way]
     clear = "; ".join([cause.text for cause in fitting if cause.clear][:MOST_CAUSES])
     slight = next((cause.text for cause in fitting if not cause.clear), "")
-    return _sentence(clear), _sentence(slight)
+    return _Named(_sentence(clear), _sentence(slight))
 
 
 def _sentence(text: str) -> str:
     return text and f"{text[0].upper()}{text[1:]}."
 
 
-def _way(place: Place) -> int:
-    return (place.proposed > place.in_force) - (place.proposed < place.in_force)
+def _way(row: ReviewRow) -> int:
+    """1 if the reorder point goes up, -1 if it goes down, and 0 if it stays."""
+    today = row.today.reorder_point
+    return (row.proposed > today) - (row.proposed < today)
 
 
 def _joined(*sentences: str) -> str:

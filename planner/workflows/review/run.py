@@ -1,32 +1,226 @@
-"""Review: what the plan changes and why, the planner's decisions, and their history."""
+"""A review under way. Each step gives a new Review; nothing is written until its sheets are."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import pandas as pd
 
 from planner.inputs.dataset import Dataset
+from planner.inputs.raw import cell_address
 from planner.parallel import Runner
-from planner.problems import PlannerError
+from planner.problems import PlannerError, Problem
 from planner.sheets.report import Report
-from planner.workflows.review.mix import accepted
-from planner.workflows.review.saved import SavedReview
-from planner.workflows.review.session import Session
+from planner.sheets.sheet import Sheet
+from planner.workflows.overview.sheet import overview_sheet
+from planner.workflows.plan.figures import figures_table
+from planner.workflows.plan.run import plan_report
+from planner.workflows.plan.solve import Plan, make_plan
+from planner.workflows.review import goals, totals
+from planner.workflows.review.decided import DecidedPlan, accepted, decided_plan, decision_problems
+from planner.workflows.review.history import Entry, extended, settle
+from planner.workflows.review.listing import review_rows
+from planner.workflows.review.overview import overview_of
+from planner.workflows.review.proposal import propose
+from planner.workflows.review.saved import SavedReview, fingerprint, typed_rows
+from planner.workflows.review.sheets import (
+    APPLIED,
+    HISTORY,
+    IN_FORCE,
+    REVIEW,
+    headers,
+    review_sheet,
+)
+from planner.workflows.review.state import Key, ReviewState
+from planner.workflows.review.state_sheet import state_sheet
+from planner.workflows.review.stock import stock_balance, stock_sheets
+from planner.workflows.review.trend import extended_trend, with_start, with_trend
+from planner.workflows.review.typed import TakenIn, take_in
 
 
 def review(
     data: Dataset,
-    stored: SavedReview,
+    saved: SavedReview,
     *,
     items: Sequence[str] | None = None,
     accept_all: bool = False,
     accept_below: float | None = None,
     runner: Runner = Runner(),
 ) -> Report:
-    """Review `items`, or all, going on from the `stored` review."""
+    """Review `items`, or all, going on from the `saved` review."""
     if accept_below is not None and not accept_below >= 0:
         raise PlannerError(f"The value to accept below is {accept_below}; give 0 or more.")
-    session = Session.open(stored, runner).reviewed(data, items)
+    done = Review.of(data, saved, runner, items)
     if accept_all or accept_below is not None:
         limit = data.settings.accept_all_below if accept_below is None else accept_below
-        chosen = set(session.plan.rows["Item"]) if session.plan else None
-        session = replace(session, state=accepted(session.state, limit, chosen))
-    return session.report(whole=items is None)
+        chosen = {network.name for network in done.plan.portfolio.networks}
+        done = replace(done, state=accepted(done.state, limit, chosen).state)
+    return done.report()
+
+
+class CurrentValue(NamedTuple):
+    """A row's reorder point and order quantity, as the input gives them."""
+
+    reorder_point: int | None
+    order_quantity: int
+
+
+@dataclass(frozen=True, eq=False)
+class ReviewSheet(Sheet):
+    """The Review sheet, with fingerprints of the review that it is made from, and of itself."""
+
+    made_from: int = 0
+    holds: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Review:
+    """`entries` are the rows that this run adds to the history. It is `whole` if of all items."""
+
+    data: Dataset
+    saved: SavedReview
+    plan: Plan
+    state: ReviewState
+    runner: Runner
+    whole: bool = True
+    entries: tuple[Entry, ...] = ()
+    problems: tuple[Problem, ...] = ()
+
+    @classmethod
+    def of(
+        cls,
+        data: Dataset,
+        saved: SavedReview,
+        runner: Runner,
+        items: Sequence[str] | None = None,
+        taken: TakenIn | None = None,
+    ) -> "Review":
+        """Plan `items`, or all. The other items' rows and decisions stay as they are."""
+        old, _, problems = taken or take_in(saved)
+        plan = make_plan(data, items, runner)
+        fresh = propose(data, plan, old.items, runner)
+        faulty = {problem.item for problem in plan.problems if problem.severity == "error"}
+        faulty = (faulty | data.skipped) - fresh.keys()
+        known = {*old.items, *(item for item, _ in old.decisions)}
+        reviewed = fresh.keys() | (known - faulty if items is None else set())
+        others = {name: item for name, item in old.items.items() if name not in reviewed}
+        new = replace(
+            old,
+            settings=plan.portfolio.settings,
+            period=str(plan.portfolio.end),
+            items=fresh | others,
+            unchecked=frozenset((old.unchecked | faulty) & others.keys()),
+            one_warehouse=plan.portfolio.one_warehouse,
+            uses_min_max=_uses_min_max(data),
+        )
+        begun = cls(data, saved, plan, old, runner, items is None, problems=tuple(problems))
+        return begun._settled(new, reviewed, closing=False)
+
+    def with_current(self, values: Mapping[Key, CurrentValue], closing: bool = False) -> "Review":
+        """After these values have been written to the input."""
+        locations = self.plan.portfolio.locations.copy()
+        keys = zip(locations["item"], locations["location"], strict=True)
+        new = {
+            at: values[key] for at, key in zip(locations.index, keys, strict=True) if key in values
+        }
+        points = pd.Series([value.reorder_point for value in new.values()], [*new], float)
+        quantities = pd.Series([value.order_quantity for value in new.values()], [*new], "int64")
+        locations.loc[[*new], "current_reorder_point"] = points
+        locations.loc[[*new], "given_order_quantity"] = quantities
+        plan = replace(self.plan, portfolio=replace(self.plan.portfolio, locations=locations))
+        old = self.state
+        fresh = propose(self.data, plan, old.items, self.runner, {item for item, _ in values})
+        state = replace(old, items={**old.items, **fresh})
+        return replace(self, plan=plan)._settled(state, old.items.keys() - old.unchecked, closing)
+
+    def with_problems(self, problems: Iterable[Problem]) -> "Review":
+        return replace(self, problems=(*self.problems, *problems))
+
+    @cached_property
+    def decided(self) -> DecidedPlan:
+        return decided_plan(self.state, self.runner)
+
+    def records(self) -> list[Sheet]:
+        """The state, and the history if it has grown: enough to go on after an interruption."""
+        history = review_sheet(HISTORY, extended(self.saved.history, self.entries))
+        return [*([history] if self.entries else []), state_sheet(self.state)]
+
+    def report(self, left_out: str = "") -> Report:
+        """All result sheets. See `decision_problems` for `left_out`.
+
+        Only a review of all items renews the trend and the Overview.
+        """
+        state, decided = self.state, self.decided
+        stock = stock_balance(state, decided)
+        if self.whole:
+            state = replace(state, trend=extended_trend(state))
+            overview = overview_of(self.plan, state, decided, stock, self.runner)
+            state = replace(state, overview=overview)
+        rows = review_rows(state, decided, self.saved.own_headers)
+        history = extended(self.saved.history, self.entries)
+        effects = totals.effects(state, decided)
+        goal = goals.against_goal(state, decided, effects)
+        if self.whole and state.settings.goal == "each depot":
+            goal = goals.against_depot_targets(self.data, self.plan, state, decided)
+        figures = [*totals.review_figures(state, decided, effects, stock), *goal.figures]
+        report = plan_report(
+            self.plan,
+            tables=[
+                figures_table("ReviewTotals", "This review", figures, totals.MEANINGS),
+                *goal.tables,
+            ],
+            sheets=(
+                *([overview_sheet(state.overview)] if state.overview else []),
+                self._review_sheet(rows, history),
+                review_sheet(HISTORY, history),
+                *stock_sheets(stock, self.saved.state),
+            ),
+            problems=(
+                *self.problems,
+                *self._decision_problems(rows, left_out),
+                *goal.problems,
+                *totals.no_demand_notes(state, decided),
+                *(stock.problems if stock else ()),
+            ),
+        )
+        return replace(
+            report,
+            sheets=(*with_trend(report.sheets, state.trend), state_sheet(state)),
+            headline=(*totals.headline(state, decided, effects, stock), *goal.headline),
+        )
+
+    def _settled(self, new: ReviewState, reviewed: Collection[str], closing: bool) -> "Review":
+        state, entries = settle(self.state, new, reviewed, closing)
+        if any(entry.action in (APPLIED, IN_FORCE) for entry in entries):
+            state = replace(state, trend=with_start(state))
+        return replace(self, state=state, entries=(*self.entries, *entries))
+
+    def _review_sheet(self, rows: pd.DataFrame, history: pd.DataFrame) -> ReviewSheet:
+        own = [] if self.saved.live else [one for one in rows if one not in headers(REVIEW)]
+        return ReviewSheet(
+            REVIEW,
+            review_sheet(REVIEW, rows).tables,
+            made_from=self.saved.fingerprint(),
+            holds=fingerprint(typed_rows(rows, own), history),
+        )
+
+    def _decision_problems(self, rows: pd.DataFrame, left_out: str) -> tuple[Problem, ...]:
+        """Each names its cell on the sheet as this run writes it."""
+        layout = self.saved.layout if self.saved.live else None
+        sheet, top = (layout.sheet, layout.header_row) if layout else (REVIEW, 1)
+        column = list(rows).index("Decision") + (layout.columns.get("Item", 1) if layout else 1)
+        keys = zip(rows["Item"].tolist(), rows["Location"].tolist(), strict=True)
+        numbers = {key: number for number, key in enumerate(keys, top + 1)}
+
+        def locate(key: Key) -> tuple[str, str]:
+            return sheet, cell_address(numbers[key], column) if key in numbers else ""
+
+        return decision_problems(self.state, self.decided, locate, left_out)
+
+
+def _uses_min_max(data: Dataset) -> bool:
+    columns = [layout.columns for layout in data.layouts.values()]
+    return any(
+        "current_min" in one and "current_reorder_point" not in one for one in columns
+    ) or any(rows["current_order_quantity"].notna().any() for rows in (data.items, data.stocking))

@@ -2,7 +2,7 @@
 
 import re
 import zlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -15,20 +15,26 @@ from planner.inputs.table import HEADER_SEARCH_ROWS, Layout
 from planner.inputs.values.codes import cell_text
 from planner.problems import PlannerError, Problem
 from planner.sheets.csv_files import harmless
-from planner.sheets.sheet import Kind
+from planner.sheets.sheet import Column, Kind
 from planner.workflows.review import sheets
 from planner.workflows.review.sheets import HISTORY, REVIEW
-from planner.workflows.review.state import State
-from planner.workflows.review.storage import STATE_SHEET, DamagedState, read_state
+from planner.workflows.review.state import ReviewState
+from planner.workflows.review.state_sheet import STATE_SHEET, DamagedState, read_state
 
 SHEET_NAMES = (REVIEW, HISTORY, STATE_SHEET)
-_NEEDED = ("Item", "Location", "Current", "Proposed", "Decision")
+NEEDED_HEADERS = ("Item", "Location", "Current", "Proposed", "Decision")
+_RELEASED_HEADERS = (
+    *("Item", "Description", "Location", "Current", "Proposed", "Value change", "Target"),
+    *("Service now", "Service proposed", "Reason", "Decision", "Comment", "Status"),
+    *("Service chosen", "Note", "Rank"),
+)
+"""Those of Review in release 1.0. On such a sheet, a column Price is the planner's own."""
 _NUMBER = re.compile(r"-?\d+(\.\d+)?(e-?\d+)?")
 _ISO_DATE = re.compile(r"(19|20)\d\d-\d\d-\d\d")
 
 
-class Typed(NamedTuple):
-    """A row of the Review sheet. `row` is its number there."""
+class TypedRow(NamedTuple):
+    """A row of the Review sheet, and its `number` there."""
 
     item: Any
     location: Any
@@ -38,31 +44,37 @@ class Typed(NamedTuple):
     text: str
     comment: str
     notes: tuple[tuple[str, str], ...]
-    row: int
+    number: int
+
+
+class FoundTable(NamedTuple):
+    """Every filled cell under a header, with the rows' numbers as the index, and where it is."""
+
+    rows: pd.DataFrame
+    layout: Layout
 
 
 @dataclass(frozen=True, eq=False)
 class SavedReview:
-    """`layout` says where the Review table was found; it stays there if the workbook is `live`."""
+    """The state, the rows of Review and the history, as they were read.
 
-    state: State = field(default_factory=State)
-    typed: tuple[Typed, ...] = ()
+    `layout` says where the Review table was found. It stays there if the workbook is open in
+    Excel (`live`). `own_headers` are the columns that the planner added to it, in a file.
+    """
+
+    state: ReviewState = field(default_factory=ReviewState)
+    typed: tuple[TypedRow, ...] = ()
     history: pd.DataFrame = field(default_factory=lambda: _empty(HISTORY))
     layout: Layout | None = None
     live: bool = False
     problems: tuple[Problem, ...] = ()
-
-    @property
-    def own_headers(self) -> list[str]:
-        """The columns that the planner added to Review."""
-        found = self.layout.columns if self.layout and not self.live else ()
-        return [header for header in found if header not in sheets.headers(REVIEW)]
+    own_headers: tuple[str, ...] = ()
 
     def fingerprint(self) -> int:
         return fingerprint(self.typed, self.history)
 
 
-def fingerprint(rows: Iterable[Typed], history: pd.DataFrame) -> int:
+def fingerprint(rows: Iterable[TypedRow], history: pd.DataFrame) -> int:
     """A number that changes with anything that was typed, and is 0 if nothing was."""
     typed = sorted(
         (cell_text(row.item), cell_text(row.location), row.text, row.comment, row.notes)
@@ -73,8 +85,11 @@ def fingerprint(rows: Iterable[Typed], history: pd.DataFrame) -> int:
 
 
 def read_saved(raw: Mapping[str, RawSheet], live: bool = False, unpack: bool = True) -> SavedReview:
-    """From those of SHEET_NAMES that exist. The live writer keeps the planner's own columns."""
-    state, problems = State(), []
+    """The review in those of SHEET_NAMES that exist. Without `unpack`, the state is not read.
+
+    In a `live` workbook the writer keeps the planner's own columns, so they are left out here.
+    """
+    state, problems = ReviewState(), []
     if STATE_SHEET in raw and unpack:
         try:
             state = read_state(raw[STATE_SHEET])
@@ -85,23 +100,45 @@ def read_saved(raw: Mapping[str, RawSheet], live: bool = False, unpack: bool = T
                 "are kept"
             )
             problems.append(Problem("warning", message, STATE_SHEET))
-    history = read_table(raw[HISTORY], HISTORY)[0] if HISTORY in raw else _empty(HISTORY)
+    history = read_history(raw[HISTORY]) if HISTORY in raw else _empty(HISTORY)
     if live:
         history = history[[header for header in history if header in sheets.headers(HISTORY)]]
     if REVIEW not in raw:
         return SavedReview(state, (), history, None, live, tuple(problems))
-    rows, layout = read_table(raw[REVIEW], REVIEW)
-    if len(rows) and (missing := [header for header in _NEEDED if header not in rows]):
+    rows, layout = read_review(raw[REVIEW])
+    if len(rows) and (missing := [header for header in NEEDED_HEADERS if header not in rows]):
         raise PlannerError(
             f"The sheet {layout.sheet} has no column {missing[0]}, so its decisions cannot be "
             "read. Put the header back, or delete the sheet to go on from the last run's decisions."
         )
-    return SavedReview(state, tuple(typed_rows(rows, live)), history, layout, live, tuple(problems))
+    own = () if live else tuple(header for header in rows if header not in sheets.headers(REVIEW))
+    typed = tuple(typed_rows(rows, own))
+    return SavedReview(state, typed, history, layout, live, tuple(problems), own)
 
 
-def read_table(raw: RawSheet, name: str) -> tuple[pd.DataFrame, Layout]:
-    """Every filled cell under the header, with the rows' numbers as the index."""
-    ours = {name_key(column.name): column for column in sheets.columns(name)}
+def read_history(raw: RawSheet) -> pd.DataFrame:
+    return read_table(raw, sheets.HISTORY_COLUMNS).rows
+
+
+def read_review(raw: RawSheet) -> FoundTable:
+    """A column of the planner's own gets another name, if this release uses its header."""
+    if has_headers(raw, ("Units a year", "Safety stock")):
+        return read_table(raw, sheets.REVIEW_COLUMNS)
+    released = [column for column in sheets.REVIEW_COLUMNS if column.name in _RELEASED_HEADERS]
+    rows, layout = read_table(raw, released)
+    own = (header for header in rows if header not in _RELEASED_HEADERS)
+    return FoundTable(rows.rename(columns={one: sheets.own_header(one) for one in own}), layout)
+
+
+def has_headers(raw: RawSheet, headers: Iterable[str]) -> bool:
+    wanted = set(map(name_key, headers))
+    searched = range(min(raw.height, HEADER_SEARCH_ROWS))
+    return any(wanted <= set(map(name_key, raw.row(number))) for number in searched)
+
+
+def read_table(raw: RawSheet, columns: Sequence[Column]) -> FoundTable:
+    """A sheet that was written with these columns. Any further ones are read as text."""
+    ours = {name_key(column.name): column for column in columns}
     searched = range(min(raw.height, HEADER_SEARCH_ROWS))
     top = next((n for n in searched if len(ours.keys() & map(name_key, raw.row(n))) > 1), -1)
     data: dict[str, Any] = {}
@@ -111,7 +148,7 @@ def read_table(raw: RawSheet, name: str) -> tuple[pd.DataFrame, Layout]:
         known = ours.pop(name_key(header), None)
         if not known and not header and not cells.filled[top + 1 :].any():
             continue
-        taken = {one.lower() for one in (*data, *sheets.headers(name))}
+        taken = {one.lower() for one in (*data, *(column.name for column in columns))}
         if not known and (not header or header.lower() in taken):
             header = f"{header or 'Column'} {cell_address(1, number)[:-1]}"
         header, kind = (known.name, known.kind) if known else (header, "text")
@@ -119,7 +156,7 @@ def read_table(raw: RawSheet, name: str) -> tuple[pd.DataFrame, Layout]:
         data[header], positions[header] = cells.spread(values)[top + 1 :], number
     numbers = range(raw.first_row + top + 1, raw.first_row + raw.height)
     rows = pd.DataFrame(data, numbers, dtype=object).dropna(how="all")
-    return rows, Layout(raw.name, raw.first_row + top, positions)
+    return FoundTable(rows, Layout(raw.name, raw.first_row + top, positions))
 
 
 def _restored(value: Any, kind: Kind, from_csv: bool) -> Any:
@@ -140,14 +177,16 @@ def _restored(value: Any, kind: Kind, from_csv: bool) -> Any:
     return float(value)
 
 
-def typed_rows(rows: pd.DataFrame, live: bool) -> Iterator[Typed]:
-    own = [] if live else [header for header in rows if header not in sheets.headers(REVIEW)]
+def typed_rows(rows: pd.DataFrame, own: Sequence[str]) -> Iterator[TypedRow]:
+    """The rows of a Review table. `own` are the headers of the planner's own columns."""
     names = ["Item", "Location", "Current", "Proposed", "Reason", "Decision", "Comment", *own]
     columns = (rows[name].tolist() if name in rows else [None] * len(rows) for name in names)
     for number, item, location, *cells in zip(rows.index, *columns, strict=True):
         current, proposed, reason, text = map(cell_text, cells[:4])
         notes = tuple((name, cell) for name, cell in zip(own, cells[5:], strict=True) if cell)
-        yield Typed(item, location, current, proposed, reason, text, cells[4] or "", notes, number)
+        yield TypedRow(
+            item, location, current, proposed, reason, text, cells[4] or "", notes, number
+        )
 
 
 def _empty(name: str) -> pd.DataFrame:

@@ -1,13 +1,14 @@
-"""The sheets Review, Review history and Excess stock."""
+"""The sheets Review and Review history."""
 
 from dataclasses import replace
 from datetime import date
 
 import pandas as pd
 
+from planner.inputs.names import name_key
 from planner.sheets.sheet import Column, Sheet, Table
 
-REVIEW, EXCESS = "Review", "Excess stock"
+REVIEW = "Review"
 HISTORY = "Review history"  # Excel keeps the name History for itself
 ACCEPT, KEEP = "accept", "keep"
 READY, KEPT, IN_FORCE = "ready", "kept", "in force"
@@ -19,14 +20,35 @@ _ITEM = Column("Item", width=14, help="The item's code.")
 _DESCRIPTION = Column("Description", width=26, help="From the Items sheet.")
 _LOCATION = Column("Location", width=13, help="The DC, or a depot.")
 
+MIN_MAX_COLUMNS = (
+    Column("Current min", "integer", 9, "Current + 1: today's system orders when it has less."),
+    Column("Current max", "integer", 9, "Today's max stock: the most that is held."),
+    Column("Proposed min", "integer", 11, "Proposed + 1."),
+    Column("Proposed max", "integer", 11, "The plan's max stock: the most that is held."),
+)
+"""Shown to those who work with Min and Max."""
+QUANTITY_COLUMNS = (
+    Column("Current order quantity", "integer", 11, "The order quantity in the input."),
+    Column("Proposed order quantity", "integer", 11, "It comes with any new reorder point."),
+)
+"""Shown to the others, if an order quantity changes."""
+
 REVIEW_COLUMNS = (
     _ITEM,
     _DESCRIPTION,
     _LOCATION,
     Column("Current", "integer", 11, "The reorder point in the input. Blank: there is none yet."),
     Column("Proposed", "integer", 13, "The plan's reorder point. Type your own under Decision."),
-    Column("Value change", "money", 12, "Price × the change in max stock."),
-    Column("Target", "share", 10, "The share of customer orders to be complete in time."),
+    *MIN_MAX_COLUMNS,
+    *QUANTITY_COLUMNS,
+    Column("Value change", "money", 12, "Price × the change in the most that is held."),
+    Column(
+        "Target",
+        "share",
+        10,
+        "The share of customer orders to be complete in time. Blank: this row has no target of "
+        "its own.",
+    ),
     Column(
         "Service now",
         "share",
@@ -34,12 +56,17 @@ REVIEW_COLUMNS = (
         "With the item's current reorder points. At the DC: over all the item's customers.",
     ),
     Column("Service proposed", "share", 13, "If all of the item's rows are accepted."),
-    Column("Reason", width=52, help="What changed since the last review.", wrap=True),
+    Column(
+        "Reason",
+        width=52,
+        help="Why the plan differs, and what changed since the last review.",
+        wrap=True,
+    ),
     Column(
         "Decision",
         width=11,
-        help="accept, keep, or a reorder point of your own. A question mark means that the row "
-        "changed after you decided: type your decision again.",
+        help="accept, keep, or a reorder point of your own (Min - 1). A question mark means that "
+        "the row changed after you decided: type your decision again.",
         editable=True,
         choices=(ACCEPT, KEEP),
     ),
@@ -56,6 +83,15 @@ REVIEW_COLUMNS = (
             (NOT_UNDERSTOOD, "bad"),
         ),
     ),
+    Column("Price", "money", 11, "Of one unit, from the input."),
+    Column("Units a year", "number", 10, "The expected demand. At the DC: that of all locations."),
+    Column(
+        "Safety stock",
+        "number",
+        10,
+        "Proposed, less the demand that is expected while an order is on its way.",
+    ),
+    Column("On hand", "integer", 9, "From the input."),
     Column(
         "Service chosen",
         "share",
@@ -85,34 +121,20 @@ HISTORY_COLUMNS = (
     Column("Comment", width=40, help="As it was typed.", wrap=True),
 )
 
-EXCESS_COLUMNS = (
-    _ITEM,
-    _DESCRIPTION,
-    _LOCATION,
-    Column("On hand", "integer", 12, "From the input."),
-    Column("Max stock", "integer", 13, "R + Q in the plan: the most that it would ever hold."),
-    Column("Excess", "integer", 11, "On hand, less max stock."),
-    Column("Excess value", "money", 16, "Price × excess."),
-    Column("Years of demand", "number", 13, "How long the excess lasts. Blank: no demand."),
-)
-
-_SHEETS = {
-    REVIEW: ("Review", REVIEW_COLUMNS),
-    HISTORY: ("History", HISTORY_COLUMNS),
-    EXCESS: ("ExcessStock", EXCESS_COLUMNS),
-}
+_SHEETS = {REVIEW: ("Review", REVIEW_COLUMNS), HISTORY: ("History", HISTORY_COLUMNS)}
 
 
 def headers(name: str) -> list[str]:
     return [column.name for column in _SHEETS[name][1]]
 
 
-def columns(name: str) -> tuple[Column, ...]:
-    return _SHEETS[name][1]
+def own_header(header: str) -> str:
+    """The header for a column of the planner's own on Review, which must differ from ours."""
+    return f"{header} (yours)" if name_key(header) in map(name_key, headers(REVIEW)) else header
 
 
 def review_sheet(name: str, data: pd.DataFrame) -> Sheet:
-    """One of these sheets. Further columns of `data` are the planner's own, and come last."""
+    """One of these sheets, with the columns that `data` has. The planner's own come last."""
     table, ours = _SHEETS[name]
     known = [column for column in ours if column.name in data]
     if "Date" in data and name == HISTORY and any(isinstance(day, str) for day in data["Date"]):

@@ -1,22 +1,37 @@
-"""What one review hands to the next. `storage` writes these tuples by position: add fields last."""
+"""What one review hands to the next.
 
-from collections.abc import Iterator, Mapping
+These records are stored by field name. A new field needs a default, and a renamed one a migration.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from planner.network import NO_STOCK
+from planner.portfolio.networks import DC, DEPOT
 from planner.settings import Settings
+from planner.workflows.overview.figures import Overview, TrendPoint
 
 Key = tuple[str, str]
 """An item and a location."""
-NO_STOCK = -1
-"""What a blank reorder point counts as: nothing is ordered until someone asks."""
 
 
-class Facts(NamedTuple):
+class StockRule(NamedTuple):
+    """A location's reorder point R and order quantity Q."""
+
+    reorder_point: int
+    order_quantity: int
+
+    @property
+    def max_stock(self) -> int:
+        return max(self.reorder_point + self.order_quantity, 0)
+
+
+class PlanInputs(NamedTuple):
     """The inputs that a location's reorder point rests on. At the DC, orders are all depots'.
 
-    `orders` (a year) and `mean_size` are estimates, which may borrow from other locations and
-    items. The fields named `seen_...`, and `largest_order`, are the location's own history.
+    `orders` (a year) and `mean_size` are estimates, which may draw on other locations and items.
+    The fields named `seen_...`, and `largest_order`, are the location's own history.
     """
 
     orders: float
@@ -32,14 +47,26 @@ class Facts(NamedTuple):
     supplier_lead_time: float
     supplier_sd: float
     model: str
-    order_sizes: str
+    demand_estimate: str
+    goal: str = "each part"
 
 
-class Place(NamedTuple):
+class ReviewRow(NamedTuple):
     """An item at one location, as the last review of that item found it.
 
-    `listed` places are the rows of the Review sheet, and `before` is what their reason compares
-    `facts` with. `demand` is the planned rate and order sizes, kept while the item is listed.
+    current, quantity_now:  today's reorder point (None if blank) and order quantity
+    proposed, inputs:       the plan's reorder point, and what it rests on
+    listed:                 whether the row is on the Review sheet
+    earlier_inputs:         what the row's reason compares `inputs` with
+    demand:                 the planned order rate and sizes, packed; kept while the item is listed
+    role:                   as in `Portfolio.locations`
+    stocked_quantity:       the order quantity for a reorder point of the planner's own
+    kept_quantity:          the input's order quantity, where the plan holds nothing and so has none
+    worth:                  the stock value that one more order in time a year is worth, under an
+                            overall goal
+    new_as:                 why a blank row is blank, if that is known: "part" or "depot"
+    no_demand:              the item has had no order anywhere, and has no estimate on Stocking
+    left_to_planner:        the row takes stock from a part with no demand, so Accept all skips it
     """
 
     item: str
@@ -49,7 +76,7 @@ class Place(NamedTuple):
     on_hand: float | None
     current: int | None
     proposed: int
-    facts: Facts
+    inputs: PlanInputs
     quantity_now: int
     service_now: float | None = None
     service_proposed: float | None = None
@@ -57,41 +84,89 @@ class Place(NamedTuple):
     simulated: bool = False
     listed: bool = False
     reason: str = ""
-    before: Facts | None = None
+    earlier_inputs: PlanInputs | None = None
     demand: str = ""
+    role: str = DEPOT
+    status: str = "active"
+    on_order: float | None = None
+    units_a_year: float | None = None
+    lead_time_demand: float | None = None
+    min_stock: float | None = None
+    stocked_quantity: int | None = None
+    kept_quantity: int | None = None
+    worth: float | None = None
+    new_as: str = ""
+    no_demand: bool = False
+    left_to_planner: bool = False
 
     @property
     def key(self) -> Key:
         return self.item, self.location
 
     @property
-    def in_force(self) -> int:
-        return NO_STOCK if self.current is None else self.current
+    def holds_stock(self) -> bool:
+        """Whether this is a shelf. The other rows only stand for customers."""
+        return self.role in (DC, DEPOT)
+
+    @property
+    def today(self) -> StockRule:
+        """A blank reorder point counts as -1: nothing is ordered until someone asks."""
+        return StockRule(NO_STOCK if self.current is None else self.current, self.quantity_now)
+
+    @property
+    def planned(self) -> StockRule:
+        return StockRule(self.proposed, self.inputs.quantity)
+
+    @property
+    def changes_quantity(self) -> bool:
+        return self.quantity_now not in (self.inputs.quantity, self.kept_quantity)
+
+    @property
+    def differs(self) -> bool:
+        """Whether the plan asks for other values than today's."""
+        return self.proposed != self.today.reorder_point or self.changes_quantity
+
+    @property
+    def unit_change(self) -> int:
+        """The change in max stock that the plan asks for."""
+        return self.planned.max_stock - self.today.max_stock if self.differs else 0
 
     @property
     def value_change(self) -> float | None:
-        if self.price is None:
-            return None
-        return self.price * (self.max_stock(self.proposed) - self.max_stock(self.in_force))
+        return None if self.price is None else self.price * self.unit_change
 
-    def quantity_with(self, reorder_point: int) -> int:
-        """The plan's order quantity comes with any new value; it is 1 where nothing is stocked."""
-        return self.quantity_now if reorder_point == self.current else self.facts.quantity
+    def rule_with(self, reorder_point: int) -> StockRule:
+        """A newly decided reorder point, with the order quantity that goes with it."""
+        if reorder_point == self.proposed:
+            return self.planned
+        return StockRule(reorder_point, self.stocked_quantity or self.inputs.quantity)
 
-    def max_stock(self, reorder_point: int) -> int:
-        return max(reorder_point + self.quantity_with(reorder_point), 0)
+    def quantity_to_load(self, rule: StockRule) -> int:
+        """The order quantity that the ERP gets. Not to stock a part is no reason to change it."""
+        return self.kept_quantity if self.kept_quantity and rule == self.planned else rule[1]
+
+    def safety_stock(self, reorder_point: int) -> float | None:
+        return None if self.lead_time_demand is None else reorder_point - self.lead_time_demand
 
 
-Item = tuple[Place, ...]
-"""An item's DC, and then its depots."""
+ItemRows = tuple[ReviewRow, ...]
+"""An item's rows in the order of its network: the DC, and then the depots."""
+
+
+def stock_value(rows: Iterable[ReviewRow], rule: Callable[[ReviewRow], StockRule]) -> float | None:
+    """Price × max stock, over the rows that have a price; None if none has."""
+    values = [row.price * rule(row).max_stock for row in rows if row.price is not None]
+    return sum(values) if values else None
 
 
 class Decision(NamedTuple):
     """What was typed in a row, and the values that the row showed then.
 
-    `period` is that of the last review that showed the row; a decision is `away` once a review
-    has not. It is `settled` when it needs no more action: kept, or in force. `notes` are the
-    headers and cells of the planner's own columns.
+    period:      that of the last review that showed the row
+    away:        a later review did not show the row
+    settled:     it needs no more action, as it is kept or in force
+    in_history:  the history has it, with this comment
+    notes:       the headers and cells of the planner's own columns
     """
 
     text: str
@@ -107,16 +182,36 @@ class Decision(NamedTuple):
     notes: tuple[tuple[str, str], ...] = ()
 
 
+class CellChange(NamedTuple):
+    """A cell of the input, with its value before and after Apply. See `InputCell`."""
+
+    sheet: str
+    depot: str
+    field: str
+    old: float | str | None
+    new: int | None
+
+
 class Change(NamedTuple):
-    """A cell that Apply writes. It is stored first, and is `done` once History has it."""
+    """One row's part of an Apply. It is stored before its cells are written.
+
+    old, new:                    the current reorder point before and after
+    old_quantity, new_quantity:  today's order quantity before and after
+    adds_row:                    Apply added the row to Stocking
+    old_unexported:              an earlier Apply wrote `old`, and no export has held it yet
+    done:                        the cells were written, and the history says so
+    """
 
     item: str
     location: str
     old: int | None
     new: int
+    old_quantity: int
+    new_quantity: int
     decision: Decision
+    cells: tuple[CellChange, ...]
     adds_row: bool = False
-    old_unsent: bool = False
+    old_unexported: bool = False
     done: bool = False
 
     @property
@@ -124,45 +219,40 @@ class Change(NamedTuple):
         return self.item, self.location
 
 
-class Applied(NamedTuple):
-    """A value that Apply put in the input, and the period in which it was exported, if it was."""
+class AppliedValue(NamedTuple):
+    """What Apply put in the input, and the period in which that was exported, if it was."""
 
-    value: int
+    reorder_point: int
+    order_quantity: int
     exported: str = ""
 
 
-class Standing(NamedTuple):
-    """The whole portfolio at the end of one period's review."""
-
-    period: str
-    reviewed: str
-    value_now: float | None
-    value_planned: float | None
-    service_now: float | None
-    service_planned: float | None
-
-
 @dataclass(frozen=True, eq=False)
-class State:
+class ReviewState:
     """`period` is the last day of the demand history, which tells one review from the next.
 
     `unchecked` items failed in the last run: their rows stay, but are not applied or exported.
+    `uses_min_max` says that the input gives today's values as Current min and Current max.
+    `trend` and `overview` are those of the last review of all items.
     """
 
     settings: Settings = field(default_factory=Settings)
     period: str = ""
-    items: Mapping[str, Item] = field(default_factory=dict)
+    items: Mapping[str, ItemRows] = field(default_factory=dict)
     unchecked: frozenset[str] = frozenset()
     decisions: Mapping[Key, Decision] = field(default_factory=dict)
     last_apply: tuple[Change, ...] = ()
-    applied: Mapping[Key, Applied] = field(default_factory=dict)
-    trend: tuple[Standing, ...] = ()
+    applied: Mapping[Key, AppliedValue] = field(default_factory=dict)
+    trend: tuple[TrendPoint, ...] = ()
+    overview: Overview | None = None
+    one_warehouse: bool = False
+    uses_min_max: bool = False
 
-    def places(self) -> Iterator[Place]:
-        return (place for item in self.items.values() for place in item)
+    def rows(self) -> Iterator[ReviewRow]:
+        return (row for item in self.items.values() for row in item)
 
-    def by_key(self) -> dict[Key, Place]:
-        return {place.key: place for place in self.places()}
+    def by_key(self) -> dict[Key, ReviewRow]:
+        return {row.key: row for row in self.rows()}
 
-    def listed_items(self) -> list[Item]:
-        return [item for item in self.items.values() if any(place.listed for place in item)]
+    def listed_items(self) -> list[ItemRows]:
+        return [item for item in self.items.values() if any(row.listed for row in item)]

@@ -13,16 +13,23 @@ from planner.problems import PlannerError, Problem
 from planner.sheets.sheet import Sheet
 from planner.workflows.review import apply as applying
 from planner.workflows.review import export as exporting
-from planner.workflows.review.input_cells import InputCell
-from planner.workflows.review.mix import accepted
+from planner.workflows.review.decided import accepted
+from planner.workflows.review.input_cells import (
+    STOCKING,
+    CurrentCells,
+    InputCell,
+    InputValues,
+    cell_of,
+)
+from planner.workflows.review.run import Review
 from planner.workflows.review.saved import SavedReview
-from planner.workflows.review.session import Session
 from planner.workflows.review.sheets import HISTORY
 from planner.workflows.review.state import Change
-from planner.workflows.review.storage import STATE_SHEET
+from planner.workflows.review.state_sheet import STATE_SHEET
+from planner.workflows.review.typed import take_in
 
 
-class OpenWorkbook(Protocol):
+class OpenWorkbook(InputValues, Protocol):
     """What the steps need of the workbook that holds the input and the review."""
 
     def write_sheets(self, sheets: Sequence[Sheet]) -> None:
@@ -30,9 +37,6 @@ class OpenWorkbook(Protocol):
 
     def confirm(self, question: str) -> bool:
         """Ask the user a question with the answers yes and no."""
-
-    def value_at(self, cell: InputCell) -> object:
-        """The cell's value; None if it is blank, or has no row, column or sheet yet."""
 
     def formula_at(self, cell: InputCell) -> str | None:
         """The address of a formula that fills this cell, or would fill its new row."""
@@ -51,65 +55,73 @@ class Finished(NamedTuple):
     headline: tuple[tuple[str, str], ...]
 
 
+class _Writable(NamedTuple):
+    changes: list[Change]
+    problems: list[Problem]
+
+
 def require_review(saved: SavedReview) -> None:
     if not saved.state.items and not saved.typed:
         raise PlannerError("There is no review yet: press Review, and type your decisions.")
 
 
 def review(book: OpenWorkbook, data: Dataset, saved: SavedReview, runner: Runner) -> Finished:
-    session = Session.open(saved, runner).reviewed(data)
-    rows = len(session.mix.choices)
-    return _finish(
-        book, session, f"{counted(rows, 'change')} to review." if rows else "No changes."
-    )
+    done = Review.of(data, saved, runner)
+    rows = len(done.decided.choices)
+    return _finish(book, done, f"{counted(rows, 'change')} to review." if rows else "No changes.")
 
 
 def accept_all(book: OpenWorkbook, data: Dataset, saved: SavedReview, runner: Runner) -> Finished:
+    """Accepts the rows as they are shown: one that the input has changed since is flagged."""
     require_review(saved)
-    session = Session.open(saved, runner)
-    limit, before = data.settings.accept_all_below, session.state.decisions
-    state = accepted(session.state, limit)
-    count = sum(one is not before.get(key) for key, one in state.decisions.items())
+    taken, limit = take_in(saved), data.settings.accept_all_below
+    state, rows, left = accepted(taken.state, limit)
     which = "" if limit is None else f", of items below {limit:,.12g}"
-    session = replace(session, state=state).reviewed(data)
-    return _finish(book, session, f"{counted(count, 'row')} accepted{which}.")
+    message = f"{counted(rows, 'row')} accepted{which}."
+    if left:
+        message += f" Left to you: {counted(left, 'row')} of parts with no demand."
+    return _finish(book, Review.of(data, saved, runner, taken=taken._replace(state=state)), message)
 
 
 def apply(book: OpenWorkbook, data: Dataset, saved: SavedReview, runner: Runner) -> Finished:
+    """Reviews first, so that a decision is applied only if today's input still proposes it."""
     require_review(saved)
-    session = Session.open(saved, runner).reviewed(data)
-    changes, problems = _writable(applying.changes_to_apply(session), book, data, "applied")
-    rows = set(zip(data.stocking["item"], data.stocking["depot"], strict=True))
-    dc = data.settings.dc_name
-    changes = [c._replace(adds_row=c.location != dc and c.key not in rows) for c in changes]
-    short = {change.item for change in changes} & session.mix.short.keys()
+    done = Review.of(data, saved, runner)
+    wanted = applying.changes_to_apply(done, CurrentCells(data, book))
+    changes, problems = _writable(wanted, book, data, undoing=False)
+    short = {change.item for change in changes} & done.decided.short.keys()
     question = (
         f"With your decisions, {counted(len(short), 'item')} will miss a target. Apply them anyway?"
     )
     if short and not book.confirm(question):
-        return _finish(book, session, "Nothing was applied: see the rows marked 'misses target'.")
+        return _finish(book, done, "Nothing was applied: see the rows marked 'misses target'.")
     if changes:
-        session = applying.announced(session, changes)
-        _, history, state = session.sheets()
-        book.write_sheets([history, state] if session.entries else [state])
-        book.write_cells({_cell(change, data): change.new for change in changes})
-    session = applying.applied(_with(session, problems), data, changes)
-    return _finish(book, session, f"{counted(len(changes), 'reorder point')} applied.", "applied")
+        done = applying.before_writing(done, changes)
+        book.write_sheets(done.records())
+        book.write_cells({cell_of(one.item, c): c.new for one in changes for c in one.cells})
+    done = applying.after_apply(done.with_problems(problems), changes)
+    return _finish(book, done, f"{counted(len(changes), 'reorder point')} applied.", "applied")
 
 
 def undo_apply(book: OpenWorkbook, data: Dataset, saved: SavedReview, runner: Runner) -> Finished:
     require_review(saved)
-    session = Session.open(saved, runner).reviewed(data)
-    changes, waiting, problems = applying.changes_to_undo(session.state)
-    changes, blocked = _writable(changes, book, data, "undone")
+    done = Review.of(data, saved, runner)
+    wanted, waiting, problems = applying.changes_to_undo(done.state, book)
+    changes, blocked = _writable(wanted, book, data, undoing=True)
     if not (changes or problems or blocked):
         raise PlannerError("There is no Apply to undo.")
-    problems += blocked + applying.already_exported(session.state, changes)
-    kept = [change for change in changes if book.value_at(_cell(change, data)) is not None]
-    book.write_cells({_cell(change, data): change.old for change in kept})
-    book.drop_rows([_cell(change, data) for change in kept if change.adds_row])
-    session = applying.undone(_with(session, problems), data, changes, waiting)
-    return _finish(book, session, f"{counted(len(changes), 'reorder point')} put back.")
+    problems += blocked + applying.already_exported(done.state, changes)
+    old = {cell_of(one.item, cell): cell.old for one in changes for cell in one.cells}
+    differing = {cell: value for cell, value in old.items() if book.value_at(cell) != value}
+    added = [
+        cell_of(one.item, next(cell for cell in one.cells if cell.sheet == STOCKING))
+        for one in changes
+        if one.adds_row
+    ]
+    book.write_cells(differing)
+    book.drop_rows(added)
+    done = applying.after_undo(done.with_problems(problems), changes, waiting)
+    return _finish(book, done, f"{counted(len(changes), 'reorder point')} put back.")
 
 
 def export(
@@ -117,46 +129,43 @@ def export(
 ) -> Finished:
     exporting.check_export_path(path)
     require_review(saved)
-    session = Session.open(saved, runner).reviewed(data)
-    values = exporting.to_export(session.state, session.mix)
-    table = exporting.export_sheet(session.state, values)
-    session = _with(session, exporting.export_problems(session.state, values))
-    session = replace(session, state=exporting.marked_as_exported(session.state))
-    exporting.write_export(table, path)
-    return _finish(book, session, f"{counted(len(values), 'row')} exported to {path}.", "exported")
-
-
-def _cell(change: Change, data: Dataset) -> InputCell:
-    if change.location == data.settings.dc_name:
-        return InputCell("Items", change.item, "", "current_reorder_point")
-    return InputCell("Stocking", *change.key, "current_reorder_point")
-
-
-def _with(session: Session, problems: Sequence[Problem]) -> Session:
-    return replace(session, problems=(*session.problems, *problems))
+    done = Review.of(data, saved, runner)
+    table, problems = exporting.export_of(done.state, done.decided)
+    exporting.write_export(table, path)  # first, so that nothing is marked unless it is there
+    done = replace(done.with_problems(problems), state=exporting.marked_as_exported(done.state))
+    rows = counted(len(table.tables[0].data), "row")
+    return _finish(book, done, f"{rows} exported to {path}.", "exported")
 
 
 def _writable(
-    changes: Sequence[Change], book: OpenWorkbook, data: Dataset, verb: str
-) -> tuple[list[Change], list[Problem]]:
+    changes: Sequence[Change], book: OpenWorkbook, data: Dataset, undoing: bool
+) -> _Writable:
+    """The changes with no formula in any of their cells, and an error for each of the others."""
     free, log = [], Log()
     for change in changes:
-        cell = _cell(change, data)
-        if (address := book.formula_at(cell)) is None:
+        for cell in change.cells:
+            if (address := book.formula_at(cell_of(change.item, cell))) is None:
+                continue
+            value = cell.old if undoing else cell.new
+            is_new_row = change.adds_row and not undoing
+            remedy = "add the row yourself" if is_new_row else "replace it with a value"
+            message = (
+                f"item {change.item} at {change.location} was not "
+                f"{'undone' if undoing else 'applied'}, because this cell is filled by a formula; "
+                f"{remedy}, or make its source give {'a blank' if value is None else value}"
+            )
+            log.error(message, data.sheet_name(cell.sheet), address, change.item, kind="formula")
+            break
+        else:
             free.append(change)
-            continue
-        message = (
-            f"{change.item} at {change.location} was not {verb}, because this cell is filled by a "
-            "formula; replace it with a value"
-        )
-        log.error(message, data.sheet_name(cell.sheet), address, change.item, kind="formula")
-    return free, list(log.problems)
+    return _Writable(free, list(log.problems))
 
 
-def _finish(book: OpenWorkbook, session: Session, message: str, left_out: str = "") -> Finished:
-    report = session.report(left_out)
+def _finish(book: OpenWorkbook, done: Review, message: str, left_out: str = "") -> Finished:
+    """The history and the state hold all that was typed, so they are written before Review is."""
+    report = done.report(left_out)
     sheets = list(report.sheets)
-    if session.stored.layout is not None:
+    if done.saved.layout is not None:
         sheets.sort(key=lambda sheet: sheet.name not in (HISTORY, STATE_SHEET))
     book.write_sheets(sheets)
     if errors := sum(problem.severity == "error" for problem in report.problems):

@@ -1,109 +1,155 @@
 """The review in figures, for Summary and for the headline."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import replace
-from datetime import date
-
-import pandas as pd
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from planner.inputs.names import counted
+from planner.problems import Problem
 from planner.sheets.sheet import Kind
-from planner.workflows.plan.summary import Figure
+from planner.workflows.plan.figures import Figure
+from planner.workflows.review.causes import short_number
+from planner.workflows.review.decided import DecidedPlan
 from planner.workflows.review.listing import is_settled
-from planner.workflows.review.mix import Mix
-from planner.workflows.review.service import overall
-from planner.workflows.review.state import Place, Standing, State
+from planner.workflows.review.networks import service_over
+from planner.workflows.review.state import ReviewRow, ReviewState
+from planner.workflows.stock.balance import Balance
+from planner.workflows.stock.sheets import stock_figures
+
+_UNSOLD = "Parts with no demand yet"
+_UNSOLD_ORDERS = "Orders a year that they can expect"
+_UNSOLD_VALUE = "Value change of emptying their shelves"
+MEANINGS = {
+    "Pairs below their target now": "Items at a location that miss their target today.",
+    "Service now": "The share of all orders that are complete in time, first orders included.",
+    "Service with your decisions": "A row with no decision stays as it is today.",
+    "Value change if all is accepted": "In the most that is held: price × max stock.",
+    "Items left alone, though the plan differs": "The change is too small to be worth making.",
+    _UNSOLD_ORDERS: "Together, learnt from the first orders of this company's other parts.",
+    _UNSOLD_VALUE: "Part of the change if all is accepted. Accept all leaves these rows to you.",
+    "Value of the excess stock": "What is on hand or on order, and no location needs.",
+}
 
 
-def with_standing(state: State) -> State:
-    """The trend with this review's point, which takes the place of an earlier run's."""
-    places, depots = list(state.places()), _depots(state)
-    standing = Standing(
-        state.period,
-        date.today().isoformat(),
-        _value(places, lambda place: place.in_force),
-        _value(places, lambda place: place.proposed),
-        _service(depots, lambda place: place.service_now),
-        _service(depots, lambda place: place.service_proposed),
+class Effect(NamedTuple):
+    """The service over all orders after some changes, and their change in stock value."""
+
+    service: float | None
+    value_change: float | None
+
+
+class Effects(NamedTuple):
+    """Of no change, of accepting every listed row, and of the decisions so far."""
+
+    now: Effect
+    all_accepted: Effect
+    decided: Effect
+
+
+def effects(state: ReviewState, decided: DecidedPlan) -> Effects:
+    items, listed = state.items.values(), {item[0].item for item in state.listed_items()}
+    rows = [row for row in state.rows() if row.listed and row.price is not None]
+    all_rows = sum(row.value_change or 0 for row in rows)
+    chosen = sum(
+        (row.price or 0) * (decided.rule(row, row.today).max_stock - row.today.max_stock)
+        for row in rows
     )
-    points = {one.period: one for one in (*state.trend, standing)}
-    return replace(state, trend=tuple(points[period] for period in sorted(points)))
+    is_priced = any(item[0].price is not None for item in items)
+
+    def if_accepted(row: ReviewRow) -> float | None:
+        return row.service_proposed if row.item in listed else row.service_now
+
+    return Effects(
+        Effect(service_over(items, lambda row: row.service_now), 0.0 if is_priced else None),
+        Effect(service_over(items, if_accepted), all_rows if is_priced else None),
+        Effect(service_over(items, decided.level), chosen if is_priced else None),
+    )
 
 
-def figures(state: State, mix: Mix, excess: pd.DataFrame | None) -> list[Figure]:
-    items, depots = state.listed_items(), _depots(state)
-    listed = {item[0].item for item in items}
-    rows = [place for item in items for place in item if place.listed]
-    alone = [p for p in state.places() if p.item not in listed and p.proposed != p.in_force]
-    decided = mix.values()
-    changed = [place for place in rows if place.key in decided]
-
-    def if_accepted(place: Place) -> float | None:
-        return place.service_proposed if place.item in listed else place.service_now
-
+def review_figures(
+    state: ReviewState, decided: DecidedPlan, effect: Effects, stock: Balance | None
+) -> list[Figure]:
+    listed = {item[0].item for item in state.listed_items()}
+    alone = [row for row in state.rows() if row.item not in listed and row.differs]
     found: list[tuple[str, float | None, Kind]] = [
-        ("Items to review", sum(not is_settled(item, state) for item in items), "integer"),
-        ("Rows that still need a decision", undecided(mix), "integer"),
-        ("Pairs below their target now", sum(place.missed for place in depots), "integer"),
-        ("Service now", _service(depots, lambda place: place.service_now), "share"),
-        ("Service if all is accepted", _service(depots, if_accepted), "share"),
-        ("Service with your decisions", _service(depots, _chosen(mix)), "share"),
-        ("Value change if all is accepted", _change(rows, lambda place: place.proposed), "money"),
-        ("Value change with your decisions", _change(changed, lambda p: decided[p.key]), "money"),
-        ("Items left alone, though the plan differs", len({p.item for p in alone}), "integer"),
-        ("Value change that this leaves out", _change(alone, lambda p: p.proposed), "money"),
+        ("Items to review", _items_to_review(state), "integer"),
+        ("Rows that still need a decision", len(decided.undecided()), "integer"),
+        ("Pairs below their target now", sum(row.missed for row in state.rows()), "integer"),
+        ("Service now", effect.now.service, "share"),
+        ("Service if all is accepted", effect.all_accepted.service, "share"),
+        ("Service with your decisions", effect.decided.service, "share"),
+        ("Value change if all is accepted", effect.all_accepted.value_change, "money"),
+        ("Value change with your decisions", effect.decided.value_change, "money"),
+        ("Items left alone, though the plan differs", len({row.item for row in alone}), "integer"),
+        ("Value change that this leaves out", _value_change(alone), "money"),
     ]
-    if excess is not None:
-        found.append(("Value of the excess stock", excess["Excess value"].sum(), "money"))
-    if all(item[0].price is None for item in state.items.values()):
+    if unsold := _unsold(state):
+        left = [row for row in state.rows() if row.listed and row.left_to_planner]
+        found.append((_UNSOLD, len(unsold), "integer"))
+        if orders := sum(row.inputs.orders for row in unsold):
+            found.append((_UNSOLD_ORDERS, orders, "number"))
+        if value := _value_change(left):
+            found.append((_UNSOLD_VALUE, value, "money"))
+    if effect.now.value_change is None:
         found = [figure for figure in found if figure[2] != "money"]
-    return [(name, float("nan") if value is None else value, kind) for name, value, kind in found]
+    figures = [
+        (name, float("nan") if value is None else value, kind) for name, value, kind in found
+    ]
+    return figures + (stock_figures(stock.totals) if stock else [])
 
 
-def headline(state: State, mix: Mix, totals: list[Figure]) -> tuple[tuple[str, str], ...]:
-    values = {name: value for name, value, _ in totals if pd.notna(value)}
-    to_review = counted(int(values["Items to review"]), "item")
-    lines = [("To review", f"{to_review}; {counted(undecided(mix), 'row')} without a decision")]
-    if flagged := sum(bool(one.doubt or one.fault) for one in mix.choices.values()):
-        lines.append(("To decide again", counted(flagged, "row")))
-    money = f" {state.settings.currency}".rstrip()
-    cases = {"If all is accepted": "if all is accepted"} if mix.choices else {}
-    if mix.values():
-        cases["With your decisions"] = "with your decisions"
-    if "Service now" in values:
-        lines.append(("Service now", f"{values['Service now']:.1%}"))
-    for label, case in cases.items():
-        parts = []
-        if f"Service {case}" in values:
-            parts.append(f"service {values[f'Service {case}']:.1%}")
-        if f"Value change {case}" in values:
-            parts.append(f"stock value {values[f'Value change {case}']:+,.0f}{money}")
-        lines.append((label, ", ".join(parts)))
-    if excess := values.get("Value of the excess stock"):
-        lines.append(("Excess stock", f"{excess:,.0f}{money}"))
-    return tuple(lines)
+def no_demand_notes(state: ReviewState, decided: DecidedPlan) -> Iterator[Problem]:
+    undecided = decided.undecided()
+    left = [row for row in state.rows() if row.left_to_planner and row.key in undecided]
+    if not left:
+        return
+    parts = [state.items[name][0] for name in {row.item for row in left}]
+    sells = "No demand in the history does not mean that none will come"
+    if orders := sum(dc.inputs.orders for dc in parts):
+        sells = (
+            "Such parts do sell in this company: together these can expect "
+            f"{short_number(orders)} orders a year"
+        )
+    message = (
+        f"Accept all leaves the stock of {counted(len(parts), 'part')} with no demand to you. "
+        f"{sells}. Type accept or keep on Review; or give a part a Target, a Min stock or the "
+        "Status obsolete, or set Goal to overall, which stocks it where that pays"
+    )
+    yield Problem("note", message, "Review")
 
 
-def undecided(mix: Mix) -> int:
-    return sum(not one.holds for one in mix.choices.values())
+def headline(
+    state: ReviewState, decided: DecidedPlan, effect: Effects, stock: Balance | None
+) -> Iterator[tuple[str, str]]:
+    undecided, money = decided.undecided(), f" {state.settings.currency}".rstrip()
+    items, rows = counted(_items_to_review(state), "item"), counted(len(undecided), "row")
+    yield "To review", f"{items}; {rows} without a decision"
+    if flagged := sum(bool(one.doubt or one.fault) for one in decided.choices.values()):
+        yield "To decide again", counted(flagged, "row")
+    if left := sum(row.left_to_planner and row.key in undecided for row in state.rows()):
+        yield "Left to you", f"{counted(left, 'row')} of parts with no demand"
+    if effect.now.service is not None:
+        yield "Service now", f"{effect.now.service:.1%}"
+    cases = {"If all is accepted": effect.all_accepted} if decided.choices else {}
+    if decided.values():
+        cases["With your decisions"] = effect.decided
+    for label, (service, change) in cases.items():
+        parts = [] if service is None else [f"service {service:.1%}"]
+        parts += [] if change is None else [f"stock value {change:+,.0f}{money}"]
+        yield label, ", ".join(parts)
+    if stock and (excess := stock.totals.excess_value):
+        dead = f", of which {stock.totals.dead_value:,.0f} dead" if stock.totals.dead_value else ""
+        yield "Excess stock", f"{excess:,.0f}{money}{dead}"
+    if stock and (cash := stock.totals.purchase_value):
+        yield "To buy", f"{cash:,.0f}{money}"
 
 
-def _depots(state: State) -> list[Place]:
-    return [place for item in state.items.values() for place in item[1:]]
+def _items_to_review(state: ReviewState) -> int:
+    return sum(not is_settled(item, state) for item in state.listed_items())
 
 
-def _chosen(mix: Mix) -> Callable[[Place], float | None]:
-    return lambda place: mix.service.get(place.key, place.service_now)
+def _unsold(state: ReviewState) -> list[ReviewRow]:
+    return [dc for dc, *_ in state.items.values() if dc.no_demand and dc.status == "active"]
 
 
-def _service(depots: list[Place], level: Callable[[Place], float | None]) -> float | None:
-    return overall([place.facts.orders for place in depots], list(map(level, depots)))
-
-
-def _value(places: Iterable[Place], point: Callable[[Place], int]) -> float | None:
-    values = [p.price * p.max_stock(point(p)) for p in places if p.price is not None]
-    return sum(values) if values else None
-
-
-def _change(places: list[Place], point: Callable[[Place], int]) -> float:
-    return (_value(places, point) or 0) - (_value(places, lambda place: place.in_force) or 0)
+def _value_change(rows: list[ReviewRow]) -> float:
+    return sum(row.value_change or 0 for row in rows)

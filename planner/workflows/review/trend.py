@@ -1,44 +1,60 @@
-"""Summary's table and charts of stock value and service from review to review."""
+"""Stock value and service from review to review."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 
-import pandas as pd
+from planner.inputs.raw import RawSheet
+from planner.sheets.sheet import Sheet
+from planner.workflows.overview.figures import TrendPoint
+from planner.workflows.overview.trend import TREND_TABLE, trend_table
+from planner.workflows.review.networks import service_over
+from planner.workflows.review.state import ReviewState, stock_value
+from planner.workflows.review.state_sheet import DamagedState, read_figures
 
-from planner.sheets.sheet import Chart, Column, Sheet, Table
-
-TABLE = "ReviewTrend"
-_PERIOD = Column("Demand up to", width=14, help="The last day of the history that was reviewed.")
-_VALUES = (
-    Column("Value in force", "money", 16, "Price × max stock, with the current reorder points."),
-    Column("Value of the plan", "money", 17, "Price × max stock, with the plan's."),
-)
-_SERVICE = (
-    Column("Service in force", "share", 17, "Over all orders, with the current reorder points."),
-    Column("Service of the plan", "share", 18, "Over all orders, with the plan's."),
-)
-_REVIEWED = Column("Reviewed", "date", 14, "The day of that review's last run.")
+START = "Start"
+"""In place of a period: how things stood before the first change came into force."""
 
 
-def with_trend(sheets: Sequence[Sheet], trend: Sequence[Sequence[object]]) -> tuple[Sheet, ...]:
-    """The sheets, with the trend on Summary if they have one. A row of `trend` is a Standing."""
+def extended_trend(state: ReviewState) -> tuple[TrendPoint, ...]:
+    """The trend with this review's point, which takes the place of an earlier run's."""
+    items = state.items.values()
+    point = TrendPoint(
+        state.period,
+        date.today().isoformat(),
+        stock_value(state.rows(), lambda row: row.today),
+        stock_value(state.rows(), lambda row: row.planned),
+        service_over(items, lambda row: row.service_now),
+        service_over(items, lambda row: row.service_proposed),
+    )
+    points = {one.period: one for one in (*state.trend, point)}
+    return tuple(points[key] for key in sorted(points, key=lambda key: (key != START, key)))
+
+
+def with_start(state: ReviewState) -> tuple[TrendPoint, ...]:
+    """The trend when decisions come into force: its first point is not to be replaced."""
+    if not state.trend or state.trend[0].period != state.period:
+        return state.trend
+    return (state.trend[0]._replace(period=START), *state.trend)
+
+
+def with_trend(sheets: Sequence[Sheet], trend: Sequence[TrendPoint]) -> tuple[Sheet, ...]:
+    """The sheets, with the trend's table on Summary if they have one. Overview has the charts."""
     return tuple(
         _added(sheet, trend) if trend and sheet.name == "Summary" else sheet for sheet in sheets
     )
 
 
-def _added(summary: Sheet, trend: Sequence[Sequence[object]]) -> Sheet:
-    if any(table.name == TABLE for table in summary.tables):
+def with_stored_trend(sheets: Sequence[Sheet], state: RawSheet) -> tuple[Sheet, ...]:
+    """`with_trend`, from the sheet Review state. If that is damaged, the next review says so."""
+    try:
+        return with_trend(sheets, read_figures(state).trend)
+    except DamagedState:
+        return tuple(sheets)
+
+
+def _added(summary: Sheet, trend: Sequence[TrendPoint]) -> Sheet:
+    if any(table.name == TREND_TABLE for table in summary.tables):
         return summary
-    columns = (_PERIOD, _REVIEWED, *_VALUES, *_SERVICE)
-    data = pd.DataFrame(list(map(tuple, trend)), columns=[column.name for column in columns])
-    data = data.astype({column.name: float for column in (*_VALUES, *_SERVICE)})
-    data[_REVIEWED.name] = pd.to_datetime(data[_REVIEWED.name])
-    table = Table(TABLE, columns, data, "From review to review")
-    charts = [
-        Chart(f"{what} from review to review", "line", TABLE, _PERIOD.name, names, _PERIOD.name)
-        for what, series in (("Stock value", _VALUES), ("Service", _SERVICE))
-        if data[list(names := tuple(column.name for column in series))].notna().any(axis=None)
-    ]
     *results, run = summary.tables
-    return replace(summary, tables=(*results, table, run), charts=(*summary.charts, *charts))
+    return replace(summary, tables=(*results, trend_table(trend), run))

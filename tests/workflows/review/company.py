@@ -34,7 +34,7 @@ def small(codes=("PUMP", "SEAL", "007")):
             [
                 ("History start", "2025-01-01"),
                 ("History end", "2025-12-31"),
-                ("Order sizes", "observed"),
+                ("Demand estimate", "observed"),
             ],
             columns=["Setting", "Value"],
         ),

@@ -8,6 +8,7 @@ import pytest
 import planner
 from planner import PlannerError
 from planner.cli import main
+from planner.workflows.review.state_sheet import STATE_FORMAT
 from tests.workflows.review.company import (
     CURRENT,
     EXPORTED,
@@ -106,7 +107,7 @@ def test_a_damaged_state_costs_no_decision_and_no_history(results):
 def test_a_newer_format_is_refused(results):
     tables = with_history(results)
     header, *rows = results.read("Review state")
-    results.write([header, *([2, *row[1:]] for row in rows)], "Review state")
+    results.write([header, *([STATE_FORMAT + 1, *row[1:]] for row in rows)], "Review state")
     with pytest.raises(PlannerError, match="update planner"):
         results.review(tables)
 

@@ -11,7 +11,6 @@ from tests.workflows.review.company import (
     CURRENT,
     in_force,
     keyed,
-    messages,
     planned,
     put,
     setting,
@@ -135,22 +134,3 @@ def test_a_part_without_demand_frees_its_whole_order_quantity():
     put(tables, "PUMP", "DC", "Order quantity", 10)
     put(tables, "PUMP", "DC", CURRENT, 2)
     assert keyed(rows_of(tables), "Value change")["PUMP", "DC"] == -12 * 500
-
-
-def test_an_order_quantity_rule_is_pointed_out():
-    report = planner.review(small(), settings={"Order quantity rule": "EOQ"})
-    assert any("Order quantity rule is EOQ" in text for text in messages(report, "warning"))
-
-
-def test_excess_stock_is_listed_by_value():
-    tables = small()
-    with pytest.raises(KeyError):
-        planner.review(tables)["Excess stock"]
-    most = planned(tables, "Max stock")
-    for key, extra in {("SEAL", "DC"): 72, ("PUMP", "South"): 3, ("007", "DC"): 0}.items():
-        put(tables, *key, "On hand", most[key] + extra)
-    rows = planner.review(tables)["Excess stock"]
-    assert rows[["Item", "Excess", "Excess value", "Years of demand"]].values.tolist() == [
-        ["PUMP", 3, 1500, 0.25],
-        ["SEAL", 72, 144, 2.0],
-    ]

@@ -28,7 +28,7 @@ def reasons(folder, tables):
         (DC, "Lead time (days)", 5, "Supplier lead time shorter (5 days, was 30)."),
         (DC, "Order quantity", 40, "Order quantity changed from 1 to 40."),
         (DC, "Fixed reorder point", 12, "The input fixes this reorder point."),
-        (DC, "Replaced by", "SEAL", "Replaced by SEAL, so no stock is needed."),
+        (DC, "Replaced by", "SEAL", "Replaced by item SEAL, so no stock is needed."),
         (NORTH, "Target", 0.9999, "Target raised from 95% to 99.99%."),
         (NORTH, "Target", 0, "Target lowered from 95% to 0%."),
         (NORTH, "Lead time (days)", 25, "Lead time from the DC longer (25 days, was 5)."),
@@ -98,11 +98,11 @@ def test_an_open_row_keeps_its_reason_and_one_that_was_closed_does_not(folder, t
 def test_another_way_to_estimate_is_not_called_demand(folder, tables):
     order(tables, "SEAL", "South", quantity=8, times=6)
     folder.review(in_force(tables))
-    setting(tables, "Order sizes", "pooled")
+    setting(tables, "Demand estimate", "pooled")
     setting(tables, "Review saving threshold", 0)
     found = reasons(folder, tables)
     assert found
-    assert all(reason.startswith("Setting Order sizes changed") for reason in found.values())
+    assert all(reason.startswith("Setting Demand estimate changed") for reason in found.values())
 
 
 def test_a_part_that_passes_the_slow_mover_limit_says_so(folder, tables):
@@ -120,7 +120,7 @@ def test_orders_elsewhere_are_not_passed_off_as_a_location_s_own(folder):
     folder.review(in_force(tables))
     lines = further_demand(1)
     tables["Demand"] = pd.concat([tables["Demand"], lines])
-    ordered = {*zip(lines["Item"], lines["Depot"].replace("DC", "DC (direct)"), strict=True)}
+    ordered = {*zip(lines["Item"], lines["Depot"], strict=True)}
     ordered |= {(item, "DC") for item in lines["Item"]}
     claims = ("Demand up", "A larger order", "Larger orders (", "No longer a slow mover")
     claimed = {key for key, text in reasons(folder, tables).items() if text.startswith(claims)}
