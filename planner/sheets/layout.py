@@ -73,9 +73,6 @@ class PlacedTable:
         return (self.table.columns[index].width - self.header_margin(index)) / _BOLD + 0.01
 
 
-Place = PlacedTable
-
-
 class ChartBox(NamedTuple):
     """A chart's size, and its distance from the top left corner of `chart_corner`, in pixels."""
 

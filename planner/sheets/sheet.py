@@ -10,27 +10,7 @@ if TYPE_CHECKING:
 
 Kind = Literal["text", "integer", "number", "share", "money", "date"]
 
-NUMBER_FORMATS: dict[Kind, str] = {
-    "text": "@",
-    "integer": "#,##0",
-    "number": "#,##0.00",
-    "share": "0.0%",
-    "money": "#,##0.00",
-    "date": "yyyy-mm-dd",
-}
-
 Tone = Literal["good", "caution", "bad"]
-
-TONE_COLOURS: dict[Tone, tuple[str, str]] = {  # fill, font
-    "good": ("#E2F0D9", "#1E5B24"),
-    "caution": ("#FFF2CC", "#7F6000"),
-    "bad": ("#F8D7DA", "#9C0006"),
-}
-HEADER_COLOUR = "#1F3864"
-GROUP_LINE_COLOUR = "#8497B0"
-QUIET_COLOUR = "#595959"
-INPUT_COLOUR = "#FFFBE6"
-SERIES_COLOURS = ("#2F5597", "#ED7D31", "#548235", "#7F7F7F", "#7030A0", "#BF9000", "#00A3B4")
 
 
 @dataclass(frozen=True)
