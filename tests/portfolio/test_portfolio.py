@@ -88,9 +88,8 @@ def test_blanks_take_the_next_level():
 
 
 @pytest.mark.parametrize(("limit", "waits"), [(0.99, [0, 0]), (1, [4, 0]), (2.5, [4, 4])])
-@pytest.mark.parametrize("sizes", ["observed", "pooled"])
-def test_slow_movers_go_by_the_observed_history(limit, waits, sizes):
-    settings = {"Slow mover limit": limit, "Order sizes": sizes, "Demand scale": 3}
+def test_slow_movers_go_by_the_rate_before_any_what_if(limit, waits):
+    settings = {"Slow mover limit": limit, "Demand scale": 3}
     assert [depot.target.wait for depot in depots_of(small(), settings).values()] == waits
 
 

@@ -158,10 +158,3 @@ def _missed_targets(network: Network, policy: Policy, settings: Settings) -> lis
         )
         if service < target.share and depot.fixed_reorder_point is not None
     ]
-
-
-def evaluate_networks(
-    networks: Sequence[Network], runner: Runner
-) -> list[tuple[float, ...] | None]:
-    results = runner.map_batches(models.optimise_many, networks, "Evaluating", models.rough_seconds)
-    return [None if isinstance(result, Failure) else result.service for result in results]
