@@ -14,8 +14,8 @@ _WAIT = Column(
     help="The allowed wait of every depot with a wait time target.",
 )
 _FIGURES = (
-    Column("Max stock", "integer", 10, "The sum of R + Q, in units."),
-    Column("Stock value", "money", 12, "The sum of price × max stock."),
+    Column("Max stock", "integer", 10, "The most that is held, in units."),
+    Column("Stock value", "money", 12, "The most that is held: price × max stock."),
     Column("Against plan", "share", 13, "How much more stock than the plan's."),
 )
 _PLAN = "The plan"

@@ -9,9 +9,10 @@ import pandas as pd
 
 from planner import models
 from planner.inputs.dataset import Dataset
-from planner.network import Network, Target
+from planner.network import Network
 from planner.parallel import Failure, Runner
 from planner.portfolio.build import Portfolio, build_portfolio
+from planner.settings import Wait
 from planner.workflows.compare.curve_tables import Curves
 from planner.workflows.plan.solve import thesis_options
 
@@ -24,18 +25,24 @@ SAMPLE = 1000
 def stock_curves(
     data: Dataset, portfolio: Portfolio, items: pd.DataFrame, runner: Runner
 ) -> Curves:
-    """`items` holds the plan's max_stock and the price of each item that the curves cover."""
+    """`items` holds the plan's max_stock and the price of each item that the curves cover.
+
+    Under a goal over all parts there are no curves: the budget curve takes their place.
+    """
     by_name = {network.name: network for network in portfolio.networks}
     networks = [by_name[item] for item in items.index]
     in_use = {d.target for n in networks for d in n.depots if d.orders_per_day and d.target.share}
+    if data.settings.goal != "each part" or not in_use:
+        return Curves(pd.DataFrame(), pd.DataFrame(), 0, ())
     own_shares = {target.share for target in in_use}
     own_waits = {target.wait for target in in_use if target.wait}
     shares, waits = _points(TARGETS, own_shares), _points(WAITS, own_waits)
 
     weights = sample_weights(items, [len(network.depots) for network in networks], SAMPLE)
     chosen, plan = [by_name[item] for item in weights.index], items.loc[weights.index]
-    points = [_with_share(data, list(weights.index), share) for share in shares]
-    points += [[_with_wait(network, wait) for network in chosen] for wait in waits]
+    inputs = [_with_share(data, share) for share in shares] + [_with_wait(data, w) for w in waits]
+    codes = list(weights.index)
+    points = [build_portfolio(one, codes, portfolio.forecast).networks for one in inputs]
     known = dict(zip(chosen, plan["max_stock"].tolist(), strict=True))
     known |= _max_stocks([n for point in points for n in point if n not in known], data, runner)
     columns = {at: {n.name: known[n] for n in point} for at, point in enumerate(points)}
@@ -86,8 +93,8 @@ def _points(usual: Sequence[float], own: set[float]) -> list[float]:
     return sorted({*usual, *(own if len(own) == 1 else ())}) if own else []
 
 
-def _with_share(data: Dataset, items: list[str], share: float) -> list[Network]:
-    """The networks with one target. They are built anew, as a pooled estimate depends on it."""
+def _with_share(data: Dataset, share: float) -> Dataset:
+    """The input with this target in place of every target above 0."""
 
     def changed(table: pd.DataFrame, *columns: str) -> pd.DataFrame:
         return table.assign(**{name: table[name].mask(table[name] > 0, share) for name in columns})
@@ -97,19 +104,33 @@ def _with_share(data: Dataset, items: list[str], share: float) -> list[Network]:
         fill_rate_target=data.settings.fill_rate_target and share,
         wait_time_target=data.settings.wait_time_target and share,
     )
-    depots = changed(data.depots, "fill_rate_target", "wait_time_target")
-    data = replace(
-        data, settings=settings, depots=depots, stocking=changed(data.stocking, "target")
+    return replace(
+        data,
+        settings=settings,
+        items=changed(data.items, "target"),
+        classes=changed(data.classes, "target"),
+        depots=changed(data.depots, "fill_rate_target", "wait_time_target"),
+        stocking=changed(data.stocking, "target"),
     )
-    return build_portfolio(data, items).networks
 
 
-def _with_wait(network: Network, wait: float) -> Network:
-    depots = [
-        replace(depot, target=Target(depot.target.share, wait)) if depot.target.wait else depot
-        for depot in network.depots
-    ]
-    return replace(network, depots=depots)
+def _with_wait(data: Dataset, days: float) -> Dataset:
+    """The input with this wait in place of every wait above 0."""
+
+    def new(wait: object) -> object:
+        return Wait(days) if isinstance(wait, Wait) and wait != Wait(0) else wait
+
+    def changed(table: pd.DataFrame) -> pd.DataFrame:
+        return table.assign(wait_time=table["wait_time"].map(new))
+
+    wait = Wait(days) if data.settings.wait_time != Wait(0) else Wait(0)
+    return replace(
+        data,
+        settings=replace(data.settings, wait_time=wait),
+        classes=changed(data.classes),
+        depots=changed(data.depots),
+        stocking=changed(data.stocking),
+    )
 
 
 def _max_stocks(networks: Sequence[Network], data: Dataset, runner: Runner) -> dict[Network, float]:

@@ -14,9 +14,18 @@ from planner.settings import Settings
 class Row:
     """One set of reorder points. With a `fault` it has no results.
 
-    items: by item, price, description, points (each R and Q), total_stock, max_stock, on_hand,
-           replenishments (a year), customers, in_time, pairs (depots with customers and a target),
-           noise, missed, and retargeted (depots planned for another target than they are judged by)
+    `items` has, by item:
+
+    price, description
+    points:             each location's R and Q, to tell whether two rows differ
+    total_stock:        the sum of the reorder points
+    max_stock, on_hand: in units
+    replenishments:     the orders that the locations place in a year
+    simulated:          the customers that were simulated
+    customers, in_time: the same without the forecast's safety margin, and those served in time
+    targets:            the locations that have customers and a target
+    noise, missed:      those of them that fall short by chance, and by more than that
+    retargeted:         the depots that were planned for another target than they are judged by
     """
 
     name: str
@@ -46,7 +55,7 @@ def row_totals(row: Row) -> dict[str, Any]:
         "Mean on hand value": on_hand_value,
         "Cost a year": on_hand_value * settings.holding_cost_rate + ordering,
         "Service": sums["in_time"] / (sums["customers"] or math.nan),
-        "Targets met": 1 - sums["missed"] / (sums["pairs"] or math.nan),
+        "Targets met": 1 - sums["missed"] / (sums["targets"] or math.nan),
         "Within noise": int(sums["noise"]),
         "Missed": int(sums["missed"]),
         "Seconds": row.seconds,

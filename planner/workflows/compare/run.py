@@ -1,4 +1,4 @@
-"""Compare: the current reorder points, all models and the what-ifs, on the same customers."""
+"""Compare: the current reorder points, the plan, the what-ifs and other models, on the same customers."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,19 +6,19 @@ from dataclasses import replace
 from planner.inputs.dataset import Dataset
 from planner.inputs.schema import SETTINGS, display_value
 from planner.parallel import Runner
+from planner.portfolio.build import Portfolio
 from planner.portfolio.today import has_todays_values, todays_policies
 from planner.problems import PlannerError, Problem
-from planner.settings import MODELS
+from planner.settings import MODELS, Settings
 from planner.sheets.report import Report
-from planner.workflows.compare.bench import SIMULATION, Bench
+from planner.workflows.compare.plans import SIMULATION, Plans
 from planner.workflows.compare.curves import stock_curves
 from planner.workflows.compare.rows import Row
 from planner.workflows.compare.sheet import comparison_sheet, headline
 from planner.workflows.compare.trials import Trial, run_trials
 from planner.workflows.plan.run import plan_report
-from planner.workflows.plan.solve import solve
 
-CURRENT = "Current"
+CURRENT, EACH_PART = "Current", "exact, each part"
 MOST_LACKING = 0.1
 """A row that lacks a larger share of the items stays blank, rather than take them from the rest."""
 
@@ -27,34 +27,31 @@ def compare(
     data: Dataset, *, items: Sequence[str] | None = None, runner: Runner = Runner()
 ) -> Report:
     """The Comparison sheet, and the plan that its other rows are measured against."""
-    settings, bench = data.settings, Bench(data, items)
-    rows, problems = compared_rows(bench, data, runner)
-    plan, _ = bench.plan(settings, runner)
+    plans = Plans(data, items)
+    plan, _ = plans.plan(data.settings, _labelled(runner, data.settings.model))
+    rows, problems = compared_rows(plans, data, runner)
     own = next(row for row in rows if row.is_plan)
     curves = stock_curves(data, plan.portfolio, own.items, runner)
     for item in curves.failed:
-        message = f"{item} cannot be planned for every point of the curves, so it stays as planned"
+        message = f"Item {item} cannot be planned for every point of the curves, so it stays as is"
         problems.append(Problem("warning", message, "Items", item=item))
-    if settings.model != "exact":
-        plan = solve(plan.portfolio, runner)  # Reorder points shows the exact service too
     sheet = comparison_sheet(rows, curves, left_out=len(plan.portfolio.networks) - len(own.items))
     report = plan_report(plan, problems=problems)
     return Report((sheet, *report.sheets), report.problems, headline(rows))
 
 
-def compared_rows(bench: Bench, data: Dataset, runner: Runner) -> tuple[list[Row], list[Problem]]:
+def compared_rows(plans: Plans, data: Dataset, runner: Runner) -> tuple[list[Row], list[Problem]]:
     """All rows, cut to the items that they share, and the problems that the plan does not have."""
     settings = data.settings
-    plan, _ = bench.plan(settings, _labelled(runner, settings.model))
-    rows = [Row(m, replace(settings, model=m), is_plan=m == settings.model) for m in MODELS]
-    rows += _what_ifs(data)
+    plan, _ = plans.plan(settings, runner)
+    rows = [Row(settings.model, settings, is_plan=True), *_what_ifs(data), *_other_models(settings)]
     trials: dict[int, Trial] = {}
     if has_todays_values(plan.portfolio):
-        current, trials[0] = _current(bench, data, runner)
+        current, trials[0] = _current(plans, plan.portfolio, data)
         rows.insert(0, current)
-    for at in sorted(range(len(trials), len(rows)), key=lambda at: not rows[at].is_plan):
+    for at in range(len(trials), len(rows)):
         try:
-            rows[at], trials[at] = _planned(bench, rows[at], runner)
+            rows[at], trials[at] = _planned(plans, rows[at], runner)
         except PlannerError as error:
             if rows[at].is_plan:
                 raise
@@ -70,29 +67,34 @@ def compared_rows(bench: Bench, data: Dataset, runner: Runner) -> tuple[list[Row
     return _on_shared_items(rows, own), _problems(rows, plan.problems)
 
 
-def _planned(bench: Bench, row: Row, runner: Runner) -> tuple[Row, Trial]:
-    plan, seconds = bench.plan(row.settings, _labelled(runner, row.name))
-    world = bench.world(row.settings)
-    row = replace(row, seconds=seconds, problems=_errors((*plan.problems, *world.problems)))
-    return row, Trial.of(plan.portfolio, plan.policies, world)
+def _planned(plans: Plans, row: Row, runner: Runner) -> tuple[Row, Trial]:
+    plan, seconds = plans.plan(row.settings, _labelled(runner, row.name))
+    faced = plans.faced_by(plan.portfolio)
+    row = replace(row, seconds=seconds, problems=_errors((*plan.problems, *faced.problems)))
+    return row, Trial.of(plan.portfolio, plan.policies, faced)
 
 
-def _current(bench: Bench, data: Dataset, runner: Runner) -> tuple[Row, Trial]:
-    settings = data.settings
-    plan, _ = bench.plan(settings, runner)
-    portfolio, policies, problems = todays_policies(plan.portfolio, data)
-    places = plan.portfolio.locations
-    points = places["current_reorder_point"][places["location"] != settings.direct_depot]
-    about = "The current reorder points."
+def _current(plans: Plans, planned: Portfolio, data: Dataset) -> tuple[Row, Trial]:
+    portfolio, policies, problems = todays_policies(planned, data)
+    rows = planned.locations
+    points = rows["current_reorder_point"][rows["holds_stock"] & rows["has_history"]]
+    about = "Today's reorder points and order quantities."
     if blank := points.isna().sum():
         about += f" {blank:,} of {len(points):,} are blank, and taken as -1."
-    row = Row(CURRENT, settings, about, problems=problems)
-    return row, Trial.of(portfolio, policies, bench.world(settings))
+    row = Row(CURRENT, data.settings, about, problems=problems)
+    return row, Trial.of(portfolio, policies, plans.faced_by(planned))
+
+
+def _other_models(settings: Settings) -> list[Row]:
+    """The thesis's models know no goal over all parts, so these rows plan each part alone."""
+    each_part = replace(settings, goal="each part")
+    rows = [Row(m, replace(each_part, model=m)) for m in MODELS if m != settings.model]
+    return rows if each_part == settings else [Row(EACH_PART, each_part), *rows]
 
 
 def _what_ifs(data: Dataset) -> list[Row]:
     """A row for each scenario, under a name that no other row has."""
-    taken = {name.casefold() for name in (CURRENT, *MODELS)}
+    taken = {name.casefold() for name in (CURRENT, EACH_PART, *MODELS)}
     rows = []
     for scenario in data.scenarios:
         name, settings = scenario.name, scenario.settings

@@ -15,26 +15,24 @@ DIFFERING_ITEMS = 5
 _LABEL_WIDTH, _LABEL_HEIGHT = 0.1, 0.05  # as shares of the chart
 
 COLUMNS = (
-    Column("Scenario", width=28, help="The current reorder points, a model, or a what-if."),
-    Column("Total stock", "integer", 15, "The sum of all reorder points."),
-    Column("Stock value", "money", 14, "The sum of price × max stock (R + Q)."),
-    Column("Mean on hand", "number", 12, "Units on the shelves, in the simulation."),
-    Column("Mean on hand value", "money", 14, "The sum of price × mean on hand."),
+    Column("Scenario", width=28, help="Today's values, your plan, a what-if, or another model."),
+    Column("Total stock", "integer", 12, "The sum of all reorder points. It is not the units held."),
+    Column("Stock value", "money", 14, "The most that is held: price × max stock."),
+    Column("Mean on hand", "number", 12, "Units on the shelves on an average day."),
+    Column("Mean on hand value", "money", 14, "What lies on the shelves on an average day."),
     Column("Against plan", "share", 11, "How much more stock on hand than the plan's, by value."),
     Column("Cost a year", "money", 14, "Holding cost plus ordering cost."),
-    Column("Service", "share", 11, "The share of all customer orders that were complete in time."),
-    Column("Targets met", "share", 11, "The share of item-depot pairs that are not under Missed."),
-    Column(
-        "Within noise", "integer", 10, "Pairs below their target by no more than chance explains."
-    ),
-    Column("Missed", "integer", 10, "Pairs whose whole 95% interval is below their target."),
+    Column("Service", "share", 11, "The share of all orders that were complete in time."),
+    Column("Targets met", "share", 11, "Of the targets of each item at each location."),
+    Column("Within noise", "integer", 10, "Targets missed by so little that it may be chance."),
+    Column("Missed", "integer", 10, "Targets missed by more than chance explains."),
     Column("Seconds", "number", 11, "The time that planning took, without the simulation."),
 )
 _ITEM_COLUMNS = (
     Column("Scenario"),
     Column("Item", help="The item's code."),
     Column("Stock value", "money", help="The item's price × max stock, in this row."),
-    Column("Max stock", "integer", 10, "The sum of the item's R + Q, in this row."),
+    Column("Max stock", "integer", 10, "The most units that are held, in this row."),
     Column("Value against plan", "money", help="This row's stock value less the plan's."),
     Column("Units against plan", "integer", 13, "This row's max stock less the plan's."),
     Column("Missed", "integer", 9, "The item's depots that miss their target, in this row."),
@@ -61,9 +59,9 @@ def comparison_sheet(rows: Sequence[Row], curves: Curves, left_out: int) -> Shee
             "Stock against service",
             "scatter",
             points.name,
-            "Targets met",
+            "Service",
             (on_hand,),
-            "Targets met",
+            "Service, over all orders",
             axis,
             labels="Label",
         ),
@@ -83,10 +81,10 @@ def comparison_sheet(rows: Sequence[Row], curves: Curves, left_out: int) -> Shee
 
 
 def chart_points(rows: Sequence[Row], table: pd.DataFrame, amount: str) -> Table:
-    """The rows that share the plan's targets. Of points that touch, the last one names them all."""
+    """The rows that are no what-ifs. Of points that touch, the last one names them all."""
     data = table[[not (row.is_what_if or row.fault) for row in rows]]
-    data = data.sort_values("Targets met", kind="stable", ignore_index=True)
-    across, up = data["Targets met"], data[amount]
+    data = data.sort_values("Service", kind="stable", ignore_index=True)
+    across, up = data["Service"], data[amount]
     width, height = _LABEL_WIDTH * max(1 - across.min(), 0.05), _LABEL_HEIGHT * up.max()
     named = [[at] for at in data.index]
     for at in range(len(data) - 1):
@@ -96,7 +94,8 @@ def chart_points(rows: Sequence[Row], table: pd.DataFrame, amount: str) -> Table
             named[at] = []
     # An empty label would show the point's value.
     labels = [", ".join(data["Scenario"][sorted(group)]) or " " for group in named]
-    shown = [column for column in COLUMNS if column.name in ("Scenario", amount, "Targets met")]
+    names = ("Scenario", amount, "Service", "Targets met")
+    shown = [column for column in COLUMNS if column.name in names]
     return Table(
         "ComparisonPoints",
         (*shown, Column("Label")),
@@ -135,8 +134,8 @@ def _in_short(row: Row) -> str:
     stock = f"{figures['Mean on hand']:,.0f} units"
     if pd.notna(value := figures["Mean on hand value"]):
         stock = f"{value:,.0f} {row.settings.currency}".strip()
-    met = figures["Targets met"]
-    return f"{stock} on hand" + (f", {met:.1%} of targets met" if pd.notna(met) else "")
+    service = figures["Service"]
+    return f"{stock} on hand" + (f", {service:.1%} of orders in time" if pd.notna(service) else "")
 
 
 def _differing_items(rows: Sequence[Row], plan: Row) -> Table:

@@ -159,7 +159,7 @@ def _notes_table(item: Explanation) -> list[Table]:
 def _service_table(item: Explanation) -> Table:
     settings = item.portfolio.settings
     done = [(item.task, summarise(item.outcomes))]
-    rows = simulation.simulation_rows(item.portfolio.locations, done, settings)
+    rows = simulation.simulation_rows(item.portfolio, done)
     columns = _columns("Location", "Simulated service", "Low", "High", "Verdict")
     columns += _columns("Mean wait (days)", "95% wait (days)", "Mean on hand")
     years = settings.simulation_years

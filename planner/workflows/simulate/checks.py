@@ -5,34 +5,34 @@ from itertools import combinations
 import pandas as pd
 
 from planner.network import DAYS_A_YEAR
-from planner.portfolio.build import Portfolio
+from planner.portfolio.networks import DEPOT, DIRECT, Portfolio
 from planner.sheets.sheet import Column, Sheet, Table
 from planner.simulation.batch import PERIOD_FIGURES
 
 _PERIODS = {name: f"Period {number}" for number, name in enumerate(PERIOD_FIGURES, start=1)}
 _SIGNIFICANT = 0.05
 _TEST_COLUMNS = (
-    Column("Pairs", "integer", help="The item-depot pairs that have both figures."),
+    Column("Pairs", "integer", help="Rows of Simulation that have both figures."),
     Column("Statistic", "number", 16, "The smaller of the two sums of signed ranks."),
     Column("p-value", "share", help="The chance of so large a shift, if there is truly none."),
     Column("Result", width=14, help="At the 5% level.", tones=(("differs", "caution"),)),
 )
 _LINES = (
-    "Wilcoxon signed-rank tests over the item-depot pairs. One test in twenty differs by chance.",
-    "Among thousands of pairs a tiny shift is significant: compare the means as well.",
-    "Period 1 often differs from all periods, as a pair with few customers mostly has no late one.",
+    "Each row asks whether two figures differ by more than chance (Wilcoxon's signed-rank test).",
+    "One test in twenty differs by chance. With many items a tiny shift does too: see the means.",
+    "Period 1 often differs from all periods, as an item with few orders mostly has no late one.",
 )
-_POOLED = (
-    "Pooled demand is meant to differ from the history; with Order sizes = observed it is not."
-)
+_POOLED = "The forecast is meant to differ from the history, unless Demand estimate is observed."
 
 
 def checks_sheet(rows: pd.DataFrame, portfolio: Portfolio) -> Sheet:
-    pairs = rows[rows["Verdict"] != ""].rename(columns=_PERIODS)
+    pairs = rows[rows["role"].isin([DEPOT, DIRECT]) & (rows["Customers"] > 0)]
+    pairs = pairs.rename(columns=_PERIODS)
     pairs = pairs.assign(**{"All periods": pairs["Simulated service"]})
     shares = [Column(name, "share") for name in (*_PERIODS.values(), "All periods")]
     columns = (Column("Item", width=30), Column("Location", width=14), *shares)
-    periods = Table("ServiceByPeriod", columns, pairs, "Service in each fifth of the years")
+    shown = pairs.assign(Location=portfolio.settings.dc_name) if portfolio.one_warehouse else pairs
+    periods = Table("ServiceByPeriod", columns, shown, "Service in each fifth of the years")
     tables = (_period_tests(pairs), _demand_tests(pairs, portfolio), periods)
     settings = portfolio.settings
     pooled = settings.model == "exact" and settings.demand_estimate == "pooled"
@@ -67,7 +67,7 @@ def _period_tests(pairs: pd.DataFrame) -> Table:
         | signed_rank_test(pairs[first], pairs[second])
         for first, second in compared
     )
-    means = (Column(name, "share", help="The mean over the pairs.") for name in ("First", "Second"))
+    means = (Column(name, "share", help="The mean over those rows.") for name in ("First", "Second"))
     columns = (Column("Service"), *means, *_TEST_COLUMNS)
     return Table("PeriodTests", columns, data, "Period against period")
 
@@ -89,6 +89,6 @@ def _demand_tests(pairs: pd.DataFrame, portfolio: Portfolio) -> Table:
         {"Demand": name} | signed_rank_test(*samples) for name, samples in compared.items()
     ).rename(columns={"First": "Simulated", "Second": "Historical"})
     names = ("Simulated", "Historical")
-    means = (Column(name, "number", help="The mean over the pairs.") for name in names)
+    means = (Column(name, "number", help="The mean over those rows.") for name in names)
     columns = (Column("Demand"), *means, *_TEST_COLUMNS)
     return Table("DemandTests", columns, data, "Simulated against historical demand")

@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from planner.network import DAYS_A_YEAR, Policy
-from planner.settings import Settings
+from planner.network import Policy
+from planner.portfolio.build import Portfolio
+from planner.portfolio.places import shown_rows
 from planner.sheets.sheet import Column, Sheet, Table
 from planner.simulation.batch import FIGURES, Result, Task
 from planner.simulation.tally import MET, MISSED, WITHIN_NOISE
+from planner.workflows.costs import costs_of, expected_share
 
 COLUMNS = (
     Column("Item", width=15, help="The item's code."),
@@ -30,13 +32,13 @@ COLUMNS = (
         "The share of orders that were complete in time. "
         "At the DC: its fill rate, the share of depots' orders that left at once.",
     ),
-    Column("Low", "share", 9, "The lower end of the 95% interval of the service."),
-    Column("High", "share", 9, "The upper end of the 95% interval of the service."),
+    Column("Low", "share", 9, "The true service is very likely (95%) between Low and High."),
+    Column("High", "share", 9, "The true service is very likely (95%) between Low and High."),
     Column(
         "Verdict",
         width=13,
-        help="met: the simulated service reaches the target. within noise: it is lower, but High "
-        "reaches it. missed: even High is below the target.",
+        help="met: the simulated service reaches the target. within noise: it is so little lower "
+        "that this may be chance. missed: even High is below the target.",
         tones=((MET, "good"), (WITHIN_NOISE, "caution"), (MISSED, "bad")),
     ),
     Column("Mean wait (days)", "number", 14, "Over all orders, those served at once included."),
@@ -62,31 +64,40 @@ _HEADERS = {
     "mean_on_hand": "Mean on hand",
 }
 _FROM_POLICY = ["Reorder point", "Target", "Wait time (days)", "Promised service"]
+OF_CUSTOMERS = (
+    *("Target", "Wait time (days)", "Customers", "Promised service", "Simulated service"),
+    *("Low", "High", "Verdict", "Mean wait (days)", "95% wait (days)"),
+)
+"""The columns that an item's one row takes from its customers, where there is one warehouse."""
 NO_CUSTOMERS = "No customer came in the simulated years."
 BY_CHANCE = "Probably chance: the exact model finds the target met. Simulate more years to be sure."
 
 
-def simulation_sheet(rows: pd.DataFrame, source: str) -> Sheet:
+def simulation_sheet(rows: pd.DataFrame, portfolio: Portfolio, source: str) -> Sheet:
+    if portfolio.one_warehouse:
+        rows = rows.assign(Note=rows.groupby("Item")["Note"].transform(" ".join).str.strip())
+    rows = shown_rows(rows.assign(Source=source), portfolio, OF_CUSTOMERS)
     columns = {column.name: column for column in COLUMNS}
     if not (rows["Wait time (days)"] % 1).any():
         columns["Wait time (days)"] = replace(columns["Wait time (days)"], kind="integer")
-    table = Table("Simulation", tuple(columns.values()), rows.assign(Source=source), grouped=True)
+    table = Table("Simulation", tuple(columns.values()), rows, grouped=not portfolio.one_warehouse)
     return Sheet("Simulation", (table,))
 
 
 def note_chance_misses(rows: pd.DataFrame) -> pd.DataFrame:
-    """For promises of the exact model. Among thousands of pairs, some are bound to be unlucky."""
+    """For promises of the exact model. Among thousands of rows, some are bound to be unlucky."""
     unlucky = (rows["Verdict"] == MISSED) & (rows["Promised service"] >= rows["Target"])
     return _noted(rows, unlucky, BY_CHANCE)
 
 
-def simulation_rows(
-    locations: pd.DataFrame, done: Sequence[tuple[Task, Result]], settings: Settings
-) -> pd.DataFrame:
-    """The sheet's rows, with the FIGURES that it does not show under their own names.
+def simulation_rows(portfolio: Portfolio, done: Sequence[tuple[Task, Result]]) -> pd.DataFrame:
+    """The sheet's columns for all locations of the items that are `done`, first orders included.
 
-    `locations` holds, for each task, its DC's row and then its depots'.
+    The FIGURES that the sheet does not show are there too, under their own names, and so are role
+    and is_dc. `weight` is a row's part in any overall figure: its customers, less the safety margin.
     """
+    locations = portfolio.locations
+    locations = locations[locations["item"].isin([task.network.name for task, _ in done])]
     figures = np.vstack([np.empty((0, len(FIGURES))), *(result.figures for _, result in done)])
     rows = pd.DataFrame(figures, locations.index, FIGURES).rename(columns=_HEADERS)
     policies = [task.policy for task, _ in done]
@@ -96,20 +107,17 @@ def simulation_rows(
     rows["Description"] = locations["description"]
     rows["Order quantity"] = locations["order_quantity"]
     rows["Verdict"] = [verdict for _, result in done for verdict in result.verdicts]
+    rows["Target"] = rows["Target"].where(locations["has_target"])
+    rows["Verdict"] = rows["Verdict"].where(locations["has_target"], "")
     rows["Note"] = [note for policy in policies for note in (policy.dc_note, *policy.notes)]
-    rows["Mean on hand value"] = rows["Mean on hand"] * locations["price"]
-    rows["Holding cost"] = rows["Mean on hand value"] * settings.holding_cost_rate
-    # A pooled rate has a safety margin. The stock is held all the same, but the orders never come.
-    rates = pd.Series([rate for task, _ in done for rate in _rates(task)], rows.index, float)
-    forecast = (locations["orders_a_year"] / (rates * DAYS_A_YEAR)).round(9).fillna(1)
-    rows["Ordering cost"] = rows["replenishments_a_year"] * forecast * settings.order_cost
-    rows = _noted(rows, (rows["Customers"] == 0) & rows["Target"].notna(), NO_CUSTOMERS)
+    rows["Note"] = rows["Note"].where(locations["holds_stock"], "")
+    costs = costs_of(portfolio, rows["Mean on hand"], rows["replenishments_a_year"])
+    rows["Mean on hand value"] = costs["mean_value"]
+    rows["Holding cost"], rows["Ordering cost"] = costs["holding_cost"], costs["ordering_cost"]
+    rows["weight"] = rows["Customers"] * expected_share(portfolio)
+    rows[["role", "is_dc"]] = locations[["role", "is_dc"]]
+    rows = _noted(rows, (rows["Customers"] == 0) & ~rows["is_dc"], NO_CUSTOMERS)
     return rows.astype({column.name: "int64" for column in COLUMNS if column.kind == "integer"})
-
-
-def _rates(task: Task) -> list[float]:
-    rates = [depot.orders_per_day for depot in task.network.depots]
-    return [sum(rates), *rates]
 
 
 def _noted(rows: pd.DataFrame, where: pd.Series, note: str) -> pd.DataFrame:

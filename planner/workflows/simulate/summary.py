@@ -1,10 +1,13 @@
 """What a simulation adds to the Summary sheet."""
 
+import math
+
 import pandas as pd
 
+from planner.portfolio.networks import FIRST_ORDERS, Portfolio
 from planner.sheets.sheet import Chart, Column, Table
 from planner.simulation.tally import MET, MISSED, VERDICTS, WITHIN_NOISE
-from planner.workflows.plan.summary import Figure, figures_table
+from planner.workflows.plan.figures import Figure, figures_table
 
 _MODEL_ERROR = 1e-5  # the numerical error in a promise
 _BANDS = {  # of promised service, by where each begins
@@ -20,15 +23,32 @@ _BANDS = {  # of promised service, by where each begins
 }
 _BAND_COLUMNS = (
     Column("Promise", help="The service that the model expects."),
-    Column("Pairs", "integer", help="Item-depot pairs that have a promise and had customers."),
-    Column("Promised", "share", help="The mean over these pairs."),
-    Column("Simulated", "share", help="The mean over these pairs."),
-    *(Column(name.capitalize(), "integer", 14, "Pairs with this verdict.") for name in VERDICTS),
+    Column("Pairs", "integer", help="Rows of Simulation: each is one item at one location."),
+    Column("Promised", "share", help="The mean over these rows."),
+    Column("Simulated", "share", help="The mean over these rows."),
+    *(Column(name.capitalize(), "integer", 14, "Rows with this verdict.") for name in VERDICTS),
 )
+_DEPOT_COLUMNS = (
+    Column("Location"),
+    Column("Promised service", "share", help="Over all the depot's orders, first orders included."),
+    Column("Simulated service", "share", help="Over the same orders."),
+)
+_PROMISED, _SIMULATED = "Promised service", "Simulated service"
+_MEANINGS = {
+    "Customers": "Orders in all the simulated years.",
+    "Simulated service, over all customers": "First orders of an item at a depot count too.",
+    "Pairs that met their target": "A pair is one item at one location.",
+    "Pairs below it, but within noise": "So little below that it may be chance.",
+    "Promises that lie between Low and High": "About 95% or more, if the model is right.",
+    "Fill rate of the DC": "The share of the orders to the DC that left at once.",
+}
 
 
-def describe(rows: pd.DataFrame, subject: str, years: int) -> tuple[list[Table], list[Chart]]:
+def describe(
+    rows: pd.DataFrame, portfolio: Portfolio, subject: str
+) -> tuple[list[Table], list[Chart]]:
     """The totals, and promised against simulated service. `subject` names what was simulated."""
+    years = portfolio.settings.simulation_years
     title = f"Simulation of {subject}, {years:,} year{'s' * (years != 1)}"
     bands = _by_promise(rows)
     chart = Chart(
@@ -37,60 +57,55 @@ def describe(rows: pd.DataFrame, subject: str, years: int) -> tuple[list[Table],
         bands.name,
         "Promised",
         ("Promised", "Simulated"),
-        x_title="promised service (a dot is a group of item-depot pairs)",
+        x_title="promised service (a dot is a group of rows)",
         y_title="simulated service",
         marked=("Simulated",),
     )
-    totals = figures_table("SimulationTotals", title, _figures(rows))
-    return [totals, bands], [chart] if len(bands.data) else []
+    tables = [figures_table("SimulationTotals", title, _figures(rows), _MEANINGS), bands]
+    if len((depots := _by_depot(rows, portfolio)).data) > 1:
+        tables.insert(1, depots)
+    return tables, [chart] if len(bands.data) else []
 
 
 def headline(rows: pd.DataFrame, subject: str, currency: str) -> list[tuple[str, str]]:
     counts = rows["Verdict"].value_counts()
     lines = [("Simulated", subject)]
-    if pd.notna(service := _mean(_pairs(rows))):
-        lines.append(("Simulated service", f"{service:.1%}"))
-    lines.append(("Verdicts", ", ".join(f"{counts.get(name, 0):,} {name}" for name in VERDICTS)))
+    if pd.notna(service := over_all_orders(rows[~rows["is_dc"]], _SIMULATED)):
+        lines.append((_SIMULATED, f"{service:.1%}"))
+    if judged := int((rows["Verdict"] != "").sum()):
+        lines.append(("Targets missed", f"{counts.get(MISSED, 0):,} of {judged:,}"))
     for name in ("Holding cost", "Ordering cost"):
         if pd.notna(cost := rows[name].sum(min_count=1)):
-            lines.append((f"{name} a year", f"{cost:,.0f} {currency}".strip()))
+            lines.append((f"Simulated {name.lower()} a year", f"{cost:,.0f} {currency}".strip()))
     return lines
 
 
 def held(rows: pd.DataFrame) -> float:
     """The share of the promises that the 95% interval holds."""
-    rows = rows.dropna(subset=["Promised service", "Low"])
+    rows = rows.dropna(subset=[_PROMISED, "Low"])
     low, high = rows["Low"] - _MODEL_ERROR, rows["High"] + _MODEL_ERROR
-    return rows["Promised service"].between(low, high).mean()
+    return rows[_PROMISED].between(low, high).mean()
 
 
-def _pairs(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows[rows["Verdict"] != ""]
-
-
-def _mean(rows: pd.DataFrame, column: str = "Simulated service") -> float:
-    """The mean over the customers of the rows that have a value."""
-    customers = rows["Customers"][rows[column].notna()].sum()
-    return (rows[column] * rows["Customers"]).sum() / customers if customers else float("nan")
+def over_all_orders(rows: pd.DataFrame, column: str) -> float:
+    """The mean by the rows' weight. NaN unless all rows with orders have a value."""
+    rows = rows[rows["weight"] > 0]
+    total = (rows[column] * rows["weight"]).sum(skipna=False)
+    return total / rows["weight"].sum() if len(rows) else math.nan
 
 
 def _figures(rows: pd.DataFrame) -> list[Figure]:
-    pairs, counts = _pairs(rows), rows["Verdict"].value_counts()
-    promised = pairs["Promised service"].notna().all()  # or it would not compare with the simulated
+    depots, counts = rows[~rows["is_dc"]], rows["Verdict"].value_counts()
     return [
-        ("Customers", pairs["Customers"].sum(), "integer"),
-        (
-            "Promised service, over all customers",
-            _mean(pairs, "Promised service") if promised else float("nan"),
-            "share",
-        ),
-        ("Simulated service, over all customers", _mean(pairs), "share"),
+        ("Customers", depots["Customers"].sum(), "integer"),
+        ("Promised service, over all customers", over_all_orders(depots, _PROMISED), "share"),
+        ("Simulated service, over all customers", over_all_orders(depots, _SIMULATED), "share"),
         ("Pairs that met their target", counts.get(MET, 0), "integer"),
         ("Pairs below it, but within noise", counts.get(WITHIN_NOISE, 0), "integer"),
         ("Pairs that missed it", counts.get(MISSED, 0), "integer"),
-        ("Promises that lie between Low and High", held(pairs), "share"),
-        ("Mean wait (days)", _mean(pairs, "Mean wait (days)"), "number"),
-        ("Fill rate of the DC", _mean(rows[rows["Target"].isna()]), "share"),
+        ("Promises that lie between Low and High", held(_own_customers(rows)), "share"),
+        ("Mean wait (days)", over_all_orders(depots, "Mean wait (days)"), "number"),
+        ("Fill rate of the DC", over_all_orders(rows[rows["is_dc"]], _SIMULATED), "share"),
         ("Mean on hand (units)", rows["Mean on hand"].sum(), "integer"),
         ("Mean on hand value", rows["Mean on hand value"].sum(min_count=1), "money"),
         ("Holding cost a year", rows["Holding cost"].sum(min_count=1), "money"),
@@ -98,19 +113,41 @@ def _figures(rows: pd.DataFrame) -> list[Figure]:
     ]
 
 
+def _own_customers(rows: pd.DataFrame) -> pd.DataFrame:
+    """The sheet's rows that had customers."""
+    return rows[~rows["is_dc"] & (rows["role"] != FIRST_ORDERS) & (rows["Customers"] > 0)]
+
+
+def _by_depot(rows: pd.DataFrame, portfolio: Portfolio) -> Table:
+    """A row of first orders is divided among the depots that it stands for."""
+    first = portfolio.first_orders[portfolio.first_orders["place"].isin(rows.index)]
+    part = first["orders_a_year"] / first.groupby("place")["orders_a_year"].transform("sum")
+    unsold = rows.loc[first["place"], ["weight", _PROMISED, _SIMULATED]].set_axis(first.index)
+    unsold = unsold.assign(Location=first["depot"], weight=unsold["weight"] * part)
+    depots = pd.concat([_own_customers(rows)[unsold.columns], unsold])
+    data = pd.DataFrame(
+        [
+            (name, over_all_orders(own, _PROMISED), over_all_orders(own, _SIMULATED))
+            for name, own in depots.groupby("Location")
+        ],
+        columns=[column.name for column in _DEPOT_COLUMNS],
+    )
+    return Table("SimulationByDepot", _DEPOT_COLUMNS, data, "Simulated service by depot")
+
+
 def _by_promise(rows: pd.DataFrame) -> Table:
-    pairs = _pairs(rows)
-    bands = pd.cut(pairs["Promised service"], [*_BANDS, 2], right=False, labels=[*_BANDS.values()])
+    rows = _own_customers(rows)
+    bands = pd.cut(rows[_PROMISED], [*_BANDS, 2], right=False, labels=[*_BANDS.values()])
     bands = bands.rename("Promise")
-    groups = pairs.groupby(bands, observed=True)
+    groups = rows.groupby(bands, observed=True)
     data = pd.DataFrame(
         {
             "Pairs": groups.size(),
-            "Promised": groups["Promised service"].mean(),
-            "Simulated": groups["Simulated service"].mean(),
+            "Promised": groups[_PROMISED].mean(),
+            "Simulated": groups[_SIMULATED].mean(),
         }
     )
     for name in VERDICTS:
-        data[name.capitalize()] = (pairs["Verdict"] == name).groupby(bands, observed=True).sum()
+        data[name.capitalize()] = (rows["Verdict"] == name).groupby(bands, observed=True).sum()
     data = data.reset_index().astype({"Promise": str})
     return Table("ByPromise", _BAND_COLUMNS, data, "Promised against simulated service")

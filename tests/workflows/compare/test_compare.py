@@ -55,7 +55,7 @@ def failing(monkeypatch, model, items):
 
 def test_the_rows_and_the_columns(report):
     table = report["Comparison"]
-    assert list(table["Scenario"]) == ["Current", *MODELS, *SCENARIOS]
+    assert list(table["Scenario"]) == ["Current", "exact", *SCENARIOS, *MODELS[1:]]
     assert {"Total stock", "Stock value", "Mean on hand value", "Targets met"} < set(table)
     assert (table["Seconds"][1:] > 0).all()
     assert [label for label, _ in report.headline] == list(table["Scenario"])
@@ -92,7 +92,7 @@ def test_current_reorder_points_from_a_model_fare_as_that_model(report):
 def test_svsl_is_judged_by_the_wait_that_was_asked_for(report):
     """Far is 14 days from the DC, so without stock it serves nobody within 4."""
     assert totals(report)["Missed"]["SVSL"] >= 2
-    assert "At 2 pairs it plans for a longer wait" in notes(report)["SVSL"]
+    assert "At 2 locations it plans for a longer wait" in notes(report)["SVSL"]
 
 
 @pytest.mark.parametrize("sizes", ["observed", "pooled"])
@@ -178,14 +178,14 @@ def test_a_row_that_lacks_many_items_stays_blank(monkeypatch, items):
 def test_a_bad_scenario_does_not_stop_the_others(report, change):
     mixed = planner.compare(tables([("Bad", *change), ("Week", "Wait time (days)", 7)]))
     table = totals(mixed).dropna(how="all")
-    assert list(table.index) == [*MODELS, "Week"]
+    assert list(table.index) == ["exact", "Week", *MODELS[1:]]
     assert table.loc["Week"].equals(totals(report).loc["Week"])
     assert any(p.sheet == "Scenarios" and "Bad" in p.message for p in mixed.problems)
 
 
 def test_a_scenario_cannot_take_a_models_name():
     table = totals(planner.compare(tables([("avsl", "Wait time (days)", 20)])))
-    assert list(table.index) == [*MODELS, "avsl (scenario)"]
+    assert list(table.index) == ["exact", "avsl (scenario)", *MODELS[1:]]
 
 
 def test_a_scenario_that_the_depots_sheet_overrules_says_so():

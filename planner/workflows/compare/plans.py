@@ -1,0 +1,112 @@
+"""The plan of each row of a comparison, and the customers that it is simulated with."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from planner.demand.forecast import Forecast
+from planner.inputs.dataset import Dataset
+from planner.parallel import Runner
+from planner.portfolio.build import Portfolio, build_portfolio
+from planner.portfolio.first_orders import with_own_rows
+from planner.portfolio.networks import DEPOT
+from planner.settings import Settings
+from planner.workflows.plan.solve import Plan, make_plan
+
+ESTIMATES = ("history_start", "history_end", "demand_estimate", "lead_time_cv_limit")
+"""Settings that change what a plan believes about customers and suppliers, and not what they do."""
+SIMULATION = ("simulation_years", "simulation_seed", "simulation_clock")
+
+
+class TimedPlan(NamedTuple):
+    plan: Plan
+    seconds: float
+
+
+class Plans:
+    """The plans of one comparison. Each is made once, and so is each estimate of demand."""
+
+    def __init__(self, data: Dataset, items: Sequence[str] | None) -> None:
+        self._data, self._items = data, items
+        self._forecasts: dict[tuple[object, ...], Forecast] = {}
+        self._plans: dict[Settings, TimedPlan] = {}
+        self._portfolios: dict[Settings, Portfolio] = {}
+
+    def plan(self, settings: Settings, runner: Runner) -> TimedPlan:
+        """Only the workbook's own plan has the exact service of a thesis model."""
+        if settings not in self._plans:
+            began, key = time.perf_counter(), _forecast_key(settings)
+            plan = make_plan(
+                replace(self._data, settings=settings),
+                self._items,
+                runner,
+                forecast=self._forecasts.get(key),
+                exact_service=settings == self._data.settings,
+            )
+            self._forecasts[key] = plan.portfolio.forecast
+            self._plans[settings] = TimedPlan(plan, time.perf_counter() - began)
+        return self._plans[settings]
+
+    def faced_by(self, planned: Portfolio) -> Portfolio:
+        """What a plan is simulated in: its own targets and what-ifs, with the workbook's demand.
+
+        That demand and the lead times are the exact model's, whatever the plan's model assumed.
+        """
+        own = replace(self._data.settings, model="exact")
+        kept = {name: getattr(own, name) for name in (*ESTIMATES, *SIMULATION, "model")}
+        settings = replace(planned.settings, **kept)
+        workbook = self._portfolio(own, None)
+        if settings == own and (own.goal == "each part" or planned.settings == own):
+            return workbook
+        faced = self._portfolio(settings, workbook.forecast) if settings != own else workbook
+        shelves = planned.locations[planned.locations["role"] == DEPOT]
+        first = pd.MultiIndex.from_frame(faced.first_orders[["item", "depot"]])
+        stocked = first.isin(pd.MultiIndex.from_frame(shelves[["item", "location"]]))
+        return _with_demand(with_own_rows(faced, faced.first_orders[stocked]), workbook)
+
+    def _portfolio(self, settings: Settings, forecast: Forecast | None) -> Portfolio:
+        if forecast is None and settings in self._plans:
+            return self._plans[settings].plan.portfolio
+        if settings not in self._portfolios:
+            key = _forecast_key(settings)
+            data = replace(self._data, settings=settings)
+            built = build_portfolio(data, self._items, forecast or self._forecasts.get(key))
+            if forecast is None:
+                self._forecasts[key] = built.forecast
+            self._portfolios[settings] = built
+        return self._portfolios[settings]
+
+
+def _forecast_key(settings: Settings) -> tuple[object, ...]:
+    """All the settings that an estimate of demand depends on."""
+    estimates = (getattr(settings, name) for name in ESTIMATES)
+    return (*estimates, settings.model == "exact", settings.supplier_lead_time_scale)
+
+
+def _with_demand(portfolio: Portfolio, source: Portfolio) -> Portfolio:
+    """The portfolio with the source's safety margins and order sizes, which move with targets."""
+    rows, known = _demand(portfolio), _demand(source)
+    known = known[~known.index.duplicated()].reindex(rows.index)
+    rate = (known["orders_per_day"] / known["orders_a_year"] * rows["orders_a_year"]).to_numpy()
+    differs = ~np.isclose(rate, rows["orders_per_day"], rtol=1e-9, atol=0)
+    for name in ("sizes", "weights"):
+        differs |= [one != other for one, other in zip(rows[name], known[name], strict=True)]
+    differs &= np.isfinite(rate)
+    same_orders = known["orders_a_year"].to_numpy() == rows["orders_a_year"].to_numpy()
+    known["orders_per_day"] = np.where(same_orders, known["orders_per_day"], rate)
+    locations, places = portfolio.locations.copy(), rows["place"][differs].to_numpy()
+    for name in ("orders_per_day", "sizes", "weights"):
+        locations.loc[places, name] = pd.Series(known[name][differs].array, places)
+    return portfolio.with_locations(locations, set(locations["item"][places]))
+
+
+def _demand(portfolio: Portfolio) -> pd.DataFrame:
+    """The depots by item and name. Those that are planned on first orders alone share one name."""
+    rows = portfolio.locations[~portfolio.locations["is_dc"]]
+    listed = rows["has_history"] | rows["row"].notna()
+    index = pd.MultiIndex.from_arrays([rows["item"], rows["location"].where(listed, "")])
+    return rows.assign(place=rows.index).set_axis(index)
