@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from numbers import Integral, Real
 
-from planner.network import DAYS_A_YEAR, Network, Policy, Target
+from planner.network import DAYS_A_YEAR, Network, Policy, Target, check_type
 from planner.problems import ItemError
 from planner.simulation.continuous import replications
 from planner.simulation.customers import Blocks, Customers, generator
@@ -40,7 +41,7 @@ def simulate(
     depot depend only on `seed`, `years`, the names of network and depot, and the depot's demand.
     """
     if clock not in CLOCKS:
-        raise ItemError(f"the clock must be {' or '.join(CLOCKS)}, not {clock!r}")
+        raise ItemError(f"clock must be {' or '.join(CLOCKS)}, not {clock!r}")
     check_size([network], years)
     if targets is not None:
         network = _with_targets(network, targets)
@@ -67,7 +68,24 @@ def simulate_policy(
     seed: int = 1,
     clock: str = "continuous",
 ) -> Simulation:
-    """`simulate` with a policy's reorder points, judged against that policy's targets."""
+    """The service, waits and stock that a policy gives, on generated customers.
+
+    The result has an `Outcome` for the `dc`, and one for each of the `depots`, which is judged
+    against the policy's target. `clock` is "continuous", or "daily" for the thesis's simulator.
+
+    >>> from planner import Depot, Network, optimise
+    >>> network = Network([Depot("North", orders_per_day=0.1, lead_time=3)], lead_time=30)
+    >>> policy = optimise(network)
+    >>> (north,) = simulate_policy(network, policy, years=100).depots
+    >>> north.low < policy.service[0] < north.high
+    True
+    """
+    check_type("network", network, Network)
+    check_type("policy", policy, Policy)
+    if not isinstance(years, Real):
+        raise TypeError(f"years must be a number, not {years!r}")
+    if not isinstance(seed, Integral):
+        raise TypeError(f"seed must be a whole number, not {seed!r}")
     points = policy.dc_reorder_point, policy.reorder_points
     if len(policy.targets) != len(network.depots):
         raise ItemError(

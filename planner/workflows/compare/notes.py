@@ -103,7 +103,7 @@ def _method(settings: Settings, own: Settings) -> str:
 def _same(row: Row, plan: Row) -> str:
     targets = ("fill_rate_target", "wait_time_target", "wait_time", "slow_mover_limit")
     if any(getattr(row.settings, name) != getattr(plan.settings, name) for name in targets):
-        return "Same as the plan. Note that values on Items, Classes, Depots and Stocking go before a setting."
+        return "Same as the plan: Items, Classes, Depots and Stocking go before a setting."
     return "Same reorder points as the plan."
 
 

@@ -1,4 +1,4 @@
-"""Compare: the current reorder points, the plan, the what-ifs and other models, on the same customers."""
+"""Compare: today's values, the plan, the what-ifs and other models, on the same customers."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,8 +11,8 @@ from planner.portfolio.today import has_todays_values, todays_policies
 from planner.problems import PlannerError, Problem
 from planner.settings import MODELS, Settings
 from planner.sheets.report import Report
-from planner.workflows.compare.plans import SIMULATION, Plans
 from planner.workflows.compare.curves import stock_curves
+from planner.workflows.compare.plans import SIMULATION, Plans
 from planner.workflows.compare.rows import Row
 from planner.workflows.compare.sheet import comparison_sheet, headline
 from planner.workflows.compare.trials import Trial, run_trials

@@ -16,7 +16,9 @@ _LABEL_WIDTH, _LABEL_HEIGHT = 0.1, 0.05  # as shares of the chart
 
 COLUMNS = (
     Column("Scenario", width=28, help="Today's values, your plan, a what-if, or another model."),
-    Column("Total stock", "integer", 12, "The sum of all reorder points. It is not the units held."),
+    Column(
+        "Total stock", "integer", 12, "The sum of all reorder points. It is not the units held."
+    ),
     Column("Stock value", "money", 14, "The most that is held: price × max stock."),
     Column("Mean on hand", "number", 12, "Units on the shelves on an average day."),
     Column("Mean on hand value", "money", 14, "What lies on the shelves on an average day."),

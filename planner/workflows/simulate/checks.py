@@ -67,7 +67,9 @@ def _period_tests(pairs: pd.DataFrame) -> Table:
         | signed_rank_test(pairs[first], pairs[second])
         for first, second in compared
     )
-    means = (Column(name, "share", help="The mean over those rows.") for name in ("First", "Second"))
+    means = (
+        Column(name, "share", help="The mean over those rows.") for name in ("First", "Second")
+    )
     columns = (Column("Service"), *means, *_TEST_COLUMNS)
     return Table("PeriodTests", columns, data, "Period against period")
 

@@ -9,12 +9,12 @@ import pandas as pd
 from planner.inputs.dataset import Dataset
 from planner.network import Policy
 from planner.parallel import Failure, Runner
-from planner.portfolio.build import Portfolio
+from planner.portfolio.build import Portfolio, build_portfolio
 from planner.portfolio.today import has_todays_values, todays_policies
 from planner.problems import ItemError, PlannerError, Problem
 from planner.sheets.report import Report
 from planner.simulation import batch
-from planner.simulation.run import check_size
+from planner.simulation.run import MOST_CUSTOMERS, check_size
 from planner.workflows.plan.run import plan_report
 from planner.workflows.plan.solve import make_plan
 from planner.workflows.service import with_exact_service
@@ -42,6 +42,8 @@ def simulate(
     Reorder points holds the plan either way, so that nobody takes the current ones for advice.
     """
     settings = data.settings
+    if len(data.demand) * settings.demand_scale * settings.simulation_years > MOST_CUSTOMERS:
+        refuse_too_many_years(build_portfolio(data, items))  # before any time goes into planning
     plan = make_plan(data, items, runner)
     if current and not has_todays_values(plan.portfolio):
         raise PlannerError(
@@ -111,3 +113,6 @@ def refuse_too_many_years(portfolio: Portfolio) -> None:
         message = f"Lower the setting Simulation years: {error}."
         problem = Problem("error", message, "Settings")
         raise PlannerError(message, (*portfolio.problems, problem)) from None
+
+
+task_for = batch.Task.of

@@ -94,7 +94,7 @@ def simulation_rows(portfolio: Portfolio, done: Sequence[tuple[Task, Result]]) -
     """The sheet's columns for all locations of the items that are `done`, first orders included.
 
     The FIGURES that the sheet does not show are there too, under their own names, and so are role
-    and is_dc. `weight` is a row's part in any overall figure: its customers, less the safety margin.
+    and is_dc. `weight` is a row's part in overall figures: its customers, less the safety margin.
     """
     locations = portfolio.locations
     locations = locations[locations["item"].isin([task.network.name for task, _ in done])]
@@ -111,12 +111,12 @@ def simulation_rows(portfolio: Portfolio, done: Sequence[tuple[Task, Result]]) -
     rows["Verdict"] = rows["Verdict"].where(locations["has_target"], "")
     rows["Note"] = [note for policy in policies for note in (policy.dc_note, *policy.notes)]
     rows["Note"] = rows["Note"].where(locations["holds_stock"], "")
-    costs = costs_of(portfolio, rows["Mean on hand"], rows["replenishments_a_year"])
+    costs = costs_of(portfolio, rows["Mean on hand"], rows["replenishments_a_year"]).loc[rows.index]
     rows["Mean on hand value"] = costs["mean_value"]
     rows["Holding cost"], rows["Ordering cost"] = costs["holding_cost"], costs["ordering_cost"]
-    rows["weight"] = rows["Customers"] * expected_share(portfolio)
-    rows[["role", "is_dc"]] = locations[["role", "is_dc"]]
-    rows = _noted(rows, (rows["Customers"] == 0) & ~rows["is_dc"], NO_CUSTOMERS)
+    rows["weight"] = rows["Customers"] * expected_share(portfolio)[rows.index]
+    rows["role"], rows["is_dc"] = locations["role"], locations["is_dc"]
+    rows = _noted(rows, (rows["Customers"] == 0) & ~locations["is_dc"], NO_CUSTOMERS)
     return rows.astype({column.name: "int64" for column in COLUMNS if column.kind == "integer"})
 
 

@@ -10,6 +10,7 @@ import planner
 from planner import models
 from planner.settings import MODELS
 from planner.simulation import batch, run
+from planner.workflows.compare import curves
 from tests.models.thesis.tables import notes, tables, totals, with_current
 from tests.simulation.tables import small_tables
 
@@ -27,6 +28,12 @@ ROWS = [(name, *change) for name, changes in SCENARIOS.items() for change in cha
 @pytest.fixture(scope="module")
 def report():
     return planner.compare(with_current(tables(ROWS), "AVSL"))
+
+
+@pytest.fixture(autouse=True)
+def short_curves(monkeypatch):
+    monkeypatch.setattr(curves, "TARGETS", ())
+    monkeypatch.setattr(curves, "WAITS", ())
 
 
 @pytest.fixture

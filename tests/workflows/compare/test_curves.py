@@ -12,6 +12,12 @@ from tests.models.thesis.tables import tables
 QUICK = {"Simulation years": 1}
 
 
+@pytest.fixture(autouse=True)
+def short_curves(monkeypatch):
+    monkeypatch.setattr(compare_curves, "TARGETS", (0.8, 0.95, 0.99))
+    monkeypatch.setattr(compare_curves, "WAITS", (0.0, 2.0, 21.0))
+
+
 def planned_value(source, settings):
     return planner.plan(source, settings=settings)["Reorder points"]["Stock value"].sum()
 

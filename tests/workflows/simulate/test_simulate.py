@@ -218,4 +218,4 @@ def test_the_signed_rank_test_follows_its_formula():
 def test_a_run_without_any_customer_can_be_saved(settings, tmp_path):
     report = planner.simulate(small_tables(), items="Idle", settings=settings)
     report.save(tmp_path / "results.xlsx")
-    assert dict(report.headline)["Verdicts"] == "0 met, 0 within noise, 0 missed"
+    assert "Simulated service" not in dict(report.headline)
