@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 
 from planner.network import DAYS_A_YEAR, Network
-from planner.portfolio.build import Portfolio
+from planner.portfolio.networks import FIRST_ORDERS, Portfolio
 from planner.sheets.sheet import Chart, Column, Table
 
 _SIZE_ROWS = 16
 _HISTORY_ROWS = 24
+_FEWEST_ORDERS = 3  # for a history to be worth drawing
 _DEPOT_COLUMNS = (
     Column("Location"),
     Column("Past orders", "integer", help="Order lines in the history, after returns."),
@@ -17,8 +18,8 @@ _DEPOT_COLUMNS = (
     Column(
         "Planned rate",
         "number",
-        help="The orders a year in the plan and the simulation. A pooled rate has a margin "
-        "for a forecast that may be wrong, and for orders at depots that have had none.",
+        help="The orders a year that the stock is sized for, and that are simulated. It allows "
+        "for a forecast that may be wrong, for the season, and for how regular the orders are.",
     ),
     Column("Past mean size", "number"),
     Column("Planned mean size", "number"),
@@ -38,46 +39,43 @@ _HISTORY_COLUMNS = (
 )
 
 
-def describe(portfolio: Portfolio, network: Network) -> tuple[list[Table], list[Chart]]:
+def describe(portfolio: Portfolio) -> tuple[list[Table], list[Chart]]:
     """The tables and charts of the demand for the portfolio's one item."""
-    sizes, history = _sizes(portfolio.orders, network), _history(portfolio)
+    orders, network = portfolio.orders, portfolio.networks[0]
+    if orders.empty and not portfolio.locations["orders_a_year"].any():
+        return [], []
     tables = [
-        Table(
-            "ExplainDemand",
-            _DEPOT_COLUMNS,
-            _depots(portfolio, network),
-            "Demand by depot, with rates in orders a year",
-        ),
-        Table("ExplainSizes", _SIZE_COLUMNS, sizes, "Order sizes"),
-        Table("ExplainHistory", _HISTORY_COLUMNS, history, "Demand over time"),
+        Table("ExplainDemand", _DEPOT_COLUMNS, _depots(portfolio), "Orders a year, and sizes")
     ]
-    charts = [
-        Chart(
-            "Order sizes",
-            "column",
-            "ExplainSizes",
-            "Order size",
-            ("Past", "Planned"),
-            x_title="units",
-            y_title="share of orders",
-        ),
-        Chart("Units ordered", "column", "ExplainHistory", "Period", ("Units",)),
-    ]
-    return tables, charts if len(sizes) else []
+    charts = []
+    if len(orders) and len(sizes := _sizes(orders, network)) > 1:
+        tables.append(Table("ExplainSizes", _SIZE_COLUMNS, sizes, "Order sizes"))
+        axes = "units", "share of orders"
+        series = ("Past", "Planned")
+        charts.append(Chart("Order sizes", "column", "ExplainSizes", "Order size", series, *axes))
+    if len(orders) >= _FEWEST_ORDERS:
+        history = _history(portfolio)
+        tables.append(Table("ExplainHistory", _HISTORY_COLUMNS, history, "Demand over time"))
+        charts.append(Chart("Units ordered", "column", "ExplainHistory", "Period", ("Units",)))
+    return tables, charts
 
 
-def _depots(portfolio: Portfolio, network: Network) -> pd.DataFrame:
+def _depots(portfolio: Portfolio) -> pd.DataFrame:
+    """A row for each depot, and one for all those that have had no order and hold no stock."""
     years = ((portfolio.end - portfolio.start).days + 1) / DAYS_A_YEAR
-    orders, rows = portfolio.orders, []
-    forecasts = portfolio.locations["orders_a_year"].iloc[1:]
-    for depot, forecast in zip(network.depots, forecasts, strict=True):
-        past = orders["quantity"][orders["depot"] == depot.name]
+    orders, locations, rows = portfolio.orders, portfolio.locations.iloc[1:], []
+    names = locations["location"].mask(locations["role"] == FIRST_ORDERS, "Other depots")
+    for name, own in locations.groupby(names, sort=False):
+        depot = portfolio.networks[0].depots[own.index[0] - 1]
+        past = orders["quantity"][orders["depot"] == name]
         mean = large = np.nan
         if depot.orders_per_day:
             mean = depot.mean_size
             large = depot.sizes[int(np.cumsum(depot.weights).searchsorted(0.95 - 1e-9))]
-        rates = len(past) / years, forecast, depot.orders_per_day * DAYS_A_YEAR
-        rows.append((depot.name, len(past), *rates, past.mean(), mean, past.max(), large))
+        planned = own["orders_per_day"].sum() * DAYS_A_YEAR
+        rates = len(past) / years, own["orders_a_year"].sum(), planned
+        shown = portfolio.settings.dc_name if portfolio.one_warehouse else name
+        rows.append((shown, len(past), *rates, past.mean(), mean, past.max(), large))
     return pd.DataFrame(rows, columns=[column.name for column in _DEPOT_COLUMNS])
 
 

@@ -1,150 +1,98 @@
-"""The Explain sheet. Its charts follow Figures 2 to 10 of Maaskant (2024)."""
+"""The Explain sheet. Its charts follow Figures 2 to 10 of Maaskant (2024).
+
+A table or chart that would say nothing about the item is left out.
+"""
 
 import math
 import textwrap
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
-from planner.network import Network, Policy
-from planner.portfolio.build import Portfolio
+from planner.portfolio.places import shown_rows
 from planner.sheets.sheet import Chart, Column, Sheet, Table
-from planner.simulation import Outcome
 from planner.simulation.batch import Task, summarise
-from planner.workflows.explain import demand as explain_demand
-from planner.workflows.explain import waits as explain_waits
+from planner.workflows.costs import stock_costs
+from planner.workflows.explain import demand, waits
+from planner.workflows.explain.explanation import Explanation
+from planner.workflows.explain.sentences import sentences
+from planner.workflows.explain.steps import steps_table
 from planner.workflows.plan import reorder_points
 from planner.workflows.simulate import sheet as simulation
 
-_CURVE_ROWS = 80
-_NOTE_LETTERS = 100  # in a row, which then ends before the charts
-_LEAD_TIME = Column("Lead time (days)", "number", help="From the supplier, or from the DC.")
+_CURVE_ROWS = 25
+_NOTE_LETTERS = 120  # in a row, which then ends before the charts
+_DEMAND = Column("Lead-time demand", "number", help="Units a year × lead time / 365.")
 _LOWER = Column(
     "With one less",
     "share",
     help="The service with a reorder point one unit lower, or one pack where all comes in packs.",
 )
-_KNOWN_COLUMNS = {column.name: column for column in (*simulation.COLUMNS, *reorder_points.COLUMNS)}
-
-
-@dataclass(frozen=True, eq=False)
-class Explanation:
-    """A portfolio of one item, with its rows of Reorder points.
-
-    `curve` is the total stock for each DC reorder point, and `lower` each depot's service with its
-    next lower reorder point, if the model is exact. `outcomes` are those of the DC and then of each
-    depot, or none if the item could not be simulated.
-    """
-
-    portfolio: Portfolio
-    task: Task
-    rows: pd.DataFrame
-    curve: dict[int, int]
-    lower: list[float]
-    outcomes: tuple[Outcome, ...]
-
-    @property
-    def network(self) -> Network:
-        return self.task.network
-
-    @property
-    def policy(self) -> Policy:
-        return self.task.policy
+_KNOWN_COLUMNS = {
+    column.name: column
+    for column in (*simulation.COLUMNS, *reorder_points.COLUMNS, _DEMAND, _LOWER)
+}
 
 
 def explain_sheet(item: Explanation) -> Sheet:
-    demand_tables, demand_charts = explain_demand.describe(item.portfolio, item.network)
-    tables = [_points_table(item), *_notes_table(item), *demand_tables]
-    charts = [_CURVE_CHART] * (len(item.curve) > 1) + [_points_chart(item), *demand_charts]
-    if any(outcome.customers for outcome in item.outcomes[1:]):
-        wait_tables, wait_charts = explain_waits.describe(item.network, item.outcomes)
-        tables += [_service_table(item), *wait_tables]
-        charts += wait_charts
+    portfolio = item.portfolio
+    rows = reorder_points.sheet_rows(
+        portfolio, item.plan.rows, stock_costs(portfolio, [item.policy])
+    )
+    tables = [_points_table(item, rows), steps_table(item.steps, portfolio), _notes_table(rows)]
+    charts = _points_chart(item, rows)
+    parts = [demand.describe(portfolio)]
+    if item.planned.max_stock and any(outcome.customers for outcome in item.outcomes[1:]):
+        parts += [([_service_table(item)], []), waits.describe(portfolio, item.outcomes)]
+    for more_tables, more_charts in (*parts, _curve(item, rows)):
+        tables += more_tables
+        charts += more_charts
     return Sheet(
         "Explain",
-        (*tables, _curve_table(item)),
+        tuple(replace(table, columns=_narrow(table)) for table in tables if len(table.data)),
         tuple(charts),
-        title=f"Why {item.network.name} got its reorder points",
-        lines=(*_about(item), _choice(item), *_estimate(item)),
+        title=f"Why item {item.network.name} got its reorder point{'s' * (len(rows) > 1)}",
+        lines=sentences(item),
     )
-
-
-def _about(item: Explanation) -> list[str]:
-    network, description = item.network, item.rows["Description"].iloc[0]
-    varies = f" on average (SD {network.lead_time_sd:.1f})" if network.lead_time_sd else ""
-    supply = (
-        f"Model: {item.portfolio.settings.model}. The supplier delivers in "
-        f"{round(network.lead_time, 1):g} days{varies}. "
-        "Total stock is the sum of all reorder points"
-    )
-    negative = min((item.policy.dc_reorder_point, *item.policy.reorder_points)) < 0
-    lines = [supply + (", negative ones too." if negative else ".")]
-    return [description, *lines] if isinstance(description, str) and description else lines
-
-
-def _choice(item: Explanation) -> str:
-    point, total = item.policy.dc_reorder_point, item.policy.total_stock
-    chosen = f"a DC reorder point of {point:,} gives a total stock of {total:,}"
-    best = min(item.curve, key=item.curve.__getitem__)
-    lower = f"; {best:,} would give {item.curve[best]:,}." if item.curve[best] < total else "."
-    if item.network.fixed_reorder_point is not None:
-        return f"As fixed on Items, {chosen}{lower}"
-    if not any(depot.orders_per_day for depot in item.network.depots):
-        return "There is no demand, so no stock is needed."
-    if item.curve[best] < total:
-        return f"The model's search stops short of the least: {chosen}{lower}"
-    tied = list(item.curve.values()).count(total) > 1 and item.portfolio.settings.model == "exact"
-    end = " Of those with that total, it serves best." if tied else ""
-    return f"Stock at the DC can stand in for stock at depots: {chosen}, and none gives less.{end}"
-
-
-def _estimate(item: Explanation) -> list[str]:
-    settings = item.portfolio.settings
-    if (
-        settings.model != "exact"
-        or settings.demand_estimate != "pooled"
-        or item.portfolio.orders.empty
-    ):
-        return []
-    return [
-        "Planned rates and sizes differ from the past: they also draw on other depots and items, "
-        "and are the more cautious the fewer the orders."
-    ]
 
 
 def _columns(*names: str) -> tuple[Column, ...]:
-    """Columns as on the other result sheets, but narrow, which keeps the charts in view."""
-    return tuple(
-        replace(_KNOWN_COLUMNS[name], width=15 if name == "Location" else 12) for name in names
-    )
+    return tuple(_KNOWN_COLUMNS[name] for name in names)
 
 
-def _points_table(item: Explanation) -> Table:
-    columns = (
-        *_columns("Location"),
-        _LEAD_TIME,
-        *_columns("Target", "Wait time (days)", "Order quantity"),
-        *_columns("Current reorder point", "Reorder point", "Expected service"),
+def _narrow(table: Table) -> tuple[Column, ...]:
+    """Narrow columns keep the charts in view."""
+    first, *others = table.columns
+    return (replace(first, width=15), *(replace(column, width=10) for column in others))
+
+
+def _points_table(item: Explanation, rows: pd.DataFrame) -> Table:
+    names = ["Location", "Units a year", "Lead time (days)", _DEMAND.name, "Safety stock"]
+    names += ["Reorder point", "Current reorder point", "Order quantity"]
+    names += ["Target", "Wait time (days)", "Expected service"]
+    lower = item.steps["with_less"]
+    if not item.portfolio.one_warehouse:
+        lower = lower.mask(item.portfolio.locations["is_dc"])
+    data = rows.assign(
+        **{_DEMAND.name: rows["Reorder point"] - rows["Safety stock"], _LOWER.name: lower}
     )
-    places = (item.network.lead_time, *(depot.lead_time for depot in item.network.depots))
-    data = item.rows.assign(**{_LEAD_TIME.name: places})
     if item.portfolio.settings.model != "exact":
-        columns += _columns("Exact service")
-    elif not np.isnan(item.lower).all():
-        data[_LOWER.name] = [math.nan, *item.lower]
-        columns += (_LOWER,)
-    return Table("ExplainPoints", columns, data, "Reorder points")
+        names.append("Exact service")
+    elif data[_LOWER.name].notna().any():
+        names.append(_LOWER.name)
+    title = "Lead-time demand + safety stock = reorder point"
+    return Table("ExplainPoints", _columns(*names), data, title)
 
 
-def _points_chart(item: Explanation) -> Chart:
-    current = ("Current reorder point",) * bool(item.rows["Current reorder point"].notna().any())
-    series = ("Reorder point", *current)
-    return Chart("Reorder points by location", "column", "ExplainPoints", "Location", series)
+def _points_chart(item: Explanation, rows: pd.DataFrame) -> list[Chart]:
+    if len(rows) < 3 or not item.planned.max_stock:
+        return []
+    series = ("Reorder point", *("Current reorder point",) * bool(item.today))
+    return [Chart("Reorder points by location", "column", "ExplainPoints", "Location", series)]
 
 
-def _notes_table(item: Explanation) -> list[Table]:
-    dc, *depots = zip(item.rows["Location"], item.rows["Note"], strict=True)
+def _notes_table(rows: pd.DataFrame) -> Table:
+    dc, *depots = zip(rows["Location"], rows["Note"], strict=True)
     if len(depots) > 1 and len({note for _, note in depots}) == 1:
         depots = [("All depots", depots[0][1])]
     lines = [
@@ -153,43 +101,49 @@ def _notes_table(item: Explanation) -> list[Table]:
         for number, line in enumerate(textwrap.wrap(note, _NOTE_LETTERS))
     ]
     data = pd.DataFrame(lines, columns=["Location", "Note"])
-    return [Table("ExplainNotes", _columns("Location", "Note"), data, "Notes")] if lines else []
+    return Table("ExplainNotes", _columns("Location", "Note"), data, "Notes")
 
 
 def _service_table(item: Explanation) -> Table:
-    settings = item.portfolio.settings
-    done = [(item.task, summarise(item.outcomes))]
-    rows = simulation.simulation_rows(item.portfolio, done)
+    portfolio = item.portfolio
+    task = Task.of(item.network, item.policy, portfolio.settings)
+    rows = simulation.simulation_rows(portfolio, [(task, summarise(item.outcomes))])
+    rows = shown_rows(rows, portfolio, simulation.OF_CUSTOMERS)
     columns = _columns("Location", "Simulated service", "Low", "High", "Verdict")
     columns += _columns("Mean wait (days)", "95% wait (days)", "Mean on hand")
-    years = settings.simulation_years
-    return Table("ExplainService", columns, rows, f"In {years:,} simulated year{'s' * (years > 1)}")
+    title = f"In {task.years:,} simulated year{'s' * (task.years > 1)}"
+    return Table("ExplainService", columns, rows, title)
 
 
-_CURVE_CHART = Chart(
-    "Total stock against the DC's reorder point",
-    "curve",
-    "ExplainCurve",
-    "DC reorder point",
-    ("Total stock", "Chosen"),
-    x_title="DC reorder point",
-    y_title="sum of all reorder points",
-    marked=("Chosen",),
-)
-
-
-def _curve_table(item: Explanation) -> Table:
+def _curve(item: Explanation, rows: pd.DataFrame) -> tuple[list[Table], list[Chart]]:
+    """The stock that the targets take for each reorder point of the DC."""
     curve, chosen = item.curve, item.policy.dc_reorder_point
+    if len(curve) < 2:
+        return [], []
     points = sorted(curve)[:: math.ceil(len(curve) / _CURVE_ROWS)]
     points = sorted({*points, chosen, min(curve, key=curve.__getitem__)})
     columns = (
         Column("DC reorder point", "integer"),
-        Column(
-            "At the depots", "integer", help="The sum of the reorder points that they then need."
-        ),
+        Column("At the depots", "integer", help="The sum of the reorder points that they need."),
         Column("Total stock", "integer", help="The sum of all reorder points."),
-        Column("Chosen", "integer", help="The plan's choice."),
+        Column("Chosen", "integer", help="The sum of the plan's reorder points."),
+        Column("Max stock", "integer", help="The most that is held, at all locations together."),
+        Column("The plan", "integer", help="The plan's max stock."),
     )
-    rows = [(p, curve[p] - p, curve[p], curve[p] if p == chosen else math.nan) for p in points]
-    data = pd.DataFrame(rows, columns=[column.name for column in columns])
-    return Table("ExplainCurve", columns, data, "Total stock for each DC reorder point")
+    more = pd.Series([curve[point] - curve[chosen] for point in points], points)
+    total, most = more + rows["Reorder point"].sum(), more + item.planned.max_stock
+    is_chosen = more.index == chosen
+    cells = (points, total - points, total, total.where(is_chosen), most, most.where(is_chosen))
+    data = pd.DataFrame({column.name: own for column, own in zip(columns, cells, strict=True)})
+    table = Table("ExplainCurve", columns, data, "The stock needed for each DC reorder point")
+    chart = Chart(
+        table.title,
+        "curve",
+        table.name,
+        "DC reorder point",
+        ("Max stock", "The plan"),
+        x_title="DC reorder point",
+        y_title="units, at all locations",
+        marked=("The plan",),
+    )
+    return [table], [chart]

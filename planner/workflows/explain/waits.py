@@ -6,52 +6,63 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from planner.network import Network
+from planner.portfolio.networks import FIRST_ORDERS, Portfolio
 from planner.sheets.sheet import Chart, Column, Table
 from planner.simulation import Outcome
+from planner.workflows.costs import expected_share
 
 _ROWS = 14
 _DEPOTS = 4  # more lines would make a chart unreadable
 _NEARLY_ALL = 0.998
 
 
-def describe(network: Network, outcomes: Sequence[Outcome]) -> tuple[list[Table], list[Chart]]:
-    """`outcomes` are the DC's and then each depot's. At least one depot has had customers."""
-    dc, *others = outcomes
-    names = (depot.name for depot in network.depots)
-    depots = {name: one for name, one in zip(names, others, strict=True) if one.customers}
-    tables = [_waits(network, dc, depots)]
-    if any(depot.service < 1 for depot in depots.values()):
+def describe(portfolio: Portfolio, outcomes: Sequence[Outcome]) -> tuple[list[Table], list[Chart]]:
+    """`outcomes` are the DC's and then each depot's, of the portfolio's one item."""
+    rows = portfolio.locations.assign(outcome=outcomes)
+    rows["weight"] = expected_share(portfolio) * [outcome.customers for outcome in outcomes]
+    rows["service"] = [outcome.service for outcome in outcomes]
+    rows["mean_wait"] = [outcome.mean_wait for outcome in outcomes]
+    depots = rows[~rows["is_dc"] & (rows["weight"] > 0)]
+    if portfolio.one_warehouse:
+        depots = depots.assign(location=portfolio.settings.dc_name)
+    tables = []
+    if depots["mean_wait"].any():
+        tables.append(_waits(portfolio, outcomes[0], depots))
+    if (depots["service"] < 1).any() and depots["wait"].any():  # or it would mirror the waits
         tables.append(_lateness(depots))
     return tables, [_chart(table) for table in tables]
 
 
-def _waits(network: Network, dc: Outcome, depots: dict[str, Outcome]) -> Table:
-    shown = sorted(depots, key=lambda name: -depots[name].mean_wait)[:_DEPOTS]
+def _waits(portfolio: Portfolio, dc: Outcome, depots: pd.DataFrame) -> Table:
+    network, shown = portfolio.networks[0], _named(depots).nlargest(_DEPOTS, "mean_wait")
     # Many orders wait exactly a lead time, so the curves jump there.
-    jumps = [network.lead_time] * (not network.lead_time_sd)
-    jumps += [depot.lead_time for depot in network.depots if depot.name in shown]
-    longest = max(one.wait_quantile(_NEARLY_ALL) for one in (dc, *depots.values()) if one.customers)
+    jumps = [network.lead_time] * (not network.lead_time_sd) + shown["lead_time"].tolist()
+    everyone = (dc, *depots["outcome"])
+    longest = max(one.wait_quantile(_NEARLY_ALL) for one in everyone if one.customers)
     marks = [day - before for day in jumps if day <= longest for before in (0, 1)]
-    days = _days(longest, [*marks, *(depots[name].target.wait for name in shown)])
+    days = _days(longest, [*marks, *shown["wait"]])
     shares = _by_depot(depots, shown, days, Outcome.served_within)
-    shares["Orders at the DC"] = [dc.served_within(day) for day in days]
+    if not portfolio.one_warehouse:
+        shares["Orders at the DC"] = [dc.served_within(day) for day in days]
     columns = _columns("Wait (days)", shares, "The share of orders complete within this wait.")
     title = _title("Orders complete within each wait", depots, "longest waits")
     return Table("ExplainWaits", columns, pd.DataFrame({"Wait (days)": days} | shares), title)
 
 
-def _lateness(depots: dict[str, Outcome]) -> Table:
+def _lateness(depots: pd.DataFrame) -> Table:
     def later(depot: Outcome, day: float) -> float:
         return 1 - depot.served_within(depot.target.wait + day)
 
-    shown = sorted(depots, key=lambda name: depots[name].service)[:_DEPOTS]
-    days = _days(max(one.wait_quantile(_NEARLY_ALL) - one.target.wait for one in depots.values()))
-    shares = _by_depot(depots, shown, days, later)
+    days = _days(max(one.wait_quantile(_NEARLY_ALL) - one.target.wait for one in depots["outcome"]))
+    shares = _by_depot(depots, _named(depots).nsmallest(_DEPOTS, "service"), days, later)
     help = "The share of all orders that still waited this long after the allowed wait."
     title = _title("Orders still open after the allowed wait", depots, "lowest service")
     data = pd.DataFrame({"Days late": days} | shares)
     return Table("ExplainLateness", _columns("Days late", shares, help), data, title)
+
+
+def _named(depots: pd.DataFrame) -> pd.DataFrame:
+    return depots[depots["role"] != FIRST_ORDERS]
 
 
 def _days(longest: float, marks: Iterable[float] = ()) -> list[int]:
@@ -61,27 +72,26 @@ def _days(longest: float, marks: Iterable[float] = ()) -> list[int]:
 
 
 def _by_depot(
-    depots: dict[str, Outcome],
-    shown: Sequence[str],
+    depots: pd.DataFrame,
+    shown: pd.DataFrame,
     days: Sequence[int],
     share: Callable[[Outcome, float], float],
 ) -> dict[str, list[float]]:
-    shares = {name: [share(depot, day) for day in days] for name, depot in depots.items()}
+    shares = {at: [share(one, day) for day in days] for at, one in depots["outcome"].items()}
     columns = {}
-    if len(depots) > 1:
-        weights = [depot.customers for depot in depots.values()]
-        columns["All customers"] = np.average(list(shares.values()), 0, weights).tolist()
-    return columns | {f"At {name}": shares[name] for name in shown}
+    if len(depots) > 1 or shown.empty:
+        columns["All customers"] = np.average(list(shares.values()), 0, depots["weight"]).tolist()
+    return columns | {f"At {name}": shares[at] for at, name in shown["location"].items()}
 
 
 def _columns(first: str, shares: Iterable[str], help: str) -> tuple[Column, ...]:
     return (Column(first, "integer"), *(Column(name, "share", help=help) for name in shares))
 
 
-def _title(subject: str, depots: dict[str, Outcome], worst: str) -> str:
-    return (
-        f"{subject}, at the {_DEPOTS} depots with the {worst}" if len(depots) > _DEPOTS else subject
-    )
+def _title(subject: str, depots: pd.DataFrame, worst: str) -> str:
+    if len(_named(depots)) <= _DEPOTS:
+        return subject
+    return f"{subject}, at the {_DEPOTS} depots with the {worst}"
 
 
 def _chart(table: Table) -> Chart:

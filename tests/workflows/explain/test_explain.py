@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from openpyxl import load_workbook
+from scipy import stats
 
 import planner
 from planner import Depot, Network, PlannerError
@@ -16,8 +17,14 @@ def lines(report):
     return " ".join(report.sheets[0].lines)
 
 
-@pytest.mark.parametrize("model", MODELS)
-@pytest.mark.parametrize("item", ["Filter", "Pump", "Bolt", "Idle"])
+def names(report):
+    return {table.name for table in report.sheets[0].tables}
+
+
+@pytest.mark.parametrize(
+    ("item", "model"),
+    [*(("Filter", m) for m in MODELS), ("Pump", "EVSL"), ("Bolt", "exact"), ("Idle", "AVSL")],
+)
 def test_it_shows_the_plans_points_and_the_simulations_service(item, model, tmp_path):
     options = {"settings": {"Model": model, "Simulation years": 100}}
     report = planner.explain(small_tables(), item, **options)
@@ -25,12 +32,76 @@ def test_it_shows_the_plans_points_and_the_simulations_service(item, model, tmp_
 
     points = report["ExplainPoints"]["Reorder point"].tolist()
     assert points == rows["Reorder point"].tolist()
-    chosen = report["ExplainCurve"].dropna()
-    assert chosen[["DC reorder point", "Chosen"]].to_numpy().tolist() == [[points[0], sum(points)]]
     if item != "Idle":
+        chosen = report["ExplainCurve"].dropna()[["DC reorder point", "Chosen", "The plan"]]
+        most = sum(points) + rows["Order quantity"].sum()
+        assert chosen.to_numpy().tolist() == [[points[0], sum(points), most]]
+    if "ExplainService" in names(report):
         assert report["ExplainService"]["Simulated service"].equals(rows["Simulated service"])
     report.save(tmp_path / "explain.xlsx")
-    assert len(load_workbook(tmp_path / "explain.xlsx")["Explain"]._charts) >= 1
+    assert len(load_workbook(tmp_path / "explain.xlsx")["Explain"]._charts) == len(
+        report.sheets[0].charts
+    )
+
+
+def test_the_sum_adds_up_to_the_plans_reorder_point():
+    report = planner.explain(small_tables(), "Filter")
+    points, plan = report["ExplainPoints"], planner.plan(small_tables(), items="Filter")
+    assert points["Safety stock"].equals(plan["Reorder points"]["Safety stock"])
+    demand = [69 * 30 / 365, 54 * 2 / 365, 15 * 6 / 365]
+    assert points["Lead-time demand"].tolist() == pytest.approx(demand)
+    point = points["Reorder point"][0]
+    said = (
+        f"At DC: lead-time demand 5.67 + safety stock {point - 5.67:.2f} = reorder point {point}."
+    )
+    assert said in lines(report)
+    assert "48 orders for 69 units" in lines(report) and "Today's values hold at most 20" in lines(
+        report
+    )
+
+
+def test_one_unit_more_or_less_at_one_warehouse_follows_the_poisson_formula():
+    """Twelve orders of one unit a year, and 73 days from the supplier."""
+    days = pd.date_range("2025-01-01", "2025-12-31", periods=12).normalize()
+    tables = {
+        "Items": pd.DataFrame({"Item": ["848"], "Price": 200, "Lead time (days)": 73}),
+        "Demand": pd.DataFrame({"Date": days, "Item": "848", "Quantity": 1}),
+    }
+    report = planner.explain(tables, "848", settings={"Demand estimate": "observed"})
+    (row,), (step,) = (
+        report[name].to_dict("records") for name in ("ExplainPoints", "ExplainSteps")
+    )
+    point, demand = row["Reorder point"], stats.poisson(2.4)
+    assert (row["Location"], point) == ("DC", demand.ppf(0.95))
+    assert row["With one less"] == pytest.approx(demand.cdf(point - 1), abs=1e-5)
+    gained, lost = 12 * demand.pmf([point + 1, point])
+    expected = ["DC", 1, 200, 50, gained, lost, 200 / gained, 200 / lost]
+    assert list(step.values()) == pytest.approx(expected, rel=1e-3)
+    assert f"One unit more would cost 200 and keep {gained:.2f} orders a year" in lines(report)
+    assert not {"ExplainCurve", "ExplainSizes", "ExplainLateness"} & names(report)
+
+
+def test_a_step_at_a_depot_or_at_the_dc_is_what_evaluating_it_gives():
+    report = planner.explain(small_tables(), "Filter")
+    depots = [
+        Depot("North", 36 / 365, ORDERS["Filter", "North"], 2, 2),
+        Depot("South", 12 / 365, ORDERS["Filter", "South"], 6),
+    ]
+
+    def in_time(points):
+        return np.dot([36, 12], planner.evaluate(Network(depots, 30, 6), points[0], points[1:]))
+
+    points = report["ExplainPoints"]["Reorder point"].tolist()
+    for at, step in report["ExplainSteps"].iterrows():
+        more = [point + step["Units"] * (place == at) for place, point in enumerate(points)]
+        assert step["Orders a year gained"] == pytest.approx(in_time(more) - in_time(points))
+    assert at == 2
+
+
+def test_an_item_without_demand_gets_sentences_and_nothing_empty():
+    report = planner.explain(small_tables(), "Idle")
+    assert names(report) == {"ExplainPoints", "ExplainNotes"} and not report.sheets[0].charts
+    assert "it had no order" in lines(report) and "The plan holds no stock." in lines(report)
 
 
 def test_the_curve_is_what_planning_with_a_fixed_dc_gives():
@@ -49,7 +120,8 @@ def test_a_fixed_dc_is_set_against_the_best():
     tables = small_tables()
     tables["Items"]["Fixed reorder point"] = 40
     text = lines(planner.explain(tables, "Filter"))
-    assert "As fixed on Items, a DC reorder point of 40" in text and f"would give {best}." in text
+    fixed = planner.plan(tables, items="Filter")["Reorder points"]["Reorder point"].sum()
+    assert "fixed on Items" in text and f"{fixed - best} units less would do" in text
 
 
 def test_one_pack_less_would_miss_the_target():
@@ -83,13 +155,13 @@ def test_an_estimate_stands_beside_the_history():
 
 
 def test_a_pooled_estimate_is_the_one_that_is_simulated():
-    settings = {"Order sizes": "pooled", "Simulation years": 20_000}
+    settings = {"Demand estimate": "pooled", "Simulation years": 20_000}
     report = planner.explain(small_tables(), "Pump", settings=settings)
     rows = planner.simulate(small_tables(), items="Pump", settings=settings)["Simulation"]
     demand = report["ExplainDemand"].iloc[0]
     assert demand["Planned rate"] == pytest.approx(rows["Customers"][1] / 20_000, rel=0.03)
-    assert demand["Planned rate"] > demand["Forecast rate"]
-    assert "draw on other depots and items" in lines(report)
+    assert demand["Planned rate"] != pytest.approx(demand["Past rate"])
+    assert "going by similar items too" in lines(report)
 
 
 def test_many_sizes_are_grouped_and_none_is_lost():

@@ -1,0 +1,151 @@
+"""The few plain sentences at the top of the Explain sheet."""
+
+import math
+
+import pandas as pd
+
+from planner.inputs.names import counted
+from planner.network import DAYS_A_YEAR
+from planner.workflows.explain.explanation import Explanation, Totals
+
+
+def sentences(item: Explanation) -> tuple[str, ...]:
+    parts = (_about(item), _demand(item), _stock(item), _reason(item), _sum(item), _step(item))
+    return tuple(filter(None, parts))
+
+
+def money(item: Explanation, amount: float) -> str:
+    decimals = 0 if amount >= 1000 or amount == round(amount) else 2
+    return f"{amount:,.{decimals}f} {item.portfolio.settings.currency}".strip()
+
+
+def _about(item: Explanation) -> str:
+    network, description = item.network, item.portfolio.locations["description"].iloc[0]
+    parts = [description.rstrip(".") + "."] if isinstance(description, str) and description else []
+    if not math.isnan(item.price):
+        parts.append(f"One costs {money(item, item.price)}.")
+    varies = f", give or take {network.lead_time_sd:.0f}" if network.lead_time_sd >= 0.5 else ""
+    parts.append(f"The supplier delivers in {round(network.lead_time, 1):g} days{varies}.")
+    return " ".join(parts)
+
+
+def _demand(item: Explanation) -> str:
+    portfolio = item.portfolio
+    orders, dc = portfolio.orders, portfolio.locations.iloc[0]
+    past = "no order"
+    if len(orders):
+        units = counted(int(orders["quantity"].sum()), "unit")
+        past = f"{counted(len(orders), 'order')} for {units}"
+    text = f"From {portfolio.start} to {portfolio.end} it had {past}."
+    if not dc["orders_a_year"]:
+        return f"{text} The plan expects none."
+    rates = f"{_number(dc['orders_a_year'])} orders and {_number(dc['units_a_year'])} units a year"
+    pooled = portfolio.settings.model == "exact" and portfolio.settings.demand_estimate == "pooled"
+    return f"{text} The plan expects {rates}{', going by similar items too' * pooled}."
+
+
+def _stock(item: Explanation) -> str:
+    at_dc, total = item.plan.rows["Max stock"].iloc[0], item.planned.max_stock
+    where = f", {at_dc:,} of them at the DC" if 0 < at_dc < total else ""
+    if total and not where and not item.portfolio.one_warehouse:
+        where = ", at the DC" if at_dc else ", none of it at the DC"
+    text = f"The plan holds {_holding(item, item.planned, where)}."
+    return f"{text} Today's values hold {_holding(item, item.today)}." if item.today else text
+
+
+def _holding(item: Explanation, totals: Totals, where: str = "") -> str:
+    text = "no stock"
+    if units := totals.max_stock:
+        value = "" if math.isnan(item.price) else f" ({money(item, units * item.price)})"
+        text = f"at most {counted(units, 'unit')}{value}{where}"
+    if totals.service is None:
+        return text
+    return f"{text}, so that {totals.service:.1%} of its orders are in time"
+
+
+def _reason(item: Explanation) -> str:
+    settings, rows = item.portfolio.settings, item.portfolio.locations
+    if not rows["orders_a_year"].iloc[0]:
+        return ""
+    if settings.goal != "each part" and item.price > 0:
+        return _worth(item)
+    if not rows["has_target"].any():
+        return "An item that has not sold yet has no target, unless you give it one on Items."
+    spare = item.policy.total_stock - min(item.curve.values(), default=item.policy.total_stock)
+    best = min(item.curve, key=item.curve.__getitem__, default=0)
+    better = f" With {best:,} there, {counted(spare, 'unit')} less would do." if spare > 0 else ""
+    if item.network.fixed_reorder_point is not None:
+        return f"The DC's reorder point is fixed on Items.{better}"
+    if settings.model != "exact":
+        search = f" Its search stops early at the DC.{better}" if better else ""
+        return f"These are the reorder points of the model {settings.model}.{search}"
+    if rows[["fixed_reorder_point", "min_stock"]][rows["holds_stock"]].notna().any(axis=None) or (
+        rows["status"].iloc[0] == "phase out"
+    ):
+        return "No less stock will do, within the limits that you set: see the notes."
+    if item.portfolio.one_warehouse:
+        return f"That is the least stock that meets its target of {rows['share'].max():.1%}."
+    return "That is the least stock that meets its targets, however DC and depots share it."
+
+
+def _worth(item: Explanation) -> str:
+    rows = item.portfolio.locations
+    names = rows["location"][~rows["is_dc"]]
+    worths = names.map(item.plan.worth).dropna()
+    worths = worths if len(worths) else pd.Series(list(item.plan.worth.values()), dtype=float)
+    if worths.empty:
+        return ""
+    low, high = (money(item, amount) for amount in (worths.min(), worths.max()))
+    amount = low if low == high else f"{low} to {high}, by depot"
+    return (
+        "All parts share one goal. So stock goes where one more order in time a year takes less "
+        f"stock value than {amount}, and where you set a floor."
+    )
+
+
+def _sum(item: Explanation) -> str:
+    """For the location that holds most."""
+    rows = item.plan.rows[item.portfolio.locations["holds_stock"]]
+    row = rows.loc[rows["Max stock"].idxmax()]
+    if not (row["Max stock"] and row["Units a year"]):
+        return ""
+    demand = round(row["Units a year"] * row["Lead time (days)"] / DAYS_A_YEAR, 2)
+    safety = row["Reorder point"] - demand
+    below = " Safety stock is below 0 where the order quantity, or a wait, covers the rest."
+    return (
+        f"At {row['Location']}: lead-time demand {demand:,.2f} + safety stock {safety:,.2f} = "
+        f"reorder point {row['Reorder point']:,}.{below * bool(safety < 0)}"
+    )
+
+
+def _step(item: Explanation) -> str:
+    """Where one more would gain most, and one less would lose least."""
+    steps, names = item.steps, item.portfolio.locations["location"]
+    parts = []
+    for column, word, verb, change in (
+        ("gained", "more", "cost", "keep {} from being late"),
+        ("lost", "less", "save", "make {} late"),
+    ):
+        per_unit = (steps[column] / steps["Units"]).dropna()
+        if len(per_unit):
+            at = per_unit.idxmax() if column == "gained" else per_unit.idxmin()
+            units, orders = int(steps["Units"][at]), max(steps[column][at], 0)
+            step = "One unit" if units == 1 else f"One pack of {units:,}"
+            where = "" if item.portfolio.one_warehouse else f" at {names[at]}"
+            value = (
+                "" if math.isnan(item.price) else f"{verb} {money(item, units * item.price)} and "
+            )
+            parts.append(f"{step} {word}{where} would {value}{_effect(change, orders)}.")
+    return " ".join(parts)
+
+
+def _effect(change: str, orders: float) -> str:
+    if orders < 0.001:
+        return "make next to no difference"
+    seldom = f" (one in {1 / orders:,.0f} years)" if orders < 0.5 else ""
+    return change.format(f"{_number(orders)} orders a year{seldom}")
+
+
+def _number(value: float) -> str:
+    """Two digits that count, or more."""
+    return f"{value:,.{max(1 - math.floor(math.log10(value or 1)), 0)}f}"
