@@ -48,7 +48,7 @@ class Catalogue:
         self.dc_units, counts, self.units, self.service = (
             np.concatenate([item[field] for item in items]) for field in range(4)
         )
-        pair_item = self.items.repeat([len(i.counts) // len(i.dc_units) for i in items])
+        pair_item = self.items.repeat([item.depots for item in items])
         self._pair_item, self._first_row = pair_item, starts(self._options[pair_item])
         self.item = pair_item[shelves.pair]
         self._shelf_counts = np.bincount(self.item, minlength=len(items))
@@ -83,6 +83,10 @@ class Catalogue:
         return Selection(
             options, self.best_choices(np.arange(len(worth)), options[self.item], worth)
         )
+
+    def fullest(self) -> Selection:
+        """The choices that serve the most."""
+        return self.select(np.full(len(self.item), self.worth_range()[1]))
 
     def respond(self, items: Ints, worth: float) -> Totals:
         """The totals of each of these items, if all orders have the same worth."""

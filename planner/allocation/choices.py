@@ -11,7 +11,7 @@ from planner.allocation.hulls import improvements, on_hull
 from planner.models.exact.arrays import Floats, Ints, spans, starts
 from planner.models.exact.batching import Group, evaluators
 from planner.models.exact.service import TOLERANCE, Evaluator
-from planner.models.exact.solve import reported_service, with_demand
+from planner.models.exact.solve import reported_service
 from planner.models.exact.units import Scale
 from planner.network import Depot, Network
 
@@ -49,10 +49,14 @@ class Choices(NamedTuple):
     bound: float
     note: str
 
+    @property
+    def depots(self) -> int:
+        return len(self.counts) // len(self.dc_units)
+
 
 def choices_of(requests: Sequence[Request]) -> list[Choices]:
     """The choices on each depot's hull: those that are the best at some worth."""
-    networks = [with_demand(request.network) or request.network for request in requests]
+    networks = [request.network for request in requests]
     results: dict[int, Choices] = {}
     for group, evaluator in evaluators(networks, MOST_SERVICE):
         search = _GridSearch(evaluator, group, [requests[index] for index, _ in group])

@@ -101,8 +101,9 @@ class Frontier:
             insort(self._worths, worth)
         return self._points[worth]
 
-    def ends(self) -> tuple[Point, Point]:
-        return self.at(self._least), self.at(self._most)
+    def top(self) -> Point:
+        """The point that serves the most."""
+        return self.at(self._most)
 
     def find(self, limit: Limit) -> Found:
         """The best point that keeps to the limit.

@@ -8,6 +8,8 @@ from planner.allocation.catalogue import Catalogue, Selection, Totals
 from planner.allocation.frontier import Found, Frontier, Limit
 from planner.models.exact.arrays import Floats, Ints
 
+PRECISION = 1e-5
+"""The exact model's numerical error in a service level."""
 MOST_ROUNDS = 100
 SETTLED = 0.004
 """The zones' worths are adjusted until none moves by more than this share."""
@@ -24,19 +26,36 @@ class Allocation(NamedTuple):
     met: bool
 
 
-def frontier_of(catalogue: Catalogue, guess: float = 0.0) -> Frontier:
-    guess = guess or catalogue.typical_worth()
-    return Frontier(catalogue.respond, len(catalogue.items), catalogue.worth_range(), guess)
+class Curve:
+    """The most orders in time for each stock value, over all zones together."""
 
+    def __init__(self, catalogue: Catalogue, guess: float = 0.0) -> None:
+        self._catalogue = catalogue
+        guess = guess or catalogue.typical_worth()
+        count, worth_range = len(catalogue.items), catalogue.worth_range()
+        self._frontier = Frontier(catalogue.respond, count, worth_range, guess)
 
-def allocation_of(catalogue: Catalogue, found: Found) -> Allocation:
-    selection = catalogue.select(found.point.worth[catalogue.item])
-    return Allocation(selection, np.array([found.worth]), found.met)
+    def serving(self, orders: float) -> Allocation:
+        """The least stock value that serves so many orders a year in time."""
+        return self._allocation(self._frontier.find(Limit(orders)))
 
+    def within(self, budget: float) -> Allocation:
+        """The most orders in time for at most this stock value. Useless stock is not bought."""
+        found = self._frontier.find(Limit(budget, is_budget=True))
+        enough = self.most_served() - PRECISION * self._catalogue.shelves.orders.sum()
+        if found.met and found.point.served.sum() > enough:
+            cheaper = self._frontier.find(Limit(enough))
+            if cheaper.point.value.sum() < found.point.value.sum():
+                found = cheaper
+        return self._allocation(found)
 
-def meet_limit(catalogue: Catalogue, limit: Limit, guess: float = 0.0) -> Allocation:
-    """The least stock value that serves so many orders, or the most orders within a budget."""
-    return allocation_of(catalogue, frontier_of(catalogue, guess).find(limit))
+    def most_served(self) -> float:
+        return float(self._frontier.top().served.sum())
+
+    def _allocation(self, found: Found) -> Allocation:
+        catalogue = self._catalogue
+        selection = catalogue.select(found.point.worth[catalogue.item])
+        return Allocation(selection, np.array([found.worth]), found.met)
 
 
 def meet_targets(catalogue: Catalogue, needs: Floats, guess: Floats | None = None) -> Allocation:
@@ -46,12 +65,12 @@ def meet_targets(catalogue: Catalogue, needs: Floats, guess: Floats | None = Non
     each zone is then solved on its own.
     """
     zone, (least, most) = catalogue.shelves.zone, catalogue.worth_range()
-    fullest = catalogue.select(np.full(len(zone), most))
+    fullest = catalogue.fullest()
     if (catalogue.served(fullest, len(needs)) < needs).any():
         return Allocation(fullest, np.full(len(needs), most), False)
     steps = np.full(len(needs), 0.5 if guess is None else 0.03)
     if guess is None:
-        guess = np.full(len(needs), frontier_of(catalogue).find(Limit(needs.sum())).worth)
+        guess = np.full(len(needs), Curve(catalogue).serving(needs.sum()).worth[0])
     worth = _settled_worth(catalogue, needs, guess.clip(least, most), steps)
 
     tried, raised, step = [], worth.copy(), SETTLED

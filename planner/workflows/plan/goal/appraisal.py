@@ -1,0 +1,177 @@
+"""A portfolio's choices of stock, as a catalogue that the allocation can choose from."""
+
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from planner import models
+from planner.allocation.catalogue import Catalogue, Selection, Shelves
+from planner.allocation.choices import Choices, Request, choices_of
+from planner.inputs.garbage import collection_paused
+from planner.models.exact.arrays import Floats, starts
+from planner.models.exact.solve import policy_of
+from planner.network import Network, Policy, allowed_range
+from planner.parallel import Failure, Runner
+from planner.portfolio.build import Portfolio
+from planner.workflows.plan.goal.outcome import Outcome, by_location, outcome_of
+from planner.workflows.plan.goal.requests import exact_requests, shelves_of, survey_requests
+
+
+class Stocked(NamedTuple):
+    """Where stock is held, as positions in a portfolio's `first_orders` and in its `locations`."""
+
+    members: set[int]
+    places: set[int]
+
+
+class LowerBound(NamedTuple):
+    """A plane that lies below the stock value of every plan, as a function of its service."""
+
+    offset: float
+    worth: Floats
+
+    def at(self, in_time: Floats) -> float:
+        """The bound for plans that serve so many orders a year in time at each depot."""
+        return float(self.offset + self.worth @ in_time)
+
+
+class Appraisal:
+    """The choices of each item that has a price and demand. The others meet their own targets.
+
+    Without a `worth` it is a *survey*: coarse, good for any goal, and free to stock any depot that
+    has had no order yet. With the worth of an order at each of `depots` it is exact round that
+    worth, and stocks only the locations that the portfolio has rows and order quantities for.
+
+    `orders` are all orders a year by depot. `settled` is what no selection changes, and
+    `settled_in_time` its orders in time by depot. In a sample, each item `counts` for so many.
+    """
+
+    @collection_paused()
+    def __init__(
+        self,
+        portfolio: Portfolio,
+        depots: pd.Index,
+        runner: Runner,
+        worth: Floats | None = None,
+        counts: Floats | None = None,
+    ) -> None:
+        self.portfolio, self.depots, self._worth = portfolio, depots, worth
+        self._dc_rows = np.flatnonzero(portfolio.locations["is_dc"])
+        self._counts = np.ones(len(self._dc_rows)) if counts is None else counts
+        self._results: list[Policy | Failure | None] = [None] * len(self._dc_rows)
+        prices = portfolio.locations["price"].to_numpy()[self._dc_rows]
+        shelves = shelves_of(portfolio, depots, is_survey=worth is None)
+        weighed = (prices > 0) & np.isin(np.arange(len(prices)), shelves["item"])
+        self._plan_alone(np.flatnonzero(~weighed).tolist(), runner)
+        found = self._choices(np.flatnonzero(weighed).tolist(), shelves, runner)
+        self._items, choices = list(found), list(found.values())
+        self._notes, self._bounds = [one.note for one in choices], [one.bound for one in choices]
+
+        shelves["orders"] *= self._counts[shelves["item"]]
+        chosen, results = shelves["item"].isin(self._items), by_location(portfolio, self._results)
+        service = results.service[shelves["place"]]
+        orders = shelves["orders"].where(chosen | ~np.isnan(service), 0)
+        self.orders, self.settled_in_time = (
+            np.bincount(shelves["depot"], values, len(depots)).astype(float)
+            for values in (orders, orders * np.nan_to_num(service))
+        )
+        prices = (prices * self._counts)[self._items]
+        self._idle_units = np.array([_idle_units(portfolio.networks[at]) for at in self._items])
+        alone = outcome_of(portfolio, results, counts)
+        self.settled = alone._replace(value=alone.value + float(prices @ self._idle_units))
+        self._shelves = shelves = shelves[chosen]
+        if choices:
+            first = starts(np.array([one.depots for one in choices]))
+            pairs = first[np.searchsorted(self._items, shelves["item"])] + shelves["slot"]
+            columns = (column.to_numpy() for column in (pairs, shelves["orders"], shelves["depot"]))
+            self.catalogue = Catalogue(choices, prices, Shelves(*columns))
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether there is nothing to choose, and so no catalogue."""
+        return not self._items
+
+    def outcome(self, selection: Selection | None) -> Outcome:
+        if selection is None:
+            return self.settled
+        catalogue = self.catalogue
+        service, orders = catalogue.service[selection.choices], catalogue.shelves.orders
+        demand = orders * self._shelves["order_value"].to_numpy()
+        sums = orders.sum(), orders @ service, demand.sum(), demand @ service
+        at_depots = np.bincount(catalogue.item, catalogue.units[selection.choices])
+        empty = self._idle_units + catalogue.dc_units[selection.options] + at_depots == 0
+        not_stocked = float(self._counts[self._items] @ empty)
+        return Outcome(catalogue.value(selection), *map(float, sums), not_stocked).plus(
+            self.settled
+        )
+
+    def in_time(self, selection: Selection) -> Floats:
+        """The orders a year that are served in time, by depot."""
+        return self.settled_in_time + self.catalogue.served(selection, len(self.depots))
+
+    def lower_bound(self) -> LowerBound:
+        assert self._worth is not None
+        items = self.catalogue.prices @ self._bounds - self._worth @ self.settled_in_time
+        return LowerBound(self.settled.value + items, self._worth)
+
+    def stocked(self, selection: Selection) -> Stocked:
+        shelves = self._shelves[self.catalogue.units[selection.choices] > 0]
+        dcs = self._dc_rows[self._items][self.catalogue.dc_units[selection.options] > 0]
+        opened = shelves["may_open"]
+        return Stocked(set(shelves["member"][opened]), {*dcs.tolist(), *shelves["place"][~opened]})
+
+    @collection_paused()
+    def policies(self, selection: Selection | None) -> list[Policy | Failure]:
+        """A result for each network. A survey has none, as it adds depots of its own."""
+        results = list(self._results)
+        if selection:
+            catalogue = self.catalogue
+            choices = selection.choices[np.diff(catalogue.shelves.pair, prepend=-1) > 0]
+            units, service = catalogue.units[choices].tolist(), catalogue.service[choices].tolist()
+            found = zip(units, service, strict=True)
+            dc_units = catalogue.dc_units[selection.options].tolist()
+            for at, at_dc, note in zip(self._items, dc_units, self._notes, strict=True):
+                network = self.portfolio.networks[at]
+                lots = [depot.order_quantity for depot in network.depots if depot.orders_per_day]
+                own = zip(lots, islice(found, len(lots)), strict=True)
+                points = [(held - quantity, level) for quantity, (held, level) in own]
+                results[at] = policy_of(network, at_dc - network.order_quantity, points, note)
+        return [result for result in results if result]
+
+    def _plan_alone(self, items: list[int], runner: Runner) -> None:
+        if items:
+            networks = [self.portfolio.networks[at] for at in items]
+            results = runner.map_batches(
+                models.optimise_many, networks, "Planning", models.rough_seconds
+            )
+            for at, result in zip(items, results, strict=True):
+                self._results[at] = result
+
+    def _choices(
+        self, items: list[int], shelves: pd.DataFrame, runner: Runner
+    ) -> dict[int, Choices]:
+        if self._worth is None:
+            label, requests = "Weighing the stock", survey_requests(self.portfolio, shelves, items)
+        else:
+            label = "Planning"
+            requests = exact_requests(self.portfolio, shelves, items, self._worth)
+        found = {}
+        results = runner.map_batches(choices_of, list(requests), label, _seconds)
+        for at, result in zip(items, results, strict=True):
+            if isinstance(result, Failure):
+                self._results[at] = result
+            else:
+                found[at] = result
+        return found
+
+
+def _seconds(request: Request) -> float:
+    return 2 * models.rough_seconds(request.network)
+
+
+def _idle_units(network: Network) -> int:
+    """The max stock of the depots that have no demand."""
+    idle = (depot for depot in network.depots if not depot.orders_per_day)
+    return sum(allowed_range(depot)[0] + depot.order_quantity for depot in idle)

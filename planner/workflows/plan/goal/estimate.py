@@ -1,0 +1,93 @@
+"""What the service of a plan for each part would take with an overall goal."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from planner import models
+from planner.allocation.solve import Curve
+from planner.inputs.dataset import Dataset
+from planner.models.exact.arrays import Floats
+from planner.network import Policy
+from planner.parallel import Runner
+from planner.portfolio.build import Portfolio, build_portfolio
+from planner.workflows.plan.figures import Figure
+from planner.workflows.plan.goal import figures as names
+from planner.workflows.plan.goal.appraisal import Appraisal
+from planner.workflows.plan.goal.outcome import Outcome, by_location, item_outcomes
+
+SAMPLE_ITEMS = 400
+"""A plan with more items than this is compared on a sample of this many."""
+
+
+def overall_figures(
+    data: Dataset,
+    portfolio: Portfolio,
+    policies: Sequence[Policy | None],
+    runner: Runner = Runner(),
+) -> list[Figure]:
+    """Totals for the Summary of a plan for each part. There are none without prices or demand."""
+    settings = data.settings
+    if settings.goal != "each part" or settings.model != "exact":
+        return []
+    items = item_outcomes(portfolio, by_location(portfolio, policies))
+    plan = Outcome(*items.sum().tolist())
+    if not (plan.value > 0 and 0 < plan.service < 1):
+        return []
+    seconds = np.array([models.rough_seconds(network) for network in portfolio.networks])
+    counts = _sample(items, seconds, np.array([policy is not None for policy in policies]))
+    taken = np.flatnonzero(counts)
+    sample = Outcome(*(counts @ items.to_numpy()).tolist())
+
+    overall = replace(data, settings=replace(settings, goal="overall", overall_target=plan.service))
+    codes = [portfolio.networks[at].name for at in taken]
+    part = build_portfolio(overall, codes, portfolio.forecast)
+    counts = pd.Series(counts[taken], codes)[[network.name for network in part.networks]].to_numpy()
+    survey = Appraisal(
+        part, pd.Index(data.depots["depot"]), replace(runner, progress=None), None, counts
+    )
+    figures: list[Figure] = [(names.BY_VALUE, plan.service_by_value, "share")]
+    if survey.is_empty or not sample.value:
+        return figures
+    # The sample must miss as many orders as it does in the plan, so that its luck cancels out.
+    need = sample.service * survey.orders.sum() - survey.settled_in_time.sum()
+    found = Curve(survey.catalogue).serving(need)
+    if not found.met:
+        return figures
+    then = survey.outcome(found.selection)
+    ratio, mark = then.value / sample.value, names.ESTIMATE * (len(items) > SAMPLE_ITEMS)
+    by_value = plan.service_by_value + then.service_by_value - sample.service_by_value
+    return [
+        *figures,
+        (names.SAME_SERVICE + mark, plan.value * ratio, "money"),
+        (names.SAVING + mark, 1 - ratio, "share"),
+        (names.THEN_BY_VALUE + mark, min(max(by_value, 0.0), 1.0), "share"),
+    ]
+
+
+def _sample(items: pd.DataFrame, seconds: Floats, planned: np.ndarray) -> Floats:
+    """How many items each one stands for, or 0 if it is not in the sample.
+
+    An item's chance rises with its part in the stock value and in the orders, and falls with the
+    time that it takes. The items are taken at even steps in order of value for an order, so the
+    sample is the same every time and has cheap and dear parts in proportion.
+    """
+    if len(items) <= SAMPLE_ITEMS:
+        return planned.astype(float)
+    value, orders = items["value"].to_numpy(), items["orders"].to_numpy()
+    late = orders - items["orders_in_time"].to_numpy()
+    sizes = (value / value.sum() + late / late.sum() + 0.1 / len(items)) * planned
+    sizes /= np.sqrt(seconds + 2e-4)
+    chances = np.zeros(len(items))
+    for _ in range(8):  # what the certain items do not use goes to the others
+        sure = chances >= 1
+        if not (rest := sizes[~sure].sum()):
+            break
+        chances = np.minimum(sizes * (SAMPLE_ITEMS - sure.sum()) / rest, 1)
+    order = np.argsort((value + items["demand"].to_numpy()) / (orders + 1e-9), kind="stable")
+    taken = order[np.diff(np.floor(chances[order].cumsum() + 0.5), prepend=0) > 0]
+    counts = np.zeros(len(items))
+    counts[taken] = 1 / chances[taken]
+    return counts

@@ -1,0 +1,47 @@
+"""What Summary says of a goal over all parts."""
+
+from planner.settings import Settings
+from planner.workflows.plan.figures import Figure
+from planner.workflows.plan.goal.outcome import Outcome
+
+BY_VALUE, NOT_STOCKED = "Service by value", "Parts not stocked"
+WORTH = "Stock value for one more order in time a year"
+BOUND, GAP = "Lower bound on the stock value", "Gap to the lower bound"
+BUDGET_USED = "Share of the budget used"
+SAME_SERVICE = "Stock value for the same service with Goal overall"
+SAVING = "Saving with Goal overall"
+THEN_BY_VALUE = "Service by value with Goal overall"
+ESTIMATE = " (estimate)"
+
+_OF_SAMPLES = {
+    SAME_SERVICE: "If dear parts may get less than their target, and cheap ones more.",
+    SAVING: "As a share of this plan's stock value. The command budget draws the whole curve.",
+    THEN_BY_VALUE: "The price of that saving: dear parts wait more often.",
+}
+MEANINGS = {
+    BY_VALUE: "The service if each order counts for its money. Dear parts weigh the most.",
+    NOT_STOCKED: "Parts for which orders are expected, and that have no stock anywhere.",
+    WORTH: "What the next step in service costs. Stock is held wherever it does better.",
+    BOUND: "No plan with this service can have a lower stock value.",
+    GAP: "The most by which this plan can be dearer than the best one.",
+    BUDGET_USED: "The stock value as a share of the setting Stock budget.",
+    **_OF_SAMPLES,
+    **{
+        name + ESTIMATE: f"{text} From a sample of the items." for name, text in _OF_SAMPLES.items()
+    },
+}
+
+
+def goal_figures(settings: Settings, outcome: Outcome, worth: float, bound: float) -> list[Figure]:
+    bound = min(max(bound, 0.0), outcome.value)
+    figures: list[Figure] = [
+        (BY_VALUE, outcome.service_by_value, "share"),
+        (NOT_STOCKED, round(outcome.not_stocked), "integer"),
+        (WORTH, worth, "money"),
+        (BOUND, bound, "money"),
+    ]
+    if bound or not outcome.value:
+        figures.append((GAP, outcome.value / bound - 1 if bound else 0.0, "share"))
+    if settings.goal == "budget" and settings.stock_budget:
+        figures.append((BUDGET_USED, outcome.value / settings.stock_budget, "share"))
+    return figures
