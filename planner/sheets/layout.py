@@ -1,25 +1,25 @@
 """Where a sheet's tables and charts go, and how wide and high. Rows and columns count from 0."""
 
-import textwrap
 from dataclasses import dataclass, replace
+from math import ceil
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from planner.sheets.sheet import Column, Kind, Sheet, Table
+from planner.sheets.text_size import BOLD, broken, line_count, text_width
 
 SHEET_ROWS = 1_048_576
 CHART_WIDTH, CHART_HEIGHT = 620, 340  # pixels
 CHART_GAP = 16
 PAGE_CHART_HEIGHT = 230
 LINE_HEIGHT = 15  # points
+MOST_LINES = 27  # Excel's highest row has 409 points
 WIDEST_TEXT = 44
-"""A column grows to fit its text up to this width, or twice that under a title."""
-SHORTEST_LINE = 110
-"""The lines under a title are broken at the tables' right edge, but not before this length."""
-_BOLD = 1.1  # a bold letter, in the widths of a digit that Excel measures columns in
-_LETTERS_A_DIGIT = 1.1  # in a sentence
+"""A column grows to fit its text up to this width; longer text is wrapped."""
+SHORTEST_LINE = 100
+"""The lines under a title are broken at the tables' right edge, but not before this width."""
 _FILTER_BUTTON = 3
 _DECIMALS: dict[Kind, int] = {"integer": 0, "number": 2, "money": 2}
 
@@ -48,11 +48,22 @@ class PlacedTable:
     def header_height(self) -> float:
         """In points: enough for the header that takes the most lines."""
         lines = [
-            len(textwrap.wrap(column.name, max(int(self._header_room(index)), 1)))
+            line_count(column.name, max(column.width - self.header_margin(index), 1) / BOLD)
             for index, column in enumerate(self.table.columns)
             if column.width
         ]
         return LINE_HEIGHT * max(lines, default=1) + 2
+
+    def row_heights(self) -> list[int]:
+        """In points, for each row of data: enough for its wrapped text."""
+        lines = np.ones(len(self.table.data), int)
+        for index, column in enumerate(self.table.columns):
+            if column.wrap and column.width:
+                room = max(column.width - self.cell_margin(index), 1)
+                codes, texts = pd.factorize(self.table.data[column.name])
+                counts = np.array([*(line_count(str(text), room) for text in texts), 1])
+                lines = np.maximum(lines, counts[codes])
+        return list((LINE_HEIGHT * lines.clip(max=MOST_LINES)).tolist())
 
     def indent(self, index: int) -> int:
         """1 for a column of text that would otherwise touch the numbers to its left."""
@@ -63,14 +74,12 @@ class PlacedTable:
     def column(self, name: str) -> int:
         return [column.name for column in self.table.columns].index(name)
 
-    def header_margin(self, index: int) -> float:
-        """The part of a column's width that its header cannot use."""
-        is_text = self.table.columns[index].kind == "text"
-        button = _FILTER_BUTTON if self.has_filters else 0
-        return 1 + (1.5 * self.indent(index) + button / 2 if is_text else button)
+    def cell_margin(self, index: int) -> float:
+        """The part of a column's width that its text cannot use."""
+        return 0.5 + 1.5 * self.indent(index)
 
-    def _header_room(self, index: int) -> float:
-        return (self.table.columns[index].width - self.header_margin(index)) / _BOLD + 0.01
+    def header_margin(self, index: int) -> float:
+        return self.cell_margin(index) + _FILTER_BUTTON * self.has_filters
 
 
 class ChartBox(NamedTuple):
@@ -86,8 +95,8 @@ def arranged(sheet: Sheet) -> Sheet:
     """The sheet as people see it. Both writers start from this.
 
     Empty tables are left out with their charts, unless their header is row 1, where scripts look
-    for it. Columns are wide enough for their numbers and for each word of their headers. Long lines
-    under the title are broken.
+    for it. Columns are wide enough for their numbers and for each word of their headers. Text that
+    is too long for its column is wrapped, and long lines under the title are broken.
     """
     if sheet.hidden:
         return sheet
@@ -99,10 +108,10 @@ def arranged(sheet: Sheet) -> Sheet:
     names = {table.name for table in tables if len(table.data)}
     charts = tuple(chart for chart in sheet.charts if chart.table in names)
     sheet = _widened(replace(sheet, tables=tuple(tables), charts=charts))
-    length = max(
-        int(sum(column_widths(sheet)) * _LETTERS_A_DIGIT), 1 if sheet.one_page else SHORTEST_LINE
-    )
-    lines = [part for line in sheet.lines for part in textwrap.wrap(line, length) or [""]]
+    width = max(sum(column_widths(sheet)), SHORTEST_LINE)
+    if sheet.one_page and sheet.tables:
+        width = sum(column_widths(sheet))
+    lines = [part for line in sheet.lines for part in broken(line.strip(), width)]
     return replace(sheet, lines=tuple(lines))
 
 
@@ -155,30 +164,46 @@ def chart_boxes(sheet: Sheet) -> list[ChartBox]:
 
 def _widened(sheet: Sheet) -> Sheet:
     """Each column with the width that it has on the sheet, where tables share it."""
-    widths: dict[int, float] = {}
-    for placed in place_tables(sheet).values():
+    places = place_tables(sheet).values()
+    count = len(column_widths(sheet))
+    widths = [0.0] * count
+    texts = {}
+    for placed in places:
         table = placed.table
         for index, column in enumerate(table.columns):
-            word = max(map(len, column.name.split()), default=0)
-            needed = [column.width, _BOLD * word + placed.header_margin(index)]
+            word = max(map(text_width, column.name.split()), default=0)
+            needed = [column.width, BOLD * word + placed.header_margin(index)]
             if column.kind != "text":
                 needed.append(_number_width(table, column))
             elif not column.wrap and not column.editable:
-                longest = _longest(table.data[column.name]) + 1 + 1.5 * placed.indent(index)
-                needed.append(min(longest, WIDEST_TEXT * (2 if sheet.title and not index else 1)))
+                text = _widest(table.data[column.name]) + placed.cell_margin(index)
+                texts[table.name, index] = text
+                if not _runs_on(table, index, count):
+                    needed.append(min(text + 1, WIDEST_TEXT))
             if column.width:
-                widths[index] = max(widths.get(index, 0), float(np.ceil(max(needed))))
+                widths[index] = max(widths[index], ceil(max(needed)))
 
-    def fitted(table: Table) -> Table:
-        columns = enumerate(table.columns)
-        wide = (replace(one, width=widths[index]) if one.width else one for index, one in columns)
-        return replace(table, columns=tuple(wide))
+    def fitted(table: Table, index: int) -> Column:
+        column = table.columns[index]
+        room = sum(widths[index:]) if _runs_on(table, index, count) else widths[index]
+        wrap = column.wrap or texts.get((table.name, index), 0) > room
+        return replace(column, width=widths[index], wrap=wrap) if column.width else column
 
-    return replace(sheet, tables=tuple(map(fitted, sheet.tables)))
+    tables = [
+        replace(table, columns=tuple(fitted(table, index) for index in range(len(table.columns))))
+        for table in sheet.tables
+    ]
+    return replace(sheet, tables=tuple(tables))
 
 
-def _longest(cells: pd.Series) -> int:
-    return max((len(str(text)) for text in cells.dropna().unique()), default=0)
+def _runs_on(table: Table, index: int, sheet_columns: int) -> bool:
+    """Whether a column's text can run on over blank cells, as the last of a narrow table."""
+    return index == len(table.columns) - 1 < sheet_columns - 1
+
+
+def _widest(cells: pd.Series) -> float:
+    longest = sorted(map(str, cells.dropna().unique()), key=len)[-200:]
+    return max(map(text_width, longest), default=0)
 
 
 def _number_width(table: Table, column: Column) -> float:

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -10,7 +11,14 @@ import pandas as pd
 import xlsxwriter
 
 from planner.sheets import styles
-from planner.sheets.layout import PlacedTable, arranged, column_widths, is_text, place_tables
+from planner.sheets.layout import (
+    LINE_HEIGHT,
+    PlacedTable,
+    arranged,
+    column_widths,
+    is_text,
+    place_tables,
+)
 from planner.sheets.outlines import outline_properties
 from planner.sheets.sheet import Column, Sheet
 from planner.sheets.xlsx_charts import add_charts
@@ -125,6 +133,10 @@ def _write_frame(workbook: Any, page: Any, place: PlacedTable, one_row: bool) ->
     bottom = top + 1 if one_row else place.last_row
     page.add_table(top, 0, bottom, len(headers) - 1, options | {"columns": headers})
     page.set_row(top, place.header_height)
+    shown = replace(place, table=replace(table, data=table.data[:1])) if one_row else place
+    for row, height in enumerate(shown.row_heights(), top + 1):
+        if height > LINE_HEIGHT:
+            page.set_row(row, height)
     if table.grouped:
         line = _format(workbook, top=1, top_color=styles.GROUP_LINE_COLOUR)
         rule = {"type": "formula", "criteria": f"=$A{top + 2}<>$A{top + 1}", "format": line}

@@ -13,7 +13,7 @@ from xml.sax.saxutils import escape
 import pandas as pd
 from xlsxwriter.utility import xl_col_to_name
 
-from planner.sheets.layout import PlacedTable, is_text
+from planner.sheets.layout import LINE_HEIGHT, PlacedTable, is_text
 from planner.sheets.sheet import Column
 
 _BLOCK = 20_000
@@ -30,9 +30,10 @@ def add_rows(source: IO[bytes], target: IO[bytes], tables: Mapping[int, PlacedTa
         zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as new,
     ):
         for name in old.namelist():
-            if name in parts:
+            if name.startswith("xl/worksheets/sheet"):
+                xml = _with_automatic_heights(old.read(name).decode())
                 with new.open(name, "w") as part:
-                    for text in _completed(old.read(name).decode(), parts[name]):
+                    for text in _completed(xml, parts[name]) if name in parts else [xml]:
                         part.write(text.encode())
             elif name.startswith("xl/tables/"):
                 xml = old.read(name).decode()
@@ -40,6 +41,14 @@ def add_rows(source: IO[bytes], target: IO[bytes], tables: Mapping[int, PlacedTa
                 new.writestr(name, _lengthened(xml, *places) if places else xml)
             else:
                 new.writestr(name, old.read(name))
+
+
+def _with_automatic_heights(xml: str) -> str:
+    """Rows keep their heights, but Excel may fit them again, as when someone types a comment.
+
+    With no height at all, LibreOffice prints wrapped text over the next row.
+    """
+    return xml.replace(' customHeight="1"', "")
 
 
 def _lengthened(xml: str, place: PlacedTable) -> str:
@@ -54,10 +63,11 @@ def _completed(xml: str, place: PlacedTable) -> Iterator[str]:
     styles = dict(re.findall(rf'<c r="([A-Z]+){first}" s="(\d+)"', head))
     yield _lengthened(head, place)
     table = place.table
+    heights = [f' ht="{height}"' if height > LINE_HEIGHT else "" for height in place.row_heights()]
     for start in range(1, len(table.data), _BLOCK):
         block = table.data.iloc[start : start + _BLOCK]
         rows = [str(row) for row in range(first + start, first + start + len(block))]
-        columns = [[f'<row r="{row}">' for row in rows]]
+        columns = [[f'<row r="{row}"{heights[at]}>' for at, row in enumerate(rows, start)]]
         for index, column in enumerate(table.columns):
             letter = xl_col_to_name(index)
             columns.append(_cells(block[column.name], column, letter, styles[letter], rows))

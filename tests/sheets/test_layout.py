@@ -1,11 +1,13 @@
 """How the .xlsx looks and prints, read from the file."""
 
+import zipfile
 from dataclasses import replace
 
 import openpyxl
 import pandas as pd
 import pytest
 
+from planner.sheets import xlsx
 from planner.sheets.sheet import Chart, Column, Sheet, Table
 from planner.sheets.xlsx import write_workbook
 
@@ -57,12 +59,34 @@ def test_columns_fit_their_header_words_numbers_and_codes(written):
     row = ("A-LONG-ITEM-CODE-000123", 1, -123456789.5, "long " * 50)
     page = written(Sheet("S", (table("Rows", [row], *columns),)))
     assert width(page, 1) > len(row[0])
-    assert width(page, 2) > len("Replenishments") + 3  # and the filter button
+    assert width(page, 2) > 14 + 3  # Calibri takes 13.6 digits for it; then the filter button
     assert width(page, 3) > len("-123,456,789.50")
     assert page.row_dimensions[1].height >= 30
-    # Excel fits a row to its wrapped text only while the row has no height of its own.
-    assert width(page, 4) < 21 and page["D2"].alignment.wrap_text
-    assert page.row_dimensions[2].height is None
+    assert width(page, 4) < 21
+
+
+@pytest.mark.parametrize("long_table", [1, 1000])
+def test_a_row_is_as_high_as_its_wrapped_text(written, tmp_path, monkeypatch, long_table):
+    monkeypatch.setattr(xlsx, "LONG_TABLE", long_table)
+    columns = Column("Reason", width=21, wrap=True), Column("Description"), Column("Value", "money")
+    rows = [
+        ("a\nb", "", 1),
+        ("short", None, 1),
+        ("0123456789 " * 3, "", 1),
+        (None, "word " * 15, 1),
+    ]
+    page = written(Sheet("S", (table("Rows", rows, *columns),)))
+    assert [page.row_dimensions[row].height for row in range(2, 6)] == [30, None, 45, 30]
+    assert page["A2"].alignment.wrap_text and page["B5"].alignment.wrap_text
+    with zipfile.ZipFile(tmp_path / "r.xlsx") as archive:  # or Excel would never fit them again
+        assert b"customHeight" not in archive.read("xl/worksheets/sheet1.xml")
+
+
+def test_the_last_text_of_a_narrow_table_runs_on_and_widens_no_other_table(written):
+    narrow = table("Narrow", [("a", "word " * 9)], Column("Figure"), Column("Meaning"))
+    wide = table("Wide", [(1,) * 6], *(Column(name, "integer") for name in "abcdef"))
+    page = written(Sheet("S", (narrow, wide)))
+    assert width(page, 2) < 13 and not page["B2"].alignment.wrap_text
 
 
 def test_a_long_line_is_broken_and_loses_no_word(written):

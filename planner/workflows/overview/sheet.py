@@ -7,6 +7,7 @@ import pandas as pd
 
 from planner.inputs.names import counted
 from planner.sheets.sheet import Column, Kind, Sheet, Table
+from planner.sheets.text_size import text_width
 from planner.workflows.overview.figures import Overview, Performance, known, largest_changes
 from planner.workflows.overview.trend import trend_charts, trend_table
 from planner.workflows.stock.totals import StockTotals
@@ -33,21 +34,22 @@ def overview_sheet(overview: Overview) -> Sheet:
 
 
 def _lines(overview: Overview) -> Iterator[str]:
-    yield _conclusion(overview)
+    yield from _conclusion(overview)
     items = counted(overview.items, "item")
-    basis = [f"It covers {items}, planned on the demand up to {overview.period}."]
+    basis = [f"This page covers {items}, planned on the demand up to {overview.period}."]
     if overview.currency:
         basis.append(f"Amounts are in {overview.currency}.")
     basis.append("Service, mean value and costs are what the model expects of the coming demand.")
     if overview.undecided:
         rows = counted(overview.undecided, "row")
         basis.append(f"The plan includes {rows} of Review with no decision yet.")
+    basis += overview.notes
     if overview.today and overview.stock and overview.stock.excess_value:
         basis.append("The excess overlaps with any cash that the plan frees: do not add them.")
-    yield " ".join((*basis, *overview.notes))
+    yield " ".join(basis)
 
 
-def _conclusion(overview: Overview) -> str:
+def _conclusion(overview: Overview) -> list[str]:
     """The page in a sentence or two."""
     today, plan = _shown(overview.today), _shown(overview.plan)
     sentences = []
@@ -63,7 +65,7 @@ def _conclusion(overview: Overview) -> str:
         sentences.append(f"It {' and '.join(parts)}.")
     if overview.today is None:
         sentences.append("Fill in Current reorder point to compare it with today.")
-    return " ".join(sentences)
+    return sentences
 
 
 def _shown(performance: Performance | None) -> dict[str, float | None]:
@@ -133,8 +135,9 @@ def _changes(overview: Overview) -> Table:
     ]
     rows = []
     for one in largest_changes(overview.changes):
-        name = " ".join(f"{one.item}: {one.description}".split()).removesuffix(":")
-        name = name if len(name) < _LABEL_WIDTH else f"{name[: _LABEL_WIDTH - 2]}…"
+        name = " ".join(f"{one.item}: {one.description}".split()).removesuffix(":")[:200]
+        while text_width(name) > _LABEL_WIDTH - 1:
+            name = f"{name[:-2]}…"
         today, plan = _whole(one.value_today), _whole(one.value_plan)
         change = _difference(today or 0, plan or 0)
         rows.append((name, today, plan, change, one.service_today, one.service_plan))
