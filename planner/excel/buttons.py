@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from planner.excel.frame import ButtonRun, Done, button
+from planner.excel.live.ledger import find_result_table
+from planner.excel.live.reading import read_area
 from planner.excel.live.selection import chosen_items
 from planner.excel.live.user_columns import text_of
 from planner.excel.live.writer import emptied_sheet
@@ -12,6 +14,8 @@ from planner.problems import SEVERITIES, PlannerError, Problem
 from planner.sheets.problems import COLUMNS, problems_sheet
 from planner.sheets.report import Report
 from planner.workflows.plan import reorder_points
+from planner.workflows.review.state_sheet import STATE_SHEET
+from planner.workflows.review.trend import with_stored_trend
 
 PROBLEMS = "Problems"
 DAILY_CHECKS = "Simulation checks"
@@ -99,7 +103,8 @@ def _simulate(run: ButtonRun, current: bool) -> Done:
 
 
 def _publish(run: ButtonRun, report: Report, show: str, sentence: str = "Done.") -> Done:
-    run.write(report.sheets)
+    state = find_result_table(run.book, STATE_SHEET)  # it holds the trend that Summary shows
+    run.write(with_stored_trend(report.sheets, read_area(state)) if state else report.sheets)
     sentence = f"{sentence} {_count_problems(report)}".strip()
     return Done(sentence, report.headline, PROBLEMS if report.exit_code else show)
 

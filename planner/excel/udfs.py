@@ -7,7 +7,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from planner.excel.formulas.calling import BadArgument, formula
+from planner.excel.formulas.arguments import BadArgument
+from planner.excel.formulas.calling import formula
 from planner.network import DAYS_A_YEAR, Depot, Network, Target
 from planner.settings import Settings
 

@@ -13,7 +13,7 @@ import xlwings as xw
 
 from planner.excel import process
 from planner.excel.building.workbook import build_workbook
-from planner.excel.live import native
+from planner.excel.live import finishing, native
 from tests.excel.company import small_company
 from tests.excel.office import mac
 from tests.excel.office.engine import wrap
@@ -37,6 +37,12 @@ def office():
         running.stop()
 
 
+def _set_known(wrapper, name, value):
+    """xlwings takes an assignment to a misspelt property, and does nothing."""
+    assert hasattr(type(wrapper), name) or name.lstrip("_") in ("impl", "options", "rng"), name
+    object.__setattr__(wrapper, name, value)
+
+
 @pytest.fixture
 def open_book(office, tmp_path, monkeypatch):
     """A function that opens a file as the xlwings Book that buttons see as their caller.
@@ -44,6 +50,8 @@ def open_book(office, tmp_path, monkeypatch):
     `book.app.impl.alerts` lists the dialogs shown, and `book.impl.calls` counts and fails calls.
     """
     documents = []
+    for wrapper in (xw.Range, xw.main.RangeRows, xw.Sheet, xw.Chart, xw.main.Table, xw.main.Font):
+        monkeypatch.setattr(wrapper, "__setattr__", _set_known, raising=False)
     # Buttons take turns by the workbook's name, and tests that run side by side share names.
     monkeypatch.setattr(process, "_scratch", lambda name: tmp_path / f"planner-{name}")
 
@@ -59,6 +67,13 @@ def open_book(office, tmp_path, monkeypatch):
             del xw.Book._mock_caller
         for document in documents:
             document.close(True)
+
+
+@pytest.fixture
+def unstyled(monkeypatch):
+    """Leave out the charts, colours and help. They take most of a press, and change no value."""
+    for step in ("draw_charts", "_set_up", "_style_header", "_style_cells", "_add_help"):
+        monkeypatch.setattr(finishing, step, lambda *_: None)
 
 
 def as_on_a_mac(book, monkeypatch):

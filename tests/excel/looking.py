@@ -5,13 +5,22 @@ import zipfile
 import pandas as pd
 import pytest
 
+from planner.excel.live.journal import Journal
 from planner.excel.live.ledger import find_result_table
+from planner.excel.live.writer import write_sheets
 from tests.excel.fixtures import status
 
 
 def press(book, *pressed):
     for button in pressed:
         assert button(), status(book)
+
+
+def write(book, *sheets):
+    """Write result sheets as a button does, finishing steps and all."""
+    journal = Journal()
+    write_sheets(book, sheets, journal)
+    assert journal.commit() == []
 
 
 def result(book, sheet, table=""):

@@ -1,1 +1,1 @@
-from tests.excel.fixtures import office, open_book  # noqa: F401
+from tests.excel.fixtures import office, open_book, unstyled  # noqa: F401

@@ -103,7 +103,7 @@ def add_settings_sheet(workbook: Any, formats: Formats, data: pd.DataFrame | Non
         page.data_validation(0, index, 0, index, {"validate": "any", **_help(column)})
     for index, (header, width) in enumerate(extras, len(SETTINGS_SHEET.columns)):
         page.set_column(index, index, width)
-        page.write_string(0, index, header, formats.header(required=False, indent=1))
+        page.write_string(0, index, header, formats.header(False, align="left", indent=1))
     for row, setting in enumerate(SETTINGS, 1):
         opens_group = row == 1 or setting.group != SETTINGS[row - 2].group
         line = {"valign": "top", "top": int(opens_group), "top_color": GROUP_LINE_COLOUR}
@@ -115,7 +115,7 @@ def add_settings_sheet(workbook: Any, formats: Formats, data: pd.DataFrame | Non
         page.data_validation(row, 1, row, 1, {"validate": "any"} | _rule(setting) | _help(setting))
         page.set_row(row, 3 + 14.5 * math.ceil(len(setting.help) / _MEANING_WIDTH))
         default = display_value(setting, Settings()) or setting.blank
-        quiet = formats(font_color=QUIET_COLOUR, text_wrap=True, indent=1, **line)
+        quiet = formats(font_color=QUIET_COLOUR, text_wrap=True, align="left", indent=1, **line)
         for index, text in enumerate((default, setting.group * opens_group, setting.help), 2):
             page.write_blank(row, index, None, quiet)
             _write(page, row, index, text, quiet)

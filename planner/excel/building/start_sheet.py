@@ -71,6 +71,8 @@ def add_start_sheet(workbook: Any, formats: Formats, macros: bool) -> Any:
 
 
 def _heading(page: Any, formats: Formats, row: int, text: str, first: int = _BUTTON) -> None:
+    if first == _BUTTON:  # a little room above it
+        page.set_row_pixels(row, _ROW_HEIGHT + 10)
     page.write_string(row, first, text, formats.heading)
     page.write_blank(row, first + 1, None, formats.heading)
 

@@ -10,6 +10,14 @@ from planner.settings import MODELS
 Shape = Literal["cell", "list", "grid", "table"]
 
 
+class BadArgument(ValueError):
+    """The reason why a formula gives the error value `code`."""
+
+    def __init__(self, reason: str, code: str = "#VALUE!") -> None:
+        super().__init__(reason)
+        self.code = code
+
+
 @dataclass(frozen=True, kw_only=True)
 class Argument(Definition):
     """`shape` says what it takes: one value, a range as a list or in its own shape, or a table."""

@@ -6,19 +6,11 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
-from planner.excel.formulas.arguments import ARGUMENTS
+from planner.excel.formulas.arguments import ARGUMENTS, BadArgument
 from planner.excel.process import spare_other_excels
 
 FORMULAS: dict[str, Callable[..., Any]] = {}
 """Every cell formula, by its name."""
-
-
-class BadArgument(ValueError):
-    """The reason why a formula gives the error value `code`."""
-
-    def __init__(self, reason: str, code: str = "#VALUE!") -> None:
-        super().__init__(reason)
-        self.code = code
 
 
 def formula(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from planner.excel.cell_errors import ERROR_TEXTS, error_text
-from planner.excel.formulas.arguments import Argument
-from planner.excel.formulas.calling import BadArgument
+from planner.excel.formulas.arguments import Argument, BadArgument
 from planner.inputs.headers import match_name
 from planner.inputs.schema import STOCKING, Definition
 from planner.inputs.values.parse import BadValue, Notation, parse_value

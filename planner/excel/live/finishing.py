@@ -84,9 +84,15 @@ def _set_up(sheet: xw.Sheet, result: Sheet) -> None:
 
 
 def _fit_columns(sheet: xw.Sheet, tables: list[WrittenTable], exactly: bool) -> None:
-    """Widen the columns that now need more room. One that the user widened or hid stays so."""
+    """Widen the columns that need more room, and hide those that this run leaves empty.
+
+    A column that the user widened or hid stays so.
+    """
     for written in tables:
         area = written.area(sheet)
+        for name in written.retired if len(tables) == 1 else ():
+            if name not in written.was_hidden:
+                written.header(area, name).range.column_width = 0
         for _, column in written.restyled_columns():
             cell = written.header(area, column.name).range
             toggled = len(tables) == 1 and (not column.width) != (column.name in written.was_hidden)
@@ -189,7 +195,7 @@ def _hide_holes(sheet: xw.Sheet, tables: list[WrittenTable]) -> None:
     shown = sorted(shown_rows)
     for above, below in zip(shown, [*shown[1:], last_row + 1], strict=True):
         if below - above > 2:  # one blank row stays
-            Area(sheet, above + 2, 1, below - above - 2).whole_rows.row_hidden = True
+            Area(sheet, above + 2, 1, below - above - 2).whole_rows.rows.hidden = True
 
 
 def _set_up_page(sheet: xw.Sheet, page: styles.PageSetup, tables: list[WrittenTable]) -> None:

@@ -8,7 +8,7 @@ break, or quietly point at something else.
 import math
 from dataclasses import dataclass, field, replace
 from datetime import date
-from itertools import groupby
+from itertools import count, groupby
 from typing import Any
 
 import pandas as pd
@@ -30,7 +30,7 @@ class WrittenTable:
     """A table on its sheet. `name` is the Excel table's, and `headers` include the user's own.
 
     The other fields tell the finishing steps what has changed. `restyled` names the columns that
-    are new or look different. A table is `left_out` if this run has nothing to show in it.
+    are new or look different, and `retired` the result columns that this run lacks. A table is `left_out` if this run has nothing to show in it.
     """
 
     table: Table
@@ -41,6 +41,7 @@ class WrittenTable:
     stray_notes: list[list[str]] = field(default_factory=list)
     was_hidden: list[str] = field(default_factory=list)
     restyled: list[str] = field(default_factory=list)
+    retired: list[str] = field(default_factory=list)
     retitled: bool = False
     has_filters: bool = False
     left_out: bool = False
@@ -96,8 +97,9 @@ def update_table(
     """
     _expose(live, journal)
     old = Area.of(live.range)
-    before = [text_of(cell) for cell in replace(old, height=1).values()[0]]
+    found = [text_of(cell) for cell in replace(old, height=1).values()[0]]
     wanted = [column.name for column in table.columns]
+    before = _set_apart(found, owned, wanted)
     headers = _arrange(before, owned if recycle else [], wanted)
     new = replace(old, height=1 + max(len(table.data), 1), width=len(headers))
     rows = _cell_rows(table)
@@ -111,7 +113,7 @@ def update_table(
     keys = [name for name in key_columns(table) if name in before]
     old_keys = row_keys(body.values(), [before.index(name) for name in keys]) if users else []
 
-    if headers != before:
+    if headers != found:
         journal.write(replace(new, height=1), [headers], [TEXT] * len(headers))
     if (new.height, new.width) != (old.height, old.width):
         live.resize(new.range)
@@ -125,6 +127,7 @@ def update_table(
     written.restyled = [name for name in wanted if name not in before]
     while recycle and len(headers) - 1 - written.spare_columns in retired:
         written.spare_columns += 1
+    written.retired = [headers[at] for at in retired if at < len(headers) - written.spare_columns]
     new_keys = row_keys(rows, [wanted.index(name) for name in keys]) if users else []
     for column in users:
         written.stray_notes += column.follow(old_keys, new_keys, journal)
@@ -149,6 +152,18 @@ def _expose(live: xw.main.Table, journal: Journal) -> None:
         live.show_totals = False
         journal.on_failure(lambda: setattr(live, "show_totals", True))
         journal.afterwards("a totals row", lambda: setattr(live, "show_totals", True))
+
+
+def _set_apart(headers: list[str], owned: list[str], wanted: list[str]) -> list[str]:
+    """The headers, with a new name for a user's column that a new result column would replace."""
+    claimed = {name.lower() for name in wanted} - {name.lower() for name in owned}
+    taken = {name.lower() for name in headers}
+
+    def free(name: str) -> str:
+        names = (f"{name} (yours{f' {number}' * (number > 1)})" for number in count(1))
+        return next(one for one in names if one.lower() not in taken)
+
+    return [free(name) if name.lower() in claimed else name for name in headers]
 
 
 def _arrange(before: list[str], recyclable: list[str], wanted: list[str]) -> list[str]:

@@ -111,7 +111,7 @@ def _write(
 def _show_holes(sheet: xw.Sheet, record: SheetRecord) -> None:
     """Show the rows that the last run hid between the tables, since this one may need them."""
     last_row = max(Area.of(sheet.tables[one.name].range).last_row for one in record.tables.values())
-    Area(sheet, 1, 1, last_row).whole_rows.row_hidden = False
+    Area(sheet, 1, 1, last_row).whole_rows.rows.hidden = False
 
 
 def _check_length(result: Sheet) -> None:
@@ -193,7 +193,7 @@ def _write_table(
     ours = {column.name for column in table.columns} | set(entry.columns if entry else ())
     headers = written.headers[: len(written.headers) - written.spare_columns]
     columns = [name for name in headers if name in ours]
-    hidden = [column.name for column in table.columns if not column.width]
+    hidden = [column.name for column in table.columns if not column.width] + written.retired
     record.tables[table.name] = TableRecord(written.name, table.title, columns, hidden)
     return written
 

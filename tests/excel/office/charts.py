@@ -1,5 +1,6 @@
 """Charts of the UNO engine, with the few COM members that `planner.excel.live.native` uses."""
 
+from functools import cached_property
 from types import SimpleNamespace
 
 from tests.excel.office import mac
@@ -30,7 +31,10 @@ class Chart:
     legend = property(lambda self: Legend(self))
     category_axis = property(lambda self: Axis(self, "X"))
     value_axis = property(lambda self: Axis(self, "Y"))
-    model = property(lambda self: self._sheet.uno.Charts[self._key].EmbeddedObject)
+
+    @cached_property
+    def model(self):
+        return self._sheet.uno.Charts[self._key].EmbeddedObject
 
     def SeriesCollection(self):
         return self
@@ -57,45 +61,57 @@ class Chart:
 
     @chart_type.setter
     def chart_type(self, kind):
-        """LibreOffice takes all series at once, with their headers, so they are drawn here."""
+        """LibreOffice needs the kind of chart first, so the series are drawn here."""
         model, family = self.model, kind.split("_")[0]
         model.Diagram = model.createInstance(f"com.sun.star.chart.{DIAGRAMS[family]}Diagram")
-        addresses = []
-        for cells in [self._new[0].XValues, *(series.Values for series in self._new)]:
-            addresses.append(cells.uno.RangeAddress)
-            addresses[-1].StartRow -= 1
-        chart = self._sheet.uno.Charts[self._key]
-        chart.Ranges = tuple(addresses)
-        chart.HasColumnHeaders, chart.HasRowHeaders = True, family != "xy"
-        model.Diagram.DataRowSource = import_uno().Enum(
-            "com.sun.star.chart.ChartDataRowSource", "COLUMNS"
-        )
-        model.Diagram.Wall.FillColor = 0xFFFFFF
+        diagram = model.Diagram
+        diagram.Wall.FillColor = 0xFFFFFF
         if family == "bar":
-            model.Diagram.Vertical = True
+            diagram.Vertical = True
+        system = model.FirstDiagram.CoordinateSystems[0]
+        drawn = [self._draw(series, family == "xy") for series in self._new]
+        system.ChartTypes[0].setDataSeries(tuple(drawn))
         if family == "xy":
-            model.Diagram.Lines = kind != "xy_scatter"
-            model.Diagram.SymbolType = -3
-            if len(self.drawn()) < len(self._new):
-                self._draw_x_too()
+            diagram.Lines, diagram.SymbolType = kind != "xy_scatter", -3
+            return
+        axis = system.getAxisByDimension(0, 0)
+        scale = axis.ScaleData
+        scale.Categories, scale.AutoDateAxis = (
+            self._numbers(self._new[0].XValues, "categories"),
+            False,
+        )
+        axis.ScaleData = scale
 
-    def _draw_x_too(self):
-        """LibreOffice takes a range only once, so it drops a first series that is the x column."""
-        create, x = self._sheet.book.create, self.drawn()[0].DataSequences[0]
-        y, diagonal = create("chart2.data.LabeledDataSequence"), create("chart2.DataSeries")
-        sequence = self.model.DataProvider.createDataSequenceByRangeRepresentation
-        cells = self._new[0].Values
-        values = sequence(cells.uno.AbsoluteName)
-        values.Role = "values-y"
-        y.Values, y.Label = values, sequence(cells(0, 1).uno.AbsoluteName)
-        diagonal.setData((x, y))
-        kind = self.model.FirstDiagram.CoordinateSystems[0].ChartTypes[0]
-        kind.setDataSeries((diagonal, *self.drawn()))
+    def _draw(self, series, with_x):
+        """Each range gets its role. Given ranges alone, LibreOffice takes the leftmost for x."""
+        drawn, y = self.book.create("chart2.DataSeries"), self._numbers(series.Values, "values-y")
+        y.Label = self._sequence(series.Values(0, 1), "label")
+        drawn.LineWidth = 70
+        drawn.setData((self._numbers(series.XValues, "values-x"), y) if with_x else (y,))
+        return drawn
+
+    def _numbers(self, cells, role):
+        labelled = self.book.create("chart2.data.LabeledDataSequence")
+        labelled.Values = self._sequence(cells, role)
+        return labelled
+
+    def _sequence(self, cells, role):
+        provider = self.model.DataProvider
+        sequence = provider.createDataSequenceByRangeRepresentation(cells.uno.AbsoluteName)
+        sequence.Role = role
+        return sequence
 
     def drawn(self):
         """LibreOffice's own series."""
         system = self.model.FirstDiagram.CoordinateSystems[0]
         return system.ChartTypes[0].DataSeries
+
+    def axes(self):
+        """The title and the numbers along each axis of a scatter chart: across, and then up."""
+        diagram, sequences = self.model.Diagram, self.drawn()[0].DataSequences
+        numbers = {one.Values.Role: list(one.Values.Data) for one in sequences}
+        across, up = diagram.XAxisTitle.String, diagram.YAxisTitle.String
+        return (across, numbers["values-x"]), (up, numbers["values-y"])
 
     def plotted(self):
         """The numbers that each series shows, by its name."""
@@ -119,6 +135,8 @@ class Series:
         for name in ("fill_color", "line_color", "marker_background_color"):
             if isinstance(given.get(name), tuple):
                 series.Color = colour(given[name])
+        if isinstance(given.get("fill_color"), tuple):
+            series.BorderColor = series.Color
         if given.get("chart_type") == "xy_scatter":
             series.LineStyle = import_uno().Enum("com.sun.star.drawing.LineStyle", "NONE")
         if isinstance(given.get("marker_size"), int):

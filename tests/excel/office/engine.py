@@ -49,12 +49,12 @@ class App:
 
     def __init__(self, book):
         self._book, self.calls, self.document = book, book.calls, book.document
+        self.ActiveWindow = Window(self.document)
         self.screen_updating = self.enable_events = True
         self.alerts, self.statuses, self.answer = [], [False], "yes"
 
     pid = property(id)
     api = property(lambda self: mac.api(self._book, self))
-    ActiveWindow = property(lambda self: Window(self.document))
     Selection = property(lambda self: self.selection)
     status_bar = property(lambda self: self.statuses[-1], lambda self, v: self.statuses.append(v))
     calculation = property(

@@ -98,9 +98,6 @@ class Reference:
     def __call__(self, **arguments):
         return self.get()(**{_in_com(term): _plain(value) for term, value in arguments.items()})
 
-    def __bool__(self):
-        raise AssertionError("a reference is always true: get its value")
-
 
 def api(book, com):
     """What `.api` gives for an object of this book."""

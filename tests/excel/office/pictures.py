@@ -1,4 +1,4 @@
-"""A picture of a sheet of a live workbook. Needs pdftoppm (poppler) and convert (ImageMagick)."""
+"""A picture of a sheet of a live workbook. Needs pdftoppm (poppler)."""
 
 import subprocess
 import tempfile
@@ -8,7 +8,7 @@ from tests.excel.office.process import import_uno, properties, struct
 
 
 def picture(book, name, path, rows=None, columns=None, width=1200):
-    """Save the first `rows` and `columns` of a sheet as a small PNG; by default all, with charts.
+    """Save the first `rows` and `columns` of a sheet as a PNG; by default all, with charts.
 
     It changes the sheet's print set-up.
     """
@@ -35,19 +35,15 @@ def picture(book, name, path, rows=None, columns=None, width=1200):
 
     style = document.StyleFamilies["PageStyles"][sheet.PageStyle]
     style.HeaderIsOn = style.FooterIsOn = False
-    style.ScaleToPages = 1
+    style.ScaleToPagesX = style.ScaleToPagesY = 1
     style.LeftMargin = style.RightMargin = style.TopMargin = style.BottomMargin = 200
     style.Size = struct("awt.Size", Width=cells.Size.Width + 600, Height=cells.Size.Height + 600)
     style.IsLandscape = cells.Size.Width > cells.Size.Height
     chosen = properties(Selection=cells, ExportFormFields=False)
     data = import_uno().Any("[]com.sun.star.beans.PropertyValue", chosen)
     with tempfile.TemporaryDirectory() as folder:
-        pdf, page = Path(folder, "sheet.pdf"), Path(folder, "sheet")
+        pdf = Path(folder, "sheet.pdf")
         document.storeToURL(pdf.as_uri(), properties(FilterName="calc_pdf_Export", FilterData=data))
-        subprocess.run(
-            ["pdftoppm", "-q", "-hide-annotations", "-png", "-singlefile", "-r", "130", pdf, page],
-            check=True,
-        )
-        tidy = ["-trim", "-bordercolor", "white", "-border", "14", "-resize", f"{width}>"]
-        small = ["+dither", "-colors", "96", "-strip", "+repage"]
-        subprocess.run(["convert", f"{page}.png", *tidy, *small, f"PNG8:{path}"], check=True)
+        dots_an_inch = min(130, int(width * 2540 / style.Size.Width))
+        options = ["-q", "-hide-annotations", "-png", "-singlefile", "-r", str(dots_an_inch)]
+        subprocess.run(["pdftoppm", *options, pdf, Path(path).with_suffix("")], check=True)
