@@ -166,11 +166,13 @@ class InputSheetCells:
             yield start, block
 
     def _rows(self, cell: InputCell) -> list[int]:
-        """The cell's row and its repeats, which would contradict it if they kept the old value."""
+        """The cell's row, and its repeats with the same value, which would then contradict it."""
         first = self._first_rows.get((cell.item, cell.depot))
         if first is None:
             return []
-        return [first, *(row for row in self._repeats.get(first, ()) if row != first)]
+        values, top = self._field(cell.field).values, self._top
+        repeats = (row for row in self._repeats.get(first, ()) if row != first)
+        return [first, *(row for row in repeats if values[row - top] == values[first - top])]
 
     @cached_property
     def _repeats(self) -> dict[int, list[int]]:

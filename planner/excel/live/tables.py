@@ -30,7 +30,8 @@ class WrittenTable:
     """A table on its sheet. `name` is the Excel table's, and `headers` include the user's own.
 
     The other fields tell the finishing steps what has changed. `restyled` names the columns that
-    are new or look different, and `retired` the result columns that this run lacks. A table is `left_out` if this run has nothing to show in it.
+    are new or look different, and `retired` the result columns that this run lacks.
+    A table is `left_out` if this run has nothing to show in it.
     """
 
     table: Table
