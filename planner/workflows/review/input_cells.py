@@ -1,11 +1,14 @@
 """Which cells of Items and Stocking hold a row's current values, and what Apply writes there."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
 from planner.inputs.dataset import Dataset
+from planner.inputs.names import counted, listing
 from planner.network import NO_STOCK
 from planner.portfolio.networks import DC
+from planner.problems import Problem
 from planner.workflows.review.state import CellChange, ReviewRow, StockRule
 
 ITEMS, STOCKING = "Items", "Stocking"
@@ -39,6 +42,30 @@ class RowCells(NamedTuple):
 
 def cell_of(item: str, change: CellChange) -> InputCell:
     return InputCell(change.sheet, item, change.depot, change.field)
+
+
+def uses_min_max(data: Dataset) -> bool:
+    """Whether the input gives today's values as Current min and Current max."""
+    tables = data.items, data.stocking
+    return _has_only_min(data) or any(t["current_order_quantity"].notna().any() for t in tables)
+
+
+def direct_stock_warnings(data: Dataset) -> Iterator[Problem]:
+    """With Excel closed, the planner has to clear what Apply would: see `_without_direct_stock`."""
+    rows = data.stocking
+    rows = rows[(rows["depot"] == data.settings.direct_depot) & (rows[POINT] > NO_STOCK)]
+    if len(rows):
+        message = (
+            f"Stocking has a current reorder point at {data.settings.dc_name} for "
+            f"{counted(len(rows), 'item')} ({listing(rows['item'].tolist(), 3)}), which is added to "
+            "the one on Items. The export has one value for the two: clear this cell when you put "
+            "that value on Items"
+        )
+        yield Problem("warning", message, *data.place(STOCKING, POINT, rows["row"].iloc[0]))
+
+
+def _has_only_min(data: Dataset) -> bool:
+    return any(MIN in one.columns and POINT not in one.columns for one in data.layouts.values())
 
 
 class CurrentCells:
@@ -91,9 +118,8 @@ class CurrentCells:
         for sheet, rows in ((ITEMS, self._data.items), (STOCKING, self._data.stocking)):
             for _, row in rows[rows[POINT].notna()].head(1).iterrows():
                 found[sheet] = self._filled(InputCell(sheet, row["item"], row.get("depot", ""), ""))
-        columns = [layout.columns for layout in self._data.layouts.values()]
-        only_min = any(MIN in one and POINT not in one for one in columns)
-        otherwise = next(filter(None, found.values()), [MIN, MAX] if only_min else [POINT])
+        otherwise = [MIN, MAX] if _has_only_min(self._data) else [POINT]
+        otherwise = next(filter(None, found.values()), otherwise)
         return {sheet: found.get(sheet) or otherwise for sheet in (ITEMS, STOCKING)}
 
     def _storable(self, cell: InputCell) -> float | str | None:

@@ -20,6 +20,7 @@ from planner.workflows.plan.solve import Plan, make_plan
 from planner.workflows.review import goals, totals
 from planner.workflows.review.decided import DecidedPlan, accepted, decided_plan, decision_problems
 from planner.workflows.review.history import Entry, extended, settle
+from planner.workflows.review.input_cells import direct_stock_warnings, uses_min_max
 from planner.workflows.review.listing import review_rows
 from planner.workflows.review.overview import overview_of
 from planner.workflows.review.proposal import propose
@@ -112,7 +113,7 @@ class Review:
             items=fresh | others,
             unchecked=frozenset((old.unchecked | faulty) & others.keys()),
             one_warehouse=plan.portfolio.one_warehouse,
-            uses_min_max=_uses_min_max(data),
+            uses_min_max=uses_min_max(data),
         )
         begun = cls(data, saved, plan, old, runner, items is None, problems=tuple(problems))
         return begun._settled(new, reviewed, closing=False)
@@ -180,6 +181,7 @@ class Review:
                 *self.problems,
                 *self._decision_problems(rows, left_out),
                 *goal.problems,
+                *(() if self.saved.live else direct_stock_warnings(self.data)),
                 *totals.no_demand_notes(state, decided),
                 *(stock.problems if stock else ()),
             ),
@@ -217,10 +219,3 @@ class Review:
             return sheet, cell_address(numbers[key], column) if key in numbers else ""
 
         return decision_problems(self.state, self.decided, locate, left_out)
-
-
-def _uses_min_max(data: Dataset) -> bool:
-    columns = [layout.columns for layout in data.layouts.values()]
-    return any(
-        "current_min" in one and "current_reorder_point" not in one for one in columns
-    ) or any(rows["current_order_quantity"].notna().any() for rows in (data.items, data.stocking))

@@ -11,6 +11,7 @@ import planner
 
 CURRENT = "Current reorder point"
 EXPORTED = ["Item", "Location", "Reorder point", "Order quantity"]
+_PLANS = {}
 
 
 def small(codes=("PUMP", "SEAL", "007")):
@@ -41,6 +42,19 @@ def small(codes=("PUMP", "SEAL", "007")):
     }
 
 
+def warehouse():
+    """The same parts and orders, in a company with no depots."""
+    tables = small()
+    del tables["Depots"], tables["Stocking"], tables["Demand"]["Depot"]
+    return tables
+
+
+def add_item(tables, code, **cells):
+    """A part with no demand, at 100 apiece."""
+    row = pd.DataFrame([{"Item": code, "Price": 100.0, "Lead time (days)": 30.0, **cells}])
+    tables["Items"] = pd.concat([tables["Items"], row], ignore_index=True)
+
+
 def put(tables, item, location, column, value):
     """Set a cell of Items or Stocking, adding the Stocking row if there is none."""
     frame = tables["Items" if location == "DC" else "Stocking"]
@@ -68,7 +82,11 @@ def order(tables, item, depot, quantity=1, times=1):
 
 
 def planned(tables, column="Reorder point"):
-    return keyed(planner.plan(tables)["Reorder points"], column)
+    """A column of the plan. Many tests ask for that of the same tables, so it is made once."""
+    content = tuple((name, table.to_csv()) for name, table in tables.items())
+    if content not in _PLANS:
+        _PLANS[content] = planner.plan(tables)["Reorder points"]
+    return keyed(_PLANS[content], column)
 
 
 def in_force(tables):
@@ -156,6 +174,10 @@ def history(report):
     rows = report if isinstance(report, pd.DataFrame) else report["History"]
     rows = rows[["Item", "Location", "Action", "Old", "New", "Comment"]]
     return [tuple(None if pd.isna(cell) or cell == "" else cell for cell in r) for r in rows.values]
+
+
+def totals(report):
+    return report["ReviewTotals"].set_index("Figure")["Value"]
 
 
 def messages(report, severity):

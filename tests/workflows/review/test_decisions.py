@@ -111,6 +111,24 @@ def test_a_changed_proposal_is_flagged_until_it_is_decided_again(folder, decisio
     assert typed(folder.review(tables))[DC] == decision
 
 
+@pytest.mark.parametrize(
+    ("column", "value", "note"),
+    [
+        ("Order quantity", 2, "The order quantity changed from 1 to 2"),
+        (CURRENT, 0, "The current reorder point changed from -1 to 0"),
+    ],
+)
+def test_a_decision_is_flagged_though_the_proposal_stays(folder, column, value, note):
+    tables = small()
+    put(tables, *DC, "Fixed reorder point", 5)
+    folder.review(tables, accept_all=True)
+    put(tables, *DC, column, value)
+    report = folder.review(tables)
+    assert (typed(report, "Proposed")[DC], typed(report)[DC]) == (5, "accept?")
+    assert typed(report, "Note")[DC].startswith(note)
+    assert DC not in folder.exported()
+
+
 def test_a_run_on_wrong_data_costs_no_decision(folder):
     tables = small()
     expected = typed(folder.review(tables, accept_all=True))

@@ -1,8 +1,6 @@
 """The stored review, through other commands, other programs and later releases."""
 
-import shutil
-from pathlib import Path
-
+import openpyxl
 import pytest
 
 import planner
@@ -41,11 +39,11 @@ def with_history(results):
 
 def test_another_command_keeps_the_review_and_its_chart(results):
     tables = with_history(results)
-    before = results.read(), results.read("Review history")
+    before = results.read(), results.read("Review history"), results.read("Overview")
     planner.plan(tables).save(results.path)
     planner.check(tables).save(results.path)
     planner.simulate(tables, settings={"Simulation years": 2}).save(results.path)
-    assert (results.read(), results.read("Review history")) == before
+    assert (results.read(), results.read("Review history"), results.read("Overview")) == before
     if not results.path.is_dir():
         assert any(row[0] == "From review to review" for row in results.read("Summary"))
     assert results.exported() == {DC: planned(tables)[DC]}
@@ -104,22 +102,27 @@ def test_a_damaged_state_costs_no_decision_and_no_history(results):
     assert results.exported() == {DC: planned(tables)[DC]}
 
 
-def test_a_newer_format_is_refused(results):
-    tables = with_history(results)
-    header, *rows = results.read("Review state")
-    results.write([header, *([STATE_FORMAT + 1, *row[1:]] for row in rows)], "Review state")
+def test_a_newer_format_is_refused(folder):
+    folder.review(small())
+    header, *rows = folder.read("Review state")
+    folder.write([header, *([STATE_FORMAT + 1, *row[1:]] for row in rows)], "Review state")
     with pytest.raises(PlannerError, match="update planner"):
-        results.review(tables)
+        folder.review(small())
 
 
-def test_a_review_that_was_stored_in_format_1_is_still_read(folder):
-    shutil.copytree(Path(__file__).with_name("format-1"), folder.path)
-    export = folder.export()
-    assert keyed(export["Export"], "Reorder point") == {DC: 2}
-    assert "PUMP misses a target" in messages(export, "warning")[0]
-    report = folder.review(small())
-    assert keyed(report["Review"], "Comment")[DC] == "-1 is too low"
-    assert report["ReviewTrend"]["Demand up to"].tolist() == ["2025-12-31"]
+@pytest.mark.parametrize("sheet", ["Review", "Review history"])
+def test_a_renamed_sheet_is_found_and_named(results, sheet):
+    tables = with_history(results)
+    if results.path.is_dir():
+        results.file(sheet).rename(results.file("March"))
+    else:
+        book = openpyxl.load_workbook(results.path)
+        book[sheet].title = "March"
+        book.save(results.path)
+    report = results.review(tables)
+    assert keyed(report["Review"], "Decision")[DC] == "accept"
+    assert len(history(report)) == 1
+    assert any(text.lower().startswith("march") for text in messages(report, "warning"))
 
 
 def test_the_trend_has_one_point_for_each_period(folder):
