@@ -76,7 +76,7 @@ def _demand(old: PlanInputs, new: PlanInputs) -> Iterator[Cause]:
         )
         what = "demand" if is_seen else "demand estimate"
         way = "up" if new.orders > old.orders else "down"
-        rates = f"from {short_number(old.orders)} to {short_number(new.orders)} orders a year"
+        rates = f"from {short_number(old.orders)} to {in_orders(new.orders)} a year"
         yield _measured(f"{what} {way} {rates}", old.orders, new.orders)._replace(
             is_order_rate=True
         )
@@ -123,6 +123,12 @@ def _wait(days: float) -> str:
 
 def _in_days(days: float) -> str:
     return "1 day" if short_number(days) == "1" else f"{short_number(days)} days"
+
+
+def in_orders(number: float, kind: str = "") -> str:
+    """As in "1 order" and "2.5 more orders"."""
+    count = short_number(number)
+    return " ".join(filter(None, (count, kind, "order" if count == "1" else "orders")))
 
 
 def short_number(number: float) -> str:

@@ -1,23 +1,21 @@
 """Under a goal over all parts: what the decisions do to the overall service and to the budget."""
 
-from collections import defaultdict
 from typing import NamedTuple
 
 import pandas as pd
 
 from planner.inputs.dataset import Dataset
 from planner.problems import Problem
-from planner.settings import DIRECT_SUFFIX
 from planner.sheets.sheet import Column, Table
 from planner.workflows.plan.figures import Figure
 from planner.workflows.plan.solve import Plan
 from planner.workflows.review.decided import DecidedPlan
-from planner.workflows.review.networks import service_over
-from planner.workflows.review.selection import lowest_tolerated
-from planner.workflows.review.state import Key, ReviewState, stock_value
+from planner.workflows.review.goal_selection import lowest_service, service_goals
+from planner.workflows.review.state import ReviewState, stock_value
 from planner.workflows.review.totals import Effects
 from planner.workflows.service import overall_service
 
+_REMEDY = "accept more of the rows"
 _DEPOT_COLUMNS = (
     Column("Location", width=20),
     Column("Overall target", "share", 16, "From Depots, or else from Settings."),
@@ -42,60 +40,41 @@ def against_goal(state: ReviewState, decided: DecidedPlan, effect: Effects) -> G
         return _against_budget(state, decided, effect)
     if state.settings.goal != "overall":
         return GoalResults()
-    target, problems = state.settings.overall_target, []
-    planned = service_over(state.items.values(), lambda row: row.service_proposed) or 0
-    service = (effect.decided if decided.values() else effect.all_accepted).service
-    if service is not None and service < lowest_tolerated(min(target, planned)):
-        message = f"{_case(decided)}, {service:.1%} of all orders are in time, against an Overall "
-        problems.append(_warning(f"{message}target of {target * 100:.4g}%", decided))
-    headline = ("Overall target", f"{target * 100:.4g}%")
-    return GoalResults((("Overall target", target, "share"),), (), tuple(problems), (headline,))
+    target = state.settings.overall_target
+    problems = _shortfall("all orders", target, effect.all_accepted.service, effect.decided.service)
+    return GoalResults(
+        figures=(("Overall target", target, "share"),),
+        problems=problems if _has_begun(decided) else (),
+        headline=(("Overall target", f"{target * 100:.4g}%"),),
+    )
 
 
 def against_depot_targets(
     data: Dataset, plan: Plan, state: ReviewState, decided: DecidedPlan
 ) -> GoalResults:
     """For the goal `each depot`, and a plan of all items."""
-    listed = {item[0].item for item in state.listed_items()}
-    rows, orders = state.by_key(), _orders_by_depot(plan)
-    targets = data.depots.set_index("depot")["overall_target"].fillna(state.settings.overall_target)
-    cells, problems = [], []
-    for depot, target in targets.items():
-        own = [(rows[key], count) for key, count in orders[str(depot)] if key in rows]
-        levels = [
-            (
-                r.service_now,
-                r.service_proposed if r.item in listed else r.service_now,
-                decided.level(r),
-            )
-            for r, _ in own
-        ]
-        counts = [count for _, count in own]
-        planned = overall_service(counts, (row.service_proposed for row, _ in own))
-        if planned is None:
-            continue
-        now, accepted, chosen = (overall_service(counts, one) for one in zip(*levels, strict=True))
-        name, service = (
-            str(depot).removesuffix(DIRECT_SUFFIX),
-            chosen if decided.values() else accepted,
-        )
-        cells.append((name, target, now, accepted, chosen))
-        if service is not None and service < lowest_tolerated(min(target, planned)):
-            message = f"{_case(decided)}, {service:.1%} of the orders at {name} are in time"
-            problems.append(
-                _warning(f"{message}, against a target of {target * 100:.4g}%", decided)
-            )
+    listed, rows = {item[0].item for item in state.listed_items()}, state.by_key()
+    cells: list[tuple[object, ...]] = []
+    problems: list[Problem] = []
+    for name, target, orders in service_goals(data, plan):
+        own = [rows[key] for key in orders if key in rows]
+        counts = [orders[row.key] for row in own]
+        now = overall_service(counts, (row.service_now for row in own))
+        levels = (row.service_proposed if row.item in listed else row.service_now for row in own)
+        accepted = overall_service(counts, levels)
+        chosen = overall_service(counts, map(decided.level, own))
+        if accepted is not None:
+            cells.append((name, target, now, accepted, chosen))
+            problems += _shortfall(f"the orders at {name}", target, accepted, chosen)
     names = [column.name for column in _DEPOT_COLUMNS]
     frame = pd.DataFrame(cells, columns=names).astype(dict.fromkeys(names[1:], float))
     table = Table("ReviewByDepot", _DEPOT_COLUMNS, frame, "This review, by depot")
-    return GoalResults(tables=(table,), problems=tuple(problems))
+    return GoalResults(tables=(table,), problems=tuple(problems) if _has_begun(decided) else ())
 
 
 def _against_budget(state: ReviewState, decided: DecidedPlan, effect: Effects) -> GoalResults:
-    budget, now = (
-        state.settings.stock_budget or 0.0,
-        stock_value(state.rows(), lambda r: r.today) or 0,
-    )
+    budget = state.settings.stock_budget or 0.0
+    now = stock_value(state.rows(), lambda row: row.today) or 0.0
     accepted = now + (effect.all_accepted.value_change or 0)
     chosen = now + (effect.decided.value_change or 0)
     figures: tuple[Figure, ...] = (
@@ -105,34 +84,27 @@ def _against_budget(state: ReviewState, decided: DecidedPlan, effect: Effects) -
         ("Budget left if all is accepted", budget - accepted, "money"),
         ("Budget left with your decisions", budget - chosen, "money"),
     )
-    over = round((chosen if decided.values() else accepted) - budget)
+    case, value = "with your decisions", chosen
+    if not _has_begun(decided):
+        case, value = "if all is accepted" if decided.choices else "today", accepted
+    over = round(value - budget)
     words = f"{abs(over):,} {'over' if over > 0 else 'under'} the budget of {budget:,.0f}"
-    message = f"{_case(decided)}, the stock value is {words}"
-    problems = (_warning(message, decided),) if over > 0 else ()
-    return GoalResults(figures, (), problems, (("Budget", f"{_case(decided).lower()}, {words}"),))
+    problems = []
+    if over > 0 and value > accepted:
+        message = f"With your decisions, the stock value is {words}; {_REMEDY}"
+        problems.append(Problem("warning", message, "Review"))
+    return GoalResults(figures, (), tuple(problems), (("Budget", f"{case}, {words}"),))
 
 
-def _orders_by_depot(plan: Plan) -> dict[str, list[tuple[Key, float]]]:
-    """Each depot's orders a year, with the row that has their service."""
-    locations, first = plan.portfolio.locations, plan.portfolio.first_orders
-    own = locations[~locations["is_dc"]].assign(depot=locations["location"])
-    first = first.assign(location=locations["location"].reindex(first["place"]).array)
-    orders = defaultdict(list)
-    for table in (own, first):
-        columns = (table[name].tolist() for name in ("item", "location", "depot", "orders_a_year"))
-        for item, location, depot, count in zip(*columns, strict=True):
-            orders[depot].append(((item, location), count))
-    return orders
+def _shortfall(
+    orders: str, target: float, accepted: float | None, chosen: float | None
+) -> tuple[Problem, ...]:
+    """A warning, if it is due to the decisions that a target is missed."""
+    if accepted is None or chosen is None or chosen >= lowest_service(min(target, accepted)):
+        return ()
+    message = f"With your decisions, {chosen:.1%} of {orders} are in time, against a target of "
+    return (Problem("warning", f"{message}{target * 100:.4g}%; {_REMEDY}", "Review"),)
 
 
-def _case(decided: DecidedPlan) -> str:
-    if decided.values():
-        return "With your decisions"
-    return "If all is accepted" if decided.choices else "With today's values"
-
-
-def _warning(message: str, decided: DecidedPlan) -> Problem:
-    remedy = "Lower the setting Review saving threshold, so that smaller changes are listed too"
-    if decided.values() and not all(one.value is not None for one in decided.choices.values()):
-        remedy = "Accept more of the rows"
-    return Problem("warning", f"{message}. {remedy}", "Review")
+def _has_begun(decided: DecidedPlan) -> bool:
+    return any(one.holds for one in decided.choices.values())

@@ -57,9 +57,9 @@ def direct_stock_warnings(data: Dataset) -> Iterator[Problem]:
     if len(rows):
         message = (
             f"Stocking has a current reorder point at {data.settings.dc_name} for "
-            f"{counted(len(rows), 'item')} ({listing(rows['item'].tolist(), 3)}), which is added to "
-            "the one on Items. The export has one value for the two: clear this cell when you put "
-            "that value on Items"
+            f"{counted(len(rows), 'item')} ({listing(rows['item'].tolist(), 3)}), which is added "
+            "to the one on Items. The export has one value for the two: clear this cell when you "
+            "put that value on Items"
         )
         yield Problem("warning", message, *data.place(STOCKING, POINT, rows["row"].iloc[0]))
 

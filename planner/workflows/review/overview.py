@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from planner.inputs.dataset import Dataset
 from planner.inputs.names import counted
 from planner.network import Network, Policy
 from planner.parallel import Runner
@@ -15,7 +16,14 @@ from planner.workflows.overview.figures import ItemChange, Overview, Performance
 from planner.workflows.plan.solve import Plan
 from planner.workflows.review.decided import DecidedPlan, service_with
 from planner.workflows.review.networks import service_over
-from planner.workflows.review.state import ItemRows, Key, ReviewState, StockRule, stock_value
+from planner.workflows.review.state import (
+    ItemRows,
+    Key,
+    ReviewRow,
+    ReviewState,
+    StockRule,
+    stock_value,
+)
 from planner.workflows.stock.balance import Balance
 
 
@@ -48,7 +56,12 @@ class _Case:
 
 
 def overview_of(
-    plan: Plan, state: ReviewState, decided: DecidedPlan, stock: Balance | None, runner: Runner
+    data: Dataset,
+    plan: Plan,
+    state: ReviewState,
+    decided: DecidedPlan,
+    stock: Balance | None,
+    runner: Runner,
 ) -> Overview:
     """Both sides cover the same items. An undecided row counts with its proposal."""
     planned = [item for name, item in state.items.items() if name not in state.unchecked]
@@ -59,10 +72,11 @@ def overview_of(
     today = _Case({row.key: row.today for row in rows}, {row.key: row.service_now for row in rows})
     after = _decided_case(items, state, decided, runner)
     has_today = any(row.current is not None for row in rows)
+    replaced = set(data.items["item"][data.items["replaced_by"] != ""])
     changes = (
         ItemChange(
             item[0].item,
-            item[0].description,
+            _description(item[0], replaced),
             today.value([item]),
             after.value([item]),
             today.service([item]),
@@ -85,6 +99,13 @@ def overview_of(
     )
 
 
+def _description(dc: ReviewRow, replaced: set[str]) -> str:
+    """With the reason why, if the plan may give the item no stock at all."""
+    if dc.item in replaced or dc.status == "obsolete":
+        return f"({'replaced' if dc.item in replaced else 'obsolete'}) {dc.description}"
+    return f"(no orders yet) {dc.description}" if dc.no_demand else dc.description
+
+
 def _decided_case(
     items: Sequence[ItemRows], state: ReviewState, decided: DecidedPlan, runner: Runner
 ) -> _Case:
@@ -103,7 +124,10 @@ def _notes(
     undecided = decided.undecided()
     rows = (row for item in items for row in item if row.left_to_planner and row.key in undecided)
     if freed := -round(sum(row.value_change or 0 for row in rows)):
-        yield f"That takes {freed:,} of stock value from parts with no demand yet."
+        yield f"The plan takes {freed:,} of stock value from parts with no orders yet."
+    alone = [item for item in items if not any(row.listed for row in item)]
+    if change := round(sum(row.value_change or 0 for item in alone for row in item)):
+        yield f"The plan includes changes too small for Review to list, of {change:+,} in all."
     unpriced = sum(item[0].price is None for item in items)
     if 0 < unpriced < len(items):
         yield f"The values leave out {counted(unpriced, 'item')} with no price."

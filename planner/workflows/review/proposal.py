@@ -8,6 +8,7 @@ from planner.parallel import Runner
 from planner.portfolio.today import policy_of, todays_policies
 from planner.settings import Settings
 from planner.workflows.plan.solve import Plan
+from planner.workflows.review.goal_selection import needed_for_goal
 from planner.workflows.review.networks import packed_demand
 from planner.workflows.review.reasons import explained
 from planner.workflows.review.rows import PlannedItem, planned_items
@@ -21,9 +22,13 @@ def propose(
     plan: Plan,
     earlier: Mapping[str, ItemRows],
     runner: Runner,
+    whole: bool,
     only: Collection[str] | None = None,
 ) -> dict[str, ItemRows]:
-    """Every planned item, or `only` some. Reasons compare them with the `earlier` review's."""
+    """Every planned item, or `only` some. Reasons compare them with the `earlier` review's.
+
+    `whole` says that these are all the items that there are.
+    """
     settings = plan.portfolio.settings
     planned = list(planned_items(data, plan, only))
     proposed = _proposed_service(planned, settings, runner)
@@ -33,6 +38,10 @@ def propose(
         for one, *services in zip(planned, now, proposed, strict=True)
     ]
     chosen = worth_changing(planned, settings, runner)
+    if settings.goal != "each part" and whole:
+        chosen = needed_for_goal(data, plan, [one.rows for one in planned], chosen)
+    elif settings.goal != "each part":  # what the goal needs was settled by the last whole review
+        chosen |= {one.network.name for one in planned if _is_still_open(one.rows, earlier)}
     successors = dict(zip(data.items["item"], data.items["replaced_by"], strict=True))
     items = {}
     for _, network, _, rows in planned:
@@ -42,6 +51,11 @@ def propose(
         is_new = bool(earlier) and name not in earlier
         items[name] = explained(rows, network, earlier.get(name, ()), is_new, successor)
     return items
+
+
+def _is_still_open(item: ItemRows, earlier: Mapping[str, ItemRows]) -> bool:
+    listed = {row.key: row.planned for row in earlier.get(item[0].item, ()) if row.listed}
+    return any(row.differs and listed.get(row.key) == row.planned for row in item)
 
 
 def _proposed_service(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from planner.inputs.names import listing
 from planner.network import Network
 from planner.portfolio.networks import DEPOT, DIRECT, FIRST_ORDERS
-from planner.workflows.review.causes import Cause, own_causes, shared_causes, short_number
+from planner.workflows.review.causes import Cause, in_orders, own_causes, shared_causes
 from planner.workflows.review.selection import orders_gained
 from planner.workflows.review.state import ItemRows, PlanInputs, ReviewRow
 
@@ -41,7 +41,8 @@ def explained(
             continue
         if row.current is None:
             row = row._replace(new_as=_new_as(row, seen, is_new))
-            reason = _joined(_NEW[row.new_as], _floor(row))
+            sells = _without_demand(row, item[0]) if row.no_demand and row.inputs.orders else ""
+            reason = _joined(_NEW[row.new_as], _floor(row) or sells)
         else:
             reason = _asked_for(row, point, successor) or _from_the_plan(row, item)
         status = "Being phased out, so never raised." if row.status == "phase out" else ""
@@ -117,8 +118,8 @@ def _from_the_plan(row: ReviewRow, item: ItemRows) -> str:
 def _without_demand(row: ReviewRow, dc: ReviewRow) -> str:
     sells = "No demand in the history."
     if dc.inputs.orders:
-        rate = short_number(dc.inputs.orders) if dc.inputs.orders >= 0.005 else "under 0.01"
-        sells = f"No demand yet, but parts like it get {rate} orders a year in this company."
+        rate = in_orders(dc.inputs.orders) if dc.inputs.orders >= 0.005 else "next to no orders"
+        sells = f"No demand yet, but parts like it get {rate} a year in this company."
     if row.left_to_planner:
         return f"{sells} Whether to keep its stock is your decision."
     if row.worth is None and _way(row) > 0:
@@ -202,7 +203,7 @@ def _why_more(row: ReviewRow) -> str:
 
 def _why_less(row: ReviewRow) -> str:
     if row.worth is not None:
-        return "The same money serves more orders in other parts."
+        return "The same money serves more orders elsewhere."
     if _meets_target(row):
         return "Less stock meets the target."
     return f"The {row.inputs.model} model asks for less, though that misses the target."
@@ -223,9 +224,8 @@ def _trade(item: ItemRows) -> str:
     """Under an overall goal: what the item's changes do to its stock value and its orders."""
     value, orders = sum(row.value_change or 0 for row in item), orders_gained(item)
     money = f"{'adds' if value > 0 else 'frees'} {abs(value):,.0f} of stock"
-    count = short_number(abs(orders))
-    served = f"serves {count} {'more' if orders > 0 else 'fewer'} orders a year in time"
-    if count == "0":
+    served = f"serves {in_orders(abs(orders), 'more' if orders > 0 else 'fewer')} a year in time"
+    if abs(orders) < 0.005:
         served = "serves about as many orders in time"
     return f"The item {money if round(value) else 'keeps its stock value'}, and {served}."
 

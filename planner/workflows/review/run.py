@@ -100,7 +100,7 @@ class Review:
         """Plan `items`, or all. The other items' rows and decisions stay as they are."""
         old, _, problems = taken or take_in(saved)
         plan = make_plan(data, items, runner)
-        fresh = propose(data, plan, old.items, runner)
+        fresh = propose(data, plan, old.items, runner, whole=items is None)
         faulty = {problem.item for problem in plan.problems if problem.severity == "error"}
         faulty = (faulty | data.skipped) - fresh.keys()
         known = {*old.items, *(item for item, _ in old.decisions)}
@@ -131,7 +131,8 @@ class Review:
         locations.loc[[*new], "given_order_quantity"] = quantities
         plan = replace(self.plan, portfolio=replace(self.plan.portfolio, locations=locations))
         old = self.state
-        fresh = propose(self.data, plan, old.items, self.runner, {item for item, _ in values})
+        changed = {item for item, _ in values}
+        fresh = propose(self.data, plan, old.items, self.runner, whole=False, only=changed)
         state = replace(old, items={**old.items, **fresh})
         return replace(self, plan=plan)._settled(state, old.items.keys() - old.unchecked, closing)
 
@@ -156,7 +157,7 @@ class Review:
         stock = stock_balance(state, decided)
         if self.whole:
             state = replace(state, trend=extended_trend(state))
-            overview = overview_of(self.plan, state, decided, stock, self.runner)
+            overview = overview_of(self.data, self.plan, state, decided, stock, self.runner)
             state = replace(state, overview=overview)
         rows = review_rows(state, decided, self.saved.own_headers)
         history = extended(self.saved.history, self.entries)
@@ -182,7 +183,7 @@ class Review:
                 *self._decision_problems(rows, left_out),
                 *goal.problems,
                 *(() if self.saved.live else direct_stock_warnings(self.data)),
-                *totals.no_demand_notes(state, decided),
+                *totals.no_demand_notes(self.data, self.plan, state, decided),
                 *(stock.problems if stock else ()),
             ),
         )

@@ -66,10 +66,6 @@ def net_gain(item: ItemRows) -> float:
     return saved + _worth_of_orders(item)
 
 
-def lowest_tolerated(target: float, tolerance: float = TOLERANCE) -> float:
-    return target - tolerance * (1 - target)
-
-
 def _orders_gained(row: ReviewRow) -> float:
     return row.inputs.orders * ((row.service_proposed or 0) - (row.service_now or 0))
 
@@ -88,7 +84,7 @@ def _must_change(item: ItemRows, network: Network, tolerance: float) -> bool:
         if row.holds_stock and row.differs and _breaks_a_limit(row, location):
             return True
         now, proposed = row.service_now or 0, row.service_proposed or 0
-        is_short = row.missed and now < lowest_tolerated(row.inputs.target, tolerance)
+        is_short = row.missed and now < row.inputs.target - tolerance * (1 - row.inputs.target)
         if is_short and proposed > now + _LEAST_GAIN:
             return True
     return False

@@ -3,11 +3,15 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import pandas as pd
+
+from planner.inputs.dataset import Dataset
 from planner.inputs.names import counted
 from planner.problems import Problem
 from planner.sheets.sheet import Kind
 from planner.workflows.plan.figures import Figure
-from planner.workflows.review.causes import short_number
+from planner.workflows.plan.solve import Plan
+from planner.workflows.review.causes import in_orders
 from planner.workflows.review.decided import DecidedPlan
 from planner.workflows.review.listing import is_settled
 from planner.workflows.review.networks import service_over
@@ -97,24 +101,37 @@ def review_figures(
     return figures + (stock_figures(stock.totals) if stock else [])
 
 
-def no_demand_notes(state: ReviewState, decided: DecidedPlan) -> Iterator[Problem]:
+def no_demand_notes(
+    data: Dataset, plan: Plan, state: ReviewState, decided: DecidedPlan
+) -> Iterator[Problem]:
     undecided = decided.undecided()
-    left = [row for row in state.rows() if row.left_to_planner and row.key in undecided]
+    left = {row.item for row in state.rows() if row.left_to_planner and row.key in undecided}
     if not left:
         return
-    parts = [state.items[name][0] for name in {row.item for row in left}]
-    sells = "No demand in the history does not mean that none will come"
-    if orders := sum(dc.inputs.orders for dc in parts):
-        sells = (
-            "Such parts do sell in this company: together these can expect "
-            f"{short_number(orders)} orders a year"
-        )
-    message = (
-        f"Accept all leaves the stock of {counted(len(parts), 'part')} with no demand to you. "
-        f"{sells}. Type accept or keep on Review; or give a part a Target, a Min stock or the "
-        "Status obsolete, or set Goal to overall, which stocks it where that pays"
+    sentences = [
+        f"Accept all leaves the stock of {counted(len(left), 'part')} with no demand to you"
+    ]
+    sentences.append(_first_sales(data, plan))
+    if orders := sum(state.items[name][0].inputs.orders for name in left):
+        sentences.append(f"Those left to you can expect {in_orders(orders)} a year in all")
+    sentences.append(
+        "Type accept or keep on Review; or give a part a Target, a Min stock or the Status "
+        "obsolete; or set Goal to overall, which stocks it where that pays"
     )
-    yield Problem("note", message, "Review")
+    yield Problem("note", ". ".join(sentences), "Review")
+
+
+def _first_sales(data: Dataset, plan: Plan) -> str:
+    """What became of the parts that had no demand after two thirds of the history."""
+    history = plan.portfolio.forecast.history
+    cut = history.start + (history.end - history.start) * 2 // 3
+    items = data.items["item"][
+        (data.items["status"] == "active") & (data.items["replaced_by"] == "")
+    ]
+    first = history.orders.groupby("item", observed=True)["date"].min().reindex(items)
+    later = int((first >= pd.Timestamp(cut)).sum())
+    silent = counted(later + int(first.isna().sum()), "part")
+    return f"In this company, of the {silent} with no order before {cut}, {later:,} had one since"
 
 
 def headline(
@@ -127,7 +144,7 @@ def headline(
         yield "To decide again", counted(flagged, "row")
     if left := sum(row.left_to_planner and row.key in undecided for row in state.rows()):
         yield "Left to you", f"{counted(left, 'row')} of parts with no demand"
-    if effect.now.service is not None:
+    if effect.now.service is not None and any(row.current is not None for row in state.rows()):
         yield "Service now", f"{effect.now.service:.1%}"
     cases = {"If all is accepted": effect.all_accepted} if decided.choices else {}
     if decided.values():

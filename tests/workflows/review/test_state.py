@@ -120,7 +120,7 @@ def test_what_was_typed_for_the_dc_s_own_customers_is_on_the_dc_s_row(released, 
 
 def test_an_apply_of_the_first_release_is_undone_in_both_cells():
     sheets = pd.read_excel(RELEASED / "warehouse.xlsm", None, dtype=object, engine="calamine")
-    book = MemoryBook({name: sheets[name] for name in ("Items", "Stocking", "Demand")})
+    book = MemoryBook({name: sheets[name] for name in ("Items", "Depots", "Stocking", "Demand")})
     book.results = {name: sheets[name] for name in ("Review", "Review history", "Review state")}
     applied = sheets["Review history"].query("Action == 'applied' and Item == 'P-101'")
     old = dict(zip(applied["Location"], applied["Old"], strict=True))
@@ -134,4 +134,6 @@ def test_a_plan_over_the_first_release_s_results_keeps_their_review(tmp_path):
     results = Results(Path(shutil.copy(RELEASED / "warehouse.results.xlsx", tmp_path)))
     before = results.read(), results.exported()
     planner.plan(small()).save(results.path)
-    assert (results.read(), results.exported()) == before
+    assert results.exported() == before[1]
+    for a, b in zip(results.read(), before[0]):
+        assert a == b

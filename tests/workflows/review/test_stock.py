@@ -1,0 +1,56 @@
+"""The review hands the decided plan to Excess stock, Moves and the Overview."""
+
+import pytest
+
+import planner
+from tests.workflows.review.company import CURRENT, in_force, planned, put, small, totals, warehouse
+
+DC = "PUMP", "DC"
+
+
+def test_excess_and_moves_go_by_the_decisions_and_by_the_proposal_where_there_is_none(folder):
+    tables = small()
+    assert "Excess stock" not in planner.review(tables)
+    most = planned(tables, "Max stock")
+    for key, units in most.items():
+        put(tables, *key, "On hand", units)
+    put(tables, *DC, "On hand", most[DC] + 10)
+    put(tables, "PUMP", "North", "On hand", 0)
+    report = folder.review(tables)
+    assert report["Excess stock"]["Excess"].tolist() == [10 - most["PUMP", "North"]]
+    folder.type({("PUMP", "North"): 6})
+    report = folder.review(tables)
+    moves = report["Moves"][["Item", "From", "To", "Quantity"]]
+    assert moves.to_numpy().tolist() == [["PUMP", "DC", "North", 7]]
+    assert totals(report)["Value of the excess stock"] == 3 * 500
+    assert folder.review(small())["Moves"].empty
+
+
+def test_nothing_is_bought_for_a_change_that_the_review_does_not_list():
+    tables = in_force(warehouse())
+    tables["Items"]["On hand"] = tables["Items"][CURRENT] + 1
+    settings = {"Goal": "overall", "Review saving threshold": 1e9}
+    report = planner.review(tables, settings=settings)
+    assert report["Review"].empty
+    rows = report["Reorder points"]
+    assert (rows["Reorder point"] > rows["Current reorder point"]).any()
+    assert report["Moves"].empty
+
+
+def test_the_overview_has_the_figures_of_a_plan_with_the_same_reorder_points(folder):
+    """Fixed reorder points make Plan work out each side by itself."""
+
+    def figures(points):
+        fixed = warehouse()
+        fixed["Items"]["Fixed reorder point"] = points
+        values = planner.plan(fixed)["Totals"].set_index("Figure")["Value"]
+        money = ["Stock value", "Mean value on the shelf", "Holding cost a year"]
+        return [values["Expected service, over all orders"], *values[money].round()]
+
+    tables, plan = warehouse(), planned(warehouse())
+    tables["Items"][CURRENT] = [2, 1, 30]
+    folder.review(tables)
+    folder.type({DC: 9, ("SEAL", "DC"): "keep"})
+    rows = folder.review(tables)["OverviewComparison"][:4]
+    assert rows["Today"].tolist() == pytest.approx(figures([2, 1, 30]))
+    assert rows["Plan"].tolist() == pytest.approx(figures([9, 1, plan["007", "DC"]]))
