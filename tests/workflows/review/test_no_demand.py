@@ -33,7 +33,7 @@ def slow_company():
     ).assign(Depot=random.choice(["North", "South"], 150))
     setting(tables, "History start", "2023-01-01")
     setting(tables, "Demand estimate", "pooled")
-    add_item(tables, "SPARE", **{CURRENT: 0, "On hand": 1})
+    add_item(tables, "SPARE", Price=5000.0, **{CURRENT: 0, "On hand": 1})
     return tables
 
 

@@ -1,5 +1,6 @@
 """The tolerance round a target, and what is worth changing under a goal over all parts."""
 
+import pandas as pd
 import pytest
 
 import planner
@@ -19,6 +20,15 @@ from tests.workflows.review.company import (
 DC = "PUMP", "DC"
 
 
+def pooled():
+    """The rates are given, so that no safety margin moves with the target."""
+    tables = warehouse()
+    setting(tables, "Demand estimate", "pooled")
+    tables["Stocking"] = pd.DataFrame({"Item": tables["Items"]["Item"], "Depot": "DC"})
+    tables["Stocking"]["Orders a year"] = 36
+    return tables
+
+
 def listed(tables, **settings):
     return set(planner.review(tables, settings=settings)["Review"]["Item"])
 
@@ -26,18 +36,19 @@ def listed(tables, **settings):
 @pytest.mark.parametrize(("late", "items"), [(1.05, set()), (1.2, {"PUMP"})])
 def test_a_pooled_item_that_only_brushes_its_target_is_left_alone(late, items):
     """The target allows 1 / `late` of the orders that are late today."""
-    tables = warehouse()
-    setting(tables, "Demand estimate", "pooled")
+    tables = pooled()
     point, service = planned(in_force(tables))[DC], planned(tables, "Expected service")[DC]
     put(tables, *DC, "Target", 1 - (1 - service) / late)
+    put(tables, *DC, "On hand", point + 1)
     assert planned(tables)[DC] > point
-    assert listed(tables) == items
+    report = planner.review(tables)
+    assert set(report["Review"]["Item"]) == items
+    assert set(report["Moves"]["Item"]) == items, "nothing is bought for an item that is left alone"
 
 
 @pytest.mark.parametrize(("late", "items"), [(0.95, set()), (0.8, {"PUMP"})])
 def test_nor_is_a_saving_listed_that_only_just_meets_the_target(late, items):
-    tables = warehouse()
-    setting(tables, "Demand estimate", "pooled")
+    tables = pooled()
     point, service = planned(in_force(tables))[DC], planned(tables, "Expected service")[DC]
     put(tables, *DC, CURRENT, point + 1)
     put(tables, *DC, "Target", 1 - (1 - service) / late)

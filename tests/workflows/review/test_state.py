@@ -132,8 +132,7 @@ def test_an_apply_of_the_first_release_is_undone_in_both_cells():
 
 def test_a_plan_over_the_first_release_s_results_keeps_their_review(tmp_path):
     results = Results(Path(shutil.copy(RELEASED / "warehouse.results.xlsx", tmp_path)))
-    before = results.read(), results.exported()
+    before = results.frame().astype(str), results.exported()
     planner.plan(small()).save(results.path)
+    assert results.frame().astype(str).equals(before[0])
     assert results.exported() == before[1]
-    for a, b in zip(results.read(), before[0]):
-        assert a == b

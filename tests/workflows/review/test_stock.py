@@ -3,7 +3,7 @@
 import pytest
 
 import planner
-from tests.workflows.review.company import CURRENT, in_force, planned, put, small, totals, warehouse
+from tests.workflows.review.company import CURRENT, planned, put, small, totals, warehouse
 
 DC = "PUMP", "DC"
 
@@ -24,17 +24,6 @@ def test_excess_and_moves_go_by_the_decisions_and_by_the_proposal_where_there_is
     assert moves.to_numpy().tolist() == [["PUMP", "DC", "North", 7]]
     assert totals(report)["Value of the excess stock"] == 3 * 500
     assert folder.review(small())["Moves"].empty
-
-
-def test_nothing_is_bought_for_a_change_that_the_review_does_not_list():
-    tables = in_force(warehouse())
-    tables["Items"]["On hand"] = tables["Items"][CURRENT] + 1
-    settings = {"Goal": "overall", "Review saving threshold": 1e9}
-    report = planner.review(tables, settings=settings)
-    assert report["Review"].empty
-    rows = report["Reorder points"]
-    assert (rows["Reorder point"] > rows["Current reorder point"]).any()
-    assert report["Moves"].empty
 
 
 def test_the_overview_has_the_figures_of_a_plan_with_the_same_reorder_points(folder):
