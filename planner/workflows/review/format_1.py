@@ -69,7 +69,8 @@ def _row(values: Sequence[Any], settings: Settings) -> ReviewRow:
 
 def _decision(values: Sequence[Any]) -> Decision:
     fields = _named(_DECISION, values)
-    return Decision(**fields | {"notes": tuple(map(tuple, fields["notes"]))})
+    fields["notes"] = tuple(map(tuple, fields["notes"]))
+    return Decision(**fields)
 
 
 def _change(values: Sequence[Any], rows: dict[Key, ReviewRow], settings: Settings) -> Change:
