@@ -19,6 +19,7 @@ from planner.workflows.review.state import ReviewRow, ReviewState
 from planner.workflows.stock.balance import Balance
 from planner.workflows.stock.sheets import stock_figures
 
+_FEW_PARTS = 5
 _UNSOLD = "Parts with no demand yet"
 _UNSOLD_ORDERS = "Orders a year that they can expect"
 _UNSOLD_VALUE = "Value change of emptying their shelves"
@@ -113,7 +114,7 @@ def no_demand_notes(
     ]
     sentences.append(_first_sales(data, plan))
     if orders := sum(state.items[name][0].inputs.orders for name in left):
-        sentences.append(f"Those left to you can expect {in_orders(orders)} a year in all")
+        sentences.append(f"Expect {in_orders(orders)} a year for what is left to you")
     sentences.append(
         "Type accept or keep on Review; or give a part a Target, a Min stock or the Status "
         "obsolete; or set Goal to overall, which stocks it where that pays"
@@ -130,8 +131,9 @@ def _first_sales(data: Dataset, plan: Plan) -> str:
     ]
     first = history.orders.groupby("item", observed=True)["date"].min().reindex(items)
     later = int((first >= pd.Timestamp(cut)).sum())
-    silent = counted(later + int(first.isna().sum()), "part")
-    return f"In this company, of the {silent} with no order before {cut}, {later:,} had one since"
+    if (silent := later + int(first.isna().sum())) < _FEW_PARTS:
+        return "No order so far does not mean that none will come"
+    return f"Of the {silent:,} parts with no order before {cut}, {later:,} have had one since"
 
 
 def headline(

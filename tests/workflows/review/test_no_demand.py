@@ -48,7 +48,7 @@ def test_accept_all_leaves_the_last_spare_to_the_planner_and_says_what_such_part
 
     first = tables["Demand"].groupby("Item")["Date"].min()
     later, silent = (first >= "2024-12-31").sum(), 61 - (first < "2024-12-31").sum()
-    fact = f"of the {silent} parts with no order before 2024-12-31, {later} had one since"
+    fact = f"Of the {silent} parts with no order before 2024-12-31, {later} have had one since"
     assert any(fact in note for note in messages(report, "note"))
     folder.type({SPARE: "accept"})
     assert folder.exported()[SPARE] == -1
