@@ -14,7 +14,7 @@ from benchmarks.portfolio import make
 from planner.inputs.dataset import Scenario
 from planner.inputs.read import load
 from planner.parallel import Runner
-from planner.workflows.compare.bench import Bench
+from planner.workflows.compare.plans import Plans
 from planner.workflows.compare.run import compared_rows
 from planner.workflows.compare.sheet import totals
 
@@ -56,14 +56,14 @@ def main() -> None:
     data = load(options.input or make(options.items), settings)
     mended = replace(data.settings, model="AVSL", thesis_formulas="corrected")
     data = replace(data, scenarios=(Scenario("AVSL, corrected", mended),))
-    bench, runner = Bench(data, None), Runner(options.jobs)
-    rows, problems = compared_rows(bench, data, runner)
+    plans, runner = Plans(data, None), Runner(options.jobs)
+    rows, problems = compared_rows(plans, data, runner)
     print(table(totals(rows)))
 
     items = next(row.items for row in rows if row.is_plan)
-    plan, _ = bench.plan(data.settings, runner)
+    plan, _ = plans.plan(data.settings, runner)
     short = (plan.rows["Expected service"] < plan.rows["Target"]).sum()
-    print(f"\n{len(items):,} items and {items['pairs'].sum():,.0f} item-depot pairs.")
+    print(f"\n{len(items):,} items and {items['targets'].sum():,.0f} targets.")
     print(f"By the exact formula, the exact model's plan misses {short:,} targets.")
     for problem in (*plan.problems, *problems):
         if problem.severity == "error":

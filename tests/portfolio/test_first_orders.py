@@ -12,6 +12,7 @@ from planner import Target
 from planner.inputs.read import load
 from planner.portfolio.build import build_portfolio
 from planner.portfolio.first_orders import with_own_rows
+from planner.workflows.costs import stock_costs
 from planner.workflows.plan.run import plan_report
 from planner.workflows.plan.solve import make_plan
 
@@ -58,6 +59,13 @@ def test_they_count_in_the_overall_service_and_have_no_row():
         table = report[name].dropna(subset="Expected service")
         mean = np.average(table["Expected service"], weights=table["Orders a year"])
         assert mean == pytest.approx(overall)
+
+
+def test_their_orders_to_the_dc_count_in_the_cost():
+    totals = plan_report(plan()).totals
+    costs = stock_costs(plan().portfolio, plan().policies).sum()
+    assert totals["Ordering cost a year"] == pytest.approx(costs["ordering_cost"])
+    assert totals["Holding cost a year"] == pytest.approx(costs["holding_cost"])
 
 
 def test_the_dc_carries_their_load():

@@ -16,7 +16,7 @@ LONG_COVER = 3
 """Stock that lasts this many years of demand gets a Note."""
 COLUMNS = (
     Column("Item", width=15, help="The item's code."),
-    Column("Description", width=28, help="From the Items sheet."),
+    Column("Description", width=24, help="From the Items sheet."),
     Column("Location", width=14, help="The DC, or a depot."),
     Column(
         "Service measure",
@@ -70,7 +70,7 @@ COLUMNS = (
         "The orders to expect at depots that have no row, as they have not sold the item yet.",
     ),
     Column("First orders in time", "share", 12, "The share of these that the DC serves in time."),
-    Column("Note", width=70, help="Why the row is as it is."),
+    Column("Note", width=60, help="Why the row is as it is."),
 )
 _OF_CUSTOMERS = (
     "Service measure",
@@ -164,12 +164,14 @@ def sheet_rows(portfolio: Portfolio, rows: pd.DataFrame, costs: pd.DataFrame) ->
     first = rows[role == FIRST_ORDERS]
     orders = first["Orders a year"].groupby(dc[first.index]).sum()
     in_time = (first["Orders a year"] * first["Expected service"]).groupby(dc[first.index]).sum()
+    cost = (costs["holding_cost"].fillna(0) + costs["ordering_cost"])[rows.index]
+    cost = cost.add(cost[first.index].groupby(dc[first.index]).sum(), fill_value=0)
     rows = rows.assign(
         **{
             "First orders a year": orders,
             "First orders in time": in_time / orders,
             "Mean on hand": costs["mean_on_hand"],
-            "Cost a year": costs["holding_cost"].fillna(0) + costs["ordering_cost"],
+            "Cost a year": cost,
         }
     )
     direct = rows.index[role == DIRECT]

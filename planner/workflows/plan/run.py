@@ -13,6 +13,7 @@ from planner.sheets.report import Report
 from planner.sheets.sheet import Chart, Sheet, Table
 from planner.workflows.costs import stock_costs
 from planner.workflows.plan.figures import Figure
+from planner.workflows.plan.goal import overall_figures
 from planner.workflows.plan.reorder_points import COLUMNS, reorder_points_sheet, sheet_rows
 from planner.workflows.plan.solve import Plan, make_plan
 from planner.workflows.plan.summary import headline as plan_headline
@@ -28,8 +29,9 @@ def plan(
 ) -> Report:
     """Plan `items`, or all. The other items' rows of a `previous` Reorder points table are kept."""
     result = make_plan(data, items, runner)
-    if previous is None:
-        return plan_report(result)
+    if items is None and previous is None:
+        figures = overall_figures(data, result.portfolio, result.policies, runner)
+        return plan_report(result, figures=figures)
     return plan_report(result, previous=previous, asked=items or ())
 
 
@@ -57,7 +59,8 @@ def plan_report(
     if previous is not None:
         rows = _merged(previous, rows, {*asked, *portfolio.locations["item"]})
     totals = plan_figures(rows, len(faulty.difference(rows["Item"].unique())), settings)
-    listed = [*totals, *plan.figures, *figures]
+    counts = next(at for at, figure in enumerate(totals) if figure[0] == "Items planned")
+    listed = [*totals[:counts], *plan.figures, *figures, *totals[counts:]]
     summary = summary_sheet(rows, settings, listed, tables, charts, first_orders)
     return Report(
         (summary, reorder_points_sheet(rows), *sheets, problems_sheet(found)),

@@ -17,6 +17,7 @@ from planner.portfolio.first_orders import without_idle_rows
 from planner.problems import PlannerError, Problem
 from planner.settings import Settings
 from planner.workflows.plan.figures import Figure
+from planner.workflows.plan.goal import GoalPlan, meet_goal
 from planner.workflows.plan.reorder_points import reorder_rows
 from planner.workflows.service import exact_service as evaluate_exactly
 
@@ -43,12 +44,14 @@ class Plan:
         return reorder_rows(self.portfolio, self.policies, self.exact)
 
     def only(self, items: set[str]) -> "Plan":
+        """The part that concerns these items. `figures` are of the whole, and are left out."""
         kept = [at for at, network in enumerate(self.portfolio.networks) if network.name in items]
         return replace(
             self,
             portfolio=self.portfolio.only(items),
             policies=[self.policies[at] for at in kept],
             exact=[self.exact[at] for at in kept],
+            figures=(),
             problems=tuple(p for p in self.problems if not p.item or p.item in items),
         )
 
@@ -64,15 +67,14 @@ def make_plan(
     """The plan of `items`, or of all. An item gets the same numbers either way."""
     if data.settings.goal == "each part":
         return solve(build_portfolio(data, items, forecast), runner, exact_service=exact_service)
-    from planner.workflows.plan.goal import meet_goal
-
     codes = None if items is None else find_items(data, items)
-    portfolio, results, worth, figures, problems = meet_goal(
-        data, build_portfolio(data, None, forecast), runner
-    )
-    plan = _plan(without_idle_rows(portfolio, results), results, problems)
-    plan = replace(plan, worth=worth, figures=tuple(figures))
+    plan = plan_of_goal(meet_goal(data, build_portfolio(data, None, forecast), runner))
     return plan if codes is None else _checked(plan.only(codes))
+
+
+def plan_of_goal(met: GoalPlan) -> Plan:
+    plan = _plan(without_idle_rows(met.portfolio, met.policies), met.policies, met.problems)
+    return replace(plan, worth=met.worth, figures=tuple(met.figures))
 
 
 def solve(portfolio: Portfolio, runner: Runner = Runner(), *, exact_service: bool = True) -> Plan:

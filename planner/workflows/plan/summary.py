@@ -9,6 +9,7 @@ from planner.inputs.schema import SETTINGS, display_value
 from planner.settings import Settings
 from planner.sheets.sheet import Chart, Column, Sheet, Table
 from planner.version import __version__
+from planner.workflows.plan import goal
 from planner.workflows.plan.figures import Figure, figures_table
 
 __all__ = ["Figure", "figures_table"]
@@ -20,7 +21,7 @@ _WITH_TARGET, _MET = "Item-depot pairs with demand", "Pairs that meet their targ
 _TARGET_SERVICE = "Expected service, where there is a target"
 _MEANINGS = {
     _SERVICE: "The share of all orders that are complete in time, first orders included.",
-    _TARGET_SERVICE: "The same, without the orders for a part that has not sold there yet.",
+    _TARGET_SERVICE: "The same without first orders: those for a part that has not sold there yet.",
     _VALUE: "The most that is held: price × (reorder point + order quantity).",
     _MEAN_VALUE: "What is held on an average day.",
     "Holding cost a year": "The setting Holding cost rate × the mean value on the shelf.",
@@ -70,9 +71,9 @@ def summary_sheet(
     own_charts = [
         Chart(f"{amount} {table.title.lower()}", "column", table.name, key, (amount,), y_title=unit)
         for table in reversed(groups)
-        if len(table.data) > 1 and (key := table.columns[0].name)
+        if len(table.data) > 1 and table.name != "ByMeasure" and (key := table.columns[0].name)
     ]
-    totals = figures_table("Totals", "Totals of the plan", figures, _MEANINGS)
+    totals = figures_table("Totals", "Totals of the plan", figures, _MEANINGS | goal.MEANINGS)
     return Sheet(
         "Summary",
         (totals, *tables, *groups, _run_table(settings)),
