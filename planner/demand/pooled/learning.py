@@ -11,9 +11,10 @@ EARLIER = 24
 """Of each item, at most this many orders after its first are learnt from."""
 _REACH = 5.0  # a parameter stays within a factor exp(5) of its default
 _NUDGE = 1e-4
-_STEPS = 2
-_LONGEST_STEP = 0.5
-_KEPT = 0.97  # of what earlier months have shown, from one month to the next
+_STEPS = 6
+_LONGEST_STEP = 1.5  # the second step may be half as long, the third a third, and so on
+_SETTLED = 0.03
+_KEPT = 0.9  # of what earlier months have shown, from one month to the next
 
 
 class Examples(NamedTuple):
@@ -66,13 +67,15 @@ def learn_by_month(
         if part.start == part.stop:
             continue
         before = point
-        for _ in range(_STEPS):
+        for number in range(1, _STEPS + 1):
             values = log_likelihoods((centre * np.exp(point + nudges)).T[:, :, None], part)
             slopes = (values[1:] - values[0]) / _NUDGE
             curvature = precision + slopes @ slopes.T
             step = np.linalg.solve(curvature, slopes.sum(axis=1) - precision @ (point - before))
-            step /= max(1.0, np.abs(step).max() / _LONGEST_STEP)
+            step /= max(1.0, np.abs(step).max() * number / _LONGEST_STEP)
             point = (point + step).clip(-_REACH, _REACH)
+            if np.abs(step).max() < _SETTLED:
+                break
         precision = unit + _KEPT * (curvature - unit)
     return np.array(learnt)
 

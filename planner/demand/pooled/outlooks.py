@@ -43,6 +43,7 @@ _SCORE_KEPT = 0.5 ** (1 / 24)
 _USUAL_KEPT = 0.5 ** (1 / 12)
 _PRIOR_ITEMS = 10.0  # the default weights count as much as this many items
 _NEW_MONTHS = 6
+_PRICE_DOUBT = 50.0
 _MOST_PULL = 1.5  # standard errors by which a prior may lower an item's own rate
 
 
@@ -57,8 +58,10 @@ class Prediction(NamedTuple):
 class Outlooks:
     """The state of all items. Arrays have a row for each outlook and a column for each item."""
 
-    def __init__(self, items: int, first_rate: float) -> None:
+    def __init__(self, price_score: Floats, first_rate: float) -> None:
         """`first_rate` stands in for the company's usual rate until items have sold twice."""
+        items, self._price_score = len(price_score), price_score
+        self._by_price = np.zeros(5)
         self._orders, self._days, self._scores = np.zeros((3, len(OUTLOOKS), items))
         self._shape, self._scale = np.ones((2, len(OUTLOOKS), items))
         self._weights = _WEIGHT
@@ -103,6 +106,10 @@ class Outlooks:
     def _add_priors(self) -> None:
         usual = self._usual[0] / self._usual[1]
         new = (self._new[0] + 2) / (self._new[1] + 2 / usual)
+        count, xs, ys, squares, products = self._by_price / np.maximum(self._by_price[0], 1)
+        slope = (products - xs * ys) / (squares - xs**2 + _PRICE_DOUBT / max(self._by_price[0], 1))
+        by_price = np.exp(slope * (self._price_score - xs))
+        usual, new = usual * by_price, new * by_price
         self._shape = self._orders + _PRIOR_ORDERS
         days = self._days + _PRIOR_ORDERS / usual
         days[_LAUNCHED] = self._days[_LAUNCHED] + _PRIOR_ORDERS[_LAUNCHED] / new
@@ -114,6 +121,11 @@ class Outlooks:
     def _learn(self, orders: Floats, days: Floats, sold: Mask, likelihoods: Floats) -> None:
         """Updates what holds for the company. The weights take steps of the EM algorithm."""
         is_new = (self._first_month >= 2) & (self._month - self._first_month <= _NEW_MONTHS)
+        usual = self._usual[0] / self._usual[1] * days * sold
+        x, y = self._price_score, np.minimum(orders, 1 + 4 * usual) * sold
+        y = y * usual.sum() / max(y.sum(), 1e-9)
+        sums = usual.sum(), usual @ x, y.sum(), usual @ x**2, y @ x
+        self._by_price = _USUAL_KEPT * self._by_price + sums
         self._usual = _USUAL_KEPT * self._usual + (orders @ sold, days @ sold)
         self._new = _USUAL_KEPT * self._new + (orders @ (sold & is_new), days @ (sold & is_new))
         weights = self._weights[:, 0]

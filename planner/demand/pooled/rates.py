@@ -47,7 +47,7 @@ def rates_of(past: Past, parts: Parts, months: Months) -> Rates:
     first = np.flatnonzero(months.orders.any(axis=1))[0]
     first_days = months.exposure[: first + 1].mean(axis=1).sum()
     first_orders = months.orders[first][months.orders[first] > 0]
-    outlooks = Outlooks(past.items, first_orders.mean() / max(first_days, 1))
+    outlooks = Outlooks(parts.price_score, first_orders.mean() / max(first_days, 1))
     clusters, spreads = clustering(past, months, parts.window), dispersion(months)
     window_class = np.log2(parts.window / parts.window.min()).astype(np.int64)
     price_class = (parts.price_class + 1) // 2

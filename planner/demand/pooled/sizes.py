@@ -15,13 +15,14 @@ PACK_ORDERS = 5
 """From this many orders on, a pair's own common factor is its pack; before, the item's is."""
 _DOUBT = 10.0  # orders that must agree before a depot, or a price, counts as making orders larger
 _ITEM_HALF = 3.0  # the orders at other depots with which they have half their greatest weight
-_OTHER_SPREAD = 15.0
-_DOUBT_C = 0.5
-_SPREAD_ORDERS = 15.0  # the usual spread weighs as much as this many orders
-_MOST_BORROWED = 15.0  # orders
+_OTHER_SPREAD = 30.0
+WIDTH = 0.6
+_FL=3e-3
+_SPREAD_ORDERS = 30.0  # the usual spread weighs as much as this many orders
+_MOST_BORROWED = 40.0  # orders
 _FADE_ORDERS = 50.0
 _SHIFT_ORDERS, _SHIFT_ERRORS, _SHIFT = 6, 3.5, 1.25
-_BANDS = np.array([0.25, 0.5, 1 - 1e-9, 1, 1.45, 2.4, 4.4, 8.4])  # times the largest past order
+_BANDS = np.array([0.5, 1 - 1e-9, 1, 1.45, 2.4, 4.4, 8.4])  # times the largest past order
 
 
 class SizeParameters(NamedTuple):
@@ -31,7 +32,7 @@ class SizeParameters(NamedTuple):
     """The curve weighs as much as this many of a pair's own orders."""
     item_orders: float = 2.0
     """And so do the other depots' sizes, once there are many of them."""
-    usual_orders: float = 0.1
+    usual_orders: float = 0.3
     """In the curve's centre, the usual size at the item's price weighs as much as this many."""
     spread: float = 0.4
     """The usual standard deviation of log size, for a part that sells singly."""
@@ -39,8 +40,6 @@ class SizeParameters(NamedTuple):
     """And for one that sells in large numbers."""
     price_spread: float = 0.9
     """The factor on the usual spread for each standard deviation of price rank."""
-    width: float = 0.6
-    """The curve's scale, in standard deviations."""
 
 
 class Sample(NamedTuple):
@@ -81,7 +80,7 @@ class Sizes(NamedTuple):
 
 def mixture(evidence: Evidence, values: Floats) -> Mixture:
     """`values` are those of `SizeParameters`. Centre and scale are credibility estimates."""
-    curve, item_orders, usual_orders, spread, large_spread, price_spread, width = values
+    curve, item_orders, usual_orders, spread, large_spread, price_spread = values
     own, others = evidence.own, evidence.others
     borrowed = item_orders * others.count / (others.count + _ITEM_HALF)
     orders = own.count + borrowed + usual_orders
@@ -96,7 +95,7 @@ def mixture(evidence: Evidence, values: Floats) -> Mixture:
     counted = own.count * np.sqrt(1 + ((borrowed + curve) / _MOST_BORROWED) ** 2)
     counted *= 1 + own.count / _FADE_ORDERS
     total = counted + borrowed + curve
-    scale = width * np.sqrt(variance * (1 + _DOUBT_C / orders.clip(0.5)))
+    scale = WIDTH * np.sqrt(variance)
     return Mixture(counted / total, borrowed / total, curve / total, centre, scale)
 
 
@@ -110,16 +109,17 @@ def sizes_of(past: Past, cases: Examples, price_score: Floats, renewed: Ints) ->
     """Each item's sizes, with what had been learnt before the month in which it was `renewed`."""
     learnt = _learn(past, cases, price_score)
     past = past.where(~_outdated(past))
-    item, logs = np.append(past.item, np.arange(past.items)), np.log(past.size)
+    item = np.append(past.item, np.arange(past.items))
+    shift = learnt.depot_shifts[renewed[past.item], past.depot]
+    logs = np.log(past.size) - shift[past.pair]
     none = np.zeros(past.items, np.int64)
     at_pairs = [past.pair_sum(logs**power) for power in (0, 1, 2)]
     own = np.array([np.append(sums, none) for sums in at_pairs])
     whole = np.array([past.item_sum(sums)[item] for sums in at_pairs])
     month, score, others = renewed[item], price_score[item], _sample(*(whole - own))
-    shift = np.append(learnt.depot_shifts[renewed[past.item], past.depot], none)
-    others = others._replace(mean=others.mean + shift)
     evidence = Evidence(_sample(*own), others, _usual(learnt.price_line[month], score), score)
     parts = mixture(evidence, learnt.parameters[month].T)
+    parts.centre[: len(shift)] += shift
 
     largest, own_pack = (_by(f, past.pair, past.size, len(item)) for f in (np.maximum, np.gcd))
     item_largest, item_pack = (
@@ -160,17 +160,19 @@ def _learn(past: Past, cases: Examples, price_score: Floats) -> _Learnt:
     size, earlier = past.size[cases.order], past.size[cases.earlier]
     depot, score = past.depot[past.pair[cases.order]], price_score[past.order_item[cases.order]]
     logs, elsewhere = np.log(past.size)[cases.earlier], cases.filled & ~cases.same_depot
+    new, shape = ~cases.same_depot.any(axis=1), (past.months, past.depot.max() + 1)
+    usual_elsewhere = (logs * cases.filled).sum(axis=1) / cases.filled.sum(axis=1)
+    excess, count = (
+        sums_before(cross_sum(month, depot, shape, new * values))
+        for values in (np.log(size) - usual_elsewhere, 1.0)
+    )
+    shifts = excess / (count + _DOUBT)
+    shift = shifts[month, depot]
+    logs -= shifts[month[:, None], past.depot[past.pair[cases.earlier]]]
     own, others = (
         _sample(part.sum(axis=1), (part * logs).sum(axis=1), (part * logs**2).sum(axis=1))
         for part in (cases.same_depot, elsewhere)
     )
-    new, shape = own.count == 0, (past.months, past.depot.max() + 1)
-    excess, count = (
-        sums_before(cross_sum(month, depot, shape, new * values))
-        for values in (np.log(size) - others.mean, 1.0)
-    )
-    shifts = excess / (count + _DOUBT)
-    others = others._replace(mean=others.mean + shifts[month, depot])
     usual = _usual(line[month], score)
 
     largest = np.where(new[:, None], earlier * elsewhere, earlier * cases.same_depot).max(axis=1)
@@ -187,10 +189,10 @@ def _learn(past: Past, cases: Examples, price_score: Floats) -> _Learnt:
     def log_likelihoods(values: Floats, at: slice) -> Floats:
         samples = (Sample(*(column[at] for column in sample)) for sample in (own, others))
         parts = mixture(Evidence(next(samples), next(samples), usual[at], score[at]), values)
-        above = [curve_above(e[at], pack[at], parts.centre, parts.scale) for e in (low, high)]
+        above = [curve_above(e[at], pack[at], parts.centre + shift[at], parts.scale) for e in (low, high)]
         chance = parts.own * at_own[at] + parts.others * at_others[at]
         chance += parts.curve * (above[0] - above[1])
-        return np.log(chance + 1e-3)  # so that no freak order, or broken pack, steers the fit
+        return np.log(chance + _FL)  # so that no freak order, or broken pack, steers the fit
 
     return _Learnt(
         learn_by_month(log_likelihoods, month, past.months, SizeParameters()), line, shifts

@@ -1,0 +1,56 @@
+"""How much a plan changes from one month to the next.
+
+    python -m benchmarks.steadiness INPUT [--months 12] [--set NAME=VALUE ...]
+
+It plans at the end of each of the history's last months. An item has changed if the reorder point
+or the max stock of any of its locations has.
+"""
+
+import argparse
+from dataclasses import replace
+
+import pandas as pd
+
+from planner.inputs.read import load
+from planner.parallel import Runner
+from planner.workflows.plan.solve import make_plan
+
+
+def planned_on(data, end):
+    """Each location's reorder point and max stock, and the stock value."""
+    settings = replace(data.settings, history_end=end.date(), backtest_split=None)
+    plan = make_plan(replace(data, settings=settings), None, Runner())
+    rows = plan.rows[plan.rows["Max stock"] > 0]
+    columns = ["Item", "Location", "Reorder point", "Max stock"]
+    return set(rows[columns].itertuples(index=False)), rows["Stock value"].sum()
+
+
+def month_to_month(data, months):
+    """For each month, the share of the items with no new order that changed, and the value's move."""
+    last = data.settings.history_end or data.span[1]
+    ends = pd.date_range(end=last, periods=months + 1, freq="ME")
+    plans = [planned_on(data, end) for end in ends]
+    rows = []
+    for month in range(months):
+        (before, old_value), (after, value) = plans[month : month + 2]
+        new = data.demand["date"].between(ends[month], ends[month + 1], inclusive="right")
+        quiet = set(data.items["item"]) - set(data.demand["item"][new])
+        changed = {row[0] for row in before ^ after} & quiet
+        rows.append((len(changed) / len(quiet), value / old_value - 1))
+    return pd.DataFrame(rows, ends[1:].date, ["Changed", "Value moved"])
+
+
+def main():
+    parser = argparse.ArgumentParser(description="Plan month after month.")
+    parser.add_argument("input")
+    parser.add_argument("--months", type=int, default=12)
+    parser.add_argument("--set", nargs="*", default=(), metavar="NAME=VALUE")
+    options = parser.parse_args()
+    data = load(options.input, dict(setting.split("=") for setting in options.set))
+    table = month_to_month(data, options.months)
+    table.loc["Mean size"] = table.abs().mean()
+    print(table.T.to_string(float_format="{:.1%}".format))
+
+
+if __name__ == "__main__":
+    main()
