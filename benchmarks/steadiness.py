@@ -26,7 +26,7 @@ def planned_on(data, end):
 
 
 def month_to_month(data, months):
-    """For each month, the share of the items with no new order that changed, and the value's move."""
+    """By month, the share of the items with no new order that changed, and the value's move."""
     last = data.settings.history_end or data.span[1]
     ends = pd.date_range(end=last, periods=months + 1, freq="ME")
     plans = [planned_on(data, end) for end in ends]

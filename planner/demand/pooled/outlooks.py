@@ -106,7 +106,7 @@ class Outlooks:
     def _add_priors(self) -> None:
         usual = self._usual[0] / self._usual[1]
         new = (self._new[0] + 2) / (self._new[1] + 2 / usual)
-        count, xs, ys, squares, products = self._by_price / np.maximum(self._by_price[0], 1)
+        _, xs, ys, squares, products = self._by_price / np.maximum(self._by_price[0], 1)
         slope = (products - xs * ys) / (squares - xs**2 + _PRICE_DOUBT / max(self._by_price[0], 1))
         by_price = np.exp(slope * (self._price_score - xs))
         usual, new = usual * by_price, new * by_price

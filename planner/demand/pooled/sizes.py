@@ -17,7 +17,7 @@ _DOUBT = 10.0  # orders that must agree before a depot, or a price, counts as ma
 _ITEM_HALF = 3.0  # the orders at other depots with which they have half their greatest weight
 _OTHER_SPREAD = 30.0
 WIDTH = 0.6
-_FL=3e-3
+_FL = 3e-3
 _SPREAD_ORDERS = 30.0  # the usual spread weighs as much as this many orders
 _MOST_BORROWED = 40.0  # orders
 _FADE_ORDERS = 50.0
@@ -189,7 +189,9 @@ def _learn(past: Past, cases: Examples, price_score: Floats) -> _Learnt:
     def log_likelihoods(values: Floats, at: slice) -> Floats:
         samples = (Sample(*(column[at] for column in sample)) for sample in (own, others))
         parts = mixture(Evidence(next(samples), next(samples), usual[at], score[at]), values)
-        above = [curve_above(e[at], pack[at], parts.centre + shift[at], parts.scale) for e in (low, high)]
+        above = [
+            curve_above(e[at], pack[at], parts.centre + shift[at], parts.scale) for e in (low, high)
+        ]
         chance = parts.own * at_own[at] + parts.others * at_others[at]
         chance += parts.curve * (above[0] - above[1])
         return np.log(chance + _FL)  # so that no freak order, or broken pack, steers the fit

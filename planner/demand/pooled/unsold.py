@@ -55,7 +55,7 @@ def _rates(parts: Parts, counts: Floats, days: Floats, month: int) -> Floats:
 
     With steady rates, the unsold items together get as many orders as the items with exactly one
     order have had (Robbins's formula). What the held-out months brought beyond that formula came
-    from launches, which are taken to go on.
+    from launches, which go on unless first orders have lately become rarer.
     """
     cut = month - min(max(round(HELD_OUT * month), 1), 12)
     unsold_then, unsold = ((counts[at] == 0) & parts.in_use for at in (cut, month))
@@ -69,7 +69,11 @@ def _rates(parts: Parts, counts: Floats, days: Floats, month: int) -> Floats:
     )
     each = (later.sum() + _PRIOR_ORDERS) / max(later_days.sum(), span)
     came = (later.sum() + _PRIOR_ORDERS) / span
-    total = steady + came - steady_then if came > steady_then else steady * came / steady_then
+    started = np.count_nonzero(later)
+    lately = month - max((month - cut) // 4, 1)
+    started_lately = np.count_nonzero(later[counts[lately, then] == 0])
+    pace = (started_lately + 1) / (started * (month - lately) / (month - cut) + 1)
+    total = steady * min(came / steady_then, 1) + max(came - steady_then, 0) * min(pace, 1) ** 2
     if cut == 0:
         total = steady
 
