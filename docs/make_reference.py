@@ -42,14 +42,15 @@ def _sheets() -> list[str]:
     return [
         "# Input sheets",
         "The input is a workbook, or a folder with one file a sheet (`items.csv`, `depots.csv`, "
-        "...).\nColumns are found by their header, in any order, and other columns are left "
-        "alone. **Bold** columns\nare required. A blank takes its value from the next level: "
-        "Stocking, then Depots, then\n[Settings](settings.md). "
+        "...).\nColumns are found by their header, in any order, and the others are named on "
+        "Problems. **Bold** columns\nare required. "
+        "A blank takes its value from the next level: "
+        "Stocking, Items, Classes, Depots, then\n[Settings](settings.md). "
         "[Importing data](../guides/importing-data.md) has the forms that are understood.",
         *(block for sheet in SHEETS for block in _sheet(sheet)),
         "## Other headers",
-        "Case, spaces and signs do not matter. Of several columns that fit, the first filled one "
-        "in this\norder is read, after the column's own name.",
+        "Case, spaces, signs and accents do not matter. Of several columns that fit, the "
+        "first filled one\nin this order is read, after the column's own name.",
         _table(("Column", "Also read under these headers"), _other_headers()),
     ]
 
@@ -58,12 +59,14 @@ def _other_headers() -> list[tuple[str, str]]:
     """One row for each header, with the sheet's name where only that sheet knows an alias."""
     names: dict[str, dict[str, list[str]]] = {}
     for sheet in SHEETS:
-        for column in sheet.columns:
+        for column in sheet.all_columns:
             for alias in column.aliases:
                 names.setdefault(column.header, {}).setdefault(alias, []).append(sheet.name)
 
     def described(header: str, alias: str, sheets: list[str]) -> str:
-        is_general = len(sheets) == sum(header in sheet.headers for sheet in SHEETS)
+        is_general = len(sheets) == sum(
+            header in [one.header for one in sheet.all_columns] for sheet in SHEETS
+        )
         return alias if is_general else f"{alias} (on {' and '.join(sheets)})"
 
     return [
@@ -77,11 +80,17 @@ def _sheet(sheet: InputSheet) -> list[str]:
         (f"**{one.header}**" if one.required else one.header, _takes(one), one.help)
         for one in sheet.columns
     ]
+    further = [(one.header, one.help) for one in sheet.export_columns]
     names = f" Other names for the sheet: {', '.join(sheet.aliases)}." if sheet.aliases else ""
     return [
         f"## {sheet.name}",
         f"{'Required' if sheet.required else 'Optional'}. A row is {sheet.row}.{names}",
         _table(("Column", "Takes", "Meaning"), rows),
+        *(
+            ["An export's columns that are understood too:", _table(("Column", "Meaning"), further)]
+            if further
+            else []
+        ),
     ]
 
 
@@ -117,6 +126,7 @@ def _limits() -> list[str]:
         ("A lead time or wait time", f"{limits.MAX_DAYS:,} days"),
         ("A price", f"{limits.MAX_MONEY:,.0f}"),
         ("Orders a year, as an estimate", f"{limits.MAX_ORDERS_A_YEAR:,}"),
+        ("An item's orders in its longest supplier lead time, for the exact model", "about 50,000"),
         ("A date", f"{limits.FIRST_YEAR} to {limits.LAST_YEAR}"),
         ("A code", f"{limits.MAX_CODE_LENGTH} characters"),
     ]
@@ -126,8 +136,12 @@ def _limits() -> list[str]:
         _table(("Size", "Limit"), sizes),
         "An Excel sheet ends at row 1,048,576. Keep a longer history in a CSV file (`--demand`, "
         "or the\nsetting Demand file), or spread it over sheets named Demand 1, Demand 2, ...",
+        "In .xlsx, .xlsm and CSV files, a few stray cells far from the table are not read, and do "
+        "not count.\nThey are named on Problems.",
         "A value beyond one of these is an error, which skips its item.",
         _table(("Value", "Limit"), values),
+        "A depot's order quantity of many thousands can also be too large for the exact model. The "
+        "message\nnames the figure that is the cause.",
     ]
 
 

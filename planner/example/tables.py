@@ -30,6 +30,9 @@ def example_tables(further_months: int = 0) -> dict[str, pd.DataFrame]:
     """The input sheets by name, with the schema's headers. History end is left to the data.
 
     `further_months` lengthens Demand beyond December 2025, and changes nothing else.
+
+    >>> example_tables()["Items"]["Item"][0]
+    'FL-1001'
     """
     demand = [line for month in range(MONTHS + further_months) for line in _month(month)]
     depots: list[dict[str, Any]] = [

@@ -1,25 +1,37 @@
 """Reads a table's column as a whole, so that one notation holds for all of its cells."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
 from datetime import date
-from itertools import islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.inputs.log import Log
-from planner.inputs.names import counted, quoted
+from planner.inputs.log import MOST_OF_A_KIND, Log
+from planner.inputs.names import counted, listing, quoted
 from planner.inputs.raw import Cells, Mask
 from planner.inputs.schema import InputColumn
 from planner.inputs.table import InputTable
-from planner.inputs.values.dates import date_readings, fitting_orders, read_month, without_time
+from planner.inputs.values.dates import date_readings, fitting_orders, without_time
 from planner.inputs.values.numbers import marks_shown, read_number
-from planner.inputs.values.parse import NUMERIC_KINDS, BadValue, Notation, parse_value
+from planner.inputs.values.parse import (
+    NUMERIC_KINDS,
+    AmbiguousNumber,
+    BadValue,
+    Notation,
+    Question,
+    ask_for_date_order,
+    parse_value,
+)
 from planner.settings import Settings
 
 _EPOCH = date(1970, 1, 1).toordinal()
+_FEW_ITEMS = 3
+_COUNTS = ("quantity", "base_quantity")
+_DOTTED_DATE = re.compile(r"\d\d?\.\d\d?\.\d\d")
 _NO_DAY = np.iinfo(np.int64).min
 
 
@@ -29,7 +41,7 @@ class ParsedColumn:
 
     cells: Cells
     values: list[Any]
-    faults: dict[int, str]
+    faults: dict[int, BadValue]
 
     @classmethod
     def of(cls, cells: Cells, parse: Callable[[Any], Any]) -> "ParsedColumn":
@@ -39,12 +51,14 @@ class ParsedColumn:
                 values.append(parse(cell))
             except BadValue as fault:
                 values.append(None)
-                faults[at] = str(fault)
+                faults[at] = fault.with_traceback(None)
         return cls(cells, values, faults)
 
     @property
     def bad(self) -> Mask:
-        return self.cells.spread([at in self.faults for at in range(len(self.values))], bool)
+        is_bad = np.zeros(len(self.values), bool)
+        is_bad[list(self.faults)] = True
+        return is_bad[self.cells.index]
 
     @property
     def known(self) -> Mask:
@@ -72,10 +86,10 @@ def parse_column(table: InputTable, field: str, settings: Settings, log: Log) ->
     """Reads a column. A blank is a fault if the column is required."""
     column, cells = table.spec.column(field), table.cells(field)
     mark = order = ""
+    if column.zero_is_blank:
+        column = replace(column, minimum=0)
     if column.kind == "date":
         cells = _days(cells)
-        if field == "date" and holds_months(cells):
-            cells = cells.mapped([read_month(value) for value in cells.values])
         order = settings.date_order or _date_order(table, field, cells, log)
     elif column.kind in (*NUMERIC_KINDS, "wait"):
         mark = decimal_mark(table, column, cells, settings, log)
@@ -91,9 +105,11 @@ def parse_column(table: InputTable, field: str, settings: Settings, log: Log) ->
     return ParsedColumn.of(cells, parse)
 
 
-def holds_months(cells: Cells) -> bool:
-    """Whether a column has months, such as 2024-01, and nothing else."""
-    return len(cells.values) > 2 and all(map(read_month, islice(cells.values, 1, None)))
+def date_order_shown(tables: Iterable[InputTable]) -> str:
+    """The order of day and month, if the dates of these tables fit only one."""
+    columns = (t.cells(c.field) for t in tables for c in t.spec.columns if c.kind == "date")
+    orders = fitting_orders(value for cells in columns for value in _days(cells).values)
+    return orders[0] if len(orders) == 1 else ""
 
 
 def _days(cells: Cells) -> Cells:
@@ -110,17 +126,49 @@ def report_faults(
     is_vital: bool = True,
 ) -> None:
     """Logs a column's faults, one for each of the rows' `items`: as errors if it is vital."""
-    label = table.spec.column(field).header.partition(" (")[0]
-    for index, item, more in faulty_rows(parsed.bad, items):
+    if not parsed.faults:
+        return
+    label, bad = table.spec.column(field).header.partition(" (")[0], parsed.bad
+    if items and is_vital:
+        bad &= ~_ask_once(table, field, label, parsed, items, log)
+    for index, item, more in faulty_rows(bad, items):
         owner = f" of {item}" if item else ""
         message = f"{label}{owner} {parsed.faults[int(parsed.cells.index[index])]}{more}"
         report, kind = log.error if is_vital else log.warn, "" if item and is_vital else field
         report(message, table.name, table.cell(field, index), item, kind=kind)
 
 
+def _ask_once(
+    table: InputTable, field: str, label: str, parsed: ParsedColumn, items: Cells, log: Log
+) -> Mask:
+    """Puts each question that concerns many items in one message. Returns the rows it covers."""
+    questions: dict[int, list[int]] = defaultdict(list)
+    for at, fault in parsed.faults.items():
+        if isinstance(fault, Question):
+            questions[0 if isinstance(fault, AmbiguousNumber) else at].append(at)
+    asked = np.zeros(len(table), bool)
+    for key, values in sorted(questions.items())[:MOST_OF_A_KIND]:
+        rows = np.isin(parsed.cells.index, values)
+        codes, first = items.take(rows).values[1:], int(rows.argmax())
+        stops = key == 0 and len(codes) > max(1, (len(items.values) - 1) / 2)
+        if len(codes) <= (1 if key == 0 else _FEW_ITEMS):
+            continue
+        message = f"{label} {parsed.faults[int(parsed.cells.index[first])]}"
+        extent = f"{counted(int(rows.sum()), 'row')} like this"
+        if stops:
+            log.fatal(f"{message} ({extent})", table.name, table.cell(field, first))
+        else:
+            skipped = f"{counted(len(codes), 'item')}, which are skipped: {listing(codes)}"
+            log.error(f"{message} ({extent}, of {skipped})", table.name, table.cell(field, first))
+        log.skip(codes)
+        asked |= rows
+    return asked
+
+
 def faulty_rows(bad: Mask, items: Cells | None) -> Iterator[tuple[int, str, str]]:
     """Each item's first bad row: its index, the item, and words on the item's other bad rows."""
-    rows = np.flatnonzero(bad)
+    if not len(rows := np.flatnonzero(bad)):
+        return
     owners = items.index[rows].astype(np.int64) if items else np.zeros(len(rows), np.int64)
     alone = -1 - np.minimum(np.arange(len(rows)), 100)  # rows without an item: 100 and the rest
     _, first, counts = np.unique(np.where(owners, owners, alone), True, return_counts=True)
@@ -148,7 +196,7 @@ def decimal_mark(
         return mark
     if settings.decimal_mark or shown:
         return settings.decimal_mark
-    others = [c.field for c in table.spec.columns if c.kind in NUMERIC_KINDS]
+    others = [c.field for c in table.spec.all_columns if c.kind in NUMERIC_KINDS]
     shown = marks_shown(value for field in others for value in table.cells(field).values)
     if len(shown) == 1:
         return shown.pop()
@@ -160,16 +208,29 @@ def decimal_mark(
 
 
 def _likely_mark(table: InputTable, column: InputColumn, cells: Cells) -> str:
-    """What the kind of file suggests, if the numbers agree: 950 and 1,200 are whole units."""
-    mark = table.usual_mark or ("point" if table.raw.delimiter == "," else "")
+    """What the file's habits suggest, if the numbers agree: 950 and 1,200 are whole units."""
     texts = [value for value in cells.values if isinstance(value, str)]
+    is_count = column.kind == "whole" or column.field in _COUNTS
+    mark = table.habits.decimal_mark() or ("point" if table.raw.delimiter == "," else "")
+    if not mark and is_count and (usual := _mark_of_three_zeros(table, texts)):
+        return usual
     own, other = (".", ",") if mark == "point" else (",", ".")
-    is_count = column.kind == "whole" or column.field == "quantity"
     has_plain = any(own not in text and other not in text for text in texts)
     if any(other in text for text in texts):
         is_mixed = any(own in text for text in texts)
         return mark if is_count and has_plain and not is_mixed else ""
     return "" if is_count and has_plain else mark
+
+
+def _mark_of_three_zeros(table: InputTable, texts: list[str]) -> str:
+    """SAP writes 2 as 2,000 or 2.000. Semicolons and dates such as 31.01.2024 go with the comma."""
+    dates = table.cells("date").values[1:20]
+    uses_commas = table.raw.delimiter == ";" or any(map(_DOTTED_DATE.match, map(str, dates)))
+    ending = ",000" if uses_commas else ".000"
+    zeros = sum(text.strip(" -()").endswith(ending) for text in texts)
+    if zeros < 0.8 * len(texts) or not all(ending[0] in text for text in texts):
+        return ""
+    return "comma" if uses_commas else "point"
 
 
 def _reads_two_ways(value: object) -> bool:
@@ -184,11 +245,15 @@ def _date_order(table: InputTable, field: str, cells: Cells, log: Log) -> str:
     if len(orders) > 1:
         fields = [column.field for column in table.spec.columns if column.kind == "date"]
         orders = fitting_orders(value for one in fields for value in _days(table.cells(one)).values)
+    if len(orders) > 1 and (usual := table.habits.date_order()) in orders:
+        orders = (usual,)
     if not orders:
         return ""
     texts = [value for value in cells.values if isinstance(value, str) and fitting_orders([value])]
+    if not texts:
+        return orders[0]
     if len(orders) > 1:
-        remedy = f"set Date order to {' or '.join(map(quoted, orders))}"
+        remedy = ask_for_date_order(texts[0], orders)
         cause = f"dates such as {quoted(texts[0])} do not show whether the day or month is first"
     elif _half_converted(cells, texts, orders[0]):
         remedy = "import the column again as text, or set Date order if the dates are right"

@@ -8,7 +8,9 @@ from typing import Any
 
 import pandas as pd
 
+from planner.inputs.lines import Lines
 from planner.inputs.table import Layout
+from planner.inputs.tally import Step
 from planner.problems import Problem
 from planner.settings import Settings
 
@@ -24,6 +26,10 @@ _GAPS = {"item": "str", "depot": "str", "start": "datetime64[s]", "end": "dateti
 
 def _empty(types: Mapping[str, Any]) -> pd.DataFrame:
     return pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in types.items()})
+
+
+def empty_gaps() -> pd.DataFrame:
+    return _empty(_GAPS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +54,8 @@ class Dataset:
               overall_target, row
     stocking: item, depot, order_quantity, measure, target, wait_time, lead_time, orders_a_year,
               order_sizes, row, and the columns of a location
-    demand:   date, item, depot, quantity (whole; negative for a return), in order of date
+    demand:   date, item, depot, quantity (whole, in the item's unit; negative for a return), in
+              order of date, without the lines that Exclusions leaves out
     receipts: item, order_date, receipt_date
     classes:  item_class, target, wait_time (Wait or None), min_stock, row
     gaps:     item, depot ("" for any), start, end: days that Exclusions leaves out, both included
@@ -59,7 +66,7 @@ class Dataset:
     `row` is the row's number on its sheet. Items in `skipped` have errors, and are in no table.
     The history of a replaced item stands under its last successor, which `replaced_by` names.
     `layouts` says where each sheet's columns are, by the sheet's name in the schema. `span` is the
-    first and last day that Demand covers, lines that were left out included. `period_days` is the
+    first and last day that Demand covers, without stray dates. `period_days` is the
     time that a line stands for: 1 for order lines, 7 for weekly totals, about 30 for monthly ones.
     """
 
@@ -75,12 +82,16 @@ class Dataset:
     layouts: Mapping[str, Layout] = field(default_factory=dict)
     span: tuple[date, date] | None = None
     classes: pd.DataFrame = field(default_factory=lambda: _empty(_CLASSES))
-    gaps: pd.DataFrame = field(default_factory=lambda: _empty(_GAPS))
+    gaps: pd.DataFrame = field(default_factory=empty_gaps)
     period_days: float = 1.0
     plan_days: int = 31
     """The days until the next plan. Only a backtest changes it."""
     files: tuple[Path, ...] = ()
     """The workbook or folder and the demand file that were read, which no save may replace."""
+    lines: Lines | None = None
+    """The lines of `demand` with their cells, to point at in a message."""
+    tally: tuple[Step, ...] = ()
+    """The lines and units that were read, and what each step took away on the way to `demand`."""
 
     def sheet_name(self, sheet: str) -> str:
         """What the input calls the sheet that has this name in the schema."""

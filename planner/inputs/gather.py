@@ -2,23 +2,39 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 
+from planner.inputs.cleaning.groups import says_total, with_merged_cells
 from planner.inputs.cleaning.settings import clean_settings, with_header
+from planner.inputs.columns import date_order_shown
 from planner.inputs.files.opening import SheetSource, open_path
 from planner.inputs.header_checks import check_headers
 from planner.inputs.headers import read_column_names
 from planner.inputs.log import Log
-from planner.inputs.names import listing, quoted
+from planner.inputs.names import listing, name_key, quoted
 from planner.inputs.overrides import apply_some
-from planner.inputs.period_table import find_monthly, period_columns
+from planner.inputs.period_table import find_period_table, period_columns
 from planner.inputs.raw import RawSheet
-from planner.inputs.schema import DEMAND, DEPOTS, ITEMS, SETTINGS_SHEET, SHEETS, InputSheet
+from planner.inputs.schema import (
+    CLASSES,
+    DEMAND,
+    DEPOTS,
+    EXCLUSIONS,
+    ITEMS,
+    SETTINGS_SHEET,
+    SHEETS,
+    STOCKING,
+    UNITS,
+    InputSheet,
+)
 from planner.inputs.sheets import choose, read_source
-from planner.inputs.table import InputTable, find_table
+from planner.inputs.table import Habits, InputTable, find_table
+from planner.inputs.time_units import with_time_units
+from planner.inputs.values.codes import cell_text
 from planner.inputs.values.numbers import marks_shown
 from planner.problems import PlannerError
-from planner.settings import Settings
+from planner.settings import DIRECT_SUFFIX, Settings
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +80,10 @@ def gather(
         parts = choose(sources, DEMAND, log) or (sources if len(sources) == 1 else [])
         demand = [_demand_table(read_source(part, DEMAND, code_page), names) for part in parts]
     if len(sources) == 1 and demand and not chosen["Items"] and period_columns(demand[0]):
-        tables["Items"] = find_table(demand[0].raw, ITEMS, names)  # one table holds it all
+        items = find_table(demand[0].raw, ITEMS, names)  # one table holds it all
+        read = {*items.matches, *demand[0].matches, *period_columns(demand[0])}
+        tables["Items"] = replace(items, passed_over=items.passed_over | read)
+        demand = [replace(demand[0], passed_over=demand[0].passed_over | set(items.matches))]
         chosen["Items"] = list(sources)
     elif len(sources) == 1 and sources[0].is_file and not (demand_file and chosen["Items"]):
         raise PlannerError(
@@ -72,18 +91,53 @@ def gather(
             "items.csv, depots.csv and demand.csv."
         )
 
-    needs_depots = not demand or any("depot" in table.positions for table in demand)
+    tables = {name: _prepared(table, log) for name, table in tables.items()}
+    demand = [with_merged_cells(table) for table in demand]
+    places = _places(demand) if not len(tables["Depots"]) else []
+    if len(places) == 1 and settings.dc_name == Settings().dc_name != places[0]:
+        settings = replace(settings, dc_name=places[0])
+        log.note(
+            f"there are no depots, so {quoted(places[0])} is the one warehouse", demand[0].name
+        )
+    needs_depots = not demand or (len(places) > 1 and not len(tables["Exclusions"]))
     present = {ITEMS: chosen["Items"], DEPOTS: chosen["Depots"] or not needs_depots, DEMAND: demand}
     for spec in [spec for spec, is_there in present.items() if not is_there]:
         _report_missing(spec, sources, log)
     for table in tables.values():
-        check_headers(table, table.missing, log)
+        is_one_place = table.spec is STOCKING and not len(tables["Depots"])
+        check_headers(table, [h for h in table.missing if h != "Depot" or not is_one_place], log)
     for table in demand:
-        optional = ("Depot", "Date", "Quantity") if period_columns(table) else ("Depot",)
+        optional: tuple[str, ...] = (
+            ("Depot", "Date", "Quantity") if period_columns(table) else ("Depot",)
+        )
+        optional += ("Quantity",) * ("base_quantity" in table.positions)
         check_headers(table, [header for header in table.missing if header not in optional], log)
     if log.fatal_count > bad_settings:
         log.stop_if_fatal()
-    return FoundTables(settings, tables, _with_usual_mark(demand, tables["Items"]), demand_file)
+    every = [*tables.values(), *demand]
+    tables = {name: _with_habits(table, tables["Items"], every) for name, table in tables.items()}
+    demand = [_with_habits(table, tables["Items"], every) for table in demand]
+    return FoundTables(settings, tables, demand, demand_file)
+
+
+def _prepared(table: InputTable, log: Log) -> InputTable:
+    """A user's own sheet may happen to be called Units or Classes. It then stops nothing."""
+    if (
+        table.spec in (CLASSES, UNITS, EXCLUSIONS)
+        and table.raw.height
+        and (table.missing or not table.positions)
+    ):
+        wanted = " or ".join(table.missing or table.spec.headers[:4])
+        log.warn(f"this sheet is not read, as it has no column {wanted}", table.name)
+        return find_table(RawSheet(table.name, ()), table.spec)
+    return with_time_units(with_merged_cells(table), log)
+
+
+def _places(demand: Sequence[InputTable]) -> list[str]:
+    """The depots that Demand names, but for totals, and the name that we give direct customers."""
+    columns = [table.cells("depot") for table in demand]
+    names = (cell_text(v) for cells in columns for v in cells.take(~says_total(cells)).values[1:])
+    return list({name_key(name): name.removesuffix(DIRECT_SUFFIX) for name in names}.values())
 
 
 def _read(sources: Sequence[SheetSource], spec: InputSheet, code_page: str) -> RawSheet:
@@ -94,8 +148,9 @@ def _demand_table(raw: RawSheet, names: Mapping[str, str]) -> InputTable:
     table = find_table(raw, DEMAND, names)
     return (
         table
-        if {"item", "date", "quantity"} <= table.positions.keys()
-        else (find_monthly(raw, names) or table)
+        if {"item", "date"} <= table.positions.keys()
+        and {"quantity", "base_quantity"} & table.positions.keys()
+        else (find_period_table(raw, names) or table)
     )
 
 
@@ -138,11 +193,12 @@ def _report_missing(spec: InputSheet, sources: Sequence[SheetSource], log: Log) 
     log.fatal(f"There is no {wanted} (found: {found}); add it, with the columns {headers}")
 
 
-def _with_usual_mark(demand: list[InputTable], items: InputTable) -> list[InputTable]:
+def _with_habits(table: InputTable, items: InputTable, every: Sequence[InputTable]) -> InputTable:
     """The prices show the decimal mark of the files that were saved in the same way."""
-    marks = marks_shown(items.cells("price").values[:1000])
-    mark = marks.pop() if len(marks) == 1 else ""
-    return [
-        replace(table, usual_mark=mark) if table.raw.delimiter == items.raw.delimiter else table
-        for table in demand
-    ]
+
+    def decimal_mark() -> str:
+        marks = marks_shown(items.cells("price").values[:1000])
+        is_alike = table is not items and table.raw.delimiter == items.raw.delimiter
+        return marks.pop() if len(marks) == 1 and is_alike else ""
+
+    return replace(table, habits=Habits(decimal_mark, cache(lambda: date_order_shown(every))))

@@ -1,39 +1,24 @@
-"""Says how a sheet's headers were read, and which are missing, doubled or nearly right."""
+"""Says how a sheet's headers were read, and which are missing or doubled."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from planner.inputs.log import Log
-from planner.inputs.names import closest, did_you_mean, listing, name_key, quoted
+from planner.inputs.names import closest, listing, name_key, quoted
 from planner.inputs.table import InputTable
-from planner.inputs.values.dates import is_month_name
 
 
 def check_headers(table: InputTable, missing: Sequence[str], log: Log) -> None:
     """`missing` holds the absent headers that the table cannot do without."""
     for remark in table.raw.remarks:
         log.warn(remark, table.name)
-    headers = table.headers
-    unread = {at: h for at, h in enumerate(headers) if h is not None and at not in table.matches}
+    unread = {at: header for at, header in table.unread.items() if header is not None}
     if missing and (unread or table.matches):
         _report_missing(table, missing, list(unread.values()), log)
         return
     _check_doubles(table, log)
     _report_readings(table, log)
-    absent = {
-        column.header.partition(" (")[0]: column.header
-        for column in table.spec.columns
-        if column.field not in table.positions
-    }
-    for at, header in unread.items():
-        if isinstance(header, str) and (similar := closest(header.split("(")[0], absent, 0.86)):
-            log.warn(
-                f"the column {quoted(header)} is not read{did_you_mean(absent[similar])}; "
-                "correct its header if it should be",
-                table.name,
-                table.address(table.header, at),
-            )
 
 
 def _report_missing(
@@ -43,9 +28,6 @@ def _report_missing(
     if len(headers) == 1 and sum(map(str(headers[0]).count, ",;\t")) > 0:
         message = "all fields stand in one column; split it with Data > Text to Columns"
         log.fatal(message, table.name, cell)
-        return
-    if "Date" in missing and sum(map(is_month_name, unread)) > 1:
-        log.fatal("give each month its year in the header, as in Jan 2024", table.name, cell)
         return
     for header in missing:
         similar = closest(header, map(str, unread), 0.6)
@@ -62,7 +44,8 @@ def _check_doubles(table: InputTable, log: Log) -> None:
     """Two columns with the same claim to a field, and different cells, are not chosen between."""
     for at, match in table.matches.items():
         first = table.positions[match.field]
-        if at == first or match.rank != table.matches[first].rank:
+        is_ours = table.spec.column(match.field) in table.spec.columns
+        if at == first or match.rank != table.matches[first].rank or not is_ours:
             continue
         ours, other = (table.raw.columns[position].take(table.rows) for position in (first, at))
         differing = ours.spread(ours.values) != other.spread(other.values)
@@ -80,8 +63,8 @@ def _report_readings(table: InputTable, log: Log) -> None:
     for at in sorted(table.positions.values()):
         match, header = table.matches[at], table.headers[at]
         ours = table.spec.column(match.field).header
+        rivals = [a for a, m in table.matches.items() if m.field == match.field and a != at]
         if match.rank and name_key(header) != name_key(ours):
-            rivals = [a for a, m in table.matches.items() if m.field == match.field and a != at]
             readings.append(
                 f"{quoted(header)}"
                 + (

@@ -7,20 +7,30 @@ from functools import cache
 from typing import NamedTuple
 
 from planner.inputs.names import name_key, quoted
-from planner.inputs.schema import SHEETS, Definition
-from planner.inputs.values.numbers import CURRENCIES, DAYS_IN
+from planner.inputs.schema import SHEETS, Definition, aliases
+from planner.inputs.values.numbers import CURRENCIES, DAYS_IN, WORKING_DAY
 
 IGNORE = "ignore"
-_BRACKETED = re.compile(r"(.+?)\s*[(\[]\s*(?:in )?([^()\[\]]*)[)\]]\W*", re.DOTALL)
+_BRACKETED = re.compile(r"(.+?)\s*[(\[]\s*(?:(?:in|en|em) )?([^()\[\]]*)[)\]]\W*", re.DOTALL)
+_TIMES = ("days", "wait")
+_IN_WORKING_DAYS = frozenset(map(name_key, aliases.IN_WORKING_DAYS))
+_LINKS = ("in", "en", "em")
 _HARMLESS = re.compile(r"[^\d\s]{0,3}|units|pieces|each|percent")  # (EUR), (%), (pcs)
 
 
 class Match(NamedTuple):
-    """A header's meaning. The lowest `rank` wins, and 0 is our own name. `unit` is in days."""
+    """A header's meaning. The lowest `rank` wins, and 0 is our own name.
+
+    `stated_unit` is the days in the unit of time that the header names, or 0 if it names none.
+    """
 
     field: str
     rank: int
-    unit: float = 1.0
+    stated_unit: float = 0.0
+
+    @property
+    def unit(self) -> float:
+        return self.stated_unit or 1.0
 
 
 def match_name(
@@ -33,16 +43,15 @@ def match_name(
     if ours == IGNORE:
         return None
     if ours and (mapped := match_name(ours, definitions)):
-        unit = _split(header)[1]
-        return Match(mapped.field, -1, DAYS_IN.get(unit, 1.0) if mapped.unit == 1 else mapped.unit)
+        return Match(mapped.field, -1, mapped.unit if mapped.unit != 1 else _unit_of(header))
     names = _names(tuple(definitions))
     if found := names.get(name_key(header)):
-        return Match(found[0].field, found[1])
+        return Match(found[0].field, found[1], _unit_of(header) * (found[0].kind in _TIMES))
     stem, unit = _split(header)
     if not (found := names.get(stem)):
         return None
     definition, rank = found
-    if definition.kind in ("days", "wait"):
+    if definition.kind in _TIMES:
         return Match(definition.field, rank + 1, DAYS_IN[unit]) if unit in DAYS_IN else None
     is_remark = definition.kind == "date" or (unit not in DAYS_IN and _HARMLESS.fullmatch(unit))
     is_set_off = _BRACKETED.fullmatch(header) or (
@@ -52,7 +61,7 @@ def match_name(
 
 
 def is_known_header(header: str) -> bool:
-    return any(match_name(header, sheet.columns) for sheet in SHEETS)
+    return any(match_name(header, sheet.all_columns) for sheet in SHEETS)
 
 
 def read_column_names(text: str) -> dict[str, str]:
@@ -74,8 +83,14 @@ def read_column_names(text: str) -> dict[str, str]:
     return names
 
 
+def _unit_of(header: str) -> float:
+    if name_key(header) in _IN_WORKING_DAYS:
+        return WORKING_DAY
+    return DAYS_IN.get(_split(header)[1], 0.0)
+
+
 def _rank(header: str) -> float:
-    matches = (match_name(header, sheet.columns) for sheet in SHEETS)
+    matches = (match_name(header, sheet.all_columns) for sheet in SHEETS)
     return min((match.rank for match in matches if match), default=float("inf"))
 
 
@@ -83,8 +98,8 @@ def _split(header: str) -> tuple[str, str]:
     """The keys of a header's name and of its unit, as in "Lead time (weeks)"."""
     header = " ".join(unicodedata.normalize("NFKC", header).casefold().split())
     if found := _BRACKETED.fullmatch(header):
-        return name_key(found[1]), name_key(found[2])
-    words = [word for word in re.findall(r"[^\W_]+", header) if word != "in"]
+        return name_key(re.sub(r" in$", "", found[1])), name_key(found[2])
+    words = [word for word in re.findall(r"[^\W_]+", header) if word not in _LINKS]
     length = 2 if "".join(words[-2:]) in DAYS_IN else 1
     return "".join(words[:-length]), "".join(words[-length:])
 

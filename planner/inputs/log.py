@@ -17,6 +17,7 @@ class Log:
 
     def __init__(self, earlier: Iterable[Problem] = ()) -> None:
         self.skipped: set[str] = set()
+        self.unnamed_skips: set[str] = set()
         self._fatal: list[Problem] = []
         self._rows = list(earlier)
         self._counts: Counter[tuple[str, str]] = Counter()
@@ -44,6 +45,11 @@ class Log:
                 self._unlisted.setdefault((problem.sheet, kind), problem)
                 return
         self._rows.append(problem)
+
+    def skip(self, items: Iterable[str]) -> None:
+        """Skips items whose error has one message for them all."""
+        self.unnamed_skips |= (codes := set(items))
+        self.skipped |= codes
 
     def fatal(self, message: str, sheet: str = "", cell: str = "") -> None:
         """Records an error that stops the run, once all other problems have been found."""

@@ -5,10 +5,21 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
+WHERE_TO_SET = "on the Settings sheet or with --set"
+_SIGNS, _ACCENTS = re.compile(r"[\W_]+"), re.compile("[\u0300-\u036f]")
+
 
 def name_key(name: object) -> str:
-    """What is left of a header, a sheet's name or a choice without case, spaces and signs."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", str(name)).casefold())
+    """A header, a sheet's name or a choice without its case, spaces, signs and accents."""
+    return _SIGNS.sub("", unaccented(str(name)))
+
+
+def unaccented(text: str) -> str:
+    """The text in lower case, with é as e."""
+    if text.isascii():
+        return text.lower()
+    bare = _ACCENTS.sub("", unicodedata.normalize("NFKD", text).casefold())
+    return unicodedata.normalize("NFC", bare)
 
 
 def closest(name: object, known: Iterable[str], cutoff: float = 0.7) -> str | None:
@@ -36,3 +47,8 @@ def counted(count: int, noun: str) -> str:
 def listing(names: Sequence[str], most: int = 12) -> str:
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
+
+
+def named_items(codes: Sequence[str], most: int = 8) -> str:
+    """The words "item 848" or "items 848, 849", as a bare code may read as a number."""
+    return f"item{'s' * (len(codes) != 1)} {listing(codes, most)}"

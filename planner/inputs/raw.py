@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, islice, zip_longest
 from typing import Any
@@ -106,6 +106,19 @@ class Cells:
         position = (np.cumsum(used) - 1).astype(np.int32)
         return Cells([self.values[at] for at in np.flatnonzero(used).tolist()], position[index])
 
+    def where(self, test: Callable[[Any], object]) -> Mask:
+        """The filled rows whose value passes a test."""
+        return self.spread([False, *map(bool, map(test, islice(self.values, 1, None)))], bool)
+
+    def paired(self, other: "Cells", combine: Callable[[Any, Any], Any]) -> "Cells":
+        """A function of each row's cells in two columns, called once for each distinct pair."""
+        base = len(other.values)
+        index, pairs = pd.factorize(self.index.astype(np.int64) * base + other.index)
+        results = [
+            combine(self.values[at // base], other.values[at % base]) for at in pairs.tolist()
+        ]
+        return Cells(results, index).mapped(results)
+
     def spread(self, results: Sequence[Any], dtype: Any = object) -> NDArray[Any]:
         """Each row's result, given a result for each of `values`."""
         return np.fromiter(results, dtype, len(self.values))[self.index]
@@ -121,6 +134,7 @@ class RawSheet:
 
     `remarks` are warnings from reading the file, such as a code page that had to be guessed. A
     text file has a `delimiter`, and `widths` holds each row's number of fields if they may differ.
+    `merged` holds the column, first row and last row of each range of cells merged downwards.
     """
 
     name: str
@@ -131,6 +145,7 @@ class RawSheet:
     remarks: tuple[str, ...] = ()
     delimiter: str = ""
     widths: Indices | None = None
+    merged: tuple[tuple[int, int, int], ...] = ()
 
     @classmethod
     def from_rows(

@@ -2,6 +2,8 @@
 
 import os
 from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import TypeAlias
 
@@ -9,21 +11,30 @@ import pandas as pd
 
 from planner.inputs import limits
 from planner.inputs.cleaning.classes import clean_classes
-from planner.inputs.cleaning.demand import read_lines
+from planner.inputs.cleaning.demand import DemandReader
 from planner.inputs.cleaning.depots import clean_depots
+from planner.inputs.cleaning.exclusions import Exclusions
+from planner.inputs.cleaning.groups import says_total
 from planner.inputs.cleaning.items import clean_items
-from planner.inputs.cleaning.lines import Lines
 from planner.inputs.cleaning.orders import clean_orders
+from planner.inputs.cleaning.policies import with_dc_min_and_max
 from planner.inputs.cleaning.receipts import clean_receipts
 from planner.inputs.cleaning.settings import clean_scenarios
+from planner.inputs.cleaning.span import find_span, period_days
 from planner.inputs.cleaning.stocking import clean_stocking
+from planner.inputs.cleaning.units import clean_units
+from planner.inputs.cleaning.unread import report_unread_columns
 from planner.inputs.dataset import Dataset
 from planner.inputs.files.opening import SheetSource, open_path
-from planner.inputs.gather import gather
+from planner.inputs.gather import FoundTables, gather
 from planner.inputs.gc_pause import collection_paused
+from planner.inputs.lines import Lines
 from planner.inputs.log import Log
+from planner.inputs.names import listing
 from planner.inputs.raw import RawSheet
 from planner.inputs.sheets import is_input_sheet
+from planner.inputs.tally import Tally
+from planner.inputs.values.codes import CodeBook, cell_text
 from planner.problems import PlannerError
 
 __all__ = ["is_input_sheet", "load", "read_sheets"]
@@ -35,7 +46,7 @@ def read_sheets(
     path: PathLike, wanted: Callable[[str], bool] = is_input_sheet
 ) -> dict[str, RawSheet]:
     """A workbook's sheets, or a folder's files without their endings, whose names are `wanted`."""
-    return {offer.name: offer.read("") for offer in open_path(Path(path)) if wanted(offer.name)}
+    return {one.name: one.read("") for one in open_path(Path(path)) if wanted(one.name)}
 
 
 @collection_paused()
@@ -56,53 +67,87 @@ def load(
     home = Path() if given is None else given if os.path.isdir(given) else given.parent  # noqa: PTH112
     history = Path(demand_file) if demand_file else None
     found = gather(_sources(source), overrides or {}, history, Path(folder or home), log)
-    settings, tables = found.settings, found.tables
     if (count := sum(map(len, found.demand))) > limits.MAX_LINES:
         raise PlannerError(
             f"Demand has {count:,} lines, and the limit is {limits.MAX_LINES:,}. "
             "Give fewer years or fewer items."
         )
 
-    items, book = clean_items(tables["Items"], settings, log)
-    depots = clean_depots(tables["Depots"], settings, log)
+    data = _cleaned(found, log)
+    files = tuple(Path(path).absolute() for path in (given, found.demand_file) if path)
+    return replace(data, files=files)
+
+
+def _cleaned(found: FoundTables, log: Log) -> Dataset:
+    settings, tables = found.settings, found.tables
+    items, book = clean_items(tables["Items"], settings, _used_in(found, "item"), log)
+    depots = clean_depots(tables["Depots"], settings, _used_in(found, "depot"), log)
     stocking = clean_stocking(tables["Stocking"], book, depots, settings, log)
-    lines = Lines.joined([read_lines(part, book, depots, settings, log) for part in found.demand])
-    demand = clean_orders(lines, items, settings, log)
-    classes = clean_classes(tables["Classes"], settings, log)
+    items = with_dc_min_and_max(items, stocking, settings)
+    classes, items = clean_classes(tables["Classes"], items, settings, log)
+    units = clean_units(tables["Units"], items, book, settings, log)
+    report_unread_columns(tables["Exclusions"], log)
+    exclusions = Exclusions(tables["Exclusions"], items, book, depots, settings, log)
+    reader = DemandReader(book, depots, units, exclusions, settings, log)
+    sheets = [reader.read(table) for table in found.demand]
+    lines, tally = clean_orders(sheets, items, exclusions, settings, log)
+    span, days = find_span(sheets, lines, settings, log), period_days(sheets, lines, log)
     receipts = clean_receipts(tables["Receipts"], book, settings, log)
     scenarios = clean_scenarios(tables["Scenarios"], settings, log)
     log.stop_if_fatal()
-    _check_for_demand(demand, stocking, lines.sheets[0], count, log)
+    _check_for_demand(lines, stocking, tally, log)
 
     if log.skipped:
-        items, stocking, demand, receipts = (
-            frame[~frame["item"].isin(log.skipped)] for frame in (items, stocking, demand, receipts)
+        items, stocking, receipts = (
+            frame[~frame["item"].isin(log.skipped)] for frame in (items, stocking, receipts)
         )
-    frames = (items, depots.frame, stocking, demand, receipts)
-    items, places, stocking, demand, receipts = (frame.reset_index(drop=True) for frame in frames)
-    layouts = {t.spec.name: t.layout for t in (*tables.values(), found.demand[0]) if t.positions}
+        lines = lines.only(~lines.frame["item"].isin(log.skipped).to_numpy())
+        tally.after("The item has an error", lines.quantity)
+    demand = lines.frame[["date", "item", "depot", "quantity"]]
+    if not demand["date"].is_monotonic_increasing:
+        demand = demand.sort_values("date", kind="stable")
+    read = (*tables.values(), found.demand[0])
     return Dataset(
-        settings,
-        items,
-        places,
-        stocking,
-        demand,
-        receipts,
-        scenarios,
-        log.problems,
-        frozenset(log.skipped),
-        layouts,
-        lines.span,
-        classes,
-        files=tuple(Path(path).absolute() for path in (given, found.demand_file) if path),
+        settings=settings,
+        items=items.reset_index(drop=True),
+        depots=depots.frame.reset_index(drop=True),
+        stocking=stocking.reset_index(drop=True),
+        demand=demand.reset_index(drop=True),
+        receipts=receipts.reset_index(drop=True),
+        scenarios=scenarios,
+        problems=log.problems,
+        skipped=frozenset(log.skipped),
+        layouts={table.spec.name: table.layout for table in read if table.positions},
+        span=span,
+        classes=classes,
+        gaps=exclusions.gaps(),
+        period_days=days,
+        lines=lines,
+        tally=tally.steps,
     )
+
+
+def _used_in(found: FoundTables, field: str) -> Callable[[object], bool]:
+    """Tells whether demand refers to a code, which shows that its row is no total or heading."""
+
+    @cache
+    def codes() -> CodeBook:
+        used = []
+        for table in found.demand:
+            is_line = table.cells("date").filled
+            if not is_line.any():  # a column for each period, where a total's row looks the same
+                is_line = ~says_total(table.cells(field))
+            used += table.cells(field).take(is_line).values[1:]
+        return CodeBook(map(cell_text, used + found.tables["Stocking"].cells(field).values[1:]))
+
+    return lambda code: bool(codes().matches(code))
 
 
 def _sources(source: PathLike | Mapping[str, pd.DataFrame | RawSheet]) -> list[SheetSource]:
     if not isinstance(source, Mapping):
         return open_path(Path(source))
 
-    def offer(name: str, sheet: object) -> SheetSource:
+    def source_of(name: str, sheet: object) -> SheetSource:
         def read(_: str) -> RawSheet:
             if isinstance(sheet, RawSheet):
                 return sheet
@@ -112,15 +157,22 @@ def _sources(source: PathLike | Mapping[str, pd.DataFrame | RawSheet]) -> list[S
 
         return SheetSource(name, name, read)
 
-    return [offer(str(name), sheet) for name, sheet in source.items() if sheet is not None]
+    return [source_of(str(name), sheet) for name, sheet in source.items() if sheet is not None]
 
 
-def _check_for_demand(
-    demand: pd.DataFrame, stocking: pd.DataFrame, sheet: str, rows: int, log: Log
-) -> None:
+def _check_for_demand(lines: Lines, stocking: pd.DataFrame, tally: Tally, log: Log) -> None:
     """A history that was lost on the way must not turn into a plan that stocks nothing."""
-    if len(demand) or stocking["orders_a_year"].notna().any():
+    if (lines.quantity > 0).any() or stocking["orders_a_year"].notna().any():
         return
-    if errors := [problem for problem in log.problems if problem.severity == "error" and rows]:
+    sheet, (read, *steps) = lines.sheets[0], tally.steps
+    if errors := [
+        problem for problem in log.problems if problem.severity == "error" and read.lines
+    ]:
         raise PlannerError(f"No line of {sheet} can be used. {errors[0]}", log.problems)
-    log.warn("there are no orders, so nothing is stocked; add the order lines", sheet)
+    reasons = listing([f"{step.reason.lower()}: {-step.lines:,}" for step in steps if step.lines])
+    log.fatal(
+        f"there are no orders{f' left ({reasons})' * bool(reasons)}, so there is nothing to plan "
+        "on; add the order lines, or enter Orders a year on Stocking",
+        sheet,
+    )
+    log.stop_if_fatal()

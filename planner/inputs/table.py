@@ -1,17 +1,22 @@
 """Finds the table on a raw sheet: its header row, its columns and the rows that hold data."""
 
-from collections.abc import Iterator, Mapping
+import dataclasses
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 
-from planner.inputs.headers import Match, match_name
+from planner.inputs.headers import IGNORE, Match, match_name
 from planner.inputs.names import name_key
 from planner.inputs.raw import Cells, Indices, Mask, RawSheet, cell_address
 from planner.inputs.schema import InputSheet
+from planner.inputs.values.numbers import read_duration, read_number
+from planner.inputs.values.parse import NUMERIC_KINDS, is_blank_or_error
 
 HEADER_SEARCH_ROWS = 100
+_MANY_TEXTS = 5
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,14 @@ class Layout:
         return cell_address(int(row), self.columns[field]) if field in self.columns else ""
 
 
+@dataclass(frozen=True)
+class Habits:
+    """How the source's other sheets are written. Each is worked out only if it is needed."""
+
+    decimal_mark: Callable[[], str] = str
+    date_order: Callable[[], str] = str
+
+
 @dataclass(frozen=True, eq=False)
 class InputTable:
     """The part of a raw sheet below its header. Positions count within the raw sheet, from 0."""
@@ -39,8 +52,11 @@ class InputTable:
     positions: Mapping[str, int]
     """The column that is read for each field."""
     rows: Indices
-    usual_mark: str = ""
-    """The decimal mark that other files of the same source have."""
+    habits: Habits = Habits()
+    passed_over: frozenset[int] = frozenset()
+    """Columns that need no message: Column names ignores them, or they were read another way."""
+    rewritten: Mapping[str, Cells] = dataclasses.field(default_factory=dict)
+    """Whole columns that stand in for those of the raw sheet, such as with blanks filled in."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -51,7 +67,7 @@ class InputTable:
 
     @property
     def headers(self) -> list[Any]:
-        return self.raw.row(self.header) if self.raw.height else []
+        return self.raw.row(self.header) if self.raw.height and self.header >= 0 else []
 
     @property
     def missing(self) -> list[str]:
@@ -71,7 +87,37 @@ class InputTable:
         """A field's cells in the rows of data; all blank if the sheet lacks that column."""
         if field not in self.positions:
             return Cells.blank(len(self))
-        return self.raw.columns[self.positions[field]].take(self.rows)
+        if field in self.rewritten:
+            return self.rewritten[field].take(self.rows)
+        return self.cells_at(self.positions[field])
+
+    def cells_at(self, column: int) -> Cells:
+        return self.raw.columns[column].take(self.rows)
+
+    def header_of(self, field: str) -> str:
+        """What the sheet calls a field."""
+        if self.header < 0 or field not in self.positions:
+            return ""
+        return str(self.raw.columns[self.positions[field]][self.header] or "")
+
+    @property
+    def unread(self) -> dict[int, Any]:
+        """The headers that are not understood, by their column. A blank one is None."""
+        read = self.matches.keys() | self.passed_over
+        return {at: header for at, header in enumerate(self.headers) if at not in read}
+
+    def with_cells(self, field: str, cells: Cells) -> Self:
+        """The table with other cells for a field, in its rows of data."""
+        index = np.zeros(self.raw.height, np.int32)
+        index[self.rows] = cells.index
+        return replace(self, rewritten={**self.rewritten, field: Cells(cells.values, index)})
+
+    def reading(self, column: int, field: str, unit: float = 0.0) -> Self:
+        """The table with a column read as this field, and as no other."""
+        positions = {name: at for name, at in self.positions.items() if at != column}
+        rank = self.matches[column].rank if column in self.matches else 0
+        matches = {**self.matches, column: Match(field, rank, unit)}
+        return replace(self, matches=matches, positions={**positions, field: column})
 
     def cell(self, field: str, index: int) -> str:
         """The address of a field in the row of data with this index."""
@@ -86,7 +132,7 @@ class InputTable:
         """The row and the column on the sheet of each of a field's cells."""
         return self.row_numbers, np.full(len(self), self.layout.columns.get(field, 1))
 
-    def only(self, keep: Mask) -> "InputTable":
+    def only(self, keep: Mask) -> Self:
         return replace(self, rows=self.rows[keep])
 
 
@@ -98,27 +144,63 @@ def find_table(
     Titles above the header, empty rows and repeats of the header are left out.
     """
     required = {column.field for column in spec.columns if column.required}
+    columns = spec.all_columns
     best: tuple[tuple[int, int], int, dict[int, Match]] = ((-1, -1), 0, {})
     for row in top_rows(raw):
-        found = (match_name(cell, spec.columns, own_names) for cell in raw.row(row))
+        found = (match_name(cell, columns, own_names) for cell in raw.row(row))
         matches = {at: match for at, match in enumerate(found) if match}
         fields = {match.field for match in matches.values()}
         if (score := (len(fields & required), len(fields))) > best[0]:
             best = score, row, matches
         if required <= fields and len(fields) > 1:
             break
-    return table_at(raw, spec, *best[1:])
+    return table_at(raw, spec, *best[1:], own_names)
 
 
-def table_at(raw: RawSheet, spec: InputSheet, header: int, matches: dict[int, Match]) -> InputTable:
-    """Of several columns for one field, the best named that is not empty is read."""
+def table_at(
+    raw: RawSheet,
+    spec: InputSheet,
+    header: int,
+    matches: dict[int, Match],
+    own_names: Mapping[str, str] | None,
+) -> InputTable:
+    """Of several columns for one field, the best named that is not empty is read.
 
-    def claim(at: int) -> tuple[bool, bool, int, int]:
+    A column of words is not read for numbers, as SAP's Lot size with its keys FX and EX.
+    """
+    misfits = {at for at in matches if _holds_words(raw.columns[at], header, matches[at], spec)}
+    with_numbers = {match.field for at, match in matches.items() if at not in misfits}
+    matches = {
+        at: match
+        for at, match in matches.items()
+        if at not in misfits or match.field in with_numbers or spec.column(match.field).required
+    }
+
+    def claim(at: int) -> tuple[bool, bool, bool, int, int]:
         rank, is_empty = matches[at].rank, not raw.columns[at].index[header + 1 :].any()
-        return rank >= 0, is_empty, rank, at
+        return rank >= 0, at in misfits, is_empty, rank, at
 
     positions = {matches[at].field: at for at in sorted(matches, key=claim, reverse=True)}
-    return InputTable(spec, raw, header, matches, positions, _data_rows(raw, header, positions))
+    headers = enumerate(raw.row(header) if own_names and raw.height else ())
+    ignored = frozenset(at for at, h in headers if (own_names or {}).get(name_key(h)) == IGNORE)
+    rows = _data_rows(raw, header, positions)
+    return InputTable(spec, raw, header, matches, positions, rows, passed_over=ignored)
+
+
+def _holds_words(column: Cells, header: int, match: Match, spec: InputSheet) -> bool:
+    """Whether a column for numbers has none. Under our own header, a few words are faults."""
+    if spec.column(match.field).kind not in NUMERIC_KINDS:
+        return False
+    index = column.index[header + 1 :]
+    index, words = index[index > 0], 0
+    for at in pd.unique(index[:10_000]).tolist():
+        value = column.values[at]
+        if is_blank_or_error(value):
+            continue
+        if not isinstance(value, str) or read_number(value) or read_duration(value) is not None:
+            return False
+        words += 1
+    return words > 0 and (match.rank > 1 or len(index) >= _MANY_TEXTS)
 
 
 def filled_cells(raw: RawSheet) -> Indices:
@@ -137,12 +219,11 @@ def _data_rows(raw: RawSheet, header: int, positions: Mapping[str, int]) -> Indi
     keep = filled_cells(raw) > 0
     keep[: header + 1] = False
     repeats = np.zeros(raw.height, np.int32)
-    for at in positions.values():
-        column = raw.columns[at]
-        key = name_key(column[header])
-        start = str(column[header]).strip()[:1].casefold()
+    for column in (raw.columns[at] for at in positions.values()):
+        key, start = name_key(column[header]), str(column[header]).strip()[:1].casefold()
+        starts = (start, start.upper(), " ")
         same = [
-            isinstance(v, str) and v.strip()[:1].casefold() == start and name_key(v) == key
+            isinstance(v, str) and v.startswith(starts) and name_key(v) == key
             for v in column.values
         ]
         repeats += column.spread(same, bool)

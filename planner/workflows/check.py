@@ -1,21 +1,67 @@
-"""Check: the input's problems, without planning."""
+"""Check: the input's problems, and what became of each line of Demand, without planning."""
 
 from collections import Counter
 from collections.abc import Sequence
 
+import pandas as pd
+
 from planner.inputs.dataset import Dataset
-from planner.portfolio.build import build_portfolio
+from planner.inputs.orders import after_returns, within
+from planner.inputs.tally import Step, Tally
+from planner.portfolio.build import Portfolio, build_portfolio
+from planner.portfolio.freak_orders import freak_orders
 from planner.sheets.problems import problems_sheet
 from planner.sheets.report import Report
+from planner.sheets.sheet import Column, Sheet, Table
+
+USED = "Used"
+_COLUMNS = (
+    Column(
+        "Step", width=46, help="What was read, each reason for a change, and what is planned on."
+    ),
+    Column("Lines", "integer", help="Lines of Demand. A minus means left out."),
+    Column("Units", "number", 14, "Their quantities added up: orders less returns."),
+)
 
 
 def check(data: Dataset, *, items: Sequence[str] | None = None) -> Report:
     portfolio = build_portfolio(data, items)
-    counts = Counter(problem.severity for problem in portfolio.problems)
+    problems = (*portfolio.problems, *freak_orders(data, portfolio))
+    counts = Counter(problem.severity for problem in problems)
+    read, *changes, used = steps = reconciliation(data, portfolio)
     headline = (
         ("Items ready", f"{len(portfolio.networks):,}"),
         ("Order lines", f"{len(portfolio.orders):,}, from {portfolio.start} to {portfolio.end}"),
+        ("Demand read", _in_words(read, "")),
+        *((f"  {step.reason}", _in_words(step, "+")) for step in changes),
+        ("Demand used", _in_words(used, "")),
         ("Errors", f"{counts['error']:,}"),
         ("Warnings", f"{counts['warning']:,}"),
     )
-    return Report((problems_sheet(portfolio.problems),), tuple(portfolio.problems), headline)
+    rows = pd.DataFrame(steps, columns=[column.name for column in _COLUMNS])
+    account = Sheet("Demand check", (Table("DemandCheck", _COLUMNS, rows),))
+    return Report((problems_sheet(problems), account), problems, headline)
+
+
+def reconciliation(data: Dataset, portfolio: Portfolio) -> list[Step]:
+    """The lines and units that were read, each change to them, and last those that are used."""
+    tally = Tally()
+    for step in data.tally:
+        tally.add(step)
+    lines = data.demand[within(data.demand, None, portfolio.end)]
+    quantity, left = lines["quantity"].to_numpy(), after_returns(lines).left
+    kept = within(lines, portfolio.start, None)
+    tally.after("Outside the history's dates", quantity[kept])
+    kept &= left >= 0
+    tally.after("Returns that match no order", quantity[kept])
+    kept &= left > 0
+    tally.after("Returns, and the orders that they cancel", left[kept])
+    planned = portfolio.orders["quantity"]
+    tally.after("Of items that are not planned", planned)
+    return [*tally.steps, Step(USED, len(planned), float(planned.sum()))]
+
+
+def _in_words(step: Step, sign: str) -> str:
+    units = f"{step.units:{sign},.2f}".rstrip("0").rstrip(".") if step.units else "0"
+    lines = f"{step.lines:{sign},}" if step.lines else "0"
+    return f"{lines} line{'s' * (abs(step.lines) != 1)}, {units} unit{'s' * (abs(step.units) != 1)}"

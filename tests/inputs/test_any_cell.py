@@ -14,7 +14,7 @@ from planner.inputs.read import load
 from planner.inputs.schema import SETTINGS, SHEETS
 from planner.inputs.values.parse import BadValue, Notation, parse_value
 from planner.portfolio.build import build_portfolio
-from tests.inputs import test_monthly
+from tests.inputs import test_periods
 from tests.inputs.company import live, save_folder, tables
 
 ROUNDS = int(os.environ.get("PLANNER_FUZZ_ROUNDS", 40))
@@ -53,7 +53,7 @@ def some_cell(random):
 
 def full_tables(random):
     """Every sheet with every column. One time in four, Demand has a column a month."""
-    source = test_monthly.wide() if random.random() < 0.25 else tables()
+    source = test_periods.wide() if random.random() < 0.25 else tables()
     days = [["P-2", date(2023, 1, 1), date(2023, 3, day)] for day in (1, 9)]
     source["Receipts"] = [["Item", "Order date", "Receipt date"], *days]
     source["Scenarios"] = [["Scenario", "Setting", "Value"], ["More", "Demand scale", 2]]

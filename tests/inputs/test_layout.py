@@ -123,19 +123,17 @@ def test_erp_headers(headers):
 
 def test_other_headers_are_mapped_by_a_setting():
     source = tables()
-    source["Demand"][0] = ["Datum", "Artikel", "Lager", "Menge neu"]
-    assert "as in: Datum = Date" in refusal(source)
-    names = (
-        "Datum = Date; Artikel=Item; Depot = Lager; menge neu = Quantity; Frist = Lead time (weeks)"
-    )
+    source["Demand"][0] = ["Dato", "Teil", "Lager", "Menge neu"]
+    assert "as in: Dato = Date" in refusal(source)
+    names = "Dato = Date; Teil=Item; Depot = Lager; menge neu = Quantity; Frist = Lead time (weeks)"
     changed("Items", "Lead time (days)", lambda days: days / 7, source)["Items"][0][3] = "Frist"
     assert_clean(source, {"Column names": names})
-    assert "names none of our columns" in refusal(source, {"Column names": "Datum = Dag"})
+    assert "names none of our columns" in refusal(source, {"Column names": "Datum = Daag"})
 
 
 def test_a_column_can_be_ignored():
     source = with_column(tables(), "Stocking", "Service level", "gold", "silver")
-    assert len(errors(plan(source))) == 2
+    assert_clean(source, warns=["Stocking!E1: the column 'Service level' is not read, as it holds"])
     assert_clean(source, {"Column names": "Service level = ignore"})
 
 
@@ -159,7 +157,8 @@ def test_a_misspelt_header_or_sheet_is_not_passed_over():
     assert messages(plan(source), "warning") == [
         "Stocking: 'Stockng' is not read; name it Stocking if it should be",
         "Items!E1: the column 'Order quantiy' is not read (did you mean 'Order quantity'?); "
-        "correct its header if it should be",
+        "correct its header if it should be, or add 'Order quantiy = ignore' to the setting "
+        "Column names",
     ]
     assert is_input_sheet("Stockng")
     assert not any(map(is_input_sheet, ["Summary", "Reorder points", "Review history", "Start"]))

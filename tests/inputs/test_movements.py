@@ -3,10 +3,8 @@
 from datetime import date, timedelta
 from random import Random
 
-import pandas as pd
 import pytest
 
-from planner.inputs.orders import net_orders
 from tests.inputs.company import (
     assert_clean,
     changed,
@@ -105,25 +103,6 @@ def test_returns_zeros_and_fractions_are_counted():
     assert_clean(source, says=says)
 
 
-def test_net_orders_against_a_plain_loop():
-    random = Random(8)
-    lines = [
-        (DAY + timedelta(random.randrange(40)), *random.choices("AB", k=2), size)
-        for size in random.choices([1, 1, 2, 2, 3, -1, -2, -4], k=400)
-    ]
-    start, end, standing = DAY + timedelta(10), DAY + timedelta(30), []
-    for line in sorted(lines, key=lambda line: (line[0], line[3] < 0)):
-        matching = [one for one in standing if one[1:] == (*line[1:3], -line[3])]
-        if line[0] <= end and line[3] > 0:
-            standing.append(line)
-        elif line[0] <= end and matching:
-            standing.remove(matching[-1])
-    demand = pd.DataFrame(lines, columns=["date", "item", "depot", "quantity"])
-    orders = net_orders(demand.astype({"date": "datetime64[s]"}), start, end)
-    found = orders.assign(date=orders["date"].dt.date).itertuples(index=False, name=None)
-    assert sorted(found) == sorted(line for line in standing if line[0] >= start)
-
-
 def test_newest_first():
     source = tables()
     source["Demand"][1:] = source["Demand"][:0:-1]
@@ -135,24 +114,8 @@ def warning_for(source, settings=None):
     return warning
 
 
-def test_a_giant_order_is_flagged_unless_it_was_cancelled():
-    source = tables()
-    source["Demand"].append([DAY, "P-2", "North", 500])
-    assert warning_for(source).startswith("Demand!D62: an order for 500 of P-2 dwarfs")
-    source["Demand"].append([DAY, "P-2", "North", -500])
-    assert_clean(source)
-
-
 def test_a_short_history():
     assert "only 92 days long" in warning_for(tables(), {"History start": "2024-10-01"})
-
-
-def test_a_mistyped_year_stretches_the_history():
-    source = tables()
-    source["Demand"][1][0] = date(2013, 1, 1)
-    assert "no order at all from 2013-01-02" in warning_for(source)
-    source["Demand"][1][0] = date(2099, 1, 1)
-    assert "Demand!D2: the history ends in the future" in messages(portfolio(source), "warning")[0]
 
 
 @pytest.mark.parametrize("sort", [False, True])
@@ -178,12 +141,3 @@ def test_a_fast_mover_has_equal_lines_by_chance(sort):
     days = [date(2023, 1, 1) + timedelta(random.randrange(731)) for _ in range(5000)]
     source["Demand"] += [[day, "P-2", "North", 1] for day in (sorted(days) if sort else days)]
     assert messages(portfolio(source), "warning") == []
-
-
-def test_columns_that_are_not_read_but_matter():
-    status = with_column(tables(), "Demand", "Status", "Done", "Cancelled", "Done")
-    assert warning_for(status).startswith("Demand!E3: the column 'Status' says 'Cancelled'")
-    units = with_column(tables(), "Demand", "UoM", "BOX", *["EA"] * 59)
-    assert f"the lines of {units['Demand'][1][1]} are in several units" in warning_for(units)
-    prices = with_column(tables(), "Items", "Price unit", 1, 100, 1)
-    assert warning_for(prices).startswith("Items!F3: 'Price unit' is not 1")

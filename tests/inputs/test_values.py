@@ -6,6 +6,7 @@ from decimal import Decimal
 import pytest
 
 from planner.inputs.read import load
+from planner.problems import PlannerError
 from tests.inputs.company import (
     assert_clean,
     changed,
@@ -80,7 +81,11 @@ def test_thousands_among_whole_quantities(delimiter, text, tmp_path):
 def test_three_decimals_throughout_are_not_guessed(tmp_path):
     """SAP writes 2 as 2,000."""
     save_folder(changed("Demand", "Quantity", "{},000".format), tmp_path, delimiter=";")
-    assert "000; set Decimal mark to 'point' or 'comma'" in refusal(tmp_path)
+    with pytest.raises(PlannerError) as caught:  # here the prices have a point
+        load(tmp_path)
+    (question,) = messages(caught.value, "error")
+    assert "2000 with a decimal point and 2 with a decimal comma; set Decimal mark" in question
+    assert "on the Settings sheet" in question
     assert_clean(tmp_path, {"Decimal mark": "comma"})
 
 

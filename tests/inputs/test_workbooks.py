@@ -220,10 +220,26 @@ def test_damage_anywhere_gives_no_traceback(save, tmp_path):
     assert refused
 
 
-def test_a_stray_cell_far_away_is_refused_before_memory_is_reserved(tmp_path):
+@pytest.mark.parametrize("cell", ["XFD3000", "XFD1048576", "B1048576", "XFD2"])
+def test_a_stray_cell_far_away_costs_no_memory(cell, tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_SHEET_CELLS", 1000)
     source = tables()
-    source["Items"].append([lambda sheet, *_: sheet.write("XFD1048576", "oops")])
-    assert "reaches as far as XFD1048576" in refusal(save_xlsx(source, tmp_path / "book.xlsx"))
+    source["Demand"].append([lambda sheet, *_: sheet.write(cell, "oops")])
+    assert_clean(save_xlsx(source, tmp_path / "book.xlsx"), warns=[f"what stands in {cell}; clear"])
+
+
+def test_a_stray_cell_in_a_csv_file(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_TEXT_CELLS", 1000)
+    source = tables()
+    source["Items"] = [row + [None] * 16_379 for row in source["Items"]]
+    source["Items"].append([None] * 16_383 + ["oops"])
+    assert_clean(save_folder(source, tmp_path), warns=["what stands in XFD5; clear"])
+
+
+def test_a_sheet_with_many_far_cells_is_refused_before_memory_is_reserved(tmp_path):
+    source = tables()
+    source["Items"].append([lambda sheet, *_: sheet.write_column("XFD1000001", ["oops"] * 200)])
+    assert "reaches as far as XFD1000200" in refusal(save_xlsx(source, tmp_path / "book.xlsx"))
 
 
 @pytest.mark.parametrize(

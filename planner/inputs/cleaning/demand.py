@@ -1,110 +1,120 @@
 """One Demand sheet, as order lines."""
 
-import re
-from datetime import date
+from dataclasses import dataclass
+from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from planner.inputs.cleaning.cancellations import without_cancelled
 from planner.inputs.cleaning.depots import KnownDepots
-from planner.inputs.cleaning.lines import Lines
-from planner.inputs.cleaning.movements import demand_movements, signed
-from planner.inputs.cleaning.rows import known_items, leave_out, says_total, typed_columns
-from planner.inputs.cleaning.unread import warn_of_unread_columns
-from planner.inputs.columns import holds_months, parse_column, report_faults
+from planner.inputs.cleaning.exclusions import Exclusions
+from planner.inputs.cleaning.line_dates import with_days
+from planner.inputs.cleaning.movements import demand_movements, signed, with_movement_column
+from planner.inputs.cleaning.rows import known_items, typed_columns
+from planner.inputs.cleaning.totals import only_order_lines, only_period_rows
+from planner.inputs.cleaning.units import UnitFactors, with_base_quantity
+from planner.inputs.cleaning.unread import report_unread_columns
+from planner.inputs.columns import parse_column, report_faults
+from planner.inputs.lines import Lines
 from planner.inputs.log import Log
-from planner.inputs.period_table import PeriodLines, month_end, period_columns, unfold
-from planner.inputs.raw import Cells, Mask
-from planner.inputs.table import InputTable, filled_cells
+from planner.inputs.period_table import PeriodLines, period_columns, unfold
+from planner.inputs.raw import Cells
+from planner.inputs.table import InputTable
+from planner.inputs.tally import READ, Tally
 from planner.inputs.values.codes import CodeBook
+from planner.inputs.values.periods import DAYS, MONTH, QUARTER, month_end
 from planner.settings import Settings
 
-_NO_DATE = re.compile(r"[^\W\d]{4}|[-=*]{3}")
+
+@dataclass(frozen=True, eq=False)
+class DemandSheet:
+    """A sheet's lines without errors. Their quantities may still be zero or fractional.
+
+    `days` are the dates of its lines, those with errors too. `span` is the days that its columns
+    cover, if it has one for each period. `period_days` is the time that a line's date stands for.
+    """
+
+    table: InputTable
+    lines: Lines
+    tally: Tally
+    days: NDArray[np.datetime64]
+    span: tuple[date, date] | None
+    period_days: float
+
+    def last_day(self, first: date) -> date:
+        """The end of the week, month or quarter that starts on this day."""
+        if self.period_days in (DAYS[MONTH], DAYS[QUARTER]):
+            return month_end(first + timedelta(self.period_days - 15))
+        return first + timedelta(self.period_days - 1)
 
 
-def read_lines(
-    table: InputTable, book: CodeBook, depots: KnownDepots, settings: Settings, log: Log
-) -> Lines:
-    """The lines without errors. Their quantities may still be zero or fractional."""
-    if period_columns(table):
-        table = unfold(_without_monthly_totals(table, book, depots, log), settings, log)
-    else:
-        table = _without_totals(table, book, settings, log)
-    table = demand_movements(table, settings, log)
-    _refuse_grouped_report(table, log)
-    table, items = known_items(table, book, log)
-    places = _depots(table, items, depots, log)
-    if not isinstance(table, PeriodLines):
-        warn_of_unread_columns(table, items, log)
-    types = parse_column(table, "movement_type", settings, log)
-    report_faults(table, "movement_type", types, items, log)
-    columns, bad = typed_columns(table, ["date", "quantity"], items, settings, log)
-    rows, column = table.numbers_of("quantity")
-    frame = pd.DataFrame({"item": items.texts(), "depot": places.texts(), **columns}, copy=False)
-    frame = frame.assign(sheet=np.int16(0), row=rows.astype("int32"), column=column.astype("int16"))
-    good = ~bad & ~types.bad & places.filled
-    lines = Lines(frame, (table.name,), _span(table, frame["date"], log)).only(good)
-    return signed(lines, types.meanings().take(good), settings, log)
+@dataclass(frozen=True, eq=False)
+class DemandReader:
+    """What the other sheets say, which the lines of Demand are read against."""
 
+    items: CodeBook
+    depots: KnownDepots
+    units: UnitFactors
+    exclusions: Exclusions
+    settings: Settings
+    log: Log
 
-def _without_totals(table: InputTable, book: CodeBook, settings: Settings, log: Log) -> InputTable:
-    """A total has no date. Nor has it an item, unless it says so or adds up the item's lines."""
-    dates = table.cells("date")
-    undated = ~dates.filled | says_total(dates) | _is_remark(table, dates)
-    if not undated.any():
-        return table
-    rest = table.only(undated)
-    items = rest.cells("item")
-    is_total = ~items.filled | rest.cells("date").filled | says_total(rest.cells("depot"))
-    is_known = items.spread([bool(book.matches(value)) for value in items.values], bool)
-    is_remark = ~rest.cells("quantity").filled & ~rest.cells("depot").filled
-    is_total |= is_remark | (~is_known & (says_total(items) | ~rest.cells("depot").filled))
-    if not is_total.all():
-        is_total |= _adds_up(table, undated, settings)[undated]
-    undated[undated] = is_total
-    return leave_out(table, undated, "with a total or a remark", log)
+    def read(self, table: InputTable) -> DemandSheet:
+        settings, log, tally = self.settings, self.log, Tally()
+        if period_columns(table):
+            table = with_movement_column(table, settings, log)
+            table = unfold(only_period_rows(table, self.items, self.depots, log), settings, log)
+        table, kind = with_days(with_base_quantity(table, log), log)
+        typed = np.full(table.raw.height, np.nan)
+        typed[table.rows] = parse_column(table, "quantity", settings, Log()).numbers()
+        tally.after(READ, typed[table.rows])
+        if not isinstance(table, PeriodLines):
+            table = only_order_lines(table, typed[table.rows], self.items, self.depots, log)
+            tally.after("Totals, headings and remarks", typed[table.rows])
+        table = demand_movements(with_movement_column(table, settings, log), settings, log)
+        tally.after("Other movement types", typed[table.rows])
+        table = without_cancelled(table, typed[table.rows], log)
+        tally.after("Cancelled", typed[table.rows])
+        _refuse_lines_without_item(table, log)
+        table = self.exclusions.applied_to(table, settings)
+        tally.after("Listed on Exclusions", typed[table.rows])
+        table, items = known_items(table, self.items, log)
+        tally.after("Item is not on Items", typed[table.rows])
+        lines, days = self._lines(table, items, tally)
+        if isinstance(table, PeriodLines) and not kind:
+            return DemandSheet(table, lines, tally, days, table.span, table.period_days)
+        return DemandSheet(table, lines, tally, days, None, DAYS.get(kind, 1.0))
 
-
-def _is_remark(table: InputTable, dates: Cells) -> Mask:
-    """A page's title or a ruled line that happens to stand alone in the column of dates."""
-    alone = filled_cells(table.raw)[table.rows] == 1
-    cells = dates.take(alone)
-    is_text = [isinstance(v, str) and bool(_NO_DATE.search(v)) for v in cells.values]
-    alone[alone] = cells.spread(is_text, bool)
-    return alone
-
-
-def _adds_up(table: InputTable, undated: Mask, settings: Settings) -> Mask:
-    """The rows with no depot whose quantity is the sum of their item's dated lines."""
-    quantity, items = (
-        parse_column(table, "quantity", settings, Log()).numbers(),
-        table.cells("item"),
-    )
-    sums = np.bincount(items.index, np.nan_to_num(quantity) * ~undated)
-    return np.isclose(quantity, sums[items.index], rtol=1e-9) & ~table.cells("depot").filled
-
-
-def _without_monthly_totals(
-    table: InputTable, book: CodeBook, depots: KnownDepots, log: Log
-) -> InputTable:
-    items, places = table.cells("item"), table.cells("depot")
-    is_item = items.spread([bool(book.matches(value)) for value in items.values], bool)
-    is_depot = places.spread([depots.knows(value) for value in places.values], bool)
-    totals = (~is_item & says_total(items)) | (~is_depot & (says_total(places) | ~items.filled))
-    table = leave_out(table, totals, "with a total, or with no item", log)
-    keys = pd.DataFrame({field: table.cells(field).index for field in table.positions})
-    if (again := keys.duplicated().to_numpy() & table.cells("item").filled).any():
-        log.warn(
-            f"{again.sum():,} of the rows have the item and depot of an earlier row, and count as "
-            "further orders; remove them if they are copies",
-            table.name,
-            table.cell("item", int(again.argmax())),
+    def _lines(
+        self, table: InputTable, items: Cells, tally: Tally
+    ) -> tuple[Lines, NDArray[np.datetime64]]:
+        settings, log = self.settings, self.log
+        places = _depots(table, items, self.depots, log)
+        report_unread_columns(table.source if isinstance(table, PeriodLines) else table, log)
+        types = parse_column(table, "movement_type", settings, log)
+        report_faults(table, "movement_type", types, items, log)
+        columns, bad = typed_columns(table, ["date", "quantity"], items, settings, log)
+        rows, column = table.numbers_of("quantity")
+        frame = pd.DataFrame(
+            {"item": items.texts(), "depot": places.texts(), **columns}, copy=False
         )
-    return table
+        frame = frame.assign(
+            sheet=np.int16(0), row=rows.astype("int32"), column=column.astype("int16")
+        )
+        good = ~bad & ~types.bad & places.filled
+        lines = Lines(frame, (table.name,)).only(good)
+        tally.after("The line has an error", lines.quantity)
+        lines = signed(lines, types.meanings().take(good), settings, tally, log)
+        factors = self.units.of_lines(table, items, settings, log)[good]
+        lines = lines.with_quantity(lines.quantity * factors)
+        tally.after("Converted to the item's unit", lines.quantity)
+        return lines, columns["date"]
 
 
-def _refuse_grouped_report(table: InputTable, log: Log) -> None:
-    """Where only a group's first row names its item, every item would lose most of its demand."""
+def _refuse_lines_without_item(table: InputTable, log: Log) -> None:
+    """If these are the lines of groups after all, every item would lose most of its demand."""
     blank = ~table.cells("item").filled
     if blank.sum() > max(0.2 * len(table), 3):
         log.fatal(
@@ -117,7 +127,7 @@ def _refuse_grouped_report(table: InputTable, log: Log) -> None:
 
 def _depots(table: InputTable, items: Cells, depots: KnownDepots, log: Log) -> Cells:
     """Without a Depot column, all demand is at the only depot, or at the DC if there is none."""
-    if "depot" in table.positions:
+    if "depot" in table.positions and (depots.names or table.cells("depot").filled.any()):
         return depots.named_in(table, items, log)
     names = depots.names or [depots.settings.direct_depot]
     if len(table) and (len(names) > 1 or depots.faulty):
@@ -127,17 +137,6 @@ def _depots(table: InputTable, items: Cells, depots: KnownDepots, log: Log) -> C
             table.name,
         )
     elif len(table):
-        log.note(f"there is no column Depot, so all demand is at {names[0]}", table.name)
+        place = names[0] if depots.names else f"one warehouse, {depots.settings.dc_name}"
+        log.note(f"there is no column Depot, so all demand is at {place}", table.name)
     return Cells([None, names[0]], np.ones(len(table), np.int32))
-
-
-def _span(table: InputTable, days: pd.Series, log: Log) -> tuple[date, date] | None:
-    if isinstance(table, PeriodLines):
-        return table.span
-    if days.isna().all():
-        return None
-    first, last = days.min().date(), days.max().date()
-    if holds_months(table.cells("date")):
-        log.note("the dates are months, and each line counts as one order", table.name)
-        return first, month_end(last)
-    return first, last

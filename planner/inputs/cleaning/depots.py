@@ -1,5 +1,6 @@
 """The Depots sheet, and the depots that other sheets name."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,11 +9,13 @@ import pandas as pd
 
 from planner.inputs import limits
 from planner.inputs.cleaning.rows import drop_repeats, known_codes, typed_columns, without_totals
+from planner.inputs.cleaning.unread import report_unread_columns
 from planner.inputs.columns import ParsedColumn, parse_column, report_faults
 from planner.inputs.log import Log
 from planner.inputs.raw import Cells
 from planner.inputs.table import InputTable
 from planner.inputs.values.codes import CodeBook
+from planner.inputs.values.parse import Question
 from planner.settings import Settings
 
 _TARGETS = ("fill_rate_target", "wait_time", "wait_time_target", "overall_target")
@@ -38,13 +41,17 @@ class KnownDepots:
     def knows(self, cell: object) -> bool:
         return bool(self._book.matches(cell))
 
+    def find(self, cell: object) -> str | None:
+        name = self._book.find(cell)
+        return self.settings.direct_depot if name == self.settings.dc_name else name
+
     def named_in(self, table: InputTable, items: Cells, log: Log) -> Cells:
         """Each row's depot. One that is unknown or faulty is an error of the row's item."""
         dc, direct = self.settings.dc_name, self.settings.direct_depot
         found = known_codes(table, "depot", self._book, "Depots")
         names = [direct if name == dc else name for name in found.values]
         faults = found.faults | {
-            at: f"is {name}, whose row on Depots has an error; correct that row"
+            at: Question(f"is {name}, whose row on Depots has an error; correct that row")
             for at, name in enumerate(names)
             if name in self.faulty
         }
@@ -53,8 +60,12 @@ class KnownDepots:
         return depots.meanings()
 
 
-def clean_depots(table: InputTable, settings: Settings, log: Log) -> KnownDepots:
-    table = without_totals(table, "depot", "lead_time", log)
+def clean_depots(
+    table: InputTable, settings: Settings, is_used: Callable[[object], bool], log: Log
+) -> KnownDepots:
+    own = CodeBook([settings.dc_name, settings.direct_depot])
+    table = without_totals(table, "depot", "lead_time", log, lambda v: own.find(v) or is_used(v))
+    report_unread_columns(table, log)
     codes = parse_column(table, "depot", settings, log)
     report_faults(table, "depot", codes, None, log)
     table, cells = table.only(~codes.bad), codes.meanings().take(~codes.bad)
@@ -64,7 +75,6 @@ def clean_depots(table: InputTable, settings: Settings, log: Log) -> KnownDepots
         )
         log.fatal(f"{message}; plan each DC's depots apart", table.name)
         log.stop_if_fatal()
-    own = CodeBook([settings.dc_name, settings.direct_depot])
     direct = cells.spread([bool(name and own.find(name)) for name in cells.values], bool)
     names = np.where(direct, settings.direct_depot, cells.spread(cells.values))
 

@@ -1,9 +1,13 @@
 """The Items sheet."""
 
+from collections.abc import Callable
+
+import numpy as np
 import pandas as pd
 
 from planner.inputs import limits
-from planner.inputs.cleaning.policies import with_current_policy
+from planner.inputs.cleaning.policies import with_current_policy, with_min_beside_max
+from planner.inputs.cleaning.prices import unit_prices
 from planner.inputs.cleaning.rows import (
     drop_repeats,
     known_codes,
@@ -11,23 +15,28 @@ from planner.inputs.cleaning.rows import (
     typed_columns,
     without_totals,
 )
-from planner.inputs.cleaning.unread import warn_of_price_units
+from planner.inputs.cleaning.statuses import read_statuses
+from planner.inputs.cleaning.suppliers import with_one_supplier
+from planner.inputs.cleaning.unread import report_unread_columns
 from planner.inputs.columns import parse_column, report_faults
 from planner.inputs.log import Log
-from planner.inputs.names import listing
+from planner.inputs.names import counted, listing
 from planner.inputs.table import InputTable
 from planner.inputs.values.codes import CodeBook
 from planner.settings import Settings
 
-_APART = ("item", "replaced_by", "lead_time")
+_APART = ("item", "replaced_by", "lead_time", "status")
+_EXTRA_TIMES = ("ordering_time", "receiving_time", "inspection_time")
 
 
-def clean_items(table: InputTable, settings: Settings, log: Log) -> tuple[pd.DataFrame, CodeBook]:
+def clean_items(
+    table: InputTable, settings: Settings, is_used: Callable[[object], bool], log: Log
+) -> tuple[pd.DataFrame, CodeBook]:
     """A row for each item, those with errors included, and the book of their codes."""
-    table = without_totals(table, "item", "lead_time", log)
+    table = without_totals(with_min_beside_max(table, log), "item", "lead_time", log, is_used)
+    table = with_one_supplier(table, log)
     nameless = ~table.cells("item").filled & ~table.cells("description").filled
     table = leave_out(table, nameless, "with no item", log)
-    warn_of_price_units(table, log)
     codes = parse_column(table, "item", settings, log)
     report_faults(table, "item", codes, None, log)
     table, items = table.only(~codes.bad), codes.meanings().take(~codes.bad)
@@ -41,17 +50,33 @@ def clean_items(table: InputTable, settings: Settings, log: Log) -> tuple[pd.Dat
         log.stop_if_fatal()
 
     fields = [column.field for column in table.spec.columns if column.field not in _APART]
+    fields += [field for field in (*_EXTRA_TIMES, "price_unit") if field in table.positions]
     columns, _ = typed_columns(table, fields, items, settings, log)
+    table, columns["status"] = read_statuses(table, items, log)
+    report_unread_columns(table, log)
+    columns["price"] = unit_prices(
+        table, columns["price"], columns.pop("price_unit", None), items, log
+    )
+    if extras := [columns.pop(field) for field in _EXTRA_TIMES if field in columns]:
+        days = np.array([columns["extra_lead_time"], *extras])
+        columns["extra_lead_time"] = np.where(np.isnan(days).all(0), np.nan, np.nansum(days, 0))
     successors = known_codes(table, "replaced_by", book, "Items")
     report_faults(table, "replaced_by", successors, items, log)
     frame = pd.DataFrame(
         {"item": items.texts(), **columns, "replaced_by": successors.texts(), "lead_time": 0.0}
     ).assign(row=table.row_numbers)
-    needed = ~successors.known | table.cells("lead_time").filled  # a replaced part needs none
-    days, _ = typed_columns(table.only(needed), ["lead_time"], items.take(needed), settings, log)
-    frame.loc[needed, "lead_time"] = days["lead_time"]
+    is_stocked = ~successors.known & (frame["status"] != "obsolete").to_numpy()
+    needed = is_stocked | table.cells("lead_time").filled
+    times, _ = typed_columns(table.only(needed), ["lead_time"], items.take(needed), settings, log)
+    frame.loc[needed, "lead_time"] = times["lead_time"]
+    if (unset := ((frame["actual_lead_time"] == 0) & (frame["lead_time"] > 0)).to_numpy()).any():
+        message = (
+            f"Actual lead time is 0 in {counted(int(unset.sum()), 'row')}, which is read as a blank"
+        )
+        log.warn(message, table.name, table.cell("actual_lead_time", int(unset.argmax())))
+        frame.loc[unset, "actual_lead_time"] = np.nan
     frame, _ = drop_repeats(table, frame, ["item"], log)
-    frame = with_current_policy(frame).assign(status=frame["status"].replace("", "active"))
+    frame = with_current_policy(table, frame, log)
     return frame.assign(replaced_by=_last_successors(table, frame, log)), book
 
 

@@ -2,23 +2,84 @@
 
 import re
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 
-from planner.inputs.cleaning.lines import Lines
 from planner.inputs.cleaning.rows import leave_out
 from planner.inputs.columns import ParsedColumn, parse_column
+from planner.inputs.lines import Lines
 from planner.inputs.log import Log
-from planner.inputs.names import counted, listing, name_key, quoted
-from planner.inputs.orders import cancelled
+from planner.inputs.names import WHERE_TO_SET, counted, listing, name_key, quoted
+from planner.inputs.orders import after_returns
+from planner.inputs.period_headers import names_period
 from planner.inputs.raw import Cells, Mask
 from planner.inputs.table import InputTable
+from planner.inputs.tally import Tally
+from planner.inputs.values.words import FEW_VALUES, word_key, word_keys
 from planner.settings import Settings
 
 _BLANK = "(blank)"
-_RETURN = re.compile(r"return|revers|credit|storno|retour|^65[1357]$", re.IGNORECASE)
+_RETURN = re.compile(
+    r"return|revers|credit|storno|retour|devolu|estorno|gutschrift|^65[1357]$", re.IGNORECASE
+)
 _FEW_LINES = 20
+_MOVEMENT_HEADER = re.compile(
+    r"movement|movim|mouvement|bewegung|beweging|mutatie|ruchu|pohyb|hareket|mozgas|rorelse|"
+    r"движени|移动|移動|^mo?v[mt]?t?(?:type|typ|code)$|^(?:tra?ns?|txn|trx)(?:action)?(?:type|code)$"
+)
+_SAP_ISSUES = frozenset(("201", "221", "241", "251", "261", "281", "291", "601"))
+_SAP_OTHERS = re.compile(r"10[1-6]|12[23]|161|3[0-5][1-6]|41[12]|5[0-6][1-6]|6[45][1-7]|7[01][1-8]")
+_NOT_MOVEMENTS = re.compile(r"loc|lager|cent|cust|client|kund|bin|room|dep|group|route|user|rep")
+NOT_DEMAND = re.compile(
+    r"(?:goods|material|stock|positive|negative|internal|inventory)?"
+    r"(?:receipts?|purchase(?:receipt|order|invoice)?|transfer(?:in|out|order|s|t|encia)?|"
+    r"adjust(?:ment)?|adjmt|scrap(?:ped)?|reconciliation|stocktake|cyclecount|wareneingang|zugang|"
+    r"einkauf|umlagerung|umbuchung|inventur|verschrottung|reception|achat|inventaire|entree|compra|"
+    r"entrada|traslado|traspaso|ajuste|recebimento|trasferimento|acquisto|carico|ontvangst|inkoop|"
+    r"overboeking|inleverans|przyjecie|przesuniecie|приход|перемещение|入库|调拨|入庫)"
+)
+"""Words for movements that are no customer's order, by `name_key`."""
+_DIRECTIONS = (
+    word_keys("S H"),
+    word_keys("In Out"),
+    word_keys("Debit Credit"),
+    word_keys("Inbound Outbound"),
+)
+
+
+def with_movement_column(table: InputTable, settings: Settings, log: Log) -> InputTable:
+    """Finds the movement types under a header that we do not know, by what the column holds."""
+    if "movement_type" in table.positions or name_key(settings.demand_movement_types) == "all":
+        return table
+    for at, header in table.unread.items():
+        if len(table.raw.columns[at].values) > FEW_VALUES:
+            continue
+        found = {_key(word_key(value)) for value in table.cells_at(at).values[1:]}
+        is_listed = len(found) > 1 and _wanted(settings.demand_movement_types, found).keys() & found
+        if _are_movement_types(name_key(header), found) or (is_listed and not names_period(header)):
+            log.note(
+                f"read {quoted(header)} as Movement type",
+                table.name,
+                table.address(table.header, at),
+            )
+            return table.reading(at, "movement_type")
+    return table
+
+
+def _are_movement_types(header: str, values: set[str]) -> bool:
+    if len(values) < 2:
+        return False
+    if _MOVEMENT_HEADER.search(header) and not re.search("dat|qty|quant|value|fecha", header):
+        return True
+    codes = {value[:3] for value in values if re.fullmatch(r"\d{3}(?!\d).*|[yz]\d\d", value)}
+    is_sap = codes & _SAP_ISSUES and any(map(_SAP_OTHERS.fullmatch, codes))
+    is_sap = is_sap or any(_reverses(code, codes & _SAP_ISSUES) for code in codes)
+    if is_sap and len(codes) > len(values) / 2 and not _NOT_MOVEMENTS.search(header):
+        return True
+    return values in _DIRECTIONS or (
+        any(map(NOT_DEMAND.fullmatch, values))
+        and not re.search("comm|remark|note|descr|text|name|loc|dep", header)
+    )
 
 
 def demand_movements(table: InputTable, settings: Settings, log: Log) -> InputTable:
@@ -43,9 +104,10 @@ def demand_movements(table: InputTable, settings: Settings, log: Log) -> InputTa
     place = table.name, table.cell("movement_type", 0)
     if not keys & wanted.keys():
         log.fatal(
-            f"the movement types are {_described(counts)}; list those that are customers' orders, "
-            "with their reversals, in the setting Demand movement types, or set it to all"
-            + (f" (it is now {quoted(setting)})" if setting else ""),
+            f"the movement types in {quoted(table.header_of('movement_type'))} are "
+            f"{_described(counts)}; set Demand movement types, {WHERE_TO_SET}, to those that are "
+            "customers' orders and their reversals. The other lines are then left out. With 'all', "
+            "every line counts" + (f" (it is now {quoted(setting)})" if setting else ""),
             *place,
         )
         return table.only(np.zeros(len(table), bool))
@@ -64,7 +126,7 @@ def demand_movements(table: InputTable, settings: Settings, log: Log) -> InputTa
     )
 
 
-def signed(lines: Lines, types: Cells, settings: Settings, log: Log) -> Lines:
+def signed(lines: Lines, types: Cells, settings: Settings, tally: Tally, log: Log) -> Lines:
     """The lines with orders positive and returns negative. `types` are their movement types."""
     quantity = lines.frame["quantity"].to_numpy()
     keys = {_key(name) for name in types.values}
@@ -73,13 +135,15 @@ def signed(lines: Lines, types: Cells, settings: Settings, log: Log) -> Lines:
     sign = settings.demand_sign or _found_sign(lines.only(~returns), log)
     if sign == "negative":
         quantity = -quantity
+        tally.turn_signs()
         log.note("negative quantities are read as orders, and positive as returns", lines.sheets[0])
     if returns.any() and not returns.all() and (quantity >= 0).all():  # an export without signs
         quantity = np.where(returns, -quantity, quantity)
         names = listing([name for name, back in zip(types.values, is_return, strict=True) if back])
         message = f"read as returns: {counted(int(returns.sum()), 'line')} of type {names}"
         log.note(message, *lines.first(returns))
-    return replace(lines, frame=lines.frame.assign(quantity=quantity))
+        tally.after("Returns that were written without a minus", quantity)
+    return lines.with_quantity(quantity)
 
 
 def _found_sign(lines: Lines, log: Log) -> str:
@@ -88,14 +152,15 @@ def _found_sign(lines: Lines, log: Log) -> str:
     positive, negative = int((quantity > 0).sum()), int((quantity < 0).sum())
     if positive >= 2 * negative or negative >= 2 * positive:
         return "negative" if negative > positive else "positive"
-    if cancelled(lines.frame)[quantity < 0].all():
+    if after_returns(lines.frame).is_whole[quantity < 0].all():
         return "positive"
-    if cancelled(lines.frame.assign(quantity=-quantity))[quantity > 0].all():
+    if after_returns(lines.frame.assign(quantity=-quantity)).is_whole[quantity > 0].all():
         return "negative"
     if negative > positive or len(quantity) > _FEW_LINES:
         log.fatal(
             f"{positive:,} quantities are positive and {negative:,} negative; set Demand sign to "
-            "the sign of a customer's order, and use a Movement type column to leave out receipts",
+            f"the sign of a customer's order, {WHERE_TO_SET}. The other lines then count as "
+            "returns, so use a Movement type column to leave out receipts",
             *lines.first((quantity < 0).to_numpy()),
         )
     return "positive"

@@ -1,43 +1,69 @@
 """From the lines of all Demand sheets to whole orders and returns, with an account of changes."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from planner.inputs.cleaning.lines import Lines
-from planner.inputs.cleaning.suspicions import warn_of_copies, warn_of_dates, warn_of_giants
+from planner.inputs.cleaning.copies import without_repeats
+from planner.inputs.cleaning.demand import DemandSheet
+from planner.inputs.cleaning.exclusions import Exclusions
+from planner.inputs.lines import Lines
 from planner.inputs.log import Log
-from planner.inputs.names import counted
-from planner.inputs.orders import cancelled, within
+from planner.inputs.names import counted, named_items
+from planner.inputs.orders import after_returns, within
 from planner.inputs.raw import Mask
+from planner.inputs.tally import Tally
 from planner.settings import Settings
 
+RESIDUE, RESIDUE_SHARE = 0.05, 0.025
+"""A quantity that is over a whole number by no more than one of these is rounded down."""
+_MUCH_ROUNDING = 0.2
 _MANY_RETURNS = 0.1
 
 
-def clean_orders(lines: Lines, items: pd.DataFrame, settings: Settings, log: Log) -> pd.DataFrame:
-    """`Dataset.demand`, still with the items that have errors elsewhere."""
-    warn_of_copies(lines, log)
-    warn_of_dates(lines, settings, log)
-    lines = _with_successors(_in_whole_units(lines, log), items, log)
+def clean_orders(
+    sheets: Sequence[DemandSheet],
+    items: pd.DataFrame,
+    exclusions: Exclusions,
+    settings: Settings,
+    log: Log,
+) -> tuple[Lines, Tally]:
+    """The lines of `Dataset.demand`, still with the items that have errors elsewhere."""
+    tally = Tally()
+    for step in (step for sheet in sheets for step in sheet.tally.steps):
+        tally.add(step)
+    lines = Lines.joined([sheet.lines for sheet in sheets])
+    lines = without_repeats(lines, [sheet.table for sheet in sheets], tally, log)
+    lines = exclusions.applied_to_lines(_in_whole_units(lines, tally, log))
+    tally.after("Listed on Exclusions", lines.quantity)
+    exclusions.report()
+    lines = _with_successors(lines, items, log)
+    _report_returns(lines, settings, log)
+    return lines, tally
+
+
+def _report_returns(lines: Lines, settings: Settings, log: Log) -> None:
+    if not (lines.quantity < 0).any():
+        return
     known = lines.only(within(lines.frame, None, settings.history_end))
     counts = within(known.frame, settings.history_start, None)
-    returns, paired = known.frame["quantity"].to_numpy() < 0, cancelled(known.frame)
-    _note(known, returns & paired & counts, "left out: {} with a return, each with its order", log)
-    unmatched = returns & ~paired & counts
-    _note(known, unmatched, "left out: {} with a return that matches no earlier order", log)
-    if unmatched.sum() > max(_MANY_RETURNS * counts.sum(), 5):
+    left, is_whole = after_returns(known.frame)
+    returns = (known.quantity < 0) & counts
+    _note(known, returns & is_whole, "left out: {} with a return, each with its order", log)
+    partial = returns & ~is_whole & (left == 0)
+    _note(known, partial, "taken off an earlier order: {} with a return of part of it", log)
+    _note(
+        known, returns & (left < 0), "left out: {} with a return that matches no earlier order", log
+    )
+    if (odd := returns & ~is_whole).sum() > max(_MANY_RETURNS * counts.sum(), 5):
         log.warn(
-            f"{unmatched.sum() / counts.sum():.0%} of the lines are returns without an order; "
-            "if they are receipts or the real orders, set Demand movement types or Demand sign",
-            *known.first(unmatched),
+            f"{odd.sum() / counts.sum():.0%} of the lines are returns without an order of their "
+            "size; if they are receipts or the real orders, set Demand movement types or "
+            "Demand sign",
+            *known.first(odd),
         )
-    warn_of_giants(known.only(~returns & ~paired & counts), log)
-    demand = lines.frame[["date", "item", "depot", "quantity"]]
-    if not demand["date"].is_monotonic_increasing:
-        demand = demand.sort_values("date", kind="stable")
-    return demand
 
 
 def _note(lines: Lines, rows: Mask, message: str, log: Log) -> None:
@@ -45,13 +71,33 @@ def _note(lines: Lines, rows: Mask, message: str, log: Log) -> None:
         log.note(message.format(counted(int(rows.sum()), "line")), *lines.first(rows))
 
 
-def _in_whole_units(lines: Lines, log: Log) -> Lines:
-    """Part of a unit takes a whole one from the shelf."""
-    quantity = lines.frame["quantity"].to_numpy().round(6)
-    whole = (np.sign(quantity) * np.ceil(np.abs(quantity))).astype("int64")
-    _note(lines, whole != quantity, "rounded up to whole units: {}", log)
+def _in_whole_units(lines: Lines, tally: Tally, log: Log) -> Lines:
+    """Part of a unit takes a whole one from the shelf, but the residue of a conversion does not."""
+    quantity = lines.quantity.round(6)
+    size = np.abs(quantity)
+    whole = np.floor(size)
+    if (over := size - whole).any():
+        item, codes = pd.factorize(lines.frame["item"])
+        is_residue = (over <= np.clip(RESIDUE_SHARE * whole, RESIDUE, 0.4) + 1e-9) & (over > 0)
+        is_residue &= (whole > 0) | (np.bincount(item, whole > 0) > np.bincount(item) / 2)[item]
+        raised = (over > 0) & ~is_residue
+        whole += raised
+        _note(lines, raised, "rounded up to whole units: {}", log)
+        _note(lines, is_residue, "rounded down, as only just over a whole number: {}", log)
+        grown = np.bincount(item, whole) > (1 + _MUCH_ROUNDING) * np.bincount(item, size) + 1
+        if grown.any():
+            log.warn(
+                f"rounding up to whole units adds over {_MUCH_ROUNDING:.0%} to the demand of "
+                f"{named_items(codes[grown].tolist())}; if parts of a unit are issued, give the "
+                "quantities, price and stock in a smaller unit",
+                *lines.first(raised & grown[item]),
+            )
+    lines = lines.with_quantity((np.sign(quantity) * whole).astype("int64"))
+    tally.after("Rounded to whole units", lines.quantity)
     _note(lines, whole == 0, "left out: {} with quantity 0", log)
-    return replace(lines, frame=lines.frame.assign(quantity=whole)).only(whole != 0)
+    lines = lines.only(whole != 0)
+    tally.after("Quantity 0", lines.quantity)
+    return lines
 
 
 def _with_successors(lines: Lines, items: pd.DataFrame, log: Log) -> Lines:
@@ -64,6 +110,7 @@ def _with_successors(lines: Lines, items: pd.DataFrame, log: Log) -> Lines:
         if is_of_demand and (successor := successors.get(problem.item)):
             message = f"{successor} takes over the history of {problem.item}; correct that first"
             log.error(message, problem.sheet, problem.cell, successor)
+    log.skip(successors[item] for item in log.unnamed_skips & successors.keys())
     codes = lines.frame["item"]
     moved = codes.isin(successors.keys()).to_numpy()
     _note(lines, moved, "moved from replaced items to their successors: {}", log)

@@ -1,32 +1,34 @@
 """What the sheets with one row a key share: typed columns, codes and duplicates."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from planner.inputs.cleaning.groups import (
+    any_cell,
+    is_group_heading,
+    is_only_total,
+    says_total,
+    sums_of_runs,
+)
 from planner.inputs.columns import ParsedColumn, faulty_rows, parse_column, report_faults
 from planner.inputs.log import Log
 from planner.inputs.names import counted, did_you_mean, listing, quoted
 from planner.inputs.raw import Cells, Mask
-from planner.inputs.table import InputTable
+from planner.inputs.table import InputTable, filled_cells
 from planner.inputs.values.codes import CodeBook, cell_text
-from planner.inputs.values.parse import NUMERIC_KINDS, BadValue, parse_value
+from planner.inputs.values.parse import NUMERIC_KINDS, BadValue, Question, parse_value
 from planner.settings import Settings
 
-_TOTAL = re.compile(
-    r"(?:.*[ *])?(?:(?:sub|eind|gesamt|zwischen)-?)?"
-    r"(?:totals?|totaal|totale|sum|summe|result|ergebnis)(?:[ :].*)?|\*+",
-    re.IGNORECASE,
-)
+_LABELS = (("item_class", "Items"), ("unit", "Items"))
+"""Codes whose faults, like those of a text, skip no item."""
 
 
-def says_total(cells: Cells) -> Mask:
-    """The cells that read like "Total", "Grand total" or "P-1001 Total"."""
-    found = [isinstance(v, str) and bool(_TOTAL.fullmatch(v[:300].strip())) for v in cells.values]
-    return cells.spread(found, bool)
+class UnknownCode(Question):
+    """An item or a depot that is not on its own sheet."""
 
 
 def leave_out(table: InputTable, rows: Mask, what: str, log: Log) -> InputTable:
@@ -38,12 +40,36 @@ def leave_out(table: InputTable, rows: Mask, what: str, log: Log) -> InputTable:
     return table.only(~rows)
 
 
-def without_totals(table: InputTable, key: str, needed: str, log: Log) -> InputTable:
-    """The table without totals and remarks: rows that have no real `key` and lack `needed`."""
-    cells = table.cells(key)
-    idle = ~table.cells(needed).filled
-    idle[idle] = ~cells.filled[idle] | says_total(cells.take(idle))
-    return leave_out(table, idle, f"with a total, or with no {key}", log)
+def without_totals(
+    table: InputTable, key: str, needed: str, log: Log, is_used: Callable[[Any], object] = bool
+) -> InputTable:
+    """The table without totals, headings and remarks. A real row has a `key` and a `needed` cell.
+
+    A row that says Total is real only if `is_used` says that another sheet refers to it. One with
+    a label and nothing else is a heading on the same terms.
+    """
+    if not len(table):
+        return table
+    cells, is_short = table.cells(key), ~table.cells(needed).filled
+    says = says_total(cells)
+    idle = (is_short & (says | ~cells.filled)) | any_cell(table, ~cells.filled, says_total)
+    doubtful = says & ~idle
+    if doubtful.any():
+        doubtful &= cells.where(is_only_total) | _adds_up(table, says | idle)
+    if is_short.any():
+        is_alone = (filled_cells(table.raw)[table.rows] == 1) & (len(table.positions) > 2)
+        doubtful |= is_short & ~idle & (is_alone | cells.where(is_group_heading))
+    idle[doubtful] = ~cells.take(doubtful).where(is_used)
+    what = table.spec.column(key).header.lower()
+    return leave_out(table, idle, f"with a total or a heading, or with no {what}", log)
+
+
+def _adds_up(table: InputTable, marks: Mask) -> Mask:
+    found = np.zeros(len(table), bool)
+    for field in table.positions:
+        if table.spec.column(field).kind in NUMERIC_KINDS:
+            found |= sums_of_runs(parse_column(table, field, Settings(), Log()).numbers(), marks)
+    return found
 
 
 def overflowing(table: InputTable) -> Mask:
@@ -76,7 +102,9 @@ def known_codes(table: InputTable, field: str, book: CodeBook, home: str) -> Par
             raise BadValue.of(cell, f"that fits {listing(found)}: type it as on {home}")
         if not found:
             other = ", or set DC name if it is the DC" if field == "depot" else ""
-            raise BadValue(
+            if table.spec.name == "Demand":
+                other += ". To leave its lines out, list it on Exclusions"
+            raise UnknownCode(
                 f"is {quoted(cell)}, which is not on {home}{did_you_mean(book.suggest(cell))}; "
                 f"correct it, or add it there{other}"
             )
@@ -93,21 +121,27 @@ def known_items(table: InputTable, book: CodeBook, log: Log) -> tuple[InputTable
         _, first, counts = np.unique(cells.index, True, return_counts=True)
         for index, count in sorted(zip(first.tolist(), counts.tolist(), strict=True)):
             if fault := items.faults.get(int(cells.index[index])):
-                _report_unknown(table, index, cells[index], f"Item {fault}", count, book, log)
+                _report_unknown(table, index, cells[index], fault, count, book, log)
     good = ~items.bad
     return table.only(good), items.meanings().take(good)
 
 
 def _report_unknown(
-    table: InputTable, index: int, cell: object, message: str, count: int, book: CodeBook, log: Log
+    table: InputTable,
+    index: int,
+    cell: object,
+    fault: BadValue,
+    count: int,
+    book: CodeBook,
+    log: Log,
 ) -> None:
-    message += f" ({counted(count, 'row')} left out)"
+    message = f"Item {fault} ({counted(count, 'row')} left out)"
     place = table.name, table.cell("item", index)
     if len(candidates := book.matches(cell)) > 1:
         for item in candidates:
             log.error(message, *place, item)
     else:
-        item = cell_text(cell) if "which is not on" in message else ""
+        item = cell_text(cell) if isinstance(fault, UnknownCode) else ""
         log.error(message, *place, item, kind="unknown item")
 
 
@@ -122,16 +156,29 @@ def typed_columns(
         log.error(message, table.name, table.address(int(table.rows[index]), 0), item)
     for field in fields:
         parsed, kind = parse_column(table, field, settings, log), table.spec.column(field).kind
-        is_vital = kind != "text"
+        is_vital = kind != "text" and (field, table.spec.name) not in _LABELS
         report_faults(table, field, parsed, items, log, is_vital)
         bad |= parsed.bad & is_vital
         if kind in NUMERIC_KINDS:
-            columns[field] = parsed.numbers()
+            columns[field] = _without_unset(table, field, parsed.numbers(), log)
         elif kind == "date":
             columns[field] = parsed.days().astype("datetime64[s]")
         else:
             columns[field] = parsed.objects() if kind in ("wait", "sizes") else parsed.texts()
     return columns, bad
+
+
+def _without_unset(
+    table: InputTable, field: str, numbers: NDArray[np.float64], log: Log
+) -> NDArray[np.float64]:
+    column = table.spec.column(field)
+    if not column.zero_is_blank or not (unset := numbers == 0).any():
+        return numbers
+    message = (
+        f"{column.header} is 0 in {counted(int(unset.sum()), 'row')}, which is read as a blank"
+    )
+    log.note(message, table.name, table.cell(field, int(unset.argmax())))
+    return np.where(unset, np.nan, numbers)
 
 
 def drop_repeats(

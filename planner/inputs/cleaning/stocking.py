@@ -1,12 +1,18 @@
 """The Stocking sheet."""
 
+import numpy as np
 import pandas as pd
 
 from planner.inputs.cleaning.depots import KnownDepots, without_direct_lead_time
-from planner.inputs.cleaning.policies import with_current_policy
-from planner.inputs.cleaning.rows import drop_repeats, known_items, typed_columns, without_totals
+from planner.inputs.cleaning.groups import says_total, with_labels_repeated
+from planner.inputs.cleaning.policies import with_current_policy, with_min_beside_max
+from planner.inputs.cleaning.rows import drop_repeats, known_items, leave_out, typed_columns
+from planner.inputs.cleaning.totals import is_group_row
+from planner.inputs.cleaning.unread import report_unread_columns
 from planner.inputs.log import Log
-from planner.inputs.table import InputTable
+from planner.inputs.names import counted
+from planner.inputs.raw import Cells
+from planner.inputs.table import InputTable, filled_cells
 from planner.inputs.values.codes import CodeBook
 from planner.settings import Settings
 
@@ -14,11 +20,38 @@ from planner.settings import Settings
 def clean_stocking(
     table: InputTable, book: CodeBook, depots: KnownDepots, settings: Settings, log: Log
 ) -> pd.DataFrame:
-    table, items = known_items(without_totals(table, "item", "depot", log), book, log)
-    places = depots.named_in(table, items, log)
+    table = with_min_beside_max(table, log)
+    idle = is_group_row(table, book, depots)
+    if "depot" in table.positions and (no_depot := ~table.cells("depot").filled).any():
+        idle |= no_depot & (
+            (filled_cells(table.raw)[table.rows] == 1) | says_total(table.cells("item"))
+        )
+    table = with_labels_repeated(table, ("item", "depot"), ~idle, log)
+    table, items = known_items(leave_out(table, idle, "with a total or a heading", log), book, log)
+    report_unread_columns(table, log)
+    if "depot" in table.positions:
+        places = depots.named_in(table, items, log)
+    else:
+        places = Cells([None, settings.direct_depot], np.ones(len(table), np.int32))
     fields = [column.field for column in table.spec.columns if not column.required]
     columns, _ = typed_columns(table, fields, items, settings, log)
     frame = pd.DataFrame({"item": items.texts(), "depot": places.texts(), **columns})
     frame = frame.assign(row=table.row_numbers)[places.filled]
     frame = without_direct_lead_time(table, frame, settings, log)
-    return with_current_policy(drop_repeats(table, frame, ["item", "depot"], log)[0])
+    _warn_of_no_transport(table, frame, depots, log)
+    return with_current_policy(table, drop_repeats(table, frame, ["item", "depot"], log)[0], log)
+
+
+def _warn_of_no_transport(
+    table: InputTable, frame: pd.DataFrame, depots: KnownDepots, log: Log
+) -> None:
+    zeros = frame[frame["lead_time"] == 0]
+    if len(zeros):
+        zeros = zeros[zeros["depot"].isin(depots.frame["depot"][depots.frame["lead_time"] > 0])]
+    if len(zeros):
+        log.warn(
+            f"Lead time is 0 in {counted(len(zeros), 'row')}, so the plan assumes that those parts "
+            "reach the depot at once; clear the cells to use the lead time on Depots",
+            table.name,
+            table.layout.cell("lead_time", zeros["row"].iat[0]),
+        )

@@ -9,8 +9,11 @@ from dataclasses import dataclass, field
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
+from planner.inputs.names import listing
 from planner.inputs.raw import CellError
 
+FAR_COLUMNS, FAR_ROWS = 256, 10_000
+"""A cell beyond this many empty columns or rows is a stray."""
 ERROR_CODES = {
     0x00: "#NULL!",
     0x07: "#DIV/0!",
@@ -31,12 +34,19 @@ class Survey:
     height: int = 0
     width: int = 0
     broken: dict[tuple[int, int], CellError] = field(default_factory=dict)
+    strays: list[tuple[int, int]] = field(default_factory=list)
+    """A few cells far from all others. `trimmed` is a copy of the workbook without them."""
+    trimmed: bytes = b""
 
     def reach(self, row: int, column: int) -> None:
         self.height, self.width = max(self.height, row), max(self.width, column)
 
     def add_error(self, row: int, column: int, code: int) -> None:
         self.broken[row, column] = CellError(ERROR_CODES.get(code, "#ERROR!"))
+
+
+def stray_remark(cells: list[str]) -> str:
+    return f"not read, as it is far from the table: what stands in {listing(cells)}; clear it"
 
 
 def related_parts(archive: ZipFile, part: str) -> dict[str, str]:

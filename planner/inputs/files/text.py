@@ -14,9 +14,10 @@ import pandas as pd
 
 from planner.inputs import limits
 from planner.inputs.files.encoding import decode
+from planner.inputs.files.survey import FAR_COLUMNS, stray_remark
 from planner.inputs.headers import is_known_header
 from planner.inputs.names import quoted
-from planner.inputs.raw import Cells, RawSheet
+from planner.inputs.raw import Cells, RawSheet, cell_address
 from planner.problems import PlannerError
 
 _DELIMITERS = ",;\t|"
@@ -32,6 +33,9 @@ def read_text(data: bytes, name: str, code_page: str = "") -> RawSheet:
     else:
         delimiter = _find_delimiter(text[:_SAMPLE])
     text = text.rstrip("\n") + "\n"
+    if delimiter * FAR_COLUMNS in text[:_SAMPLE]:
+        text, strays = _without_padding(text, delimiter)
+        remarks += [stray_remark(strays)] if strays else []
     height = text.count("\n")
     if height > limits.MAX_LINES + 1:
         raise PlannerError(
@@ -42,6 +46,19 @@ def read_text(data: bytes, name: str, code_page: str = "") -> RawSheet:
     if sheet.height < height:
         remarks += _swallowed_lines(sheet, delimiter)
     return replace(sheet, remarks=tuple(remarks), delimiter=delimiter)
+
+
+def _without_padding(text: str, delimiter: str) -> tuple[str, list[str]]:
+    """Excel pads every line to reach one stray cell. Returns the text and the cells it loses."""
+    lines, strays = [line.rstrip(delimiter) for line in text.split("\n")], []
+    far = delimiter * FAR_COLUMNS
+    width = max((line.count(delimiter) for line in lines if far not in line), default=0)
+    for at, line in enumerate(lines):
+        start = len(line[: max(line.rfind(far), 0)].rstrip(delimiter))
+        if far in line and line.count(delimiter) > width + FAR_COLUMNS:
+            lines[at] = line[:start]
+            strays.append(cell_address(at + 1, line.count(delimiter) + 1))
+    return "\n".join(lines), strays
 
 
 def _find_delimiter(sample: str) -> str:

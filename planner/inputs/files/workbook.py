@@ -3,6 +3,7 @@
 import io
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 from zipfile import ZipFile
 
@@ -10,7 +11,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum
 
 from planner.inputs import limits
 from planner.inputs.files import ods, xls, xlsb, xlsx
-from planner.inputs.files.survey import Survey, related_parts
+from planner.inputs.files.survey import Survey, related_parts, stray_remark
 from planner.inputs.raw import RawSheet, cell_address
 from planner.problems import PlannerError
 
@@ -31,13 +32,23 @@ class Workbook:
         with self._reading():
             found = self._survey(sheet)
             self._check_size(sheet, found)
-            cells = self._book.get_sheet_by_name(sheet)
+            book = self._book
+            remarks: tuple[str, ...] = ()
+            if found.trimmed:
+                book = CalamineWorkbook.from_filelike(io.BytesIO(found.trimmed))
+                remarks = (stray_remark([cell_address(*place) for place in found.strays]),)
+            cells = book.get_sheet_by_name(sheet)
             if cells.start is None:
                 raw = RawSheet(sheet, ())
             else:  # iter_rows starts at the first row, but at the first column that is in use
                 rows = cells.iter_rows()
                 raw = RawSheet.from_rows(sheet, rows, 1, cells.start[1] + 1, found.date1904)
-        return raw.with_cells(found.broken)
+            merged = tuple(
+                (left + 1, top + 1, bottom + 1)
+                for (top, left), (bottom, _) in cells.merged_cell_ranges or ()
+                if bottom > top
+            )
+        return replace(raw.with_cells(found.broken), merged=merged, remarks=remarks)
 
     @cached_property
     def _book(self) -> CalamineWorkbook:

@@ -1,15 +1,19 @@
 """Surveys a sheet of an .xlsx or .xlsm file. Most of its XML is only searched, not parsed."""
 
+import io
+import posixpath
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from planner.inputs import limits
-from planner.inputs.files.survey import Survey, related_parts
+from planner.inputs.files.survey import FAR_COLUMNS, FAR_ROWS, Survey, related_parts
 from planner.inputs.raw import NO_SAVED_VALUE, CellError
 
 _BLOCK = 1 << 22
+_SMALL_SHEET, _MOST_STRAYS = 500_000, 100
 _TRUE = ("1", "true")
 _DIMENSION = re.compile(rb'dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"')
 _ROW_OR_CELL = re.compile(
@@ -30,10 +34,47 @@ def survey(archive: ZipFile, part: str, sheet: str) -> Survey:
     reference = next(value for key, value in node.items() if key.endswith("}id"))
     found = Survey("date1904" in flags)
     scan = _Scan(found, "fullCalcOnLoad" in flags)
-    for block in _blocks(archive, related_parts(archive, part)[reference]):
+    cells = related_parts(archive, part)[reference]
+    for block in _blocks(archive, cells):
         scan.feed(block)
     found.broken |= dict.fromkeys(scan.zeros, NO_SAVED_VALUE)
+    if found.height * found.width > max(archive.getinfo(cells).file_size, _SMALL_SHEET):
+        _trim(archive, cells, found)  # it has fewer bytes than cells, so nearly all are empty
     return found
+
+
+def _trim(archive: ZipFile, part: str, found: Survey) -> None:
+    """Takes the stray cells out, as memory is reserved for every cell up to the farthest one."""
+    xml, cells = archive.read(part), {}
+    for match in _ROW_OR_CELL.finditer(xml):
+        if match[3] and (address := _ADDRESS.search(match[2])):
+            cells[int(address[2]), _column_number(address[1])] = match.span()
+    height = _end_of_block({row for row, _ in cells}, FAR_ROWS)
+    width = _end_of_block({column for _, column in cells}, FAR_COLUMNS)
+    strays = [(row, column) for row, column in cells if row > height or column > width]
+    if not 0 < len(strays) <= min(_MOST_STRAYS, len(cells) / 2):
+        return
+    height = max(row for row, column in cells if row <= height and column <= width)
+    edges = [0, *(edge for place in strays for edge in cells[place]), len(xml)]
+    kept = b"".join(xml[start:end] for start, end in zip(edges[::2], edges[1::2], strict=True))
+    with ZipFile(buffer := io.BytesIO(), "w") as copy:
+        for name in dict.fromkeys(archive.namelist()):
+            is_other_sheet = name != part and posixpath.dirname(name) == posixpath.dirname(part)
+            copy.writestr(
+                name, kept if name == part else b"" if is_other_sheet else archive.read(name)
+            )
+    found.height, found.width, found.strays, found.trimmed = (
+        height,
+        width,
+        strays,
+        buffer.getvalue(),
+    )
+    found.broken = {place: error for place, error in found.broken.items() if place not in strays}
+
+
+def _end_of_block(numbers: set[int], gap: int) -> int:
+    ordered = sorted(numbers) or [0]
+    return next((one for one, after in pairwise(ordered) if after - one > gap), ordered[-1])
 
 
 class _Scan:

@@ -19,8 +19,6 @@ from planner.inputs.schema.sheets import (
     UNITS,
 )
 
-Entry = Definition
-
 __all__ = [
     "CLASSES",
     "DEMAND",
@@ -35,7 +33,6 @@ __all__ = [
     "STOCKING",
     "UNITS",
     "Definition",
-    "Entry",
     "InputColumn",
     "InputSheet",
     "Kind",

@@ -1,38 +1,199 @@
-"""Headers that ERP systems and planners use. In each list, an earlier name wins over a later."""
+"""Headers that ERP systems and planners use. In each list, an earlier name wins over a later.
 
-ITEM = (
-    *("Item No.", "Item number", "Item code", "Item ID", "Item ref", "Item ref no"),
-    *("Material", "Material number", "Material no", "Material code", "MATNR"),
-    *("Part number", "Part no", "Part code", "SKU", "Stock code", "Internal reference"),
-    *("Product code", "Product number", "Product no", "Product ID", "Article number"),
-    *("Article no", "Part", "Product", "Article", "Product variant", "Row labels"),
+Case, spaces, signs and accents do not matter. After the English names come SAP's in German, French,
+Spanish and Portuguese.
+"""
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(" ".join(name.split()) for name in text.split(";"))
+
+
+ITEM = _names(
+    """Item No.; Item number; Item code; Item ID; Item ref; Item ref no; Material; Material number;
+    Material no; Material code; MATNR; Part number; Part no; Part code; SKU; Stock code;
+    Internal reference; Product code; Product number; Product no; Product ID; Article number;
+    Article no; Part; Product; Article; Product variant; Row labels; Materialnummer; Artikelnummer;
+    Artikelnr.; Artikel; Numéro d'article; Code article; Número de material; Nº material;
+    Nº do material; Código do material; Artículo; Artigo; Produto; Producto"""
 )
-DEPOT = (
-    *("Depot code", "Plant", "Plnt", "WERKS", "Location Code", "Warehouse code", "Warehouse"),
-    *("Branch code", "Branch", "From", "Source location", "Site", "Location", "Store"),
+DEPOT = _names(
+    """Depot code; Plant; Plnt; WERKS; Location Code; Warehouse code; Warehouse; Branch code;
+    Branch; From; Source location; Site; Location; Store; Werk; Division; Div.; Centro; Cen.; Ce."""
 )
-DATE = (
-    *("Order date", "Demand date", "Posting Date", "Pstng Date", "BUDAT", "Transaction date"),
-    *("Movement date", "Issue date", "Document date", "Invoice date", "Month", "Period"),
+DATE = _names(
+    """Order date; Demand date; Posting Date; Pstng Date; BUDAT; Transaction date; Movement date;
+    Issue date; Document date; Invoice date; Buchungsdatum; Buch.dat.; Buchungsdat.; Belegdatum;
+    Datum; Date comptable; Date cpt.; Date de comptabilisation; Date du document; Date document;
+    Fecha de contabilización; Fe.contabilización; Fecha contabilización; Fe.contab.; Fecha contab.;
+    Fecha de documento; Fecha; Data de lançamento; Data lçto.; Dt.lçto.; Data do documento; Data;
+    Month; Period; Year month; Calendar month; Month no; Month number; Monat; Periode; Mois; Mes"""
+)
+WEEK = _names(
+    """Week; Week no; Week number; Wk; ISO week; Calendar week; Year week; Week starting;
+    Week commencing; Week ending; KW; Kalenderwoche; Woche; Semaine; Semana"""
+)
+YEAR = _names("Calendar year; Fiscal year; Yr; Jahr; Geschäftsjahr; Année; Exercice; Año; Jaar")
+DAY = _names("Day of month; Tag; Jour; Día; Dag")
+ENTRY_QUANTITY = _names(
+    """Qty in Un. of Entry; Qty in unit of entry; Quantity in UnE; ERFMG; Menge in ErfassME;
+    Menge in EME; Menge in Erfassungsmengeneinheit; Qté en unité saisie; Qté en unité de saisie;
+    Quantité en UQS; Ctd.en UM entrada; Cantidad en UM entrada; Ctd.en UME; Qtd. UM registro;
+    Qtd.em UM registro; Qtd.na UM registro"""
 )
 QUANTITY = (
-    *("Qty", "Qty in Un. of Entry", "Qty in unit of entry", "Quantity in UnE", "MENGE"),
-    *("Quantity ordered", "Qty ordered", "Order quantity", "Order qty", "Quantity done"),
-    *("Qty done", "Done", "Demand", "Units"),
+    "Qty",
+    *_names("MENGE; Quantité; Qté; Cantidad; Ctd.; Quantidade; Qtd."),
+    *ENTRY_QUANTITY,
+    *_names(
+        """Quantity ordered; Qty ordered; Order quantity; Order qty; Quantity done; Qty done; Done;
+        Actual Qty; Qty Change; Out Qty; Qty issued; Quantity issued; Demand; Units; Usage;
+        Consumption"""
+    ),
 )
-MOVEMENT_TYPE = (
-    *("MvT", "BWART", "Mvmt type", "Entry Type", "Transaction type", "Operation type"),
-    *("Movement", "To", "Destination location"),
+BASE_QUANTITY = _names(
+    """Quantity (Base); Qty (Base); Quantity in base unit; Qty in base unit; Stock Qty;
+    Qty as per Stock UOM; Qty in Stock UOM"""
 )
-DESCRIPTION = ("Material description", "Item description", "Part description", "Item name", "Name")
-PRICE = (
-    *("Unit cost", "Standard price", "Standard cost", "Moving average price", "Cost price"),
-    *("Cost", "Unit price"),
+MOVEMENT_TYPE = _names(
+    """MvT; BWART; Mvmt type; Entry Type; Transaction type; Operation type; Stock Entry Type;
+    Voucher Type; Movement; Bewegungsart; BwA; Postenart; Code mouvement; Type de mouvement; CMv;
+    Clase de movimiento; Tipo de movimiento; Tipo de movimento; TMv; To; Destination location"""
 )
-SUPPLIER_LEAD_TIME = (
-    *("Contractual lead time", "Supplier lead time", "Vendor lead time", "Planned delivery time"),
-    *("Planned deliv. time", "Lead Time Calculation", "Delivery lead time"),
+BASE_UNIT = _names(
+    """Base Unit of Measure; Base unit; Base UoM; BUn; MEINS; Stock UOM; Stock unit;
+    Default Unit of Measure; Basismengeneinheit; Basis-ME; BME; Unité de quantité de base;
+    Unité de qté de base; Unité de base; UQB; Unidad de medida base; Unidad medida base;
+    Unidade de medida básica; UM básica; UMB"""
 )
-ORDER_QUANTITY = ("Order qty", "Reorder quantity", "Reorder qty", "Lot size", "Fixed lot size")
-REORDER_POINT = ("Reorder point", "Current ROP", "ROP")
-ON_HAND = ("Stock on hand", "Quantity on hand", "Qty on hand", "Unrestricted", "Inventory")
+ENTRY_UNIT = _names(
+    """Unit of Entry; EUn; ERFME; ErfassME; Erfassungsmengeneinheit; EME; Unité de saisie; UQS;
+    Unidad de medida de entrada; Un.medida de entrada; UM entrada; UME; UM registro; UMR"""
+)
+UNIT = _names(
+    """UoM; Unit of Measure; Unit of Measure Code; Units of measure; U/M; Sales unit; Mengeneinheit;
+    Einheit; ME; Unité; Unité de mesure; Unidad; Unidad de medida; Unidade; Unidade de medida"""
+)
+FACTOR = _names(
+    """Conversion factor; UOM Conversion Factor; Qty. per Unit of Measure; Umrechnungsfaktor"""
+)
+DOCUMENT = _names(
+    """Document No.; Document number; Doc no; Material Document; Mat. Doc.; MBLNR; Voucher No;
+    Voucher; Order Reference; Order number; Order no; Order ID; Sales order; Work order; Order;
+    Invoice no; Invoice number; Invoice; Delivery note; Reference; Materialbeleg; Belegnummer;
+    Belegnr.; Beleg; Document article; Doc.article; Documento material; Doc.material; Doc.mat.;
+    Documento de material; Documento"""
+)
+DOCUMENT_LINE = _names(
+    """Line no; Line number; Line; Order line; Document Line No.; Material Doc.Item; ZEILE;
+    Entry No.; Transaction ID; Position; Pos.; Poste; Posición"""
+)
+SERIAL = _names(
+    """Serial No.; Serial; S/N; SERNR; Lot/Serial Number; Lot No.; Lot number; Batch; Batch no;
+    Serialnummer; Seriennummer; Charge; Numéro de série; Nº de serie; Número de serie; Lote"""
+)
+DESCRIPTION = _names(
+    """Material description; Item description; Part description; Item name; Name; MAKTX;
+    Materialkurztext; Bezeichnung; Désignation article; Désignation; Texto breve de material;
+    Texto breve material; Descripción; Descrição"""
+)
+PRICE = _names(
+    """Unit cost; Standard price; Standard cost; Moving average price; Moving price; Cost price;
+    Cost; Unit price; Valuation Rate; Last Purchase Rate; Standardpreis;
+    Gleitender Durchschnittspreis; Gleitender Preis; Preis; Prix standard; Prix moyen pondéré; Prix;
+    Precio estándar; Precio variable; Precio; Preço padrão; Preço médio móvel; Preço"""
+)
+PRICE_UNIT = _names(
+    "Per; Price per; PEINH; Preiseinheit; Base de prix; Cantidad base; Unidade de preço"
+)
+CURRENCY = _names("Currency code; Crcy; Curr.; WAERS; Währung; Devise; Moneda; Moeda; Valuta")
+SUPPLIER_LEAD_TIME = _names(
+    """Contractual lead time; Supplier lead time; Vendor lead time; Planned delivery time;
+    Planned deliv. time; Lead Time Calculation; Delivery lead time; Purchase lead time; PLIFZ;
+    Planlieferzeit; Lieferzeit; Wiederbeschaffungszeit; Délai prévisionnel de livraison;
+    Délai prév. livraison; Délai de livraison; Plazo de entrega previsto; Plazo entrega prev.;
+    Plazo de entrega; Prazo de entrega previsto; Prazo entrega prev.; Prazo de entrega; Levertijd"""
+)
+TIME_UNIT = _names(
+    "Lead time UoM; Lead time units; Lead time in; LT unit; LT UoM; Time unit; Zeiteinheit"
+)
+SAP_ORDERING_TIME = _names(
+    """Purchasing processing time; Purch. processing time; BZTEK; Bearbeitungszeit Einkauf;
+    Einkaufsbearbeitungszeit"""
+)
+SAP_RECEIVING_TIME = _names(
+    """GR processing time; Goods receipt processing time; GR proc. time; WEBAZ; WE-Bearbeitungszeit;
+    Wareneingangsbearbeitungszeit; Temps de réception; Tiempo de tratamiento EM;
+    Tmpo.tratamiento EM; Tempo de processamento EM; Tempo processamento EM"""
+)
+IN_WORKING_DAYS = SAP_ORDERING_TIME + SAP_RECEIVING_TIME
+"""SAP counts these in working days, and the planned delivery time in calendar days."""
+ORDERING_TIME = SAP_ORDERING_TIME + _names(
+    """Ordering; Ordering lead time; Order processing time; Order processing; Days to purchase;
+    Preprocessing lead time; Admin lead time; Administrative lead time"""
+)
+RECEIVING_TIME = SAP_RECEIVING_TIME + _names(
+    """Receiving; Receiving lead time; Receipt processing time; Inbound Whse. Handling Time;
+    Inbound handling time; Postprocessing lead time; Put-away time; Dock to stock"""
+)
+ORDER_QUANTITY = _names(
+    """Order qty; Reorder quantity; Reorder qty; Re-order qty; Lot size; Fixed lot size; BSTFE;
+    Feste Losgröße; Taille de lot fixe; Tamaño de lote fijo; Tamanho fixo do lote"""
+)
+MINIMUM_ORDER = _names(
+    """Minimum Order Quantity; Minimum Order Qty; Min order quantity; Min order qty; Min order; MOQ;
+    Minimum Lot Size; Min. lot size; BSTMI; Mindestlosgröße; Mindestbestellmenge;
+    Taille de lot minimale; Tamaño de lote mínimo; Tamaño lote mínimo; Tamanho mínimo do lote"""
+)
+ORDER_MULTIPLE = _names(
+    """Multiple; Order multiples; Multiple Quantity; Qty multiple; Order qty multiple; Lot multiple;
+    Fixed lot multiplier; Order increment; Rounding value; BSTRF; Rundungswert; Valeur d'arrondi;
+    Valor de redondeo; Valor de arredondamento"""
+)
+REORDER_POINT = _names(
+    """Reorder point; Current ROP; ROP; Reorder level; MINBE; Meldebestand; Point de commande;
+    Punto de pedido; Ponto de reabastecimento"""
+)
+MIN = _names(
+    """Min; Minimum; Current minimum; Min Quantity; Min qty; Minimum quantity; Min level;
+    Minimum level; Mínimo"""
+)
+MAX = _names(
+    """Max; Maximum; Current maximum; Max Quantity; Max qty; Maximum quantity; Max level;
+    Maximum level; Max stock; Maximum stock; Max stock level; Maximum stock level;
+    Maximum Inventory; Order up to; Order-up-to level; MABST; Höchstbestand; Stock maximum;
+    Stock máximo; Estoque máximo; Máximo"""
+)
+MIN_STOCK = _names(
+    """Minimum stock; Min stock level; Minimum stock level; Mindestbestand; Stock minimum;
+    Stock mínimo; Estoque mínimo"""
+)
+ON_HAND = _names(
+    """Stock on hand; Quantity on hand; Qty on hand; On hand qty; Unrestricted; Inventory;
+    Actual Qty; LABST; Frei verwendbar; Utilisation libre; Libre utilización; Utilização livre"""
+)
+ON_ORDER = _names(
+    """Qty on order; Quantity on order; On order qty; On-order stock; Open PO qty;
+    Open order quantity; Qty. on Purch. Order; Incoming; Ordered Qty; Bestellbestand"""
+)
+STATUS = _names(
+    """Item status; Part status; Material status; Product status; Lifecycle status; Lifecycle;
+    Lifecycle state; Lifecycle phase; Plant-sp.matl status; X-plant matl status; MMSTA; MSTAE;
+    Materialstatus; Statut; Statut article; Estado; Situação"""
+)
+CLASS = _names(
+    """Item class; Part class; Service class; Criticality; Criticality class; Criticality code;
+    Critical; Critical part; Essentiality; VED; Kritikalität; Criticité; Criticidad; Criticidade;
+    ABC class; ABC; ABC indicator; ABC code; ABC-Kennzeichen; Klasse; Classe; Clase"""
+)
+SUPPLIER = _names(
+    """Vendor; Vendor No.; Vendor name; Vendor code; Supplier no; Supplier name; Supplier code;
+    Lieferant; Fournisseur; Proveedor; Fornecedor"""
+)
+PREFERRED = _names(
+    """Preferred supplier; Preferred vendor; Is preferred; Primary; Primary supplier;
+    Primary vendor; Is primary; Main supplier; Main vendor; Default supplier; Default vendor;
+    Default; Is default; Fixed vendor; Fixed source; Supplier priority; Supplier rank; Vendor rank;
+    Priority; Rank; Sequence; Fester Lieferant; Hauptlieferant; Fournisseur principal;
+    Proveedor principal; Fornecedor principal"""
+)

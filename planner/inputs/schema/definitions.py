@@ -44,6 +44,8 @@ class InputColumn(Definition):
 
     required: bool = False
     width: float = 14
+    zero_is_blank: bool = False
+    """Whether 0 is what an ERP writes where no value was entered."""
 
     @property
     def header(self) -> str:
@@ -70,10 +72,16 @@ class InputSheet:
     columns: tuple[InputColumn, ...]
     required: bool = False
     aliases: tuple[str, ...] = ()
+    export_columns: tuple[InputColumn, ...] = ()
+    """Columns that are understood in an ERP's export, but that the template does not offer."""
+
+    @property
+    def all_columns(self) -> tuple[InputColumn, ...]:
+        return self.columns + self.export_columns
 
     @property
     def headers(self) -> list[str]:
         return [column.header for column in self.columns]
 
     def column(self, field: str) -> InputColumn:
-        return next(column for column in self.columns if column.field == field)
+        return next(column for column in self.all_columns if column.field == field)

@@ -34,6 +34,11 @@ def _units(header: str, field: str, help: str, minimum: int, *other_names: str) 
     )
 
 
+def _lot(header: str, help: str, other_names: tuple[str, ...]) -> InputColumn:
+    field = header.lower().replace(" ", "_")
+    return replace(_units(header, field, help, 1, *other_names), zero_is_blank=True)
+
+
 def _wait(source: str) -> InputColumn:
     help = f"Days that a customer may wait, or 'lead time + N'. Blank: as on {source}."
     return InputColumn("Wait time (days)", "wait_time", "wait", help, maximum=MAX_DAYS)
@@ -71,39 +76,53 @@ def _ordering(place: str) -> tuple[InputColumn, ...]:
             "current_min",
             f"Today's Min, instead of Current reorder point: {place} orders when it has less.",
             -MAX_QUANTITY,
+            *aliases.MIN,
         ),
         _units(
             "Current max",
             "current_max",
             f"Today's Max: {place} orders up to this many units.",
             -MAX_QUANTITY,
+            *aliases.MAX,
         ),
-        _units("Minimum order", "minimum_order", f"The fewest units that {place} may order.", 0),
-        _units("Order multiple", "order_multiple", "An order is a multiple of this many units.", 0),
+        _lot("Minimum order", f"The fewest units that {place} may order.", aliases.MINIMUM_ORDER),
+        _lot(
+            "Order multiple", "An order is a multiple of this many units.", aliases.ORDER_MULTIPLE
+        ),
         _min_stock(f"The plan's max stock at {place} is at least this, whatever the demand."),
         InputColumn(
             "On order",
             "on_order",
             "number",
             f"Units that {place} has ordered and not yet received. They count as stock.",
+            minimum=-MAX_QUANTITY,
             maximum=MAX_QUANTITY,
             width=10,
+            aliases=aliases.ON_ORDER,
         ),
     )
 
 
 def _min_stock(help: str) -> InputColumn:
-    return _units("Min stock", "min_stock", help, 0)
+    return _units("Min stock", "min_stock", help, 0, *aliases.MIN_STOCK)
 
 
 def _target(help: str) -> InputColumn:
-    names = ("Service target", "Service level")
+    names = ("Service target", "Service level", "Service level target", "Target service level")
     return InputColumn("Target", "target", "target", help, width=10, aliases=names)
 
 
 def _order_quantity(help: str) -> InputColumn:
-    return _units("Order quantity", "order_quantity", help, 1, *aliases.ORDER_QUANTITY)
+    return _lot("Order quantity", help, aliases.ORDER_QUANTITY)
 
+
+def _text(header: str, help: str, other_names: tuple[str, ...]) -> InputColumn:
+    field = header.lower().replace(" ", "_")
+    return InputColumn(header, field, "text", help, aliases=other_names)
+
+
+_ADDED = "Added to Extra lead time. Under SAP's headers, these are working days."
+_TIME_UNIT = _text("Lead time unit", "The row's unit of time, such as weeks.", aliases.TIME_UNIT)
 
 ITEMS = InputSheet(
     "Items",
@@ -146,7 +165,8 @@ ITEMS = InputSheet(
         _days(
             "Lead time SD (days)",
             "lead_time_sd",
-            "The standard deviation of the supplier's lead time. Blank: from Receipts, or else 0.",
+            "How much the supplier's lead time varies: its standard deviation. Blank: from "
+            "Receipts, or else 0.",
             "Lead time standard deviation",
         ),
         *_policy("the DC"),
@@ -156,7 +176,7 @@ ITEMS = InputSheet(
             "code",
             "The item that succeeds this one, and takes over its demand history.",
             width=16,
-            aliases=("Superseded by", "Successor", "Follow-up material"),
+            aliases=("Superseded by", "Successor", "Follow-up material", "Nachfolgematerial"),
         ),
         InputColumn(
             "Status",
@@ -164,22 +184,58 @@ ITEMS = InputSheet(
             "choice",
             "phase out: its stock is never raised. obsolete: it is not stocked. Blank: active.",
             choices=STATUSES,
+            aliases=aliases.STATUS,
             width=11,
         ),
-        InputColumn("Class", "item_class", "code", "A group of parts, as on Classes.", width=11),
+        InputColumn(
+            "Class",
+            "item_class",
+            "code",
+            "A group of parts, such as critical. Classes gives it a target.",
+            width=11,
+            aliases=aliases.CLASS,
+        ),
         _target("The part's service target at every depot. Blank: as on Classes, or on Depots."),
         InputColumn(
-            "Unit", "unit", "code", "The unit that the part is stocked and priced in.", width=8
+            "Unit",
+            "unit",
+            "code",
+            "The unit that the part is stocked and priced in.",
+            width=8,
+            aliases=aliases.BASE_UNIT + aliases.UNIT,
         ),
         _days(
             "Extra lead time (days)",
             "extra_lead_time",
             "Calendar days for ordering and receiving, added to the supplier's lead time.",
+            "Additional lead time",
+            "Internal lead time",
         ),
         *_ordering("the DC"),
     ),
     required=True,
     aliases=("Item", "Parts", "Materials", "Products", "Item master"),
+    export_columns=(
+        _days("Ordering time (days)", "ordering_time", _ADDED, *aliases.ORDERING_TIME),
+        _days("Receiving time (days)", "receiving_time", _ADDED, *aliases.RECEIVING_TIME),
+        _days("Inspection time (days)", "inspection_time", _ADDED, "Inspection"),
+        _TIME_UNIT,
+        InputColumn(
+            "Price unit",
+            "price_unit",
+            "whole",
+            "The number of units that Price is for.",
+            maximum=MAX_QUANTITY,
+            aliases=aliases.PRICE_UNIT,
+        ),
+        _text("Currency", "Prices in several currencies get a warning.", aliases.CURRENCY),
+        _text("Supplier", "A part may have a row for each of its suppliers.", aliases.SUPPLIER),
+        _text(
+            "Preferred",
+            "Marks the supplier to plan with: yes, its name, or the lowest rank.",
+            aliases.PREFERRED,
+        ),
+    ),
 )
 
 DEPOTS = InputSheet(
@@ -217,6 +273,7 @@ DEPOTS = InputSheet(
     ),
     required=True,
     aliases=("Depot", "Warehouses", "Branches", "Plants", "Locations"),
+    export_columns=(_TIME_UNIT,),
 )
 
 STOCKING = InputSheet(
@@ -236,7 +293,7 @@ STOCKING = InputSheet(
             aliases=("Measure",),
         ),
         _target(
-            "The share of orders that must meet the service measure. 0: not stocked. "
+            "The share of orders to be complete in time. 0: not stocked. "
             "Blank: as on Items, Classes or Depots."
         ),
         _wait("Depots"),
@@ -262,6 +319,7 @@ STOCKING = InputSheet(
         ),
         *_ordering("the depot"),
     ),
+    export_columns=(_TIME_UNIT,),
 )
 
 DEMAND = InputSheet(
@@ -275,7 +333,7 @@ DEMAND = InputSheet(
             "The day on which the customer ordered.",
             required=True,
             width=12,
-            aliases=aliases.DATE,
+            aliases=aliases.DATE + aliases.WEEK,
         ),
         _item("A part number from Items."),
         _depot("The depot where the customer ordered, or the DC's name."),
@@ -283,7 +341,7 @@ DEMAND = InputSheet(
             "Quantity",
             "quantity",
             "number",
-            "Units ordered. A negative line cancels the earlier order that it matches.",
+            "Units ordered. A negative line is a return, which reduces or cancels its order.",
             required=True,
             minimum=-MAX_QUANTITY,
             maximum=MAX_QUANTITY,
@@ -298,10 +356,43 @@ DEMAND = InputSheet(
             "Demand movement types says which types are demand.",
             aliases=aliases.MOVEMENT_TYPE,
         ),
-        InputColumn("Unit", "unit", "code", "The line's unit. Blank: the part's own.", width=8),
+        InputColumn(
+            "Unit",
+            "unit",
+            "code",
+            "The line's unit, as on Units. Blank: the part's own.",
+            width=8,
+            aliases=aliases.UNIT,
+        ),
     ),
     required=True,
     aliases=("Demand history", "Order lines"),
+    export_columns=(
+        _text("Year", "The year, where Date holds only a month or a week.", aliases.YEAR),
+        _text("Day", "The day of the month, beside Year and Month.", aliases.DAY),
+        InputColumn(
+            "Base quantity",
+            "base_quantity",
+            "number",
+            "The quantity in the part's own unit. It is read instead of Quantity.",
+            minimum=-MAX_QUANTITY,
+            maximum=MAX_QUANTITY,
+            aliases=aliases.BASE_QUANTITY,
+        ),
+        _text("Base unit", "The part's own unit.", aliases.BASE_UNIT),
+        _text("Entry unit", "The unit of SAP's quantity in the unit of entry.", aliases.ENTRY_UNIT),
+        InputColumn(
+            "Unit factor",
+            "factor",
+            "number",
+            "How many of the part's own units the line's unit holds.",
+            maximum=MAX_QUANTITY,
+            aliases=aliases.FACTOR,
+        ),
+        _text("Document", "Tells copied lines from further orders.", aliases.DOCUMENT),
+        _text("Document line", "Tells equal lines of one document apart.", aliases.DOCUMENT_LINE),
+        _text("Serial number", "A document's lines for one part are one order.", aliases.SERIAL),
+    ),
 )
 
 RECEIPTS = InputSheet(
@@ -333,7 +424,14 @@ CLASSES = InputSheet(
     "Classes",
     "a group of parts",
     (
-        InputColumn("Class", "item_class", "code", "A class that Items names.", required=True),
+        InputColumn(
+            "Class",
+            "item_class",
+            "code",
+            "A class that Items names.",
+            required=True,
+            aliases=aliases.CLASS,
+        ),
         _target("The service target of these parts. Blank: as on Depots."),
         _wait("Depots"),
         _min_stock("The plan's max stock of each of these parts at the DC is at least this."),
@@ -345,14 +443,22 @@ UNITS = InputSheet(
     "Units",
     "a unit other than a part's own",
     (
-        InputColumn("Unit", "unit", "code", "A unit in Demand, such as Box.", required=True),
+        InputColumn(
+            "Unit",
+            "unit",
+            "code",
+            "A unit in Demand, such as Box.",
+            required=True,
+            aliases=(*aliases.UNIT, "Alternative unit", "Code"),
+        ),
         InputColumn(
             "Factor",
             "factor",
             "number",
             "How many of the part's own units it holds: 10 for a box of 10.",
             required=True,
-            minimum=1e-9,
+            minimum=1e-6,
+            aliases=aliases.FACTOR,
             maximum=MAX_QUANTITY,
         ),
         replace(_item("The part that the factor is for. Blank: any."), required=False),
@@ -373,8 +479,20 @@ EXCLUSIONS = InputSheet(
             width=16,
             aliases=tuple(name for name in aliases.DEPOT if name != "From"),
         ),
-        InputColumn("From", "start", "date", "The first day to leave out. Blank: from the start."),
-        InputColumn("To", "end", "date", "The last day to leave out. Blank: to the end."),
+        InputColumn(
+            "From",
+            "start",
+            "date",
+            "The first day to leave out. Blank: from the start.",
+            aliases=("From date", "Date from", "Start", "Start date"),
+        ),
+        InputColumn(
+            "To",
+            "end",
+            "date",
+            "The last day to leave out. Blank: to the end.",
+            aliases=("To date", "Date to", "Until", "End", "End date"),
+        ),
         InputColumn(
             "Quantity from",
             "least_quantity",
@@ -382,10 +500,19 @@ EXCLUSIONS = InputSheet(
             "Only orders of at least this many units are left out. Blank: all orders, and the "
             "days do not count as days without demand.",
             maximum=MAX_QUANTITY,
+            aliases=("Qty from", "From quantity", "Quantity", "Qty"),
         ),
-        InputColumn("Comment", "comment", "text", "Why, for your own record.", width=36),
+        InputColumn(
+            "Comment",
+            "comment",
+            "text",
+            "Why, for your own record.",
+            width=36,
+            aliases=("Comments", "Reason", "Note", "Remark"),
+        ),
     ),
     aliases=("Exclusion", "Exclude"),
+    export_columns=(InputColumn("Date", "date", "date", "One day, in place of From and To."),),
 )
 
 _SETTING = InputColumn("Setting", "setting", "text", "The setting's name.", required=True, width=34)

@@ -1,42 +1,44 @@
-"""Dates and months as people and programs write them."""
+"""Dates as people and programs write them."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 from numbers import Real
 
 from planner.inputs.limits import FIRST_YEAR, LAST_YEAR
+from planner.inputs.names import unaccented
 
 DAY_FIRST, MONTH_FIRST, YEAR_FIRST = ORDERS = ("day first", "month first", "year first")
 
-_MONTH_NAMES = (  # English, German, Dutch, French and Spanish, without accents
-    "january januar januari janvier enero janner",
-    "february februar februari fevrier febrero",
-    "march marz mrz maart mrt mars marzo",
+_MONTH_NAMES = (  # English, German, Dutch, French, Spanish and Portuguese, without accents
+    "january januar januari janvier enero janner janeiro",
+    "february februar februari fevrier febrero fevereiro",
+    "march marz mrz maart mrt mars marzo marco",
     "april avril abril",
-    "may mai mei mayo",
-    "june juni juin junio",
-    "july juli juillet julio",
+    "may mai mei mayo maio",
+    "june juni juin junio junho",
+    "july juli juillet julio julho",
     "august augustus aout agosto",
-    "september septembre septiembre",
-    "october oktober octobre octubre",
-    "november novembre noviembre",
-    "december dezember decembre diciembre",
+    "september septembre septiembre setembro",
+    "october oktober octobre octubre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dezembro",
 )
-_MONTHS = {
+MONTHS = {
     name[:length]: month
     for month, names in enumerate(_MONTH_NAMES, 1)
     for name in names.split()
     for length in range(3, len(name) + 1)
     if name[:length] != "jui"
 }
-_MEASURES = ("qty", "quantity", "demand", "usage", "sales", "issues", "units", "consumption")
 _TIME = re.compile(
     r"(?:[ ,]+|t)\d{1,2}(?::\d\d){1,2}(?:[.,]\d+)? ?(?:[ap]\.?m\.?)? ?(?:z|utc|[-+]\d\d:?\d*)?$"
 )
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+")
-_FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b|\b(?:of|de)\b|[年月日]|(?<=\d{4})[ -]?m(?=\d)")
+_WEEKDAY = re.compile(
+    r"^(?:(?:mon(?!th|at)|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+"
+    r"|(?:w/?[cesb]|(?:week|wk) (?:of|ending|starting|commencing|beginning))[.: ]+)"
+)
+_FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b|\b(?:of|de)\b|[年月日]")
 _NUMBER = re.compile(r"\d{5,14}(?:[.,]\d+)?", re.ASCII)
 _STAMP = re.compile(r"([\d./-]{6,10})[ T]\d\d?:[\d:.]+(?: [AP]M|Z|[-+][\d:]+)?")
 _DOTTED = re.compile(r"\s*\d+\. ?\d+\. ?\d+")
@@ -87,40 +89,30 @@ def fitting_orders(values: Iterable[object]) -> tuple[str, ...]:
         same = all(r.get(DAY_FIRST) == r.get(MONTH_FIRST) for r in telling.values())
         if same or (not least and all(map(_DOTTED.match, telling))):
             orders.remove(MONTH_FIRST)  # nobody writes the month first with points
+    if len(orders) > 1 and not least:
+        regular = [o for o in orders if _are_first_days([r[o] for r in telling.values() if o in r])]
+        orders = regular or orders
     return tuple(orders)
 
 
-def read_month(value: object) -> date | None:
-    """The first day of the month that is written without a day: JAN96, 2024-01, 202401."""
-    if isinstance(value, Real) and 1e5 < float(value) < 1e6 and float(value) % 1 == 0:
-        value = str(int(float(value)))
-    if not isinstance(value, str):
-        return None
-    words = [word for word in _words(_plain(value)) if word not in _MEASURES]
-    if len(words) == 1 and len(words[0]) == 6 and words[0].isdigit():
-        words = [words[0][:4], words[0][4:]]
-    if len(words) != 2:
-        return None
-    month, year = words if words[1].isdigit() and len(words[0]) != 4 else words[::-1]
-    if words[0] in _MONTHS:
-        month, year = words
-    if not year.isdigit() or len(year) not in ((2, 4) if month in _MONTHS else (4,)):
-        return None
-    return _from_parts(year, month, "1")
+def plain_words(text: str) -> list[str]:
+    """The numbers and words of a date, in lower case and without accents."""
+    return _words(_plain(text))
 
 
-def is_month_name(value: object) -> bool:
-    return isinstance(value, str) and _plain(value).rstrip(".") in _MONTHS
+def full_year(digits: str) -> int:
+    if len(digits) != 2:
+        return int(digits)
+    return int(digits) + (2000 if 2000 + int(digits) <= date.today().year + 1 else 1900)
 
 
 def _plain(text: str) -> str:
-    text = unicodedata.normalize("NFKD", text[:80]).casefold()
-    return re.sub("[\u0300-\u036f\u200b-\u200f]", "", text).strip().strip("'=\"")
+    return re.sub("[\u200b-\u200f]", "", unaccented(text[:80])).strip().strip("'=\"")
 
 
 def _words(text: str) -> list[str]:
     text = _FILLER.sub(" ", _WEEKDAY.sub("", _TIME.sub("", text)))
-    if not re.fullmatch(r"[a-z0-9 ./,'_-]+", text):
+    if not re.fullmatch(r"[a-z0-9 ./,'_#()-]+", text):
         return []
     return re.findall(r"\d+|[a-z]+", text)
 
@@ -131,9 +123,9 @@ def _from_words(words: list[str]) -> dict[str, date]:
     first, second, third = words
     if first.isdigit() and len(first) == 4:
         return _in_any_order(_from_parts(first, second, third))
-    if first in _MONTHS:
+    if first in MONTHS:
         return _in_any_order(_from_parts(third, first, second))
-    if second in _MONTHS:
+    if second in MONTHS:
         return _in_any_order(_from_parts(third, second, first))
     readings = (
         _from_parts(third, second, first),
@@ -144,13 +136,10 @@ def _from_words(words: list[str]) -> dict[str, date]:
 
 
 def _from_parts(year: str, month: str, day: str) -> date | None:
-    month = str(_MONTHS.get(month, month))
+    month = str(MONTHS.get(month, month))
     if not (year + month + day).isdigit() or len(year) not in (2, 4) or len(day) > 2:
         return None
-    number = int(year)
-    if len(year) == 2:
-        number += 2000 if 2000 + number <= date.today().year + 1 else 1900
-    return _day(number, int(month[:4]), int(day))
+    return _day(full_year(year), int(month[:4]), int(day))
 
 
 def _from_number(number: int, date1904: bool) -> date | None:
@@ -175,6 +164,11 @@ def _in_any_order(day: date | None) -> dict[str, date]:
 
 def _same_in_any_order(readings: dict[str, date]) -> bool:
     return len(readings) == len(ORDERS) and len(set(readings.values())) == 1
+
+
+def _are_first_days(days: list[date]) -> bool:
+    """Whether these are the first days of months. Read the other way, all would be in January."""
+    return len(set(days)) > 3 and all(day.day == 1 for day in days)
 
 
 def _span(days: Iterable[date]) -> int:

@@ -7,14 +7,18 @@ from typing import NamedTuple
 
 from planner.inputs.names import name_key
 
-DAYS_IN = {
-    **dict.fromkeys(("d", "day", "days", "calendarday", "calendardays"), 1.0),
-    **dict.fromkeys(("workday", "workdays", "workingday", "workingdays", "businessdays"), 1.4),
-    **dict.fromkeys(("w", "wk", "wks", "week", "weeks"), 7.0),
-    **dict.fromkeys(("m", "mo", "mos", "mth", "mths", "month", "months"), 30.0),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 1 / 24),
-    **dict.fromkeys(("y", "yr", "yrs", "year", "years"), 365.0),
+WORKING_DAY = 7 / 5
+_TIME_UNITS = {
+    1.0: "d day days calendarday calendardays t tag tage tagen kalendertage jour jours dia dias "
+    "dag dagen giorni",
+    WORKING_DAY: "wd workday workdays workingday workingdays businessday businessdays arbeitstage "
+    "arbeitstagen werktage werktagen joursouvres diashabiles diaslaborables diasuteis werkdagen",
+    7.0: "w wk wks week weeks woche wochen semaine semaines semana semanas weken settimane",
+    30.0: "m mo mos mth mths month months monat monate monaten mois mes meses maanden mesi",
+    1 / 24: "h hr hrs hour hours stunden heures horas",
+    365.0: "y yr yrs year years jahr jahre",
 }
+DAYS_IN = {key: days for days, names in _TIME_UNITS.items() for key in names.split()}
 """Calendar days in each unit of time, by `name_key`."""
 
 CURRENCIES = (
@@ -22,6 +26,8 @@ CURRENCIES = (
     *("nzd", "jpy", "cny", "inr", "zar", "brl", "mxn", "try", "aed", "sgd", "hkd", "euro", "kr"),
     *("zł", "kč", "fr", "us", "r", "a", "c"),
 )
+CURRENCY_CODES = {"€": "EUR", "EURO": "EUR", "$": "USD", "US$": "USD", "£": "GBP"}
+_TERM = re.compile(r" ?([-+]?) ?(\d{1,4}) ?([^\W\d]+)")
 _PIECES = ("ea", "each", "pc", "pcs", "pce", "piece", "pieces", "st", "stk", "unit", "units")
 _PARTS = re.compile(r"([^\d.,]*)([\d.,](?:[\d.,' ]*\d)?(?:[eE][-+]?\d{1,3})?)(\D*)", re.ASCII)
 _PLAIN = re.compile(r"-?\d{1,30}(?:\.(?:\d{1,2}|\d{4,30}))?", re.ASCII)
@@ -64,6 +70,26 @@ def read_number(text: str) -> NumberReadings | None:
     if point is None and comma is None:
         return None
     return NumberReadings(point and sign * point, comma and sign * comma, unit)
+
+
+def read_duration(text: str) -> float | None:
+    """The days in a sum of terms, such as Business Central's <6W+3D>, or "2 weeks 3 days"."""
+    text = text.strip().removeprefix("<").removesuffix(">").removeprefix("P")
+    if len(text) > 60 or not re.fullmatch(f"(?:{_TERM.pattern})+", text):
+        return None
+    terms = [(sign, count, name_key(unit)) for sign, count, unit in _TERM.findall(text)]
+    is_range = len({unit for _, _, unit in terms}) < len(terms)  # 4W-6W
+    if is_range or any(unit not in DAYS_IN for _, _, unit in terms):
+        return None
+    return sum(int(sign + count) * DAYS_IN[unit] for sign, count, unit in terms)
+
+
+def currency_shown(value: object) -> str:
+    """The currency's sign or code in an amount such as "12.50 €", or ""."""
+    if not isinstance(value, str) or _PLAIN.fullmatch(value) or not read_number(value):
+        return ""
+    sign = "".join(c for c in value.upper() if c.isalpha() or unicodedata.category(c) == "Sc")
+    return "" if name_key(sign) in _PIECES or sign == "E" else CURRENCY_CODES.get(sign, sign)
 
 
 def marks_shown(values: Iterable[object]) -> set[str]:

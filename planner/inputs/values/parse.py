@@ -1,7 +1,7 @@
 """A cell's value, read as the schema says. Columns and settings are both read here."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, time, timedelta
 from decimal import Decimal
@@ -9,12 +9,12 @@ from numbers import Real
 from typing import Any
 
 from planner.inputs.limits import FIRST_YEAR, LAST_YEAR, MAX_CODE_LENGTH
-from planner.inputs.names import closest, did_you_mean, name_key, quoted
+from planner.inputs.names import WHERE_TO_SET, closest, did_you_mean, name_key, quoted
 from planner.inputs.raw import NO_SAVED_VALUE, CellError
 from planner.inputs.schema import Definition, Setting
 from planner.inputs.values.codes import cell_text
 from planner.inputs.values.dates import YEAR_FIRST, date_readings, fitting_orders
-from planner.inputs.values.numbers import DAYS_IN, NumberReadings, read_number
+from planner.inputs.values.numbers import DAYS_IN, NumberReadings, read_duration, read_number
 from planner.inputs.values.words import read_flag
 from planner.settings import Wait
 
@@ -34,6 +34,9 @@ _OTHER_WORDS = {
     "year first": ("ymd", "yyyymmdd", "year", "yearmonthday"),
     "fill rate": ("fill",),
     "wait time": ("wait", "waitingtime"),
+    "each part": ("eachitem", "perpart", "peritem"),
+    "each depot": ("perdepot",),
+    "budget": ("stockbudget",),
 }
 _WANTED = {
     "whole": "a whole number",
@@ -51,6 +54,14 @@ class BadValue(ValueError):
     @classmethod
     def of(cls, value: object, remedy: str) -> "BadValue":
         return cls(f"is {quoted(value)}; {remedy}")
+
+
+class Question(BadValue):
+    """A fault that one answer mends in all rows, so that it is reported once."""
+
+
+class AmbiguousNumber(Question):
+    """A number such as 1.234, whose value depends on the decimal mark."""
 
 
 @dataclass(frozen=True)
@@ -84,6 +95,19 @@ def parse_value(definition: Definition, value: object, notation: Notation = Nota
             raise BadValue(f"is {value}; open the file in Excel and save it again")
         raise BadValue(f"is the error {value}; correct the formula, or type a value")
     return _PARSERS.get(definition.kind, _number)(definition, value, notation)
+
+
+def is_blank_or_error(value: object) -> bool:
+    text = value.strip() if isinstance(value, str) else ""
+    return isinstance(value, CellError) or text in _NOTHING or bool(_ERROR.fullmatch(text))
+
+
+def ask_for_date_order(text: str, orders: Sequence[str]) -> str:
+    """The question, with the day that each answer makes of this date."""
+    readings = date_readings(text)
+    days = [f"{readings[o].day} {readings[o]:%B %Y}" for o in orders if o in readings]
+    answers = " or ".join(map(quoted, orders))
+    return f"set Date order to {answers}, {WHERE_TO_SET}, to read it as {' or '.join(days)}"
 
 
 def _code(definition: Definition, value: object, notation: Notation) -> str | None:
@@ -120,7 +144,7 @@ def _date(definition: Definition, value: object, notation: Notation) -> date:
         raise BadValue.of(value, f"enter a date from {FIRST_YEAR} to {LAST_YEAR}, as 2024-01-31")
     orders = (notation.date_order,) if notation.date_order else fitting_orders([value])
     if len(orders) > 1:
-        raise BadValue.of(value, f"set Date order to {' or '.join(map(quoted, orders))}")
+        raise BadValue.of(value, ask_for_date_order(str(value), orders))
     order = orders[0] if orders else YEAR_FIRST
     if order not in readings:
         raise BadValue.of(value, f"dates are read {order}: correct it, or set Date order")
@@ -153,6 +177,8 @@ def _number(definition: Definition, value: object, notation: Notation) -> Any:
     written = None
     if isinstance(value, str):
         written = read_number(value)
+        if written is None and (days := read_duration(value)) is not None:
+            written = NumberReadings(days, None, "days")
     elif isinstance(value, timedelta):
         written = NumberReadings(value / timedelta(1), None, "days")
     elif isinstance(value, Real | Decimal) and not isinstance(value, bool):
@@ -190,13 +216,14 @@ def _settled(
     if notation.decimal_mark:
         return point if notation.decimal_mark == "point" else comma
     small, large = sorted((point, comma), key=abs)
-    if isinstance(definition, Setting) and definition.kind == "whole":
+    is_large = definition.kind == "whole" or definition.field == "stock_budget"
+    if isinstance(definition, Setting) and is_large:
         return large
     if abs(large) > (1 if definition.kind == "target" else definition.maximum):
         return small
-    raise BadValue(
-        f"is {quoted(value)}, which may be {small:.12g} or {large:.12g}; "
-        "set Decimal mark to 'point' or 'comma'"
+    raise AmbiguousNumber(
+        f"is {quoted(value)}, which is {point:.12g} with a decimal point and {comma:.12g} with a "
+        f"decimal comma; set Decimal mark to 'point' or 'comma', {WHERE_TO_SET}"
     )
 
 

@@ -1,0 +1,42 @@
+"""An account of Demand's lines and units, from those that were read to those that are kept."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+READ = "Read"
+
+
+class Step(NamedTuple):
+    """What was read, or how a step changed it. Orders count as positive and returns as negative."""
+
+    reason: str
+    lines: int
+    units: float
+
+
+class Tally:
+    """Is shown the quantities that remain after each step, and records the difference."""
+
+    def __init__(self) -> None:
+        self._steps: dict[str, Step] = {}
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        return tuple(self._steps.values())
+
+    def after(self, reason: str, quantities: ArrayLike) -> None:
+        values = np.asarray(quantities)
+        lines = len(values) - sum(step.lines for step in self.steps)
+        units = float(np.nansum(values)) - sum(step.units for step in self.steps)
+        self.add(Step(reason, lines, round(units, 6)))
+
+    def add(self, step: Step) -> None:
+        if step.lines or step.units or step.reason == READ:
+            _, lines, units = self._steps.get(step.reason, ("", 0, 0.0))
+            self._steps[step.reason] = Step(step.reason, lines + step.lines, units + step.units)
+
+    def turn_signs(self) -> None:
+        """For an export in which orders are negative."""
+        self._steps = {step.reason: step._replace(units=0 - step.units) for step in self.steps}
