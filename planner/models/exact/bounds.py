@@ -4,16 +4,15 @@ import numpy as np
 
 from planner.models.exact.arrays import Floats, Ints
 from planner.models.exact.batch import Batch
-from planner.models.exact.quadrature import longest_lead_time
+from planner.models.exact.quadrature import ERRATIC, horizon_of, longest_lead_time
 from planner.network import NO_STOCK
 
 NEGLIGIBLE = 15.0
 """A bound of exp(-15) = 3e-7 on a tail; the true tail is some ten times smaller."""
+_NEGLIGIBLE_IF_ERRATIC = 11.0  # the bound is for the longest lead time, which is itself rare
 
 
-def most_demand(
-    mean: Floats, variance: Floats, largest: Ints, rarity: Floats | float = NEGLIGIBLE
-) -> Ints:
+def most_demand(mean: Floats, variance: Floats, largest: Ints, rarity: Floats | float) -> Ints:
     """Demand exceeds this with probability below exp(-rarity), by Bennett's inequality."""
     jumps = np.maximum(variance / np.square(largest, dtype=float), 1e-12)
     goal = rarity / jumps
@@ -23,15 +22,16 @@ def most_demand(
     return _whole(mean + excess * jumps * largest)
 
 
-def least_demand(mean: Floats, variance: Floats) -> Ints:
-    """Demand is below this with negligible probability: its lower tail is sub-Gaussian."""
-    return _whole(np.maximum(mean - np.sqrt(2 * NEGLIGIBLE * variance), 0))
+def least_demand(mean: Floats, variance: Floats, rarity: Floats | float) -> Ints:
+    """Demand is below this with probability under exp(-rarity): its lower tail is sub-Gaussian."""
+    return _whole(np.maximum(mean - np.sqrt(2 * rarity * variance), 0))
 
 
 class Reach:
     """The ranges that matter in a batch.
 
     horizon:    each item's longest supplier lead time
+    rarity:     tails with a probability below exp(-rarity) are left out
     dc_demand:  the most that its depots order in that time
     dc_window:  the width of the range in which their orders in any shorter time lie
     dc_ample:   a reorder point with which the DC is never short
@@ -42,13 +42,16 @@ class Reach:
     """
 
     def __init__(self, batch: Batch, target: Floats) -> None:
-        self.horizon = longest_lead_time(batch.dc_lead_time, batch.dc_lead_time_sd)
+        self.horizon = horizon_of(batch.dc_lead_time, batch.dc_lead_time_sd)
+        erratic = batch.dc_lead_time_sd > ERRATIC * batch.dc_lead_time
+        self.rarity = rarity = np.where(erratic, _NEGLIGIBLE_IF_ERRATIC, NEGLIGIBLE)
         mean = batch.item_sum(batch.load.mean_rate) * self.horizon
         variance = batch.item_sum(batch.load.variance_rate) * self.horizon
         rounding = batch.item_sum(batch.quantity - 1)
         self.dc_largest = batch.item_max(batch.largest)
-        self.dc_demand = most_demand(mean, variance, self.dc_largest) + rounding
-        self.dc_window = self.dc_demand - np.maximum(least_demand(mean, variance) - rounding, 0) + 1
+        self.dc_demand = most_demand(mean, variance, self.dc_largest, rarity) + rounding
+        least = np.maximum(least_demand(mean, variance, rarity) - rounding, 0)
+        self.dc_window = self.dc_demand - least + 1
         self.dc_ample = self.dc_demand + self.dc_largest
         pack = batch.dc_pack
         highest = ((self.dc_ample // pack + 1) * pack - 1).clip(batch.dc_lowest, batch.dc_highest)
@@ -56,7 +59,7 @@ class Reach:
 
         days = np.maximum(self.horizon[batch.item] - batch.slack, 0)
         ample = batch.largest + most_demand(
-            batch.mean_rate * days, batch.variance_rate * days, batch.largest
+            batch.mean_rate * days, batch.variance_rate * days, batch.largest, rarity[batch.item]
         )
         enough: Ints = np.minimum(_enough(batch, target), _enough_by_moments(batch, target))
         enough = np.minimum(enough, ample) // batch.pack * batch.pack + batch.pack - 1

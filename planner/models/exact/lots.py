@@ -4,6 +4,8 @@ Such a depot's orders are not its demand, and they depend on the customer who tr
 has its own table of what the *other* depots order, and its own demand is added on each call.
 """
 
+from bisect import bisect_left
+
 import numpy as np
 
 from planner.models.exact.arrays import Floats, Ints, clamp, grid_length
@@ -19,15 +21,14 @@ class LotDepot:
     1 .. Q. Raising the block by one is the same as lowering the DC's reorder point by Q.
     """
 
-    def __init__(self, batch: Batch, pair: int, times: Floats, least: int, most: int) -> None:
+    def __init__(self, batch: Batch, pair: int, times: Floats, first: Ints, most: int) -> None:
         self.quantity = quantity = int(batch.quantity[pair])
         entries = slice(batch.size_first[pair], batch.size_first[pair] + batch.size_count[pair])
         sizes, weights = batch.sizes[entries], batch.weights[entries]
         width = min(quantity, int(sizes[-1]))
 
         load = batch.load
-        self.first = least_demand(load.mean_rate[pair] * times, load.variance_rate[pair] * times)
-        self.first -= self.first % quantity
+        self.first, least = first - first % quantity, int(first[-1])
         used = most + 1 if least == 0 else most + quantity - least
         length = int(grid_length(np.array(max(used, sizes[-1] + 1))))
         dense = np.zeros(max(length, sizes[-1] + 2 * width))
@@ -52,28 +53,45 @@ class LotDepot:
             dense[quantity * blocks[:, None, None] + left[:, None] + left + 1] / quantity
         )
         steps, self._step = np.unique(blocks[:, None] + np.arange(batches + 1), return_inverse=True)
+        self._step = self._step.reshape(len(blocks), -1)
         self._units = quantity * (steps + 1)
+        late = self._weights.sum(axis=1)
+        late = np.concatenate((late.sum(axis=0, keepdims=True), -late))
+        self._if_short = np.broadcast_to(late[..., None], (*late.shape, len(times)))
         self.shifts = (np.append(quantity, -quantity * blocks)[:, None] - left).ravel()
         self.cost = len(times) * (self._step.size + len(self.shifts))
 
     def meet(self, short: Floats, first: Ints) -> None:
         """Take the shortage that the others' orders cause, for z from `first` on at each node."""
-        self._short = short.ravel()
+        self._covered = np.subtract(1, short, out=short).ravel()
         self._low = (np.arange(len(short)) * short.shape[1])[:, None, None]
         self._high = self._low + short.shape[1] - 1
         self._origin = self._low - (first + self.first)[:, None, None] - self._units
+        # With a DC reorder point up to this one, the DC is surely short at this node and after it.
+        self._surely_short = np.minimum.accumulate((first + self.first)[::-1])[::-1].tolist()
 
     def coefficients(self, dc_points: Ints) -> Floats:
         """For each DC reorder point, the weight of the trigger table's rows R + `shifts`."""
-        count, blocks = len(self._own), len(self._weights)
-        others = self._short[clamp(self._origin + dc_points[:, None], self._low, self._high)]
-        others = others.take(self._step, axis=2).reshape(count, len(dc_points) * blocks, -1)
-        short = (others @ self._own).reshape(count * len(dc_points), blocks, -1)
-        late = short.transpose(1, 0, 2) @ self._weights
-        late = late.reshape(blocks, count, len(dc_points), -1).transpose(2, 0, 3, 1)
-        result = np.empty((len(dc_points), blocks + 1, late.shape[2], count))
-        np.negative(late, out=result[:, 1:])
-        late.sum(axis=1, out=result[:, 0])
+        count, blocks, queries = len(self._own), len(self._weights), len(dc_points)
+        highest = int(dc_points.max())
+        nodes = bisect_left(self._surely_short, highest)
+        result = np.empty((queries, *self._if_short.shape))
+        result[..., nodes:] = self._if_short[..., nodes:]
+        if nodes:
+            batches = (highest - self._surely_short[0]) // self.quantity + 1
+            step = self._step[:, :batches]
+            origin = self._origin[:nodes, :, : step[-1, -1] + 1] + dc_points[:, None]
+            others = self._covered[clamp(origin, self._low[:nodes], self._high[:nodes])]
+            if blocks > 1:
+                others = others.take(step, axis=2).reshape(nodes, queries * blocks, -1)
+            covered = (others @ self._own[:nodes, :batches]).reshape(nodes * queries, blocks, -1)
+            late = (covered - 1).transpose(1, 0, 2) @ self._weights
+            result[:, 1:, :, :nodes] = late.reshape(blocks, nodes, queries, -1).transpose(
+                2, 0, 3, 1
+            )
+            result[:, 0, :, :nodes] = (
+                -late.sum(axis=0).reshape(nodes, queries, -1).transpose(1, 2, 0)
+            )
         return result.reshape(-1, count)
 
 
@@ -85,8 +103,11 @@ def lot_depots(
     pairs, singles = everyone[batch.quantity[everyone] > 1], everyone[batch.quantity[everyone] == 1]
     load = batch.load
     mean, variance = load.mean_rate[pairs], load.variance_rate[pairs]
-    least = least_demand(mean * times[-1], variance * times[-1]).tolist()
-    most = most_demand(mean * times[-1], variance * times[-1], batch.largest[pairs]).tolist()
+    rarity = reach.rarity[item]
+    least = least_demand(np.outer(mean, times), np.outer(variance, times), rarity)
+    most = most_demand(
+        mean * times[-1], variance * times[-1], batch.largest[pairs], rarity
+    ).tolist()
     depots = [
         LotDepot(batch, pair, times, *span) for pair, *span in zip(pairs, least, most, strict=True)
     ]
@@ -97,6 +118,7 @@ def lot_depots(
     first = least_demand(
         np.outer(load.mean_rate[everyone].sum() - np.append(mean, 0), times).clip(0),
         np.outer(load.variance_rate[everyone].sum() - np.append(variance, 0), times).clip(0),
+        rarity,
     )
     first = np.maximum(first - (batch.quantity[pairs] - 1).sum(), 0)
     moved = sum(depot.first for depot in depots)

@@ -15,11 +15,23 @@ from planner.models.exact.arrays import Floats
 from planner.network import Network
 
 _RARE_LEAD_TIME = 12.5  # Chernoff's bound is exp(-12.5) where the true tail is about 3e-7
+ERRATIC = 0.5
+"""Above this coefficient of variation, a lead time has a long, smooth tail. Chernoff's bound is
+looser there, the times near its end weigh next to nothing, and fewer nodes resolve it."""
+_RARE_IF_ERRATIC = 9.5  # the true tail is below 3e-6
+_MOST_KEPT_NODES = 64  # the weights of larger counts take too much memory to keep
+_MOST_FOR_A_PEAK = 200
 _LEAST_VARIATION = 1e-4  # a lead time with a smaller coefficient of variation is constant
 _NODE_COUNTS = (4, 6, 8, 12, 16, 20, 24, 32)  # few, so that many items share a batch
 
 
-def longest_lead_time(mean: Floats, sd: Floats, rarity: Floats | float = _RARE_LEAD_TIME) -> Floats:
+def horizon_of(mean: Floats, sd: Floats) -> Floats:
+    """The longest lead time that counts."""
+    rarity = np.where(sd > ERRATIC * mean, _RARE_IF_ERRATIC, _RARE_LEAD_TIME)
+    return longest_lead_time(mean, sd, rarity)
+
+
+def longest_lead_time(mean: Floats, sd: Floats, rarity: Floats) -> Floats:
     """The lead time exceeds this with probability below exp(-rarity), by Chernoff's bound."""
     varies = sd > _LEAST_VARIATION * mean
     if not varies.any():
@@ -35,15 +47,19 @@ def node_count(network: Network) -> int:
     """Enough nodes for an error of about 1e-5. It grows with the root of the orders in a lead time.
 
     Interpolation takes twice the nodes of integration. It is needed where a depot's slack cuts the
-    interval short, and where the lead time's density is too narrow for the nodes to resolve.
+    interval short, and where the lead time's density is too narrow for the nodes to resolve. A
+    lead time whose SD exceeds its mean has a sharp peak at 0, which takes more still.
     """
     mean, sd = network.lead_time, network.lead_time_sd
     longest = mean + 5 * sd + 6.5 * sd * sd / mean if sd else mean
     root = math.sqrt(longest * sum(depot.orders_per_day for depot in network.depots))
     count = 3 + 2.7 * root
-    if sd > _LEAST_VARIATION * mean:
+    if sd > ERRATIC * mean:
+        peaked = 8 + min(1.45 * (sd / mean) ** 2, 5) * root
+        count = max(8 + 1.45 * root, min(peaked, _MOST_FOR_A_PEAK))
+    elif sd > _LEAST_VARIATION * mean:
         count = min(count, 4 + 1.9 * root + 0.7 * longest / sd)
-    elif not any(0 < depot.target.wait - depot.lead_time < mean for depot in network.depots):
+    elif not any(0 <= depot.target.wait - depot.lead_time < mean for depot in network.depots):
         count = 3 + 2 * root
     return next((n for n in _NODE_COUNTS if n >= count), 4 * math.ceil(count / 4))
 
@@ -78,18 +94,41 @@ def delay_weights(
         point[rows] = basis[:, -1]
 
     rows = (live & varies).nonzero()[0]
-    step = max(1, 20_000 // count**3)
-    for part in (rows[first : first + step * 20] for first in range(0, len(rows), step * 20)):
+    step = max(1, 50_000 // count**2)
+    for part in (rows[first : first + step] for first in range(0, len(rows), step)):
         begin, end = start[part, None], horizon[part, None]
         lead_times, chances = _gamma_nodes(mean[part, None], sd[part, None], begin, end, count)
         span = lead_times - begin
-        point[part] = np.einsum("gk,gkl->gl", chances, _basis(span / end, count))
-        demand = _basis((span / (end - begin))[..., None] * points, count)
-        demand *= ((chances * span)[..., None] * weights)[..., None]
-        shortage = _basis((span / end)[..., None] * (1 - points), count)
-        shape = len(part), -1, count
-        integral[part] = demand.reshape(shape).transpose(0, 2, 1) @ shortage.reshape(shape)
+        point[part] = (chances[:, None] @ _basis(span / end, count))[:, 0]
+        products = _mixed_products(span / (end - begin), chances * span, count)
+        integral[part] = products @ _basis((1 - begin / end) * points, count)
     return integral, point
+
+
+def _mixed_products(spans: Floats, factors: Floats, count: int) -> Floats:
+    """For each row, the sum of `_products` over its spans, each times its factor.
+
+    They are polynomials in the span, so their values at twice the nodes give all others.
+    """
+    if count <= _MOST_KEPT_NODES:
+        moments = (factors[:, None] @ _basis(spans, 2 * count))[:, 0]
+        return (moments @ _kept_products(count)).reshape(-1, count, count)
+    result = np.zeros((len(spans), count, count))
+    for row, column in np.ndindex(spans.shape):
+        result[row] += factors[row, column] * _products(spans[row, column], count)
+    return result
+
+
+def _products(span: float, count: int) -> Floats:
+    """The mean of ℓ_i(x) · ℓ_l(span - x) over x in 0 .. span, for the Lagrange polynomials ℓ."""
+    points, weights = nodes(count)
+    basis = _basis(span * points, count)
+    return (basis.T * weights) @ basis[::-1]
+
+
+@cache
+def _kept_products(count: int) -> Floats:
+    return np.array([_products(span, count).ravel() for span in nodes(2 * count)[0]])
 
 
 def _gamma_nodes(
