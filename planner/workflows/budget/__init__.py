@@ -1,0 +1,1 @@
+"""Budget: the most service that each stock value buys."""

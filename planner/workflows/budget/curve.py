@@ -1,0 +1,94 @@
+"""The points of the curve: round service levels, and those that answer a planner's questions."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from planner.allocation.solve import Allocation, Curve
+from planner.workflows.plan.goal.appraisal import Appraisal
+from planner.workflows.plan.goal.outcome import Outcome
+
+TODAY, EACH_PART, THIS_PLAN = "Today", "Plan for each part", "This plan"
+LEVELS = (0.3, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.88, 0.9, 0.92, 0.93, 0.94, 0.95, 0.96, 0.97)
+LEVELS += (0.98, 0.985, 0.99, 0.995)
+CUTS = {"A tenth": 0.1, "A fifth": 0.2, "A third": 1 / 3}
+_IN_WORDS = {TODAY: "today", EACH_PART: "the plan for each part", THIS_PLAN: "this plan"}
+_NEAR_THE_TOP = (0.005, 0.001)
+
+
+class CurvePoint(NamedTuple):
+    """The `best` plan for a stock `value`, or None if the floors take more than that.
+
+    A point that answers a question has a `title`. `mark` names the plan, if any, that has this
+    stock value and is drawn beside the curve.
+    """
+
+    value: float
+    best: Outcome | None
+    worth: float | None
+    title: str = ""
+    mark: str = ""
+    in_headline: bool = False
+
+
+def curve_points(
+    survey: Appraisal, marks: Mapping[str, Outcome], worth: float | None = None
+) -> list[CurvePoint]:
+    """The points in rising order of value. Service never falls from one to the next.
+
+    If this plan is itself a point of the curve, `worth` is the curve's slope there.
+    """
+    points = sorted(
+        _Points(survey, worth).all(marks), key=lambda point: (point.value, not point.title)
+    )
+    kept: list[CurvePoint] = []
+    leader: CurvePoint | None = None
+    for point in points:
+        if point.best and leader and leader.best and point.best.service <= leader.best.service:
+            if not point.title:
+                continue
+            point = point._replace(best=leader.best)
+        leader = point if point.best else leader
+        kept.append(point)
+    return kept
+
+
+class _Points:
+    def __init__(self, survey: Appraisal, worth: float | None) -> None:
+        self._worth = worth
+        self._survey, self._curve = survey, Curve(survey.catalogue)
+        self._orders, self._settled = survey.orders.sum(), survey.settled_in_time.sum()
+
+    def all(self, marks: Mapping[str, Outcome]) -> Iterator[CurvePoint]:
+        top = (self._curve.most_served() + self._settled) / self._orders
+        levels = {*LEVELS, *(top - margin for margin in _NEAR_THE_TOP if top < LEVELS[-1])}
+        for level in sorted(level for level in levels if level < top):
+            yield from self._serving(level)
+        yield from self._serving(0.0, "The least possible stock")
+        base = TODAY if TODAY in marks else EACH_PART
+        for name, outcome in marks.items():
+            whose = _IN_WORDS[name]
+            if name == THIS_PLAN and self._worth is not None:
+                yield CurvePoint(outcome.value, outcome, self._worth or None, "This plan", name)
+                continue
+            points = [self._within(outcome.value, f"The same value as {whose}")._replace(mark=name)]
+            if name != THIS_PLAN:
+                points += self._serving(outcome.service, f"The same service as {whose}")
+            yield from (point._replace(in_headline=name == base) for point in points)
+        for words, cut in CUTS.items():
+            title = f"{words} less stock than {_IN_WORDS[base]}"
+            if (point := self._within((1 - cut) * marks[base].value, title)).best:
+                yield point
+
+    def _serving(self, level: float, title: str = "") -> Iterator[CurvePoint]:
+        found = self._curve.serving(level * self._orders * (1 + 1e-12) - self._settled)
+        if found.met:
+            yield self._point(found, title)
+
+    def _within(self, value: float, title: str) -> CurvePoint:
+        found = self._curve.within(value - self._survey.settled.value)
+        point = self._point(found, title) if found.met else CurvePoint(value, None, None, title)
+        return point._replace(value=value)
+
+    def _point(self, found: Allocation, title: str) -> CurvePoint:
+        outcome = self._survey.outcome(found.selection)
+        return CurvePoint(outcome.value, outcome, float(found.worth[0]) or None, title)
