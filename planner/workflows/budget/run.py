@@ -32,7 +32,7 @@ def budget(data: Dataset, *, runner: Runner = Runner()) -> Report:
     survey = survey_of(shared, portfolio, runner)
     if survey.is_empty:
         raise PlannerError(
-            "The budget curve needs parts that have both a price and demand; fill in Price on Items.",
+            "The budget curve needs parts with both a price and demand; fill in Price on Items.",
             portfolio.problems,
         )
     each_part = make_plan(_with_goal(data, "each part"), None, runner, forecast=portfolio.forecast)

@@ -9,7 +9,7 @@ import pandas as pd
 from planner import models
 from planner.allocation.catalogue import Catalogue, Selection, Shelves
 from planner.allocation.choices import Choices, Request, choices_of
-from planner.inputs.garbage import collection_paused
+from planner.inputs.gc_pause import collection_paused
 from planner.models.exact.arrays import Floats, starts
 from planner.models.exact.solve import policy_of
 from planner.network import Network, Policy, allowed_range
