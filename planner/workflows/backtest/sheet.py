@@ -1,6 +1,6 @@
 """The Backtest sheet, and the sheet of its details."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import timedelta
 from typing import NamedTuple
@@ -15,6 +15,7 @@ from planner.sheets.sheet import Chart, Column, Sheet, Table, Tone
 from planner.version import __version__
 from planner.workflows.backtest import groups
 from planner.workflows.backtest.replay import Replayed
+from planner.workflows.plan.figures import Figure, figures_table
 
 PLAN, CURRENT, TEXTBOOK = "Plan", "Current", "Textbook"
 _TONES: tuple[tuple[str, Tone], ...] = (
@@ -105,6 +106,7 @@ def backtest_sheets(
             (_GROUP, *service, _VALUE, _ON_HAND, _UNITS, *beside),
             by_group.round({_UNITS.name: 0}).reset_index(names="Group"),
         ),
+        figures_table("BacktestTotals", "On all order lines", _totals(by_group, beside)),
         Table(
             "BacktestPeriods",
             (Column("Period"), *service, *achieved),
@@ -192,6 +194,15 @@ def _run(settings: Settings) -> list[tuple[str, str]]:
         ("Demand estimate", settings.demand_estimate if settings.model == "exact" else "observed"),
         ("Version", __version__),
     ]
+
+
+def _totals(by_group: pd.DataFrame, beside: Sequence[Column]) -> list[Figure]:
+    """The first row again, with like figures one below the other."""
+    row, figures = by_group.loc[groups.EVERYTHING], []
+    for own in (_LINES, _PROMISED, _ACHIEVED, _VALUE, _ON_HAND):
+        alike = [own, *(column for column in beside if column.name.endswith(own.name.lower()))]
+        figures += [(c.name, row[c.name], c.kind) for c in alike if pd.notna(row[c.name])]
+    return figures
 
 
 def _headline(by_group: pd.DataFrame, currency: str) -> list[tuple[str, str]]:

@@ -113,6 +113,3 @@ def refuse_too_many_years(portfolio: Portfolio) -> None:
         message = f"Lower the setting Simulation years: {error}."
         problem = Problem("error", message, "Settings")
         raise PlannerError(message, (*portfolio.problems, problem)) from None
-
-
-task_for = batch.Task.of

@@ -159,7 +159,9 @@ def test_the_headline_covers_all_order_lines_and_all_stock():
     source = by_hand()
     source["Stocking"]["Current reorder point"] = 4
     source["Items"]["Current reorder point"] = [-1, 2]
-    headline = dict(planner.backtest(source, settings=SPLIT | OBSERVED).headline)
+    report = planner.backtest(source, settings=SPLIT | OBSERVED)
+    headline = dict(report.headline)
+    assert (report.totals["Achieved service"], report.totals["Current stock value"]) == (0.2, 80)
     assert headline["Order lines"].startswith("5, of which 2 ")
     assert (headline["Achieved service"], headline["Stock value"]) == ("20.0%", "20")
     assert headline["Current achieved service"] == "80.0%"

@@ -50,11 +50,10 @@ def test_the_sum_adds_up_to_the_plans_reorder_point():
     assert points["Safety stock"].equals(plan["Reorder points"]["Safety stock"])
     demand = [69 * 30 / 365, 54 * 2 / 365, 15 * 6 / 365]
     assert points["Lead-time demand"].tolist() == pytest.approx(demand)
-    point = points["Reorder point"][0]
-    said = (
-        f"At DC: lead-time demand 5.67 + safety stock {point - 5.67:.2f} = reorder point {point}."
-    )
-    assert said in lines(report)
+    most = (points["Reorder point"] + points["Order quantity"]).idxmax()
+    name, point, units = points["Location"][most], points["Reorder point"][most], demand[most]
+    said = f"At {name}: lead-time demand {units:.2f} + safety stock {point - units:.2f} = "
+    assert f"{said}reorder point {point}." in lines(report)
     assert "48 orders for 69 units" in lines(report) and "Today's values hold at most 20" in lines(
         report
     )
@@ -75,8 +74,8 @@ def test_one_unit_more_or_less_at_one_warehouse_follows_the_poisson_formula():
     assert (row["Location"], point) == ("DC", demand.ppf(0.95))
     assert row["With one less"] == pytest.approx(demand.cdf(point - 1), abs=1e-5)
     gained, lost = 12 * demand.pmf([point + 1, point])
-    expected = ["DC", 1, 200, 50, gained, lost, 200 / gained, 200 / lost]
-    assert list(step.values()) == pytest.approx(expected, rel=1e-3)
+    expected = [1, 200, 50, gained, lost, 200 / gained, 200 / lost]
+    assert list(step.values())[1:] == pytest.approx(expected, rel=1e-3)
     assert f"One unit more would cost 200 and keep {gained:.2f} orders a year" in lines(report)
     assert not {"ExplainCurve", "ExplainSizes", "ExplainLateness"} & names(report)
 

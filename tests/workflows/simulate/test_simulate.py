@@ -12,6 +12,7 @@ from planner.settings import MODELS
 from planner.simulation import margins
 from planner.workflows.simulate.checks import signed_rank_test
 from planner.workflows.simulate.sheet import BY_CHANCE, NO_CUSTOMERS, note_chance_misses
+from tests.demand.histories import synthetic
 from tests.simulation.tables import ORDERS, by_place, small_tables
 
 DAILY = {"Simulation clock": "daily"}
@@ -219,3 +220,34 @@ def test_a_run_without_any_customer_can_be_saved(settings, tmp_path):
     report = planner.simulate(small_tables(), items="Idle", settings=settings)
     report.save(tmp_path / "results.xlsx")
     assert "Simulated service" not in dict(report.headline)
+
+
+def test_first_orders_count_in_the_totals_but_have_no_row():
+    source = synthetic(60)
+    report = planner.simulate(source, settings={"Simulation years": 300})
+    rows, plan, totals = report["Simulation"], report["Reorder points"], report.totals
+    assert rows[["Item", "Location"]].equals(plan[["Item", "Location"]])
+    orders, first = (
+        plan["Orders a year"].where(plan["Location"] != "DC"),
+        plan["First orders a year"],
+    )
+    served = (orders * plan["Expected service"]).sum() + (
+        first * plan["First orders in time"]
+    ).sum()
+    expected = served / (orders.sum() + first.sum())
+    assert totals["Customers"] > rows["Customers"][rows["Location"] != "DC"].sum()
+    assert totals["Promised service, over all customers"] == pytest.approx(expected, abs=0.001)
+    assert totals["Simulated service, over all customers"] == pytest.approx(expected, abs=0.003)
+
+
+def test_one_warehouse_has_one_row_an_item():
+    tables = small_tables()
+    del tables["Depots"], tables["Stocking"], tables["Demand"]["Depot"]
+    report = planner.simulate(tables, current=True, settings={"Wait time (days)": 0} | DAILY)
+    rows = report["Simulation"].set_index("Item")
+    assert rows["Location"].tolist() == ["DC"] * 4
+    pump = rows.loc["Pump"]
+    assert (pump["Reorder point"], pump["Target"], pump["Verdict"]) == (0, 0.95, "missed")
+    assert pump["Simulated service"] == pytest.approx(np.exp(-60 / 365), abs=0.03)
+    assert pump["Ordering cost"] == pytest.approx(50, rel=0.1)
+    assert set(report["ServiceByPeriod"]["Location"]) == {"DC"}
