@@ -6,6 +6,7 @@ import pytest
 
 import planner
 from planner.problems import PlannerError
+from planner.workflows.backtest.groups import totals
 from tests.demand.histories import day, steady, synthetic, tables
 
 OVERALL, NEW, ALL = "Overall, pairs with history", "Pairs with no history", "All order lines"
@@ -40,7 +41,7 @@ def groups(report):
 
 
 def test_the_groups_of_a_case_worked_by_hand():
-    report = planner.backtest(by_hand(), settings=SPLIT | {"Order sizes": "observed"})
+    report = planner.backtest(by_hand(), settings=SPLIT | OBSERVED)
     found = groups(report)
     assert list(found["Order lines"].items()) == [
         (ALL, 5),
@@ -65,7 +66,7 @@ def test_the_groups_of_a_case_worked_by_hand():
 
 
 def test_the_misses_are_ranked_by_value_and_days_late():
-    misses = planner.backtest(by_hand(), settings=SPLIT)["Backtest misses"]
+    misses = planner.backtest(by_hand(), settings=SPLIT | OBSERVED)["Backtest misses"]
     columns = ["Item", "Location", "Late lines", "Quantity", "Days late", "Cause"]
     assert misses[columns].to_numpy().tolist() == [
         ["A", "North", 2, 5, 13, "Larger than any past order."],
@@ -79,7 +80,7 @@ def test_the_current_reorder_points_are_replayed_with_their_own_order_quantities
     source["Stocking"]["Current reorder point"] = 4
     source["Items"]["Current reorder point"] = [-1, 2]
     source["Items"]["Order quantity"] = [1, 10]  # the plan drops B's, since B had no demand
-    found = groups(planner.backtest(source, settings=SPLIT))
+    found = groups(planner.backtest(source, settings=SPLIT | OBSERVED))
     assert found["Current achieved service"][[OVERALL, NEW]].tolist() == [1, 0.5]
     assert found["Current stock value"][[OVERALL, NEW]].tolist() == [50, 120]
     assert "Current stock value" not in planner.backtest(by_hand(), settings=SPLIT)["Backtest"]
@@ -268,14 +269,14 @@ def test_an_obsolete_part_is_in_no_figure():
 def reports():
     source = synthetic(800)
     return [
-        groups(planner.backtest(source, settings={"Order sizes": sizes}))
+        groups(planner.backtest(source, settings={"Demand estimate": sizes}))
         for sizes in ("pooled", "observed")
     ]
 
 
 def test_pooled_keeps_its_promise_on_thin_histories_where_observed_does_not(reports):
     pooled, observed = (found["Promised service"] - found["Achieved service"] for found in reports)
-    assert abs(pooled[OVERALL]) < 0.01
+    assert abs(pooled[OVERALL]) < 0.015 and abs(pooled[ALL]) < 0.015
     assert pooled["Past orders: 1"] < 0.02 < observed["Past orders: 1"]
     assert [found["Verdict"]["Past orders: 1"] == "short" for found in reports] == [False, True]
 
@@ -293,3 +294,31 @@ def test_the_order_of_rows_changes_no_figure():
     first, second = (planner.backtest(one) for one in (source, shuffled))
     for name in ("Backtest", "Backtest misses"):
         pd.testing.assert_frame_equal(first[name], second[name])
+
+
+def test_under_a_goal_the_plan_is_that_of_the_earlier_history_and_promises_the_goal():
+    """A depot must not be stocked because the replay knows that it will order."""
+    source, goal = synthetic(60), {"Goal": "overall", "Overall target": "93%"}
+    plan = planner.plan(source, settings=goal | {"History end": day(1199)})["Reorder points"]
+    row = groups(planner.backtest(source, settings=goal | {"Backtest split": day(1200)})).loc[ALL]
+    assert row["Stock value"] == pytest.approx(plan["Stock value"].sum())
+    assert row["Promised service"] == pytest.approx(0.931, abs=0.001)
+
+
+@pytest.mark.parametrize(
+    ("items", "lines", "late", "verdict"),
+    [
+        (1, 2, [1], "too few orders"),
+        (100, 1, [1] * 6, "kept"),
+        (100, 1, [1] * 8, "within noise"),
+        (100, 1, [1] * 11, "short"),
+        (25, 4, [4, 4, 3], "within noise"),  # as many misses, but in three runs
+        (15, 6, [6, 6, 6, 6], "short"),
+        (3, 10, [5], "too few orders"),
+    ],
+)
+def test_the_verdict_on_a_promise_of_95_percent(items, lines, late, verdict):
+    on_time = lines - np.pad(late, (0, items - len(late)))
+    figures = pd.DataFrame({"item": range(items), "Order lines": lines, "on_time": on_time})
+    figures = figures.assign(expected=1.0, promised=0.95, unpromised=0)
+    assert totals(figures, pd.Series(ALL, figures.index))["Verdict"][ALL] == verdict

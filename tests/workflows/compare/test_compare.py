@@ -8,9 +8,11 @@ import pytest
 
 import planner
 from planner import models
+from planner.portfolio import build
 from planner.settings import MODELS
 from planner.simulation import batch, run
 from planner.workflows.compare import curves
+from tests.demand.histories import synthetic
 from tests.models.thesis.tables import notes, tables, totals, with_current
 from tests.simulation.tables import small_tables
 
@@ -278,3 +280,36 @@ def test_the_current_row_is_what_simulating_the_current_points_gives(rule):
     assert row["Mean on hand"] == pytest.approx(rows["Mean on hand"].sum())
     assert row["Mean on hand value"] == pytest.approx(rows["Mean on hand value"].sum())
     assert row["Missed"] == (rows["Verdict"] == "missed").sum() > 0
+
+
+def test_under_a_goal_the_other_models_plan_each_part_and_say_so():
+    source = synthetic(25)
+    source["Items"]["Current reorder point"] = 3
+    source["Scenarios"] = pd.DataFrame(
+        {"Scenario": ["Leaner"], "Setting": "Overall target", "Value": "80%"}
+    )
+    settings = {"Goal": "overall", "Overall target": "90%", "Simulation years": 200}
+    report = planner.compare(source, settings=settings)
+    table = totals(report)
+    assert list(table.index) == ["Current", "exact", "Leaner", "exact, each part", *MODELS[1:]]
+    assert "Planned for each part, not for your Goal" in notes(report)["AVSL"]
+    assert table["Service"]["exact"] == pytest.approx(0.9, abs=0.01)
+    assert table["Stock value"]["Leaner"] < table["Stock value"]["exact"]
+    for name, current in (("exact", False), ("Current", True)):
+        alone = planner.simulate(source, current=current, settings=settings)
+        expected = [
+            alone["Simulation"]["Reorder point"].sum(),
+            alone["Simulation"]["Mean on hand value"].sum(),
+            alone.totals["Simulated service, over all customers"],
+        ]
+        found = table.loc[name, ["Total stock", "Mean on hand value", "Service"]]
+        assert found.tolist() == pytest.approx(expected)
+
+
+def test_demand_is_estimated_once_for_all_targets_and_once_for_the_thesis(monkeypatch):
+    calls, real = [], build.make_forecast
+    monkeypatch.setattr(build, "make_forecast", lambda *given: calls.append(1) or real(*given))
+    monkeypatch.setattr(curves, "TARGETS", (0.8,))
+    source = tables([("Premium", "Fill rate target", "99%"), ("Growth", "Demand scale", 2)])
+    planner.compare(source, settings={"Demand estimate": "pooled", "Simulation years": 1})
+    assert len(calls) == 2

@@ -10,6 +10,7 @@ import planner
 from planner import Depot, Network, PlannerError
 from planner.settings import MODELS
 from planner.simulation import margins
+from tests.demand.histories import synthetic
 from tests.simulation.tables import ORDERS, small_tables
 
 
@@ -205,3 +206,16 @@ def test_an_item_too_large_to_simulate_is_still_explained(monkeypatch):
 def test_an_unknown_item_is_refused():
     with pytest.raises(PlannerError, match="no item 'Filtre'"):
         planner.explain(small_tables(), "Filtre")
+
+
+def test_under_a_goal_it_has_the_full_plans_numbers_and_says_what_an_order_is_worth():
+    source, settings = synthetic(30), {"Goal": "overall", "Simulation years": 20}
+    plan = planner.plan(source, settings=settings)["Reorder points"]
+    item = plan["Item"][plan["Max stock"].idxmax()]
+    report, own = planner.explain(source, item, settings=settings), plan[plan["Item"] == item]
+    for name in ("Location", "Reorder point", "Safety stock"):
+        assert report["ExplainPoints"][name].tolist() == own[name].tolist()
+    assert "one more order in time a year" in lines(report)
+    assert "ExplainCurve" not in names(report)
+    cells = [report[name].to_csv() for name in names(report)]
+    assert "(other depots" not in "".join(cells)

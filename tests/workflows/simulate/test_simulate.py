@@ -251,3 +251,22 @@ def test_one_warehouse_has_one_row_an_item():
     assert pump["Simulated service"] == pytest.approx(np.exp(-60 / 365), abs=0.03)
     assert pump["Ordering cost"] == pytest.approx(50, rel=0.1)
     assert set(report["ServiceByPeriod"]["Location"]) == {"DC"}
+
+
+@pytest.mark.parametrize("goal", ["overall", "each depot"])
+def test_the_simulation_confirms_a_goal_over_all_orders_and_at_each_depot(goal):
+    source = synthetic(60)
+    targets = np.resize([0.85, 0.96], len(source["Depots"]))
+    source["Depots"]["Overall target"] = targets
+    settings = {"Goal": goal, "Overall target": "90%", "Simulation years": 500}
+    report = planner.simulate(source, settings=settings)
+    depots = report["SimulationByDepot"].set_index("Location").loc[source["Depots"]["Depot"]]
+    simulated = depots["Simulated service"].to_numpy()
+    assert simulated == pytest.approx(depots["Promised service"].to_numpy(), abs=0.02)
+    assert set(report["Simulation"]["Verdict"]) == {""}  # no item has a target of its own
+    if goal == "overall":
+        overall = report.totals["Simulated service, over all customers"]
+        assert overall == pytest.approx(0.9, abs=0.004)
+    else:
+        assert (simulated > targets - 0.015).all()
+        assert (simulated - targets).mean() == pytest.approx(0, abs=0.015)
