@@ -9,7 +9,7 @@ from planner.workflows.backtest.stages import KEY
 EVERYTHING = "All order lines"
 WITH_HISTORY = "Overall, pairs with history"
 NO_HISTORY = "Pairs with no history"
-KEPT, WITHIN_NOISE, TOO_FEW, SHORT = "kept", "within noise", "too few orders", "short"
+KEPT, CHANCE, TOO_FEW, SHORT = "kept", "may be chance", "too few orders", "short"
 TOLERANCE = 0.01
 """A promise is kept if the service achieved is no more than this below it."""
 FEWEST_LINES, WIDEST_NOISE = 20, 0.1
@@ -101,11 +101,11 @@ def totals(figures: pd.DataFrame, key: pd.Series) -> pd.DataFrame:
     gap, noise = promised - achieved, _noise(figures, key, achieved, promised)
     verdicts = {
         "": gap.isna() | (promised == 0),
-        KEPT: gap <= TOLERANCE,
+        KEPT: gap <= TOLERANCE + 1e-9,
         SHORT: (gap > noise) & (lines >= FEWEST_LINES),
         TOO_FEW: (noise > WIDEST_NOISE) | (lines < FEWEST_LINES),
     }
-    sums["Verdict"] = np.select(list(verdicts.values()), list(verdicts), WITHIN_NOISE)
+    sums["Verdict"] = np.select(list(verdicts.values()), list(verdicts), CHANCE)
     return sums
 
 

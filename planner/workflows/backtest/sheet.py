@@ -20,7 +20,7 @@ from planner.workflows.plan.figures import Figure, figures_table
 PLAN, CURRENT, TEXTBOOK = "Plan", "Current", "Textbook"
 _TONES: tuple[tuple[str, Tone], ...] = (
     (groups.KEPT, "good"),
-    (groups.WITHIN_NOISE, "caution"),
+    (groups.CHANCE, "caution"),
     (groups.SHORT, "bad"),
 )
 _LINES = Column("Order lines", "integer", 9, "Real orders from the split on, net of returns.")
@@ -34,7 +34,7 @@ _ACHIEVED = Column("Achieved service", "share", 11, "The share that was complete
 _VERDICT = Column(
     "Verdict",
     help="kept: at most one point below the promise. short: lower than chance explains. "
-    "within noise: a little lower, which may be chance. too few orders: nothing can be said.",
+    "may be chance: only a little lower. too few orders: nothing can be said.",
     width=15,
     tones=_TONES,
 )
@@ -57,6 +57,10 @@ _BESIDE = {
 }
 _GROUP = Column(
     "Group", width=28, help="With history: the item had sold at that location before the split."
+)
+_WORDS = (
+    ("Pair", "One item at one location. It has a history if it sold there before the split."),
+    ("Textbook", "The usual formula: demand in the lead time + z × its standard deviation."),
 )
 _LATE = Column("Late lines", "integer", 9, "Those not complete within the allowed wait.")
 _DETAILS = (
@@ -103,7 +107,7 @@ def backtest_sheets(
     tables = (
         Table(
             "Backtest",
-            (_GROUP, *service, _VALUE, _ON_HAND, _UNITS, *beside),
+            (_GROUP, *service, *_rounded((_VALUE, _ON_HAND, _UNITS, *beside), by_group)),
             by_group.round({_UNITS.name: 0}).reset_index(names="Group"),
         ),
         figures_table("BacktestTotals", "On all order lines", _totals(by_group, beside)),
@@ -116,7 +120,7 @@ def backtest_sheets(
         Table(
             "BacktestRun",
             (Column("Setting"), Column("Value")),
-            pd.DataFrame(run, columns=["Setting", "Value"]),
+            pd.DataFrame([*run, *_WORDS], columns=["Setting", "Value"]),
             "This backtest",
         ),
     )
@@ -151,6 +155,12 @@ def _joined(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
             names["Reorder point"] = f"{name} reorder point"
             joined = joined.join(table.filter(list(names)).rename(columns=names))
     return joined
+
+
+def _rounded(columns: Sequence[Column], by_group: pd.DataFrame) -> list[Column]:
+    """Large amounts are shown without decimals."""
+    large = by_group[_VALUE.name].max() >= 10_000
+    return [replace(c, kind="integer") if large and c.kind == "money" else c for c in columns]
 
 
 def _says_something(by_group: pd.DataFrame) -> pd.Series:
@@ -201,6 +211,7 @@ def _totals(by_group: pd.DataFrame, beside: Sequence[Column]) -> list[Figure]:
     row, figures = by_group.loc[groups.EVERYTHING], []
     for own in (_LINES, _PROMISED, _ACHIEVED, _VALUE, _ON_HAND):
         alike = [own, *(column for column in beside if column.name.endswith(own.name.lower()))]
+        alike = _rounded(alike, by_group)
         figures += [(c.name, row[c.name], c.kind) for c in alike if pd.notna(row[c.name])]
     return figures
 

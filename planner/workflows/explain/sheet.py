@@ -118,7 +118,7 @@ def _service_table(item: Explanation) -> Table:
 def _curve(item: Explanation, rows: pd.DataFrame) -> tuple[list[Table], list[Chart]]:
     """The stock that the targets take for each reorder point of the DC."""
     curve, chosen = item.curve, item.policy.dc_reorder_point
-    if len(curve) < 2:
+    if len({total - point for point, total in curve.items()}) < 2:  # the depots need the same
         return [], []
     points = sorted(curve)[:: math.ceil(len(curve) / _CURVE_ROWS)]
     points = sorted({*points, chosen, min(curve, key=curve.__getitem__)})

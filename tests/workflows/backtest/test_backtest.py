@@ -310,9 +310,9 @@ def test_under_a_goal_the_plan_is_that_of_the_earlier_history_and_promises_the_g
     [
         (1, 2, [1], "too few orders"),
         (100, 1, [1] * 6, "kept"),
-        (100, 1, [1] * 8, "within noise"),
+        (100, 1, [1] * 8, "may be chance"),
         (100, 1, [1] * 11, "short"),
-        (25, 4, [4, 4, 3], "within noise"),  # as many misses, but in three runs
+        (25, 4, [4, 4, 3], "may be chance"),  # as many misses, but in three runs
         (15, 6, [6, 6, 6, 6], "short"),
         (3, 10, [5], "too few orders"),
     ],

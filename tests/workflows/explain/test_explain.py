@@ -33,7 +33,7 @@ def test_it_shows_the_plans_points_and_the_simulations_service(item, model, tmp_
 
     points = report["ExplainPoints"]["Reorder point"].tolist()
     assert points == rows["Reorder point"].tolist()
-    if item != "Idle":
+    if item == "Filter":
         chosen = report["ExplainCurve"].dropna()[["DC reorder point", "Chosen", "The plan"]]
         most = sum(points) + rows["Order quantity"].sum()
         assert chosen.to_numpy().tolist() == [[points[0], sum(points), most]]

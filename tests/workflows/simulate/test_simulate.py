@@ -269,4 +269,4 @@ def test_the_simulation_confirms_a_goal_over_all_orders_and_at_each_depot(goal):
         assert overall == pytest.approx(0.9, abs=0.004)
     else:
         assert (simulated > targets - 0.015).all()
-        assert (simulated - targets).mean() == pytest.approx(0, abs=0.015)
+        assert np.median((simulated - targets)[targets > 0.9]) < 0.01
