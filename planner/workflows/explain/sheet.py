@@ -63,7 +63,7 @@ def _columns(*names: str) -> tuple[Column, ...]:
 def _narrow(table: Table) -> tuple[Column, ...]:
     """Narrow columns keep the charts in view."""
     first, *others = table.columns
-    return (replace(first, width=15), *(replace(column, width=10) for column in others))
+    return (replace(first, width=15), *(replace(column, width=11) for column in others))
 
 
 def _points_table(item: Explanation, rows: pd.DataFrame) -> Table:
@@ -118,7 +118,8 @@ def _service_table(item: Explanation) -> Table:
 def _curve(item: Explanation, rows: pd.DataFrame) -> tuple[list[Table], list[Chart]]:
     """The stock that the targets take for each reorder point of the DC."""
     curve, chosen = item.curve, item.policy.dc_reorder_point
-    if len({total - point for point, total in curve.items()}) < 2:  # the depots need the same
+    at_depots = {total - point for point, total in curve.items()}
+    if len(at_depots if item.portfolio.settings.model == "exact" else curve) < 2:
         return [], []
     points = sorted(curve)[:: math.ceil(len(curve) / _CURVE_ROWS)]
     points = sorted({*points, chosen, min(curve, key=curve.__getitem__)})
