@@ -1,4 +1,4 @@
-"""The commands that make a workbook, and that check and mend one."""
+"""The commands that make a workbook, that check and mend one, and the self-test."""
 
 import sys
 from pathlib import Path
@@ -56,10 +56,33 @@ def doctor(path: Path | None, repair: bool) -> int:
         print(f"Repaired {path}. The old file is {backup}." if backup else "Nothing to repair.")
     findings = [*machine.check_machine(), *(book.check_book(path) if path else ())]
     for finding in findings:
-        print(f"{'FAULT' if finding.remedy else 'ok':<6}{finding.text}")
-        if finding.remedy:
-            print(f"{'':<6}{finding.remedy}")
+        print(finding.lines())
     return int(any(finding.remedy for finding in findings))
+
+
+def selftest(path: Path | None, repair: bool, report: Path | None) -> int:
+    """0 if every step passed, and 1 if one failed. With no Excel, it raises a PlannerError."""
+    if path or repair:
+        raise PlannerError(
+            "The self-test makes a workbook of its own. Run it with no workbook and no --repair."
+        )
+    report = report or Path("planner-selftest.txt")
+    if report.suffix.lower() != ".txt":  # so that a slip cannot overwrite a workbook
+        raise PlannerError(f"The report is a text file. End the name {report} in .txt.")
+    from planner.example import example_tables
+    from planner.excel.doctor import machine
+    from planner.excel.selftest import programs, run
+
+    excel = programs.find_excel()
+    if isinstance(excel, programs.MacExcel) and not installation.mac_script().exists():
+        _prepare_mac()
+    findings = list(machine.check_machine())
+    for finding in findings:
+        print(finding.lines())
+    print("The self-test takes some minutes. Do not work in the Excel that it opens.", flush=True)
+    outcomes = run.selftest(excel, example_tables(), report, findings)
+    print(f"Report: {report}")
+    return int(any(outcome.fault for outcome in outcomes))
 
 
 def _prepare_mac() -> None:

@@ -9,3 +9,6 @@ class Finding:
 
     text: str
     remedy: str = ""
+
+    def lines(self) -> str:
+        return f"FAULT {self.text}\n      {self.remedy}" if self.remedy else f"ok    {self.text}"

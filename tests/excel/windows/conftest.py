@@ -1,0 +1,12 @@
+import tempfile
+
+import pytest
+
+from tests.excel.windows.computer import windows_computer
+
+
+@pytest.fixture
+def computer(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))  # for the buttons' log
+    with windows_computer() as running:
+        yield running

@@ -1,0 +1,69 @@
+"""Where Excel, reached through COM, is known to differ from pyOpenVBA's model of it.
+
+The model itself overflows on Count of a whole sheet and on Value of a date out of range, reads
+text as if it were typed, and misplaces what is written over filtered rows.
+"""
+
+from pathlib import Path
+
+from pyopenvba._a1 import Area
+from pyopenvba.apps.excel import Range
+from pyopenvba.interpreter._values import NOTHING, VBAArray, error
+
+from tests.excel.windows.com import to_vba
+
+LONGEST_FORMULA_TEXT = 8_221
+CORRECTIONS = {}
+
+
+def corrects(kind, name):
+    def register(function):
+        CORRECTIONS[kind, name] = function
+        return function
+
+    return register
+
+
+@corrects("Range", "Formula")
+def formula(excel, cells):
+    """xlwings #887: Formula fails for a cell with a long text."""
+    typed = cells.vba_get("Formula")
+    if max(map(len, typed.items if isinstance(typed, VBAArray) else [typed])) > LONGEST_FORMULA_TEXT:
+        raise error(1004, "Unable to get the Formula property of the Range class")
+    return typed
+
+
+@corrects("Application", "International")
+def international(excel, application):
+    """A tuple, so the list separator, which is number 5 to VBA, has the index 4."""
+    return to_vba((1.0, 1.0, ".", ",", ",", "R", "C", "r", "c", "[", "]", "{", "}"))
+
+
+@corrects("Application", "Intersect")
+def intersect(excel, application, first, second):
+    """The model takes only the first area of each range."""
+    pairs = [(one, other) for one in first.areas for other in second.areas]
+    corners = [
+        (max(a.top, b.top), max(a.left, b.left), min(a.bottom, b.bottom), min(a.right, b.right))
+        for a, b in pairs
+    ]
+    areas = [Area(*at, first.sheet.name) for at in corners if at[0] <= at[2] and at[1] <= at[3]]
+    return Range(first.sheet, areas) if areas else NOTHING
+
+
+@corrects("Application", "Run")
+def run(excel, application, macro, *arguments):
+    book, _, name = macro.rpartition("!")
+    if book and book.strip("'") not in [one.name for one in excel.model.workbooks()]:
+        raise error(1004, f"Cannot run the macro '{macro}'.")
+    return application.vba_get("Run", [name, *arguments])
+
+
+@corrects("Application", "Quit")
+def quit_excel(excel, application):
+    excel.is_running = False
+
+
+@corrects("Workbooks", "Open")
+def open_workbook(excel, workbooks, filename, *_):
+    return excel.open(Path(filename))
