@@ -1,16 +1,21 @@
 """planner doctor, on workbooks that came from a colleague or from an older release."""
 
+import shutil
+from pathlib import Path
+
 import pytest
 from pyopenvba import ExcelFile
 
 from planner.cli import main
 from planner.excel import installation
+from planner.excel.building import vba
 from planner.excel.building.workbook import build_workbook
 from planner.excel.doctor import book, machine
 from tests.excel.company import small_company
 from tests.excel.fixtures import LIVE
 from tests.excel.looking import parts
 
+RELEASED = Path(__file__).parents[1] / "release" / "stored" / "network.xlsm"
 OWN_MACRO = 'Attribute VB_Name = "Mine"\r\nSub Hello()\r\nEnd Sub\r\n'
 
 
@@ -36,7 +41,9 @@ def foreign(tmp_path, monkeypatch):
 def test_a_workbook_from_init_is_healthy(tmp_path, capsys):
     path = str(tmp_path / "plan.xlsm")
     assert main(["init", path]) == main(["doctor", path, "--repair"]) == 0
-    assert "Nothing to repair" in capsys.readouterr().out
+    printed = capsys.readouterr().out
+    assert "Nothing to repair" in printed
+    assert "no button" not in printed
     assert [file.name for file in tmp_path.iterdir()] == ["plan.xlsm"]
 
 
@@ -62,6 +69,22 @@ def test_repair_renews_macros_and_interpreter_and_keeps_the_rest(foreign):
     assert book.read_configuration(foreign) == installation.configuration()
     with ExcelFile(foreign) as file:
         assert "Sub Hello()" in file.get_module("Mine")
+
+
+def test_a_released_workbook_gets_the_new_macros_and_keeps_its_sheets(tmp_path, capsys):
+    path = Path(shutil.copy(RELEASED, tmp_path))
+    assert "PlannerButtons" in book.stale_modules(path)
+    assert main(["doctor", str(path), "--repair"]) == 0
+    (missing,) = [line for line in capsys.readouterr().out.splitlines() if "no button" in line]
+    assert missing.endswith("run PlannerBudget")
+    with ExcelFile(path) as file:
+        for name, source in vba.modules().items():
+            assert vba.code_of(file.get_module(name)) == vba.code_of(source)
+        assert "Sub PlannerBudget()" in file.get_module("PlannerButtons")
+    old, new = parts(RELEASED), parts(path)
+    assert new.keys() == old.keys()
+    (sheet,) = [name for name in old if old[name] != new[name] and name != "xl/vbaProject.bin"]
+    assert installation.interpreter_key().encode() in new[sheet]
 
 
 @LIVE

@@ -1,5 +1,6 @@
 """What the buttons and formulas need of a workbook, read while Excel has it closed."""
 
+import re
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,6 +10,7 @@ from python_calamine import CalamineWorkbook
 
 from planner.excel import installation
 from planner.excel.building import vba
+from planner.excel.button_list import BUTTONS, Button
 from planner.excel.doctor import Finding
 from planner.excel.installation import CONFIGURATION_SHEET
 from planner.problems import PlannerError
@@ -20,20 +22,28 @@ _WEB_ZONES = ("ZoneId=3", "ZoneId=4")
 def check_book(path: Path) -> Iterator[Finding]:
     repair = f'Close it, and run: planner doctor "{path}" --repair'
     if stale := stale_modules(path):
-        yield Finding(f"these macros are missing or not this release's: {', '.join(stale)}", repair)
+        names = ", ".join(stale)
+        yield Finding(f"these macros are missing, changed or of another version: {names}", repair)
     else:
-        yield Finding("the workbook's macros are this release's")
+        yield Finding("the workbook's macros are up to date")
+        for button in missing_buttons(path):
+            yield Finding(
+                f"the workbook has no button {button.caption}; in its place, choose View > Macros "
+                f"in Excel, and run {button.macro}"
+            )
     found, wanted = read_configuration(path), installation.configuration()
     key = installation.interpreter_key()
     if found.get(key) == wanted[key]:
         yield Finding("the workbook starts this Python")
     else:
-        other = found.get(key) or "whichever Python comes first on the PATH"
+        other = found.get(key) or "whichever Python the computer finds first"
         yield Finding(f"the workbook starts {other}, not this Python", repair)
     if wrong := [key for key in REQUIRED_KEYS if str(found.get(key)).lower() != wanted[key]]:
-        yield Finding(f"the sheet {CONFIGURATION_SHEET} lacks our {' and '.join(wrong)}", repair)
+        rows = " and ".join(wrong)
+        text = f"on the hidden sheet {CONFIGURATION_SHEET}, {rows} is missing or was changed"
+        yield Finding(text, repair)
     if signs := [sign for sign in '=|%"$`' if sign in path.name]:
-        text = f"xlwings cannot find a workbook with {' or '.join(signs)} in its name"
+        text = f"the buttons cannot find a workbook with {' or '.join(signs)} in its name"
         yield Finding(text, "Rename the file.")
     if any(zone in download_mark(path) for zone in _WEB_ZONES):
         yield Finding(
@@ -50,13 +60,13 @@ def require_macro_workbook(path: Path) -> None:
             has_macros = "xl/vbaProject.bin" in archive.namelist()
     except zipfile.BadZipFile:
         raise PlannerError(
-            f"{path} is no .xlsm workbook, or is damaged, or has a password to open it."
+            f"{path} is not an .xlsm workbook, or is damaged, or has a password to open it."
         ) from None
     except OSError as error:
         raise PlannerError(f"Cannot read {path}: {error.strerror}. Close it in Excel.") from error
     if not has_macros or path.suffix.lower() != ".xlsm":
         raise PlannerError(
-            f"{path} is no .xlsm workbook with macros. The command line needs none; for buttons, "
+            f"{path} is not an .xlsm workbook with macros. The commands need none; for buttons, "
             "run planner init plan.xlsm and paste your data into it."
         )
 
@@ -75,6 +85,14 @@ def stale_modules(path: Path) -> list[str]:
         for name, source in vba.modules().items()
         if vba.code_of(present.get(name.lower(), "")) != vba.code_of(source)
     ]
+
+
+def missing_buttons(path: Path) -> list[Button]:
+    """Those that are newer than the workbook, or were deleted. A repair changes no sheet."""
+    with zipfile.ZipFile(path) as archive:
+        drawings = [archive.read(name) for name in archive.namelist() if name.endswith(".vml")]
+    macros = re.findall(rb"(\w+)\s*</\w+:FmlaMacro>", b"".join(drawings))
+    return [button for button in BUTTONS if button.macro.encode() not in macros]
 
 
 def read_configuration(path: Path, past_gaps: bool = False) -> dict[str, str | bool]:

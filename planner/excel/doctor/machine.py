@@ -25,7 +25,7 @@ def check_machine(platform: str = sys.platform) -> Iterator[Finding]:
         yield _check_package("appscript", "appscript")
         yield from _check_mac(python)
     else:
-        yield Finding("Excel does not run on this system; the command line does all the buttons do")
+        yield Finding("there is no Excel for this system; use the commands, which need none")
 
 
 def version_seen_by(python: Path) -> str:
@@ -49,7 +49,7 @@ def _check_python(python: Path) -> Finding:
     if version_seen_by(python) == __version__:
         return Finding(f"planner {__version__} is installed for {python}")
     return Finding(
-        f"{python} does not find planner {__version__} when it is started in another folder",
+        f"{python} will not find planner {__version__} when Excel starts it",
         f'In planner\'s folder, run: "{python}" -m pip install .',
     )
 
@@ -62,13 +62,15 @@ def _check_xlwings() -> Finding:
     if version != XLWINGS_VERSION:
         text = f"xlwings is version {version}, and the macros need {XLWINGS_VERSION}"
         return Finding(text, installation.reinstall_advice())
-    return Finding(f"xlwings is version {version}")
+    return Finding(f"xlwings, which links Excel and Python, is version {version}")
 
 
 def _check_package(module: str, package: str) -> Finding:
     if find_spec(module):
-        return Finding(f"{package} is installed")
-    return Finding(f"{package} is not installed", installation.reinstall_advice())
+        return Finding(f"{package}, which xlwings needs, is installed")
+    return Finding(
+        f"{package}, which xlwings needs, is not installed", installation.reinstall_advice()
+    )
 
 
 def _check_dlls(python: Path) -> Finding:
@@ -77,7 +79,7 @@ def _check_dlls(python: Path) -> Finding:
     folders = python.parents[:2]
     missing = [name for name in names if not any((at / name).is_file() for at in folders)]
     if not missing:
-        return Finding("the DLLs for cell formulas are in place")
+        return Finding("the files that cell formulas need (xlwings' DLLs) are in place")
     return Finding(
         f"cell formulas need {' and '.join(missing)} in {python.parent} or the folder above",
         f"{installation.reinstall_advice()}, and if the DLL vanishes again, have your antivirus "
@@ -93,6 +95,7 @@ def _check_mac(python: Path) -> Iterator[Finding]:
         yield Finding(f"Excel cannot start Python without {script}", "Run: planner doctor --repair")
     if any(sign in str(python) for sign in " '\"&()|;"):
         yield Finding(
-            f"xlwings cannot start {python} on a Mac, because of a space or a sign in that path",
+            f"xlwings cannot start {python} on a Mac, because that path has a space or one of "
+            "the characters ' \" & ( ) | ;",
             "Install planner in a folder with a plain name, and repair the workbook from there.",
         )

@@ -30,7 +30,9 @@ def plan_selected(trial: Trial, macro: str) -> None:
     """First two rows that lie apart, and then the whole sheet."""
     codes = trial.tables["Items"]["Item"].tolist()
     rows = records(planned_rows(trial))
-    first_rows = [next(n for n, row in enumerate(rows) if row["Item"] == code) for code in codes[:3]]
+    first_rows = [
+        next(n for n, row in enumerate(rows) if row["Item"] == code) for code in codes[:3]
+    ]
     table = trial.result_area(POINTS)
     for row in first_rows:
         type_in(cell_under(table, POINT, row), WRONG_POINT)

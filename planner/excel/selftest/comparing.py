@@ -8,6 +8,7 @@ from datetime import datetime
 import xlwings as xw
 from openpyxl.utils.datetime import to_excel
 
+from planner.excel.live import native
 from planner.excel.live.ledger import find_result, find_result_table
 from planner.excel.selftest import StepFailed, expect
 from planner.excel.selftest.command_line import ExpectedSheet, Rows
@@ -24,7 +25,7 @@ def compare_sheets(book: xw.Book, expected: Mapping[str, ExpectedSheet]) -> None
         if sheet is None:
             raise StepFailed(f"The sheet {name} is missing.")
         state = "hidden" if wanted.is_visible else "not hidden"
-        expect(bool(sheet.visible) == wanted.is_visible, f"The sheet {name} is {state}.")
+        expect(native.is_visible(sheet) == wanted.is_visible, f"The sheet {name} is {state}.")
         if not wanted.is_visible:
             continue
         for table, rows in wanted.tables.items():

@@ -9,7 +9,7 @@ from openpyxl.utils import range_boundaries
 
 from planner.excel import udfs  # noqa: F401  (it fills FORMULAS)
 from planner.excel.formulas.calling import FORMULAS
-from planner.excel.live.reading import Area
+from planner.excel.live.area import Area
 from planner.excel.selftest import StepFailed, expect
 from planner.excel.selftest.command_line import Rows
 from planner.excel.selftest.comparing import is_same

@@ -146,7 +146,7 @@ def _take(step: Step, trial: Trial, ended: list[Outcome]) -> None:
         remark = step.action(trial=trial) or ""
     except StepFailed as failure:
         fault = str(failure)
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         fault = f"Excel refused a call, or the self-test has a fault: {error!r}\n"
         fault += traceback.format_exc()
     ended.append(Outcome(step.name, time.monotonic() - began, remark, fault))

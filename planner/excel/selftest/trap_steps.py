@@ -76,7 +76,9 @@ def decision_list(trial: Trial) -> None:
         re.split("[,;]", offered) == CHOICES,
         f"The Decision list offers {offered!r}, and not {' and '.join(CHOICES)}.",
     )
-    if isinstance(trial.excel, WindowsExcel):  # only Windows tells whether a cell's text is on its list
+    if isinstance(
+        trial.excel, WindowsExcel
+    ):  # only Windows tells whether a cell's text is on its list
         type_in(cell, CHOICES[-1])
         expect(cell.range.api.Validation.Value, f"The Decision list has one entry, {offered!r}.")
     key = rows[number]["Item"], rows[number]["Location"]

@@ -13,9 +13,10 @@ import xlwings as xw
 
 from planner.excel import installation, start_cells
 from planner.excel.building.workbook import build_workbook
+from planner.excel.live.area import Area
 from planner.excel.live.journal import Journal
 from planner.excel.live.ledger import find_result_table
-from planner.excel.live.reading import Area, find_named, find_sheet
+from planner.excel.live.reading import find_named, find_sheet
 from planner.excel.process import log_file, only_run
 from planner.excel.selftest import StepFailed, expect
 from planner.excel.selftest.command_line import CommandLine
@@ -53,7 +54,7 @@ class Trial:
 
     def open(self) -> None:
         self.book = self.excel.open(self.path)
-        settings = Area.of(self.book.sheets[installation.CONFIGURATION_SHEET].used_range)
+        settings = self.input_area(installation.CONFIGURATION_SHEET)
         rows = {row[0]: row[1] for row in settings.values()}
         if "SHOW_ERROR_POPUPS" not in rows:
             below = Area(settings.sheet, settings.last_row + 1, 1, 1, 2)
@@ -101,7 +102,7 @@ class Trial:
         return replace(area, height=1, width=1)
 
     def input_area(self, sheet: str) -> Area:
-        return Area.of(self.book.sheets[sheet].used_range)
+        return Area.used(self.book.sheets[sheet])
 
     def result_area(self, sheet: str) -> Area:
         area = find_result_table(self.book, sheet)

@@ -27,7 +27,7 @@ NEED_ARGUMENTS = {"Range", "Item", "End"}
 """pywin32 makes a method of a property that needs an argument."""
 
 
-class ComError(Exception):
+class com_error(Exception):
     """pywintypes.com_error."""
 
     def __init__(self, hresult, text, number=None):
@@ -74,7 +74,11 @@ class Interface:
     def find(self, name):
         """pywin32 reads Excel's type library, so a member must exist and be spelled as there."""
         spec = self.target.vba_member(name)
-        if spec.name != name if spec else not member_exists(self.target.vba_type_name, name, "excel"):
+        if (
+            spec.name != name
+            if spec
+            else not member_exists(self.target.vba_type_name, name, "excel")
+        ):
             raise AttributeError(name)
         return spec
 
@@ -90,17 +94,17 @@ class Interface:
 
     def guarded(self, call):
         if not self.excel.is_running:
-            raise ComError(SERVER_GONE, "The RPC server is unavailable.")
+            raise com_error(SERVER_GONE, "The RPC server is unavailable.")
         try:
             return call()
         except VBARuntimeError as error:
-            raise ComError(EXCEPTION, error.description, error.number) from error
+            raise com_error(EXCEPTION, error.description, error.number) from error
         except AttributeError as error:  # xlwings would take it for a busy Excel, and try forever
             raise RuntimeError("The stand-in for Excel has a fault.") from error
 
     def GetIDsOfNames(self, _, name):
         if not member_exists(self.target.vba_type_name, name, "excel") or name != "HasAxis":
-            raise ComError(UNKNOWN_NAME, f"{self.target.vba_type_name} has no member {name}.")
+            raise com_error(UNKNOWN_NAME, f"{self.target.vba_type_name} has no member {name}.")
         return name
 
     def Invoke(self, name, _locale, _kind, returns, *args):

@@ -18,6 +18,7 @@ from pyopenvba.apps.excel import ExcelApplication
 
 from planner.excel import installation
 from planner.excel.formulas.calling import FORMULAS
+from planner.excel.selftest import programs
 from tests.excel.windows import lacking  # noqa: F401
 from tests.excel.windows.com import Dispatch
 from tests.excel.windows.corrections import CORRECTIONS
@@ -51,7 +52,7 @@ class Computer:
     def __init__(self):
         self.excels, self.dialogs, self.files = {}, [], {str(PYTHON)}
         self.subprocess = SimpleNamespace(
-            run=self._run_tool, PIPE=-1, STDOUT=-2, CREATE_NO_WINDOW=0
+            run=self._run_tool, PIPE=-1, STDOUT=-2, CREATE_NO_WINDOW=0, SubprocessError=OSError
         )
         self._at_exit = []
         self.xlwings, self._udfs = import_xlwings_for_windows(self)
@@ -134,6 +135,7 @@ def windows_computer():
         for owner, name, value in (
             (xw.main, "sys", computer._system),
             (xw.engines, "active", engine),
+            (programs, "subprocess", computer.subprocess),
             (installation, "interpreter", lambda: PYTHON),
             (installation, "interpreter_key", lambda: installation.WINDOWS),
         ):

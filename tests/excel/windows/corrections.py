@@ -28,9 +28,20 @@ def corrects(kind, name):
 def formula(excel, cells):
     """xlwings #887: Formula fails for a cell with a long text."""
     typed = cells.vba_get("Formula")
-    if max(map(len, typed.items if isinstance(typed, VBAArray) else [typed])) > LONGEST_FORMULA_TEXT:
+    if (
+        max(map(len, typed.items if isinstance(typed, VBAArray) else [typed]))
+        > LONGEST_FORMULA_TEXT
+    ):
         raise error(1004, "Unable to get the Formula property of the Range class")
     return typed
+
+
+def _bounded(cells, clipped=Range.bounded):
+    """The model cuts a range's values off where the sheet's cells end; Excel gives blanks."""
+    return clipped(cells) if cells.first.whole_rows or cells.first.whole_columns else cells.first
+
+
+Range.bounded = _bounded
 
 
 @corrects("Application", "International")

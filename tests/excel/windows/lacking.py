@@ -6,6 +6,7 @@ does not have, and refuse a part that is switched off, such as the title of a ch
 
 from pyopenvba.apps.excel import Application, Range, Workbook, Worksheet
 from pyopenvba.apps.excel._dimensions import SheetDimensions
+from pyopenvba.apps.excel._model import RowsOf
 from pyopenvba.interpreter._inventory import member_exists, type_known
 from pyopenvba.interpreter._objects import MemberSpec, VBACollection, VBAObject, member, method
 from pyopenvba.interpreter._values import EMPTY, MISSING, VBAInt, error
@@ -167,6 +168,12 @@ class RangeAdditions(VBAObject):
         return FormatConditions(_kept(self.sheet, self.vba_get("Address"), []))
 
 
+class RowsAdditions(VBAObject):
+    @method
+    def AutoFit(self):
+        return self.target.vba_get("EntireRow").vba_get("AutoFit")
+
+
 class ApplicationAdditions(VBAObject):
     @member
     def Hwnd(self):
@@ -189,6 +196,7 @@ for _model, _additions in (
     (Workbook, WorkbookAdditions),
     (Worksheet, SheetAdditions),
     (Range, RangeAdditions),
+    (RowsOf, RowsAdditions),
     (Application, ApplicationAdditions),
 ):
     for _spec in _additions._vba_members.values():

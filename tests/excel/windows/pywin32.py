@@ -53,12 +53,17 @@ def _modules(computer):
         "DispatchEx": lambda name: computer.start_excel().dispatch,
     }
     contents = {
-        "pywintypes": {"com_error": com.ComError, "error": OSError, "TimeType": datetime, "IID": str},
+        "pywintypes": {
+            "com_error": com.com_error,
+            "error": OSError,
+            "TimeType": datetime,
+            "IID": str,
+        },
         "pythoncom": {
             "__file__": "pythoncom.dll",
             "CoInitialize": lambda: None,
-            "ole_error": com.ComError,
-            "com_error": com.ComError,
+            "ole_error": com.com_error,
+            "com_error": com.com_error,
             "DISPATCH_PROPERTYGET": 2,
             "DISPATCH_PROPERTYPUT": 4,
         },

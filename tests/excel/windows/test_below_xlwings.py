@@ -1,0 +1,125 @@
+"""The workbook's macros, xlwings' VBA and xlwings' Windows code, on a model of Excel.
+
+Each test of a trap first shows that the stand-in has it. The numbers are xlwings' bug reports.
+"""
+
+import shutil
+from pathlib import Path
+
+import pytest
+import xlwings as xw
+
+from planner.cli import main
+from planner.example import example_tables
+from planner.excel.building.workbook import build_workbook
+from planner.excel.button_list import BUTTONS
+from planner.excel.live.ledger import find_result_table
+from planner.excel.process import log_file
+from planner.excel.selftest.programs import WindowsExcel
+from planner.excel.selftest.trial import cell_under, records
+from tests.excel.company import CODES, small_company
+from tests.excel.fixtures import status
+from tests.excel.windows.com import com_error
+from tests.excel.windows.selftesting import failed, run_selftest
+
+STORED = Path(__file__).parents[2] / "release" / "stored"
+MACROS = {button.caption: button.macro for button in BUTTONS}
+
+
+def opened(path):
+    return xw.App(add_book=False).books.open(path)
+
+
+@pytest.fixture
+def book(computer, tmp_path):
+    build_workbook(tmp_path / "plan.xlsm", small_company(), formulas=True)
+    return opened(tmp_path / "plan.xlsm")
+
+
+def click(book, *captions):
+    for caption in captions:
+        book.macro(MACROS[caption])()
+        assert not log_file().exists(), log_file().read_text()
+        assert status(book).startswith(f"{caption}, "), status(book)
+
+
+def rows(book, sheet):
+    return records(find_result_table(book, sheet).values())
+
+
+def test_the_full_example_goes_through_check_plan_and_a_review_cycle(computer, tmp_path):
+    """Each result is compared with the command line's."""
+    steps = ("Check data", "Plan", "Review", "Accept all", "Press Apply", "Export", "Undo apply")
+    faults = run_selftest(WindowsExcel(), tmp_path, *steps, tables=example_tables())
+    assert failed(faults) == {}
+    assert len(faults) == 3 + len(steps)
+
+
+def test_a_released_workbook_with_a_long_state_cell_goes_on_887(computer, tmp_path):
+    path = Path(shutil.copy(STORED / "network.xlsm", tmp_path))
+    assert main(["doctor", str(path), "--repair"]) in (0, 1)  # this Python is not on that computer
+    book = opened(path)
+    with pytest.raises(com_error, match="Formula"):
+        book.sheets["Review state"].used_range.formula  # noqa: B018
+    click(book, "Review", "Review")
+    state = book.sheets["Review state"].used_range.formula
+    assert 4_000 < max(len(cell) for row in state for cell in row) <= 8_000
+
+
+def test_a_date_typed_as_digits_does_not_stop_a_button_2003(book):
+    click(book, "Plan")
+    before, first = rows(book, "Reorder points"), book.sheets["Demand"]["A2"]
+    first.value = int(f"{first.value:%Y%m%d}")
+    with pytest.raises(com_error, match="Overflow"):
+        first.value  # noqa: B018
+    click(book, "Plan")
+    assert rows(book, "Reorder points") == before
+
+
+def test_the_decision_list_has_two_entries(book):
+    careless = book.sheets.add("Careless")["A1"].data_validation
+    careless.set_list(["accept", "keep"])
+    assert careless.source == "acceptRkeep"
+    click(book, "Review")
+    decision = cell_under(find_result_table(book, "Review"), "Decision", 0).range
+    assert decision.data_validation.source == "accept,keep"
+    assert not decision.data_validation.show_error  # a number is a decision too
+
+
+def test_another_programs_excel_survives_a_button_and_a_formula(computer, book):
+    victim = computer.start_excel()
+    with computer.python_process():
+        pass
+    assert not victim.is_running
+
+    other = computer.start_excel()
+    click(book, "Check data")
+    assert other.is_running
+    formulas = book.sheets["Formulas"]
+    formulas["A60"].formula = "=PLAN_EOQ(B60, C60, D60)"
+    formulas["B60"].value = [100, 50, 4]
+    assert formulas["A60"].value == 100  # the square root of 2 × 100 × 50 / (4 × 25%)
+    assert other.is_running
+
+
+def test_plan_selected_takes_a_whole_sheet(book):
+    book.sheets["Items"].impl.activate()
+    book.sheets["Items"].cells.select()
+    with pytest.raises(com_error, match="Overflow"):
+        book.app.selection.count  # noqa: B018
+    click(book, "Plan selected")
+    assert {row["Item"] for row in rows(book, "Reorder points")} == set(CODES)
+
+
+def test_a_failure_is_shown_in_one_dialog(computer, book):
+    book.macro(MACROS["Apply"])()
+    (dialog,) = computer.dialogs
+    assert status(book).startswith("Failed: Apply")
+    assert status(book).endswith(dialog)
+
+
+def test_a_python_that_has_moved_is_named_before_it_is_started(computer, book):
+    computer.files.clear()
+    book.macro(MACROS["Plan"])()
+    ((_, text, *_),) = computer.dialogs
+    assert "doctor --repair" in text
