@@ -30,7 +30,7 @@ def error_cell(trial: Trial) -> None:
     named = [f"{row['Sheet']}!{row['Cell']}" for row in problems if row["Severity"] == "error"]
     expect(
         named == [f"Items!{address}"],
-        f"Items!{address} holds #N/A, but the errors on Problems name: {', '.join(named) or 'none'}.",
+        f"Items!{address} holds #N/A, but the errors on Problems are: {', '.join(named) or 'none'}",
     )
 
 
@@ -63,6 +63,12 @@ def filtered_tables(trial: Trial) -> None:
 def leading_zeros(trial: Trial) -> None:
     codes = {row["Item"] for row in records(result_rows(trial.book, POINTS))}
     expect(ZERO_CODE in codes, f"{POINTS} has no item {ZERO_CODE}: Excel made a number of it.")
+
+
+def header_help(trial: Trial) -> None:
+    """A prompt shows all of its text, where a note's box would cut it off."""
+    header = cell_under(trial.result_area(REVIEW), "Decision", -1).range
+    expect(header.data_validation.input_message, "The header Decision shows no help when clicked.")
 
 
 def decision_list(trial: Trial) -> None:

@@ -21,7 +21,7 @@ from planner.excel.formulas.calling import FORMULAS
 from planner.excel.selftest import programs
 from tests.excel.windows import lacking  # noqa: F401
 from tests.excel.windows.com import Dispatch
-from tests.excel.windows.corrections import CORRECTIONS
+from tests.excel.windows.corrections import CORRECTIONS, MODEL_CHANGES
 from tests.excel.windows.macros import calculate_with_macros, load_macros
 from tests.excel.windows.pywin32 import import_xlwings_for_windows
 
@@ -103,9 +103,9 @@ class Computer:
             spec = importlib.util.find_spec(module)
             fresh = importlib.util.module_from_spec(spec)
             decorators = {"func": self._udfs.xlfunc, "arg": self._udfs.xlarg}
-            with self.python_process(), mock.patch.multiple(xw, **decorators):
-                with mock.patch.dict(FORMULAS):
-                    spec.loader.exec_module(fresh)
+            decorating = mock.patch.multiple(xw, **decorators)
+            with self.python_process(), decorating, mock.patch.dict(FORMULAS):
+                spec.loader.exec_module(fresh)
             self._udfs.udf_modules[module] = {"module": fresh, "filetime": None}
         return self._udfs.call_udf(module, function, *arguments)
 
@@ -135,6 +135,7 @@ def windows_computer():
         for owner, name, value in (
             (xw.main, "sys", computer._system),
             (xw.engines, "active", engine),
+            *MODEL_CHANGES,
             (programs, "subprocess", computer.subprocess),
             (installation, "interpreter", lambda: PYTHON),
             (installation, "interpreter_key", lambda: installation.WINDOWS),

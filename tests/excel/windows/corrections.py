@@ -4,11 +4,14 @@ The model itself overflows on Count of a whole sheet and on Value of a date out 
 text as if it were typed, and misplaces what is written over filtered rows.
 """
 
+import zlib
 from pathlib import Path
 
 from pyopenvba._a1 import Area
-from pyopenvba.apps.excel import Range
+from pyopenvba.apps.excel import Range, _controls
+from pyopenvba.apps.excel._dimensions import SheetDimensions
 from pyopenvba.interpreter._values import NOTHING, VBAArray, error
+from pyopenvba.powerquery import _opc
 
 from tests.excel.windows.com import to_vba
 
@@ -34,14 +37,6 @@ def formula(excel, cells):
     ):
         raise error(1004, "Unable to get the Formula property of the Range class")
     return typed
-
-
-def _bounded(cells, clipped=Range.bounded):
-    """The model cuts a range's values off where the sheet's cells end; Excel gives blanks."""
-    return clipped(cells) if cells.first.whole_rows or cells.first.whole_columns else cells.first
-
-
-Range.bounded = _bounded
 
 
 @corrects("Application", "International")
@@ -78,3 +73,17 @@ def quit_excel(excel, application):
 @corrects("Workbooks", "Open")
 def open_workbook(excel, workbooks, filename, *_):
     return excel.open(Path(filename))
+
+
+def _bounded(cells, clipped=Range.bounded):
+    """The model cuts a range's values off where the sheet's cells end; Excel gives blanks."""
+    return clipped(cells) if cells.first.whole_rows or cells.first.whole_columns else cells.first
+
+
+MODEL_CHANGES = (
+    (Range, "bounded", _bounded),
+    (SheetDimensions, "_settle", lambda _: None),  # it cannot measure wrapped text: no row grows
+    (_controls, "cell_changed", lambda *_: None),  # for speed: no control is linked to a cell
+    (_opc, "raw_compress", lambda data: zlib.compress(data, wbits=-15)),  # for speed
+)
+"""What is replaced inside the model while a test runs: the owner, the name and the new value."""

@@ -1,11 +1,10 @@
-"""What pyOpenVBA's model lacks: charts, conditional formats, page set-up and fitted row heights.
+"""What pyOpenVBA's model lacks: charts, conditional formats, page set-up and a few members.
 
 These objects draw nothing. They remember what is set, refuse a member that Excel's type library
 does not have, and refuse a part that is switched off, such as the title of a chart without one.
 """
 
 from pyopenvba.apps.excel import Application, Range, Workbook, Worksheet
-from pyopenvba.apps.excel._dimensions import SheetDimensions
 from pyopenvba.apps.excel._model import RowsOf
 from pyopenvba.interpreter._inventory import member_exists, type_known
 from pyopenvba.interpreter._objects import MemberSpec, VBACollection, VBAObject, member, method
@@ -201,4 +200,3 @@ for _model, _additions in (
 ):
     for _spec in _additions._vba_members.values():
         _model.vba_add_member(_spec)
-SheetDimensions._settle = lambda self: None  # it cannot measure wrapped text, so no row grows

@@ -96,7 +96,7 @@ class FormulaServer(VBAObject):
 
 
 def calculate_with_macros(excel, book):
-    """Have the model call VBA for a PLAN_ formula. A table fills the cells that it filled before."""
+    """Have the model call VBA for a PLAN_ formula. A table fills the same cells as before."""
     calculator, built_in = book.calculator, book.calculator._computed
 
     def computed(compiled, name, row, column):

@@ -1,0 +1,95 @@
+"""planner doctor --selftest on LibreOffice, made to behave as a Mac is reported to."""
+
+import re
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+import xlwings as xw
+
+from planner.excel.building import vba
+from planner.excel.live import area, ledger
+from planner.excel.selftest import programs, trial
+from planner.excel.selftest.programs import MacExcel
+from tests.excel.fixtures import LIVE, as_on_a_mac
+from tests.excel.office import engine, mac
+from tests.excel.windows.selftesting import failed, run_selftest
+
+pytestmark = LIVE
+PYTHON_OF = dict(re.findall(r'Sub (\w+)\(\)\s+Press "(.*)"', vba.modules()["PlannerButtons"]))
+
+
+class Books(list):
+    def __init__(self, open_one):
+        self._open_one = open_one
+
+    def open(self, path):
+        self.append(self._open_one(path))
+        return self[-1]
+
+
+@pytest.fixture
+def app(open_book, tmp_path, monkeypatch):
+    """Excel as xw.App gives it. A macro only starts its Python, which works while we wait."""
+    books = Books(lambda path: as_on_a_mac(open_book(Path(path)), monkeypatch))
+    app = SimpleNamespace(pid=None, version="16", books=books, api=mac.Reference(SimpleNamespace()))
+    app.quit, started, has_ended = (
+        lambda: vars(app).update(has_quit=True),
+        [],
+        trial.Trial._has_ended,
+    )
+
+    def run_macro(self, macro, arguments):
+        name = macro.rpartition("!")[2]
+        started.extend([] if name == "Auto_Open" else [PYTHON_OF[name]])
+
+    def look(self, status_cell):
+        answer = has_ended(self, status_cell)
+        assert not (answer and started)
+        while started:
+            exec(started.pop(), {})
+        return answer
+
+    def close(self):
+        """The fixture closes the document. Until then its file is locked, so it gets another."""
+        self.document.storeAsURL((tmp_path / f"closed{id(self)}.ods").as_uri(), ())
+        books.clear()
+
+    for owner, name, value in (
+        (xw, "App", lambda *_, real=xw.App, **named: real(**named) if "impl" in named else app),
+        (engine.App, "run", run_macro),
+        (engine.Book, "save", lambda self, *_, **__: self.document.store()),
+        (engine.Book, "close", close),
+        (trial.Trial, "_has_ended", look),
+        (trial, "POLL_SECONDS", 0),
+        (programs.MacExcel, "_kill", lambda self, pid: pytest.fail("Excel did not quit")),
+    ):
+        monkeypatch.setattr(owner, name, value, raising=False)
+    for name, module in mac.modules({}).items():
+        monkeypatch.setitem(sys.modules, name, module)
+    return app
+
+
+def test_it_passes(app, tmp_path):
+    faults = run_selftest(MacExcel(), tmp_path)
+    assert failed(faults) == {}
+    assert "Press Budget" in faults
+    assert "Every cell formula" not in faults
+    assert app.has_quit
+    assert app.api.automation_security.get() is not None
+
+
+def test_it_fails_when_error_cells_are_not_looked_for(app, tmp_path, monkeypatch):
+    monkeypatch.setattr(area, "_values_on_mac", area._plain_on_mac)
+    faults = failed(run_selftest(MacExcel(), tmp_path, "#N/A"))
+    assert list(faults) == ["A cell with #N/A"]
+
+
+def test_it_fails_when_a_sheet_is_known_by_its_position(app, tmp_path, monkeypatch):
+    def from_a_loop(book, name):
+        return next((sheet for sheet in book.sheets if sheet.name.lower() == name.lower()), None)
+
+    monkeypatch.setattr(ledger, "find_sheet", from_a_loop)
+    faults = failed(run_selftest(MacExcel(), tmp_path, "Press Review", "Accept all", "Press Apply"))
+    assert faults
