@@ -14,12 +14,14 @@ SHEET_ROWS = 1_048_576
 CHART_WIDTH, CHART_HEIGHT = 620, 340  # pixels
 CHART_GAP = 16
 PAGE_CHART_HEIGHT = 230
-LINE_HEIGHT = 15  # points
+LINE_HEIGHT, TITLE_HEIGHT = 15, 21  # points
 MOST_LINES = 27  # Excel's highest row has 409 points
 WIDEST_TEXT = 44
 """A column grows to fit its text up to this width; longer text is wrapped."""
 SHORTEST_LINE = 100
 """The lines under a title are broken at the tables' right edge, but not before this width."""
+_PAGE_SHAPE = 0.64  # height to width of what is printed on A4 on its side, with some to spare
+_BLANK_COLUMN = 64
 _FILTER_BUTTON = 3
 _DECIMALS: dict[Kind, int] = {"integer": 0, "number": 2, "money": 2}
 
@@ -83,12 +85,16 @@ class PlacedTable:
 
 
 class ChartBox(NamedTuple):
-    """A chart's size, and its distance from the top left corner of `chart_corner`, in pixels."""
+    """A chart's size, and its distance from the top left corner of `chart_corner`, in pixels.
+
+    `y` is the top of the row `row`, if the rows have the heights that are worked out here.
+    """
 
     x: float
     y: float
     width: float
     height: float
+    row: int
 
 
 def arranged(sheet: Sheet) -> Sheet:
@@ -152,14 +158,47 @@ def chart_corner(sheet: Sheet) -> tuple[int, int]:
 
 
 def chart_boxes(sheet: Sheet) -> list[ChartBox]:
-    """Charts stand one below the other; on one page they share the tables' width."""
-    numbers = range(len(sheet.charts))
-    if not sheet.one_page or not numbers:
-        step = CHART_HEIGHT + CHART_GAP
-        return [ChartBox(0, number * step, CHART_WIDTH, CHART_HEIGHT) for number in numbers]
-    pixels = sum(7 * width + 5 for width in column_widths(sheet) if width)
-    step = int(pixels + CHART_GAP / 2) // len(numbers)
-    return [ChartBox(number * step, 0, step - CHART_GAP, PAGE_CHART_HEIGHT) for number in numbers]
+    """Charts stand one below the other, each at the top of a row. On one page they share a row."""
+    if sheet.one_page and sheet.charts:
+        step = int(_pixels_wide(sheet) + CHART_GAP / 2) // len(sheet.charts)
+        starts = range(0, step * len(sheet.charts), step)
+        row, _ = chart_corner(sheet)
+        return [ChartBox(x, 0, step - CHART_GAP, PAGE_CHART_HEIGHT, row) for x in starts]
+    tops = _chart_tops(sheet)
+    first = min(tops.values(), default=0)
+    return [ChartBox(0, top - first, CHART_WIDTH, CHART_HEIGHT, row) for row, top in tops.items()]
+
+
+def page_breaks(sheet: Sheet) -> list[int]:
+    """The rows that start a new page so that no chart is cut in two."""
+    if sheet.one_page:
+        return []
+    page = _PAGE_SHAPE * (_pixels_wide(sheet) + _BLANK_COLUMN + CHART_WIDTH)
+    breaks, start = [], 0.0
+    for number, (row, top) in enumerate(_chart_tops(sheet).items()):
+        if number and top + CHART_HEIGHT - start > page:
+            breaks.append(row)
+            start = top
+    return breaks
+
+
+def _pixels_wide(sheet: Sheet) -> float:
+    return sum(7 * width + 5 for width in column_widths(sheet) if width)
+
+
+def _chart_tops(sheet: Sheet) -> dict[int, float]:
+    """The row at which each chart starts, with its distance from the sheet's top in pixels."""
+    heights: dict[int, float] = {0: TITLE_HEIGHT}
+    for placed in place_tables(sheet).values() if sheet.charts else ():
+        heights |= dict(enumerate((placed.header_height, *placed.row_heights()), placed.header_row))
+    tops: dict[int, float] = {}
+    row, top, free = 0, 0.0, 0.0
+    while len(tops) < len(sheet.charts):
+        if row >= first_row(sheet) and top >= free:
+            tops[row], free = top, top + CHART_HEIGHT + CHART_GAP
+        top += int(heights.get(row, LINE_HEIGHT) * 4 / 3)
+        row += 1
+    return tops
 
 
 def _widened(sheet: Sheet) -> Sheet:
@@ -178,7 +217,7 @@ def _widened(sheet: Sheet) -> Sheet:
             elif not column.wrap and not column.editable:
                 text = _widest(table.data[column.name]) + placed.cell_margin(index)
                 texts[table.name, index] = text
-                if not _runs_on(table, index, count):
+                if text < WIDEST_TEXT / 2 or not _runs_on(table, index, count):
                     needed.append(min(text + 1, WIDEST_TEXT))
             if column.width:
                 widths[index] = max(widths[index], ceil(max(needed)))

@@ -13,10 +13,12 @@ import xlsxwriter
 from planner.sheets import styles
 from planner.sheets.layout import (
     LINE_HEIGHT,
+    TITLE_HEIGHT,
     PlacedTable,
     arranged,
     column_widths,
     is_text,
+    page_breaks,
     place_tables,
 )
 from planner.sheets.outlines import outline_properties
@@ -92,8 +94,10 @@ def _write_sheet(workbook: Any, sheet: Sheet, unfinished: PlacedTable | None) ->
     setup = styles.page_setup(sheet)
     repeated = places.get(setup.repeated_table)
     set_up_page(page, setup, repeated.header_row if repeated else None)
+    page.set_h_pagebreaks(page_breaks(sheet))
     page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     if sheet.title:
+        page.set_row(0, TITLE_HEIGHT)
         _write_text(page, 0, 0, sheet.title, format_of(workbook, styles.TITLE))
         for row, line in enumerate(sheet.lines, start=1):
             _write_text(page, row, 0, line, format_of(workbook, styles.LINE))

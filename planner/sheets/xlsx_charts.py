@@ -25,11 +25,12 @@ _QUIET = {"size": 9, "bold": False, "color": QUIET_COLOUR}
 
 
 def add_charts(workbook: Any, page: Any, sheet: Sheet, places: dict[str, PlacedTable]) -> None:
+    _, column = chart_corner(sheet)
     for chart, box in zip(sheet.charts, chart_boxes(sheet), strict=True):
         drawn = _draw(workbook, sheet.name, chart, places[chart.table])
         drawn.set_size({"width": box.width, "height": box.height})
-        options = {"x_offset": box.x, "y_offset": box.y, "description": chart.title}
-        page.insert_chart(*chart_corner(sheet), drawn, options | {"object_position": 3})
+        options = {"x_offset": box.x, "description": chart.title, "object_position": 3}
+        page.insert_chart(box.row, column, drawn, options)
 
 
 def _draw(workbook: Any, sheet_name: str, chart: Chart, place: PlacedTable) -> Any:
@@ -43,7 +44,8 @@ def _draw(workbook: Any, sheet_name: str, chart: Chart, place: PlacedTable) -> A
         series: dict[str, Any] = {"name": name, "categories": cells(chart.x), "values": cells(name)}
         series |= _look(chart, name, SERIES_COLOURS[number % len(SERIES_COLOURS)])
         if chart.labels:
-            texts = [{"value": _plain(str(text))} for text in place.table.data[chart.labels]]
+            names = place.table.data[chart.labels].fillna("").map(str)
+            texts = [{"value": _plain(text)} if text else {"delete": True} for text in names]
             labels = {"value": True, "custom": texts, "position": "right", "font": _QUIET}
             series["data_labels"] = labels
         drawn.add_series(series)

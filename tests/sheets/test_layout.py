@@ -117,3 +117,13 @@ def test_on_one_page_the_charts_stand_under_the_tables_and_within_their_width(wr
     page = written(replace(sheet, one_page=True))
     assert page.page_setup.orientation == "portrait" and page.page_setup.fitToHeight in (None, 1)
     assert [(one.anchor._from.row, one.anchor.to.col) for one in page._charts] == [(5, 0), (5, 1)]
+
+
+def test_a_page_ends_between_charts(written):
+    chart = Chart("Chart", "line", "Rows", "Item", ("Value",))
+    rows = table("Rows", [("a", 1)], Column("Item", width=90), Column("Value", "money"))
+    page = written(Sheet("S", (rows,), (chart,) * 5, title="Title"))
+    spans = [(one.anchor._from.row, one.anchor.to.row) for one in page._charts]
+    breaks = [one.id for one in page.row_breaks.brk]
+    assert breaks == [spans[2][0], spans[4][0]]
+    assert not any(first < row <= last for first, last in spans for row in breaks)
