@@ -11,7 +11,17 @@ from planner.problems import PlannerError, Problem
 from planner.version import __version__
 
 if TYPE_CHECKING:
-    from planner.api import backtest, check, compare, explain, export, plan, review, simulate
+    from planner.api import (
+        backtest,
+        budget,
+        check,
+        compare,
+        explain,
+        export,
+        plan,
+        review,
+        simulate,
+    )
     from planner.example import example_tables
     from planner.models import optimise
     from planner.models.exact import evaluate
@@ -30,6 +40,7 @@ __all__ = [
     "ThesisOptions",
     "__version__",
     "backtest",
+    "budget",
     "check",
     "compare",
     "evaluate",

@@ -103,7 +103,7 @@ def compare(source: Source, *, items: Items = None, **options: Unpack[Options]) 
     >>> import planner
     >>> tables = planner.example_tables()
     >>> del tables["Scenarios"]
-    >>> report = planner.compare(tables, items="FL-1001", settings={"Simulation years": 20})
+    >>> report = planner.compare(tables, items="DR-2804", settings={"Simulation years": 20})
     >>> report["Comparison"]["Scenario"][0]
     'Current'
     """
@@ -152,6 +152,20 @@ def backtest(
     shorthands = {"Backtest split": split, "Backtest replan (months)": every}
     codes, data = _codes(items), _load(source, options, shorthands)
     return _guarded(backtest(data, items=codes, runner=_runner(options)), data.files)
+
+
+def budget(source: Source, **options: Unpack[Options]) -> Report:
+    """The most service that each stock value buys, over the whole portfolio.
+
+    >>> import planner
+    >>> curve = planner.budget(planner.example_tables())["Budget curve"]
+    >>> bool(curve["Expected service"].max() > 0.99)
+    True
+    """
+    from planner.workflows.budget.run import budget
+
+    data = _load(source, options)
+    return _guarded(budget(data, runner=_runner(options)), data.files)
 
 
 def review(
@@ -247,7 +261,7 @@ def _codes(items: Items) -> list[str] | None:
 
 def _check_options(options: Mapping[str, Any], known: frozenset[str]) -> None:
     if unknown := min(options.keys() - known, default=""):
-        hint = did_you_mean(closest(unknown, (*known, "items")))
+        hint = did_you_mean(closest(unknown, {*known, "items"} - {unknown}))
         raise TypeError(f"unexpected keyword argument {unknown!r}{hint}")
     checks = {
         "settings": (lambda value: hasattr(value, "keys"), "a dict of values by setting name"),

@@ -10,6 +10,7 @@ import pytest
 
 from planner import PlannerError
 from planner.parallel import Failure, Runner
+from planner.problems import ItemError
 
 
 def test_results_keep_their_order_and_heavy_tasks_start_first():
@@ -64,3 +65,16 @@ def test_no_worker_outlives_an_interrupted_run(how):
         said, _ = run.communicate(timeout=60)  # returns once no process holds the pipe open
     assert len(workers) >= 2
     assert said == ("stopped\n" if how == "SIGINT" else "")
+
+
+@pytest.mark.parametrize(
+    ("error", "ours"),
+    [(ItemError("too large"), False), (MemoryError(), False), (ValueError("shapes"), True)],
+)
+def test_only_a_refused_item_is_the_users_to_correct(error, ours):
+    def fail(task):
+        raise error
+
+    (failure,) = Runner().map(fail, [1], "Work", float)
+    problem = failure.problem("Item 848 was not planned", "848")
+    assert ("bug in planner" in problem.message, problem.sheet) == (ours, "" if ours else "Items")

@@ -14,6 +14,7 @@ _WORKFLOWS = {
     "simulate": "try the plan, or today's reorder points, on simulated demand",
     "backtest": "plan on the earlier orders, and see how the later ones would have been served",
     "compare": "put today, the plan and your what-if scenarios side by side",
+    "budget": "show the most service that each stock value buys",
 }
 
 
@@ -92,15 +93,15 @@ def _add_common(command: argparse.ArgumentParser, name: str) -> None:
     command.add_argument(
         "--model", metavar="NAME", help=f"{', '.join(MODELS)} (default: the setting Model)"
     )
-    command.add_argument(
-        "--item",
-        action="append",
-        required=name == "explain",
-        metavar="CODE",
-        help="the item to explain"
-        if name == "explain"
-        else "only this item; give it again for more items",
-    )
+    if name != "budget":  # a budget is shared by all items
+        only = "only this item; give it again for more items"
+        command.add_argument(
+            "--item",
+            action="append",
+            required=name == "explain",
+            metavar="CODE",
+            help="the item to explain" if name == "explain" else only,
+        )
     command.add_argument(
         "--demand", type=Path, metavar="FILE", help="read the order lines from this file"
     )

@@ -77,12 +77,12 @@ def _beside(path: Path, ending: str, without: str = "") -> Path:
 
 def _report(options: Namespace, out: Path | None, progress: Progress | None) -> Report:
     keywords = {name: getattr(options, name) for name in _OWN_FLAGS if name in options}
-    if options.command != "explain":
-        keywords["items"] = options.item
-    elif len(options.item) > 1:
-        raise PlannerError("explain takes one --item at a time.")
-    else:
+    if options.command == "explain":
+        if len(options.item) > 1:
+            raise PlannerError("explain takes one --item at a time.")
         keywords["item"] = options.item[0]
+    elif "item" in options:
+        keywords["items"] = options.item
     if options.command == "review":
         keywords["results"] = out
     return getattr(api, options.command)(

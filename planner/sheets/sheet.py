@@ -53,7 +53,8 @@ class Chart:
     """A native chart of the columns `series` against the column `x`, in the table named `table`.
 
     A `curve` is a scatter chart with lines; its series named in `marked` are large dots instead.
-    A `scatter` chart can name each point by the text in the column `labels`.
+    A `scatter` chart can name each point by the text in the column `labels`. The y axis starts at
+    `y_min`, or else where Excel chooses.
     """
 
     title: str
@@ -65,6 +66,7 @@ class Chart:
     y_title: str = ""
     marked: tuple[str, ...] = ()
     labels: str = ""
+    y_min: float | None = None
 
 
 @dataclass(frozen=True, eq=False)

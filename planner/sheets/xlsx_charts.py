@@ -56,7 +56,7 @@ def _draw(workbook: Any, sheet_name: str, chart: Chart, place: PlacedTable) -> A
         _axis(chart.y_title, kinds[chart.series[0]]),
     )
     y_axis["major_gridlines"] = {"visible": True, "line": {"color": "#E5E5E5"}}
-    y_axis["line"] = {"none": True}
+    y_axis |= {"line": {"none": True}, "min": chart.y_min}
     if (
         kinds[chart.series[0]] == "share"
         and (place.table.data[list(chart.series)].max() > 0.9).any()

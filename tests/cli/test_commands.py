@@ -1,7 +1,8 @@
+import numpy as np
 import pandas as pd
 import pytest
 
-from planner import api
+from planner import api, models
 from planner.cli import main
 from tests.workflows import company
 
@@ -83,3 +84,38 @@ def test_a_person_at_a_terminal_sees_progress(folder, monkeypatch, capsys):
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)
     assert run("plan", folder) == 0
     assert "Planning" in capsys.readouterr().err
+
+
+def test_budget_writes_its_curve(folder, tmp_path):
+    assert run("budget", folder, "--jobs", 1, "--out", tmp_path / "out") == 0
+    curve = pd.read_csv(tmp_path / "out/budget_curve.csv")
+    assert curve["Stock value"].nunique() > 2 and curve["Expected service"].max() > 0.95
+
+
+def test_split_and_every_reach_the_backtest(folder, tmp_path):
+    def files(name, *flags):
+        assert run("backtest", folder, *flags, "--out", tmp_path / name) == 0
+        return {path.name: path.read_bytes() for path in (tmp_path / name).glob("*.csv")}
+
+    split = "--set", "Backtest split=2025-03-01"
+    by_settings = files("settings", *split, "--set", "Backtest replan (months)=3")
+    assert files("flags", "--split", "2025-03-01", "--every", 3) == by_settings
+    assert files("once", *split) != by_settings
+
+
+@pytest.mark.parametrize("debug", ["", "1"])
+def test_a_bug_in_one_item_is_ours_and_stops_no_other(folder, tmp_path, monkeypatch, capsys, debug):
+    optimise_many = models.optimise_many
+
+    def buggy(networks, **options):
+        if any(network.name == "000123" for network in networks):
+            np.ones(2) + np.ones(3)
+        return optimise_many(networks, **options)
+
+    monkeypatch.setattr(models, "optimise_many", buggy)
+    monkeypatch.setenv("PLANNER_DEBUG", debug)
+    assert run("plan", folder, "--jobs", 1, "--out", tmp_path / "out") == 1
+    problems = pd.read_csv(tmp_path / "out/problems.csv", dtype=str, keep_default_na=False)
+    (error,) = problems[problems["Severity"] == "error"].itertuples()
+    assert (error.Item, error.Sheet) == ("000123", "") and "bug in planner" in error.Message
+    assert ("in buggy" in capsys.readouterr().err) == bool(debug)
