@@ -55,11 +55,13 @@ _BESIDE = {
         (_ACHIEVED, _VALUE, _ON_HAND),
     ),
 }
+_ONLY_IN_TOTALS = (_PROMISED.name.lower(), _ON_HAND.name.lower())
 _GROUP = Column(
     "Group", width=28, help="With history: the item had sold at that location before the split."
 )
 _WORDS = (
     ("Pair", "One item at one location. It has a history if it sold there before the split."),
+    ("Kept", "The achieved service is at most one point below the promise."),
     ("Textbook", "The usual formula: demand in the lead time + z × its standard deviation."),
 )
 _LATE = Column("Late lines", "integer", 9, "Those not complete within the allowed wait.")
@@ -102,12 +104,13 @@ def backtest_sheets(
     others = [name for name in results if name != PLAN]
     beside = [column for name in others for column in _beside(name).values()]
     achieved = [_beside(name)[_ACHIEVED.name] for name in others]
+    shown = [replace(c, width=0) if c.name.endswith(_ONLY_IN_TOTALS) else c for c in beside]
     service = (_LINES, _PROMISED, _ACHIEVED, _VERDICT, _LATE)
     run = _run(settings)
     tables = (
         Table(
             "Backtest",
-            (_GROUP, *service, *_rounded((_VALUE, _ON_HAND, _UNITS, *beside), by_group)),
+            (_GROUP, *service, *_rounded((_VALUE, _ON_HAND, _UNITS, *shown), by_group)),
             by_group.round({_UNITS.name: 0}).reset_index(names="Group"),
         ),
         figures_table("BacktestTotals", "On all order lines", _totals(by_group, beside)),

@@ -12,7 +12,7 @@ from planner.workflows.compare.notes import notes_table
 from planner.workflows.compare.rows import Row, row_totals
 
 DIFFERING_ITEMS = 5
-_LABEL_WIDTH, _LABEL_HEIGHT = 0.1, 0.05  # as shares of the chart
+_LABEL_WIDTH, _LABEL_HEIGHT = 0.2, 0.06  # as shares of the chart
 
 COLUMNS = (
     Column("Scenario", width=28, help="Today's values, your plan, a what-if, or another model."),
@@ -28,7 +28,7 @@ COLUMNS = (
     Column("Targets met", "share", 11, "Of the targets of each item at each location."),
     Column("Within noise", "integer", 10, "Targets missed by so little that it may be chance."),
     Column("Missed", "integer", 10, "Targets missed by more than chance explains."),
-    Column("Seconds", "number", 11, "The time that planning took, without the simulation."),
+    Column("Seconds", "number", 0, "The time that planning took, without the simulation."),
 )
 _ITEM_COLUMNS = (
     Column("Scenario"),

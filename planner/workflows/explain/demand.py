@@ -9,6 +9,7 @@ from planner.sheets.sheet import Chart, Column, Table
 
 _SIZE_ROWS = 16
 _HISTORY_ROWS = 24
+_ALIKE = 0.95
 _FEWEST_ORDERS = 3  # for a history to be worth drawing
 _DEPOT_COLUMNS = (
     Column("Location"),
@@ -45,10 +46,15 @@ def describe(portfolio: Portfolio) -> tuple[list[Table], list[Chart]]:
     if orders.empty and not portfolio.locations["orders_a_year"].any():
         return [], []
     tables = [
-        Table("ExplainDemand", _DEPOT_COLUMNS, _depots(portfolio), "Orders a year, and sizes")
+        Table(
+            "ExplainDemand",
+            _DEPOT_COLUMNS,
+            _depots(portfolio),
+            "Demand, with rates in orders a year",
+        )
     ]
     charts = []
-    if len(orders) and len(sizes := _sizes(orders, network)) > 1:
+    if len(orders) and _differ(sizes := _sizes(orders, network)):
         tables.append(Table("ExplainSizes", _SIZE_COLUMNS, sizes, "Order sizes"))
         axes = "units", "share of orders"
         series = ("Past", "Planned")
@@ -102,6 +108,11 @@ def _sizes(orders: pd.DataFrame, network: Network) -> pd.DataFrame:
     data["Past"] = data["Past orders"] / data["Past orders"].sum()
     data["Planned"] /= data["Planned"].sum()
     return data
+
+
+def _differ(sizes: pd.DataFrame) -> bool:
+    """False if nearly all orders have one size, in the past and in the plan alike."""
+    return bool(sizes[["Past", "Planned"]].min(axis="columns").max() < _ALIKE)
 
 
 def _history(portfolio: Portfolio) -> pd.DataFrame:

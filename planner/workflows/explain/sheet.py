@@ -85,7 +85,7 @@ def _points_table(item: Explanation, rows: pd.DataFrame) -> Table:
 
 
 def _points_chart(item: Explanation, rows: pd.DataFrame) -> list[Chart]:
-    if len(rows) < 3 or not item.planned.max_stock:
+    if (rows["Max stock"] > 0).sum() < 3:
         return []
     series = ("Reorder point", *("Current reorder point",) * bool(item.today))
     return [Chart("Reorder points by location", "column", "ExplainPoints", "Location", series)]
@@ -125,16 +125,16 @@ def _curve(item: Explanation, rows: pd.DataFrame) -> tuple[list[Table], list[Cha
     points = sorted({*points, chosen, min(curve, key=curve.__getitem__)})
     columns = (
         Column("DC reorder point", "integer"),
-        Column("At the depots", "integer", help="The sum of the reorder points that they need."),
-        Column("Total stock", "integer", help="The sum of all reorder points."),
-        Column("Chosen", "integer", help="The sum of the plan's reorder points."),
         Column("Max stock", "integer", help="The most that is held, at all locations together."),
         Column("The plan", "integer", help="The plan's max stock."),
+        Column("At the depots", "integer", help="The sum of the reorder points that they need."),
+        Column("Total stock", "integer", help="The sum of all reorder points, not of units held."),
+        Column("Chosen", "integer", help="The sum of the plan's reorder points."),
     )
     more = pd.Series([curve[point] - curve[chosen] for point in points], points)
     total, most = more + rows["Reorder point"].sum(), more + item.planned.max_stock
     is_chosen = more.index == chosen
-    cells = (points, total - points, total, total.where(is_chosen), most, most.where(is_chosen))
+    cells = (points, most, most.where(is_chosen), total - points, total, total.where(is_chosen))
     data = pd.DataFrame({column.name: own for column, own in zip(columns, cells, strict=True)})
     table = Table("ExplainCurve", columns, data, "The stock needed for each DC reorder point")
     chart = Chart(

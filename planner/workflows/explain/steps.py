@@ -10,6 +10,7 @@ from planner.sheets.sheet import Column, Table
 from planner.workflows.service import exact_service
 
 _MORE, _LESS = "Orders a year gained", "Orders a year lost"
+_PER_MORE, _PER_LESS = "Stock value per order gained", "Stock value per order lost"
 _COLUMNS = (
     Column("Location"),
     Column("Units", "integer", help="One, or one pack where all orders come in packs."),
@@ -17,8 +18,8 @@ _COLUMNS = (
     Column("Holding cost a year", "money", help="Stock value × Holding cost rate."),
     Column(_MORE, "number", help="More orders in time, with that much more stock here."),
     Column(_LESS, "number", help="Fewer orders in time, with that much less stock here."),
-    Column("Stock for each gained", "money", help="Stock value / orders a year gained."),
-    Column("Stock for each lost", "money", help="Stock value / orders a year lost."),
+    Column(_PER_MORE, "money", help="Stock value / orders a year gained."),
+    Column(_PER_LESS, "money", help="Stock value / orders a year lost."),
 )
 _LEAST_ORDERS = 1e-4  # a year; a smaller change may be numerical error
 
@@ -67,10 +68,8 @@ def steps_table(steps: pd.DataFrame, portfolio: Portfolio) -> Table:
             "Holding cost a year": value * portfolio.settings.holding_cost_rate,
             _MORE: steps["gained"].clip(lower=0),
             _LESS: steps["lost"].clip(lower=0),
-            "Stock for each gained": (value / steps["gained"]).where(
-                steps["gained"] > _LEAST_ORDERS
-            ),
-            "Stock for each lost": (value / steps["lost"]).where(steps["lost"] > _LEAST_ORDERS),
+            _PER_MORE: (value / steps["gained"]).where(steps["gained"] > _LEAST_ORDERS),
+            _PER_LESS: (value / steps["lost"]).where(steps["lost"] > _LEAST_ORDERS),
         }
     )
     columns = tuple(c for c in _COLUMNS if c.kind != "money" or value.notna().any())

@@ -52,7 +52,7 @@ COLUMNS = (
         13,
         "A year: the location's own orders × Order cost, at the forecast Orders a year.",
     ),
-    Column("Note", width=90, help="What to know about this row."),
+    Column("Note", width=45, help="What to know about this row.", wrap=True),
 )
 _HEADERS = {
     "customers": "Customers",
