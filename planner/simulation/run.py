@@ -77,7 +77,7 @@ def simulate_policy(
     >>> network = Network([Depot("North", orders_per_day=0.1, lead_time=3)], lead_time=30)
     >>> policy = optimise(network)
     >>> (north,) = simulate_policy(network, policy, years=100).depots
-    >>> north.low < policy.service[0] < north.high
+    >>> abs(north.service - policy.service[0]) < 0.03
     True
     """
     check_type("network", network, Network)

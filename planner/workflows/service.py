@@ -13,6 +13,7 @@ from planner.models import exact
 from planner.network import NO_STOCK, Network, Policy
 from planner.parallel import Failure, Runner
 from planner.portfolio.build import Portfolio
+from planner.problems import PlannerError
 from planner.settings import Settings
 from planner.simulation import batch
 from planner.simulation.tally import MISSED
@@ -50,7 +51,9 @@ def service_of(
     if tasks:
         simulated = runner.map(_simulate, [*tasks.values()], "Simulating", batch.seconds)
         for index, result in zip(tasks, simulated, strict=True):
-            if not isinstance(result, Failure):
+            if isinstance(result, Failure):
+                raise_if_ours(result, networks[index])
+            else:
                 results[index] = result
     return results
 
@@ -70,7 +73,10 @@ def exact_service(
             exact.optimise_many, [*fixed.values()], "Evaluating", models.rough_seconds
         )
         for index, result in zip(fixed, found, strict=True):
-            results[index] = None if isinstance(result, Failure) else result.service
+            if isinstance(result, Failure):
+                raise_if_ours(result, networks[index])
+            else:
+                results[index] = result.service
     return results
 
 
@@ -111,6 +117,13 @@ def overall_service(orders: Iterable[float], levels: Iterable[float | None]) -> 
     ]
     total = sum(count for count, _ in known)
     return sum(count * level for count, level in known) / total if total else None
+
+
+def raise_if_ours(failure: Failure, network: Network) -> None:
+    """An item that is beyond a limit gets a blank figure, but a bug must not pass for one."""
+    if failure.ours:
+        problem = failure.problem(f"Item {network.name} was not evaluated", network.name)
+        raise PlannerError(problem.message, (problem,))
 
 
 def _is_exact(policy: Policy) -> bool:

@@ -5,8 +5,10 @@ from dataclasses import replace
 
 import pytest
 
+from planner.models import exact
 from planner.network import Depot, Network, Target
 from planner.portfolio.today import policy_of
+from planner.problems import PlannerError
 from planner.settings import Settings
 from planner.workflows.service import overall_service, service_of
 
@@ -48,3 +50,9 @@ def test_no_policy_and_an_impossible_one_have_no_service():
 def test_the_overall_service_weighs_by_orders_and_skips_what_is_unknown():
     assert overall_service([4, 3, 1, 9], [math.nan, 1.0, 0.0, None]) == 0.75
     assert overall_service([0], [None]) is None
+
+
+def test_a_bug_is_not_passed_off_as_an_unknown_service(monkeypatch):
+    monkeypatch.setattr(exact, "optimise_many", lambda networks: 1 / 0)
+    with pytest.raises(PlannerError, match="bug in planner"):
+        service(NETWORK, 0, -1, -1)

@@ -15,6 +15,7 @@ from planner.portfolio.build import Portfolio, build_portfolio
 from planner.settings import Wait
 from planner.workflows.compare.curve_tables import Curves
 from planner.workflows.plan.solve import thesis_options
+from planner.workflows.service import raise_if_ours
 
 TARGETS = (0.80, 0.85, 0.90, 0.93, 0.95, 0.97, 0.98, 0.99)
 WAITS = (0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 7.0, 10.0, 14.0, 21.0)
@@ -144,6 +145,8 @@ def _max_stocks(networks: Sequence[Network], data: Dataset, runner: Runner) -> d
     )
     stocks = {}
     for network, policy in zip(distinct, results, strict=True):
+        if isinstance(policy, Failure):
+            raise_if_ours(policy, network)
         lots = network.order_quantity + sum(depot.order_quantity for depot in network.depots)
         stocks[network] = np.nan if isinstance(policy, Failure) else policy.total_stock + lots
     return stocks

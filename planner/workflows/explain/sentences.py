@@ -60,6 +60,8 @@ def _holding(item: Explanation, totals: Totals, where: str = "") -> str:
         text = f"at most {counted(units, 'unit')}{value}{where}"
     if totals.service is None:
         return text
+    if not totals.service:
+        return f"{text}, so that all its orders are late"
     return f"{text}, so that {totals.service:.1%} of its orders are in time"
 
 
@@ -85,7 +87,10 @@ def _reason(item: Explanation) -> str:
         return "No less stock will do, within the limits that you set: see the notes."
     if item.portfolio.one_warehouse:
         return f"That is the least stock that meets its target of {rows['share'].max():.1%}."
-    return "That is the least stock that meets its targets, however DC and depots share it."
+    text = "That is the least stock that meets its targets, however DC and depots share it."
+    if (~rows["is_dc"] & ~rows["has_target"] & (rows["orders_a_year"] > 0)).any():
+        text += " Depots that have not sold it yet have no target, but their first orders count."
+    return text
 
 
 def _worth(item: Explanation) -> str:
