@@ -124,10 +124,11 @@ class Frontier:
             return float(-worth * point.served.sum() if limit.is_budget else point.value.sum())
 
         best = step.below if limit.is_budget else step.above
-        small = SMALL_JUMP * best.value.sum()
         cases = [(cost(_between(step.below, step.above, limit)), 0, step, held)]
         for number in range(1, 2 * MOST_TRIES, 2):
-            if not cases or cases[0][0] >= cost(best) - small:
+            value = best.value.sum()
+            is_unspent = limit.is_budget and value < (1 - 2 * SMALL_JUMP) * limit.amount
+            if not cases or cases[0][0] >= cost(best) - SMALL_JUMP * value * (not is_unspent):
                 break
             _, _, step, held = heapq.heappop(cases)
             for order, side in enumerate((step.below, step.above), number):

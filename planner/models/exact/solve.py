@@ -106,7 +106,7 @@ def stock_curve(network: Network, dc_reorder_points: Iterable[int] | None = None
     )
     points = _around(network, free) if dc_reorder_points is None else sorted(set(dc_reorder_points))
     if min(points, default=NO_STOCK) < NO_STOCK:
-        raise ValueError("the exact model needs reorder points of at least -1")
+        raise ItemError("the exact model needs reorder points of at least -1")
     active = with_demand(free)
     idle = sum(allowed_range(depot)[0] for depot in network.depots if not depot.orders_per_day)
     if not active or not points:

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from planner.models.thesis.distributions import Floats, Integers, gamma_cdf, gamma_ceiling
+from planner.problems import ItemError
 
 SHIFT = 0.4
 """1 - α in (46): Pr(D ≤ x) is the gamma distribution's value at x + SHIFT."""
@@ -30,7 +31,7 @@ class DemandTable:
     ) -> None:
         last = gamma_ceiling(mean, variance, TAIL)
         if not last.max() < MOST_UNITS:
-            raise ValueError("its demand is too large to plan; check its quantities and lead times")
+            raise ItemError("its demand is too large to plan; check its quantities and lead times")
         if reach is not None:
             last = np.minimum(last, reach)
         spread = np.sqrt(-2 * math.log(TAIL) * variance)

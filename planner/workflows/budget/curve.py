@@ -8,10 +8,11 @@ from planner.workflows.plan.goal.appraisal import Appraisal
 from planner.workflows.plan.goal.outcome import Outcome
 
 TODAY, EACH_PART, THIS_PLAN = "Today", "Plan for each part", "This plan"
-LEVELS = (0.3, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.88, 0.9, 0.92, 0.93, 0.94, 0.95, 0.96, 0.97)
+LEVELS = (0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.88, 0.9, 0.92, 0.93, 0.94, 0.95, 0.96, 0.97)
 LEVELS += (0.98, 0.985, 0.99, 0.995)
 CUTS = {"A tenth": 0.1, "A fifth": 0.2, "A third": 1 / 3}
 _IN_WORDS = {TODAY: "today", EACH_PART: "the plan for each part", THIS_PLAN: "this plan"}
+_ALIKE = 0.0005  # service levels this close look the same on the sheet
 _NEAR_THE_TOP = (0.005, 0.001)
 
 
@@ -40,6 +41,13 @@ def curve_points(
     points = sorted(
         _Points(survey, worth).all(marks), key=lambda point: (point.value, not point.title)
     )
+    answered = [point.best.service for point in points if point.best and point.title]
+    points = [
+        point
+        for point in points
+        if point.title
+        or all(abs(point.best.service - one) > _ALIKE for one in answered if point.best)
+    ]
     kept: list[CurvePoint] = []
     leader: CurvePoint | None = None
     for point in points:

@@ -1,5 +1,6 @@
 """The Budget curve sheet."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
@@ -10,6 +11,7 @@ from planner.workflows.budget.curve import EACH_PART, THIS_PLAN, TODAY, CurvePoi
 from planner.workflows.plan.goal.outcome import Outcome
 
 _VALUE, _SERVICE, _WORTH = "Stock value", "Expected service", "Value for one more order"
+_CHART_FROM = 0.8
 _COLUMNS = (
     Column(
         _VALUE, "integer", 13, "The most that is held: price × max stock. Use it as Stock budget."
@@ -38,11 +40,13 @@ def budget_sheet(
     columns = (
         *_COLUMNS,
         *(Column(name, "share", 10, _MARKS[name]) for name in shown),
-        Column("Note", width=48, help="What the row answers.", wrap=True),
+        Column("Note", width=40, help="What the row answers.", wrap=True),
     )
     rows = pd.DataFrame(
         [_row(point, marks) for point in points], columns=[column.name for column in columns]
     )
+    services = [mark.service - 0.02 for mark in marks.values() if mark.service > 0.02]
+    services.append(max(rows[_SERVICE].max() - 0.1, 0))
     chart = Chart(
         "The most service that the stock can buy",
         "curve",
@@ -52,6 +56,7 @@ def budget_sheet(
         x_title=f"Stock value, {currency}" if currency else "Stock value",
         y_title="Share of all orders in time",
         marked=shown,
+        y_min=math.floor(10 * min(_CHART_FROM, *services)) / 10,
     )
     return Sheet("Budget curve", (Table("BudgetCurve", columns, rows),), (chart,))
 

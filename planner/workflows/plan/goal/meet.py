@@ -188,6 +188,6 @@ def _unspent(data: Dataset, value: float, service: float) -> list[Problem]:
         return []
     message = (
         f"the plan uses {value:,.0f} of the Stock budget of {budget:,.0f}, for a service of "
-        f"{service:.2%}. The rest would buy nothing that serves more orders"
+        f"{service:.2%}. No further step that serves more orders fits in the rest"
     )
     return [Problem("note", message, data.sheet_name("Settings"))]
