@@ -1,6 +1,5 @@
 """Run one function over many items, on all cores or on the caller's executor."""
 
-import dis
 import multiprocessing
 import os
 import signal
@@ -170,26 +169,11 @@ def _guarded(function: Callable[[Sequence[Any]], Sequence[Any]], batch: Sequence
 def _failure(error: Exception) -> Failure:
     if isinstance(error, MemoryError):
         return Failure("it needs more memory than there is; check its quantities and lead times")
-    if isinstance(error, ItemError | PlannerError) or _is_refusal(error):
+    if isinstance(error, ItemError | PlannerError):
         return Failure(str(error))
     if is_debugging():
         traceback.print_exception(error)
     return Failure(our_fault(error), ours=True)
-
-
-def _is_refusal(error: Exception) -> bool:
-    """Whether our code refused the item with `raise ValueError`, as it does beyond a limit.
-
-    NumPy and Python raise ValueError too, for arrays that do not fit, say. That is a bug of ours.
-    """
-    last = error.__traceback__
-    while last and last.tb_next:
-        last = last.tb_next
-    if last is None or not isinstance(error, ValueError):
-        return False
-    frame = last.tb_frame
-    is_raise = dis.opname[frame.f_code.co_code[last.tb_lasti]] == "RAISE_VARARGS"
-    return is_raise and frame.f_globals.get("__name__", "").partition(".")[0] == "planner"
 
 
 @contextmanager
