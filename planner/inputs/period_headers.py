@@ -24,6 +24,7 @@ from planner.inputs.values.periods import (
     kind_of,
     month_end,
     read_period,
+    read_periods,
     read_year,
 )
 from planner.settings import Settings
@@ -58,7 +59,8 @@ def with_years_above(raw: RawSheet, row: int) -> list[Any]:
 
 def read_spans(table: InputTable, columns: list[int], settings: Settings, log: Log) -> Spans:
     headers = table.headers
-    periods = {at: period for at in columns if (period := read_period(headers[at]))}
+    found = read_periods([headers[at] for at in columns])
+    periods = {at: period for at, period in zip(columns, found, strict=True) if period}
     if lacks_years(table, columns):
         periods = _with_years(table, periods, settings, log)
     periods = {at: period for at, period in periods.items() if period.year}

@@ -133,12 +133,12 @@ def _used_in(found: FoundTables, field: str) -> Callable[[object], bool]:
     @cache
     def codes() -> CodeBook:
         used = []
-        for table in found.demand:
-            is_line = table.cells("date").filled
-            if not is_line.any():  # a column for each period, where a total's row looks the same
-                is_line = ~says_total(table.cells(field))
-            used += table.cells(field).take(is_line).values[1:]
-        return CodeBook(map(cell_text, used + found.tables["Stocking"].cells(field).values[1:]))
+        for table in (*found.demand, found.tables["Stocking"]):
+            cells, is_line = table.cells(field), table.cells("date").filled
+            for key in {"item", "depot"} & table.positions.keys():
+                is_line &= table.cells(key).filled
+            used += cells.take(is_line | ~says_total(cells)).values[1:]
+        return CodeBook(map(cell_text, used))
 
     return lambda code: bool(codes().matches(code))
 

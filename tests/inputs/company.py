@@ -1,4 +1,4 @@
-"""A tiny clean input, ways to save it, and its plan for other forms to be compared with."""
+"""A tiny clean input, ways to save it, and the check that other forms read the same."""
 
 import csv
 import io
@@ -11,6 +11,7 @@ import xlsxwriter
 from pandas.testing import assert_frame_equal
 
 import planner
+from planner.inputs.orders import net_orders
 from planner.inputs.raw import RawSheet
 from planner.inputs.read import load
 from planner.portfolio.build import build_portfolio
@@ -128,22 +129,46 @@ def rows_of(report):
     return next(s for s in report.sheets if s.name == "Reorder points").tables[0].data
 
 
+def read(source, settings=None, demand=None):
+    return load(as_source(source), OBSERVED | (settings or {}), demand)
+
+
+def _essence(data):
+    """All that a plan is made from."""
+    start, end = data.settings.history_start, data.settings.history_end
+    start, end = start or data.span[0], end or data.span[1]
+    orders = net_orders(data.demand, start, end)
+    frames = [orders.sort_values(list(orders.columns)), data.gaps]
+    frames += [one.drop(columns="row") for one in (data.items, data.depots, data.stocking)]
+    targets = data.settings.wait_time, data.settings.wait_time_target
+    return [one.reset_index(drop=True) for one in frames], (start, end, targets)
+
+
 @cache
-def _clean_plan():
-    return plan(tables())
+def _clean_essence():
+    return _essence(read(tables()))
 
 
-def assert_clean(source, settings=None, *, like=None, says=(), warns=(), **options):
-    """The plan is the clean one. Notes hold each of `says`; the warnings are just `warns`."""
-    report = plan(source, settings, **options)
-    assert_frame_equal(rows_of(report), rows_of(plan(like) if like else _clean_plan()))
-    assert messages(report, "error") == []
-    warnings = messages(report, "warning")
+def assert_clean(source, settings=None, *, like=None, says=(), warns=(), but=(), **options):
+    """It reads as the clean input, `but` for some columns.
+
+    Notes hold each of `says`, and the warnings are just `warns`.
+    """
+    data = read(source, settings, **options)
+    assert messages(data, "error") == []
+    found, expected = _essence(data), _essence(read(like)) if like else _clean_essence()
+    for ours, theirs in zip(found[0], expected[0], strict=True):
+        assert_frame_equal(
+            *(one.drop(columns=list(but), errors="ignore") for one in (ours, theirs))
+        )
+    assert found[1] == expected[1]
+    warnings = messages(data, "warning")
     assert len(warnings) == len(warns), warnings
     for text in warns:
         assert text in "\n".join(warnings)
     for text in says:
-        assert text in "\n".join(messages(report, "note"))
+        assert text in "\n".join(messages(data, "note"))
+    return data
 
 
 def messages(result, severity):
@@ -157,5 +182,5 @@ def errors(result):
 
 def refusal(source, settings=None, **options):
     with pytest.raises(planner.PlannerError) as caught:
-        plan(source, settings, **options)
+        build_portfolio(read(source, settings, **options))
     return str(caught.value)

@@ -1,6 +1,7 @@
-"""History with a column a month."""
+"""Demand by the week, month or quarter."""
 
 from datetime import date, timedelta
+from itertools import groupby
 
 import pytest
 
@@ -10,9 +11,11 @@ from tests.inputs.company import (
     errors,
     messages,
     portfolio,
+    read,
     refusal,
     save_folder,
     tables,
+    with_column,
 )
 
 MONTHS = [date(year, month, 1) for year in (2023, 2024) for month in range(1, 13)]
@@ -117,3 +120,141 @@ def test_one_table_with_items_and_months_is_a_whole_input(tmp_path):
     assert [(one.name, one.lead_time) for one in result.networks] == [("2", 330), ("4", 0)]
     assert (direct.name, direct.sizes, direct.orders_per_day) == ("DC (direct)", (1, 6), 3 / 456)
     assert result.locations["price"].tolist() == [7.5, 7.5, 3.25]
+
+
+WEEKS = [date(2023, 1, 2) + timedelta(7 * week) for week in range(104)]
+
+
+def weekly(write, weeks=WEEKS):
+    rows = [["P-2", "North", *(at % 3 for at in range(len(weeks)))]]
+    return tables() | {"Demand": [["Item", "Depot", *map(write, weeks)], *rows]}
+
+
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda day: int(f"{day:%G%V}"),
+        lambda day: float(f"{day:%V.%G}"),
+        lambda day: f"Week {day.isocalendar().week}, {day:%G}",
+        lambda day: f"{day:%G}-{day.isocalendar().week}",
+        *(f"{{:{form}}}".format for form in ("%G%V", "%G-%V", "%G-W%V", "%GW%V", "%G/%V", "%V%G")),
+        *(f"{{:{form}}}".format for form in ("KW %V/%G", "%V.%G", "W%V-%g", "%gW%V", "Wk%g%V")),
+        *(f"{{:{form}}}".format for form in ("S%V %G", "Semana %V de %G", "CW%V'%g", "FY%G WK%V")),
+        *(f"{{:{form}}}".format for form in ("W/C %d/%m/%Y", "Week of %b %d, %Y", "%G_wk_%V")),
+    ],
+)
+def test_headers_of_weeks(write):
+    data = assert_clean(weekly(write), like=weekly(str), says=["read 104 weeks, from 2023-01-02"])
+    assert data.period_days == 7
+
+
+def test_weeks_without_a_year_run_on_from_history_start():
+    source = weekly(lambda day: f"W{WEEKS.index(day) % 52 + 1}")
+    assert "give each week its year" in refusal(source)
+    assert_clean(source, {"History start": "2023-01-02"}, like=weekly(str))
+
+
+def test_a_missing_week_and_a_mistyped_one_are_named():
+    source = weekly("{:%G-W%V}".format)
+    source["Demand"][0][12] = "2023-W1!"
+    missing, mistyped = messages(read(source), "warning")
+    assert "no column is found for 1 week, the first of them 2023-W11" in missing
+    assert mistyped.startswith("Demand!M1: 1 column with numbers cannot be placed in time")
+
+
+def test_a_thirteenth_period_is_not_dropped_silently():
+    source = wide("{:%Y%m}".format)
+    with_column(source, "Demand", "202413", 5)
+    assert_clean(source, like=as_lines(), warns=["is not read: '202413'"])
+
+
+def test_subtotals_by_quarter_and_year_are_no_further_demand():
+    source = wide("{:%b %Y}".format)
+    for header in ("Q1 2023", 2023, "Total 2024"):
+        with_column(source, "Demand", header, 5)
+    assert_clean(source, like=as_lines())
+
+
+def test_quarters():
+    header = ["Item", "Depot", "Q3 2023", "2023-Q4", "2024Q1"]
+    data = read(tables() | {"Demand": [header, ["P-2", "North", 1, 0, 4]]})
+    assert data.span == (date(2023, 7, 1), date(2024, 3, 31))
+    assert data.demand["quantity"].tolist() == [1, 4]
+
+
+@pytest.mark.parametrize("write", ["{:%b}".format, lambda month: month.month])
+def test_the_years_in_a_row_above(write):
+    source = wide(write)
+    source["Demand"][0][:2] = None, None
+    source["Demand"].insert(0, ["Item", "Depot", 2023, *[None] * 11, 2024])
+    assert_clean(source, like=as_lines())
+
+
+def test_a_row_for_each_year():
+    source = wide("{:%b}".format)
+    header, *rows = source["Demand"]
+    source["Demand"] = [["Year", *header[:14]]]
+    for row in rows:
+        source["Demand"] += [[2023, *row[:14]], [2024, *row[:2], *row[14:]]]
+    assert assert_clean(source, like=as_lines()).period_days == pytest.approx(30.4, abs=0.1)
+
+
+def test_a_pivot_table_in_outline_form():
+    source = wide()
+    header, *rows = source["Demand"]
+    source["Demand"] = [header]
+    for item, group in groupby(sorted(rows), lambda row: row[0]):
+        source["Demand"] += [[item, None, *[9] * 24], *([None, *row[1:]] for row in group)]
+    assert_clean(source, like=as_lines())
+
+
+@pytest.mark.parametrize(
+    ("headers", "write"),
+    [
+        (["year", "month"], lambda day: [day.year, day.month]),
+        (["Monat", "Jahr"], lambda day: [f"{day:%B}", str(day.year)]),
+        (["Fiscal year", "Period"], lambda day: [f"FY{day.year}", f"P{day:%m}"]),
+        (["Año", "Mes"], lambda day: [f"{day:%y}", f"{day:%m}"]),
+    ],
+)
+def test_year_and_month_in_two_columns(headers, write):
+    source = as_lines() | {"Settings": tables()["Settings"]}
+    rows = [[*write(row[0]), *row[1:]] for row in source["Demand"][1:]]
+    source["Demand"] = [[*headers, "Item", "Depot", "Quantity"], *rows]
+    assert_clean(source, like=as_lines())
+
+
+def test_year_month_and_day_in_three_columns():
+    source = tables()
+    rows = [[day.day, day.month, day.year, *rest] for day, *rest in source["Demand"][1:]]
+    source["Demand"] = [["Day", "Month", "Year", "Item", "Depot", "Quantity"], *rows]
+    assert assert_clean(source).period_days == 1
+
+
+@pytest.mark.parametrize(
+    ("headers", "write"),
+    [
+        (["Year", "Week"], lambda day: day.isocalendar()[:2]),
+        (["Week"], lambda day: [f"{day:%G%V}"]),
+        (["Date"], lambda day: [f"{day:%G-W%V}"]),
+        (["Period"], lambda day: [f"{day:%G-%V}"]),
+    ],
+)
+def test_a_row_for_each_week(headers, write):
+    rows = [[*write(day), "P-2", "North", at % 3] for at, day in enumerate(WEEKS)]
+    source = tables() | {"Demand": [[*headers, "Item", "Depot", "Quantity"], *rows]}
+    assert assert_clean(source, like=weekly(str)).period_days == 7
+
+
+def test_a_pivot_table_with_a_total_under_each_item():
+    source = wide()
+    header, *rows = source["Demand"]
+    source["Demand"] = [header]
+    for item, group in groupby(sorted(rows), lambda row: row[0]):
+        first, *others = group
+        source["Demand"] += [
+            first,
+            *([None, *row[1:]] for row in others),
+            [f"{item} Total", None, 9],
+        ]
+    assert_clean(source, like=as_lines())

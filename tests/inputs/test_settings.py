@@ -13,7 +13,7 @@ from planner.inputs.read import load
 from planner.inputs.schema import SETTINGS, display_value
 from planner.settings import Settings, Wait
 from planner.version import FORMAT_VERSION
-from tests.inputs.company import errors, live, messages, refusal, tables
+from tests.inputs.company import errors, live, messages, read, refusal, tables
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -118,3 +118,20 @@ def test_the_reference_pages_are_up_to_date():
     for name, text in runpy.run_path(DOCS / "make_reference.py")["pages"]().items():
         stored = (DOCS / "reference" / name).read_text("utf-8")
         assert stored == text, "run: python docs/make_reference.py"
+
+
+def test_goals_that_cannot_be_planned_are_refused_in_a_sentence():
+    assert "needs the exact model" in refusal(tables(), {"Goal": "overall", "Model": "AVSL"})
+    assert "enter it in the setting Stock budget" in refusal(tables(), {"Goal": "Budget"})
+    settings = read(tables(), {"Goal": "budget", "Stock budget": "500,000"}).settings
+    assert (settings.goal, settings.stock_budget) == ("budget", 500_000)
+
+
+def test_order_sizes_is_the_earlier_name_of_demand_estimate():
+    source = tables()
+    source["Settings"].append(["Order sizes", "observed"])
+    source["Scenarios"] = [["Scenario", "Setting", "Value"], ["Other", "Order sizes", "pooled"]]
+    data = load(live(source))
+    assert data.settings.demand_estimate == "observed"
+    assert data.scenarios[0].settings.demand_estimate == "pooled"
+    assert load(live(source), {"Demand estimate": "pooled"}).settings.demand_estimate == "pooled"

@@ -94,9 +94,8 @@ def with_labels_repeated(
     blanks = {field: blank for field, blank in blanks.items() if blank.any()}
     heads, filled = {}, {}
     for field, blank in blanks.items():
-        cells, line_numbers = columns[field], np.flatnonzero(lines)
-        following = line_numbers[np.minimum(np.cumsum(lines), len(line_numbers) - 1)]
-        heads[field] = cells.filled & (lines | (blank[following] & ~says_total(cells)))
+        cells, next_is_blank = columns[field], np.append(blank[lines], False)[np.cumsum(lines)]
+        heads[field] = cells.filled & (lines | (next_is_blank & ~says_total(cells)))
         above = np.maximum.accumulate(np.where(heads[field], np.arange(len(table)), -1))
         filled[field] = np.where(above >= 0, cells.index[above], 0)
     changes = {field: np.diff(index, prepend=0) != 0 for field, index in filled.items()}

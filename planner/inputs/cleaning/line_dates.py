@@ -10,7 +10,14 @@ from planner.inputs.schema import aliases
 from planner.inputs.table import InputTable
 from planner.inputs.values.codes import cell_text
 from planner.inputs.values.dates import full_year
-from planner.inputs.values.periods import WEEK, Period, kind_of, read_period, read_year
+from planner.inputs.values.periods import (
+    WEEK,
+    Period,
+    kind_of,
+    read_period,
+    read_periods,
+    read_year,
+)
 
 _WEEK_HEADERS = frozenset(map(name_key, aliases.WEEK))
 
@@ -28,7 +35,7 @@ def with_days(table: InputTable, log: Log) -> DatedTable:
     sample = list(islice(cells.values, 1, 41))
     if not sample or sum(read_period(value) is not None for value in sample) <= len(sample) / 2:
         return DatedTable(table)
-    periods = cells.paired(table.cells("year"), _period)
+    periods = cells.mapped(read_periods(cells.values)).paired(table.cells("year"), _with_year)
     known = [value for value in periods.values if isinstance(value, Period)]
     if not known:
         log.fatal(
@@ -45,8 +52,7 @@ def with_days(table: InputTable, log: Log) -> DatedTable:
     return DatedTable(table.with_cells("date", days), kind)
 
 
-def _period(cell: object, year: object) -> Period | None:
-    period = read_period(cell)
+def _with_year(period: Period | None, year: object) -> Period | None:
     if period and not period.year:
         text = cell_text(year)
         is_short = len(text) == 2 and text.isascii() and text.isdigit()

@@ -32,7 +32,9 @@ def only_order_lines(
     incomplete = ~dates.filled | ~items.filled | (~places.filled & ("depot" in table.positions))
     if incomplete.any():
         is_total |= _is_unnamed_total(table, incomplete, book)
-        is_total |= _is_subtotal(table, incomplete & ~is_total, is_total, quantity)
+        pattern = dates.filled + 2 * items.filled + 4 * places.filled
+        for blanks in np.unique(pattern[incomplete & ~is_total]):
+            is_total |= _is_subtotal(table, (pattern == blanks) & ~is_total, is_total, quantity)
         fields = ("document", "date", "item", "depot", "movement_type")
         table = with_labels_repeated(table, fields, ~is_total, log)
     return leave_out(table, is_total, "with a total or a remark", log)
@@ -62,11 +64,12 @@ def is_group_row(table: InputTable, book: CodeBook, depots: KnownDepots) -> Mask
     """The totals and headings of a table that has a row for each item and depot."""
     items, places = table.cells("item"), table.cells("depot")
     found = _named_total(items, places, book, depots) | (~items.filled & ~places.filled)
-    for outer, inner in ((items, places), (places, items)) if len(table) else ():
-        # A pivot table heads each group with its label and its total.
-        heads_next = np.append(~outer.filled[1:] & inner.filled[1:], False)
-        if (heading := outer.filled & ~inner.filled).any():
-            found |= heading & (heads_next | outer.where(is_group_heading))
+    first = ~found & (np.cumsum(~found) == 1)
+    for cells, other in ((items, places), (places, items)):
+        if (alone := cells.filled & ~other.filled & ~found).any():
+            found |= alone & cells.where(is_group_heading)
+            if (alone & first).any():  # a pivot table heads each group with its label and total
+                found |= alone & np.append(~cells.filled[1:] & other.filled[1:], False)
     return found
 
 
@@ -98,9 +101,7 @@ def _is_unnamed_total(table: InputTable, incomplete: Mask, book: CodeBook) -> Ma
 
 
 def _is_subtotal(table: InputTable, rest: Mask, known: Mask, quantity: NDArray[np.float64]) -> Mask:
-    """The incomplete rows that add up other lines. Among many others, a few do so by chance."""
-    if not rest.any():
-        return rest
+    """The rows of `rest` that add up other lines. Among many others, a few do so by chance."""
     items, places = table.cells("item"), table.cells("depot")
     sums = np.bincount(items.index, np.nan_to_num(quantity) * (~rest & ~known))
     of_item = np.isclose(quantity, sums[items.index], rtol=1e-9) & ~places.filled

@@ -41,6 +41,7 @@ _WEEKDAY = re.compile(
 _FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b|\b(?:of|de)\b|[年月日]")
 _NUMBER = re.compile(r"\d{5,14}(?:[.,]\d+)?", re.ASCII)
 _STAMP = re.compile(r"([\d./-]{6,10})[ T]\d\d?:[\d:.]+(?: [AP]M|Z|[-+][\d:]+)?")
+_ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)", re.ASCII)
 _DOTTED = re.compile(r"\s*\d+\. ?\d+\. ?\d+")
 
 
@@ -51,6 +52,8 @@ def date_readings(value: object, date1904: bool = False) -> dict[str, date]:
     if isinstance(value, date):
         return _in_any_order(_day(value.year, value.month, value.day))
     if isinstance(value, str):
+        if found := _ISO.fullmatch(value):
+            return _in_any_order(_day(*map(int, found.groups())))
         text = _plain(value)
         if not _NUMBER.fullmatch(text):
             return _from_words(_words(text))

@@ -2,7 +2,7 @@
 
 import re
 from calendar import monthrange
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -73,6 +73,17 @@ def read_period(value: object) -> Period | None:
         is_year_first = words[1] in _KINDS and len(numbers[1]) < 4 and len(numbers[0]) == 2  # 23W05
         numbers = numbers if is_year_first else numbers[::-1]
     return _period(kind, numbers[:-1], numbers[-1]) if numbers else None
+
+
+def read_periods(values: Sequence[object]) -> list[Period | None]:
+    """The periods of a header or a column. Among 012023 and 022023, 202023 is week 20 of 2023."""
+    texts = [cell_text(value) for value in values]
+    codes = [text for text in texts if len(text) == 6 and text.isdecimal()]
+    if sum(not read_year(code[:4]) for code in codes) > len(codes) / 2:
+        values = [
+            f"{t[:2]}/{t[2:]}" if t in codes else v for t, v in zip(texts, values, strict=True)
+        ]
+    return [read_period(value) for value in values]
 
 
 def kind_of(periods: Iterable[Period]) -> str:
