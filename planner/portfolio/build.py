@@ -9,7 +9,7 @@ import pandas as pd
 from planner.demand.forecast import Forecast
 from planner.demand.forecast import forecast as make_forecast
 from planner.inputs.dataset import Dataset
-from planner.inputs.garbage import collection_paused
+from planner.inputs.gc_pause import collection_paused
 from planner.inputs.log import Log
 from planner.inputs.names import counted, did_you_mean, listing, quoted
 from planner.inputs.values.codes import CodeBook
@@ -19,7 +19,7 @@ from planner.portfolio.first_orders import first_order_rows
 from planner.portfolio.lead_times import supplier_lead_times, warn_of_lead_times
 from planner.portfolio.limits import with_limits, without_obsolete_stock
 from planner.portfolio.networks import DC, DEPOT, LOCATION_TYPES, Portfolio, networks_of
-from planner.portfolio.quantities import with_quantities
+from planner.portfolio.quantities import own_quantities, with_quantities
 from planner.portfolio.targets import with_classes
 from planner.problems import PlannerError
 
@@ -32,13 +32,15 @@ def build_portfolio(
 ) -> Portfolio:
     """The networks of `items`, or of all. Raises PlannerError if none is left.
 
-    The `forecast` of another portfolio saves the estimate, where only targets or quantities differ.
+    The `forecast` of another portfolio saves the estimate, where only the targets differ.
     """
     codes = None if items is None else find_items(data, items)
     log = Log(p for p in data.problems if codes is None or not p.item or p.item in codes)
     data = with_one_shelf_at_the_dc(data)
     lead_times = supplier_lead_times(data)
-    forecast = forecast or make_forecast(data, lead_times["lead_time"].to_numpy(), log)
+    if forecast is None:
+        ordered = data.items.assign(order_quantity=own_quantities(data.items))
+        forecast = make_forecast(replace(data, items=ordered), lead_times["lead_time"], log)
     chosen = with_classes(data).assign(**lead_times)
     chosen["retired"] = (chosen["replaced_by"] != "") | (chosen["status"] == "obsolete")
     if codes is not None:

@@ -5,11 +5,11 @@ import pandas as pd
 
 from planner.inputs.dataset import Dataset
 from planner.inputs.log import Log
-from planner.inputs.names import counted, listing
-from planner.portfolio.networks import values_of
+from planner.inputs.names import counted, listing, named_items
 
 LEAST_RECEIPTS = 2
 UNKNOWN_LEAD_TIME = 999
+_NAMED_APART = 5
 
 
 def supplier_lead_times(data: Dataset) -> pd.DataFrame:
@@ -50,18 +50,21 @@ def supplier_lead_times(data: Dataset) -> pd.DataFrame:
 
 def warn_of_lead_times(data: Dataset, items: pd.DataFrame, log: Log) -> None:
     """`items` are rows of Items, with the columns of `supplier_lead_times`."""
-    unset = (items["contract"] == UNKNOWN_LEAD_TIME) | (items["contract"] == 0) & items[
-        "by_contract"
-    ]
-    for item, days, used, row in values_of(items[unset], "item", "contract", "by_contract", "row"):
-        effect = f"it is planned as {days:.0f} days" if used else "not used"
-        log.warn(
-            f"Lead time of {item} is {days:.0f}, which means 'unknown' in many systems "
-            f"({effect}); enter the real lead time",
-            *data.place("Items", "lead_time", row),
-            item,
-            kind="unknown lead time",
-        )
+    for days, rows in (
+        (0, items[(items["contract"] == 0) & items["by_contract"]]),
+        (UNKNOWN_LEAD_TIME, items[items["contract"] == UNKNOWN_LEAD_TIME]),
+    ):
+        for part in (
+            [rows] if len(rows) > _NAMED_APART else (rows[n : n + 1] for n in range(len(rows)))
+        ):
+            codes = part["item"].tolist()
+            effect = f"it is planned as {days} days" if part["by_contract"].any() else "not used"
+            log.warn(
+                f"Lead time of {named_items(codes)} is {days}, which means 'unknown' in many "
+                f"systems ({effect}); enter the real lead time",
+                *data.place("Items", "lead_time", part["row"].iat[0]),
+                codes[0] if len(codes) == 1 else "",
+            )
     if erratic := items["item"][items["erratic"]].tolist():
         effect = (
             "The plan holds stock for the real mean and spread"

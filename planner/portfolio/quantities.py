@@ -53,6 +53,11 @@ def with_quantities(data: Dataset, rows: pd.DataFrame, log: Log) -> pd.DataFrame
     )
 
 
+def own_quantities(rows: pd.DataFrame) -> pd.Series:
+    """The order quantities of rows of Items or Stocking, before any Order quantity rule."""
+    return _allowed(rows["order_quantity"].fillna(rows["current_order_quantity"]).fillna(1), rows)
+
+
 def _allowed(quantity: "pd.Series | NDArray[np.float64] | int", rows: pd.DataFrame) -> pd.Series:
     """The least that can be ordered from `quantity` up, by the minimum order and the multiple."""
     multiple = rows["order_multiple"].fillna(1).clip(lower=1)

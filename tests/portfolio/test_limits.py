@@ -28,6 +28,12 @@ def test_the_order_quantity_can_be_ordered(given, minimum, multiple, expected):
     assert portfolio(source).networks[0].order_quantity == expected
 
 
+def test_a_minimum_order_gives_the_plan_of_the_same_order_quantity():
+    forms = items_with(Minimum_order=[50], Order_multiple=[12]), items_with(Order_quantity=[60])
+    first, second = (portfolio(form, {"Order sizes": "pooled"}).networks for form in forms)
+    assert first == second
+
+
 def test_min_and_max_give_today_s_values():
     row = portfolio(items_with(Current_min=[8], Current_max=[14])).locations.iloc[0]
     assert (row["current_reorder_point"], row["given_order_quantity"]) == (7, 7)

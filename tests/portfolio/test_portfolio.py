@@ -206,7 +206,7 @@ def test_the_extra_lead_time_comes_on_top_of_the_supplier_s():
 def test_a_lead_time_that_stands_for_unknown_is_named(days):
     source = small()
     source["Items"][1][1] = days
-    assert f"Items!B2: Lead time of A is {days}," in messages(portfolio(source), "warning")[0]
+    assert f"Items!B2: Lead time of item A is {days}," in messages(portfolio(source), "warning")[0]
 
 
 def test_what_if_scales():

@@ -7,6 +7,7 @@ import pandas as pd
 
 from planner.inputs.dataset import Dataset
 from planner.parallel import Runner
+from planner.portfolio.freak_orders import freak_orders
 from planner.problems import Problem
 from planner.sheets.problems import problems_sheet
 from planner.sheets.report import Report
@@ -29,10 +30,16 @@ def plan(
 ) -> Report:
     """Plan `items`, or all. The other items' rows of a `previous` Reorder points table are kept."""
     result = make_plan(data, items, runner)
-    if items is None and previous is None:
-        figures = overall_figures(data, result.portfolio, result.policies, runner)
-        return plan_report(result, figures=figures)
-    return plan_report(result, previous=previous, asked=items or ())
+    is_whole = items is None and previous is None
+    return plan_report(
+        result,
+        figures=overall_figures(data, result.portfolio, result.policies, runner)
+        if is_whole
+        else (),
+        problems=freak_orders(data, result.portfolio),
+        previous=previous,
+        asked=items or (),
+    )
 
 
 def plan_report(
