@@ -41,7 +41,7 @@ def main() -> None:
         rows = simulate_policies(portfolio, policies, runner).rows
         seconds, used = time.perf_counter() - began, sum(os.times()[:4]) - used
 
-    customers = rows["Customers"][rows["Target"].notna()].sum()
+    customers = rows["Customers"][~rows["is_dc"]].sum()
     print(f"{rows['Item'].nunique():,} items, {options.years:,} years, {customers:,} customers")
     print(f"{seconds:.1f} s, {customers / seconds:,.0f} customers a second")
     print(f"{used:.1f} s of processor time (on Windows without the workers')")

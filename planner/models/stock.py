@@ -20,7 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import log1p  # NumPy's loses digits on complex numbers
 
-from planner.network import DAYS_A_YEAR, Network, Policy
+from planner.network import DAYS_A_YEAR, Depot, Network, Policy
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -77,11 +77,13 @@ class _Served(NamedTuple):
 
 def mean_stock(networks: Sequence[Network], policies: Sequence[Policy]) -> MeanStock:
     """What these reorder points give in the long run. Units kept for a waiting order count."""
-    places = [place for network in networks for place in (network, *network.depots)]
+    places: list[Network | Depot] = []
+    for network in networks:
+        places += network, *network.depots
     points = [p for one in policies for p in (one.dc_reorder_point, *one.reorder_points)]
     point, count = np.array(points, np.int64), len(places)
     quantity = np.array([place.order_quantity for place in places], np.int64)
-    lead_time = np.array([place.lead_time for place in places], float)
+    lead_time = np.array([place.lead_time for place in places], np.float64)
     widths = np.array([1 + len(network.depots) for network in networks], np.int64)
     dcs = widths.cumsum() - widths
     dc = dcs.repeat(widths)
@@ -136,7 +138,7 @@ def _lots(customers: _Demand, quantity: Integers) -> tuple[_Demand, Integers]:
     more = _Demand(customers.place, fewer.size + batch, customers.rate * rest / batch)
     parts = fewer.where(fewer.size > 0), more.where(rest > 0)
     causes = np.concatenate([customers.size[fewer.size > 0], customers.size[rest > 0]])
-    return _Demand(*map(np.concatenate, zip(*parts, strict=True))), causes
+    return _Demand._make(map(np.concatenate, zip(*parts, strict=True))), causes
 
 
 def _serve(demand: _Demand, point: Integers, quantity: Integers, lead_time: _LeadTime) -> _Served:

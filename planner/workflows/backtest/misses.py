@@ -62,7 +62,7 @@ def misses_sheet(planned: Replayed, portfolio: Portfolio) -> Sheet:
         **{name: name.title() for name in ("item", "description", "location", "date", "quantity")},
     }
     data = rows.assign(Cause=_causes(rows)).rename(columns=names)
-    columns = _COLUMNS
+    columns: tuple[Column, ...] = _COLUMNS
     if portfolio.one_warehouse:
         data["Location"] = portfolio.settings.dc_name
         data["Reorder point"] = data["DC reorder point"]

@@ -34,7 +34,7 @@ def one_step(portfolio: Portfolio, policy: Policy) -> pd.DataFrame:
     """
     network, locations = portfolio.networks[0], portfolio.locations
     points = np.array([policy.dc_reorder_point, *policy.reorder_points])
-    steps = np.array([place.pack for place in (network, *network.depots)])
+    steps = np.array([network.pack, *(depot.pack for depot in network.depots)])
     steps = np.where(locations["orders_a_year"] > 0, steps, 1)
     at_dc, shelf = locations["is_dc"].to_numpy(), locations["holds_stock"].to_numpy()
     # A depot's reorder point changes no other depot's service, so all depots step together.

@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 import planner
-from planner.problems import PlannerError
+from planner import models
+from planner.problems import ItemError, PlannerError
 from planner.workflows.backtest.groups import totals
 from tests.demand.histories import day, steady, synthetic, tables
 
@@ -322,3 +323,25 @@ def test_the_verdict_on_a_promise_of_95_percent(items, lines, late, verdict):
     figures = pd.DataFrame({"item": range(items), "Order lines": lines, "on_time": on_time})
     figures = figures.assign(expected=1.0, promised=0.95, unpromised=0)
     assert totals(figures, pd.Series(ALL, figures.index))["Verdict"][ALL] == verdict
+
+
+def test_an_item_that_a_later_plan_lacks_keeps_its_reorder_points(monkeypatch):
+    real, seen = models.optimise_many, []
+
+    def once_for_a(networks, **options):
+        if any(network.name == "A" for network in networks):
+            if seen:
+                raise ItemError("it is too hard")
+            seen.append("A")
+        return real(networks, **options)
+
+    def details(**settings):
+        report = planner.backtest(newcomer(), settings=SPLIT | OBSERVED | settings)
+        rows = report["Backtest details"]
+        return report, rows[rows["Item"] == "A"][["Stock value", "Mean on hand value"]]
+
+    _, expected = details()
+    monkeypatch.setattr(models, "optimise_many", once_for_a)
+    report, found = details(**{"Backtest replan (months)": 1})
+    pd.testing.assert_frame_equal(found, expected)
+    assert [p.item for p in report.problems if p.severity == "error"] == ["A"]

@@ -313,3 +313,10 @@ def test_demand_is_estimated_once_for_all_targets_and_once_for_the_thesis(monkey
     source = tables([("Premium", "Fill rate target", "99%"), ("Growth", "Demand scale", 2)])
     planner.compare(source, settings={"Demand estimate": "pooled", "Simulation years": 1})
     assert len(calls) == 2
+
+
+def test_a_thesis_model_plans_on_the_contract_but_faces_the_real_lead_time(simulated):
+    source = tables()
+    source["Items"]["Actual lead time (days)"], source["Items"]["Lead time SD (days)"] = 200, 150
+    planner.compare(source, settings={"Simulation years": 10})
+    assert {(t.network.lead_time, t.network.lead_time_sd) for t, _ in simulated} == {(200, 150)}
