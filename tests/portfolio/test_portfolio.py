@@ -124,7 +124,8 @@ def test_only_new_parts_need_no_history():
     del source["Demand"][1:], source["Settings"]
     assert depots_of(source, {"Order sizes": "pooled"}, 2)["Fast"].orders_per_day == 2 / 365
     del source["Stocking"]
-    assert "there are no orders" in messages(portfolio(source), "warning")[0]
+    with pytest.raises(PlannerError, match="there are no orders"):
+        portfolio(source)
 
 
 def test_what_is_not_stocked_has_order_quantity_one():
