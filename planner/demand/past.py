@@ -62,12 +62,14 @@ class Past:
         places = np.full(len(pairs), -1)
         places[sold[by_name]] = np.arange(len(sold))
 
-        pair, size = places[orders["pair"].to_numpy()], orders["quantity"].to_numpy(np.int64)
+        size, sizes = pd.factorize(orders["quantity"].to_numpy(np.int64), sort=True)
         dates = orders["date"].to_numpy("datetime64[D]")
         day = (dates - np.datetime64(history.start)).astype(np.int64)
-        order = np.lexsort((size, pair * history.days + day))
+        keys = (places[orders["pair"].to_numpy()] * history.days + day) * len(sizes) + size
+        keys, size = np.divmod(np.sort(keys), max(len(sizes), 1))
         past = cls(
-            *(pair[order], day[order], size[order], item[by_name], depot[by_name]),
+            *(keys // history.days, keys % history.days, sizes[size]),
+            *(item[by_name], depot[by_name]),
             history.counted_days.take(sold[by_name]),
             len(items),
             history.start,
@@ -87,7 +89,8 @@ class Past:
     @cached_property
     def by_item_and_day(self) -> Ints:
         """The positions of the orders, sorted by item and then by day."""
-        return np.argsort(self.order_item * self.days + self.day, kind="stable")
+        count = len(self.day)  # sorting numbers is much quicker than sorting positions
+        return np.sort((self.order_item * self.days + self.day) * count + np.arange(count)) % count
 
     @cached_property
     def last_day(self) -> Ints:
@@ -152,6 +155,9 @@ def ranks(keys: np.ndarray) -> Ints:
     return places - np.maximum.accumulate(places * firsts(keys))
 
 
-def cross_sum(row: Ints, column: Ints, shape: tuple[int, int], values: np.ndarray) -> Floats:
-    """A table with the sum of the values that fall in each row and column."""
-    return np.bincount(row * shape[1] + column, values, shape[0] * shape[1]).reshape(shape)
+def cross_sum(
+    row: Ints, column: np.ndarray, shape: tuple[int, int], values: np.ndarray | None = None
+) -> Floats:
+    """A table with the sum of the values, or else the count, that falls in each row and column."""
+    cells = np.bincount(row * shape[1] + column, values, shape[0] * shape[1])
+    return cells.reshape(shape).astype(float, copy=False)

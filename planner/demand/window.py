@@ -25,7 +25,7 @@ def read_history(data: Dataset, log: Log) -> History:
     _report_lines(data, orders, start, end, log)
     items, depots = pd.Index(data.items["item"]), pd.Index(data.depots["depot"])
     ordered, stocked = (
-        items.get_indexer(table["item"]) * len(depots) + depots.get_indexer(table["depot"])
+        _positions(items, table["item"]) * len(depots) + _positions(depots, table["depot"])
         for table in (orders, data.stocking)
     )
     pair, keys = pd.factorize(np.concatenate([ordered, stocked]), sort=True)
@@ -43,6 +43,11 @@ def read_history(data: Dataset, log: Log) -> History:
     return History(
         data.items, pairs, orders, start, end, counted_days(data.gaps, pairs, start, end)
     )
+
+
+def _positions(names: pd.Index, codes: pd.Series) -> np.ndarray:
+    numbers, distinct = pd.factorize(np.asarray(codes.array, object))
+    return names.get_indexer(distinct)[numbers]
 
 
 def _window(data: Dataset, log: Log) -> tuple[date, date]:

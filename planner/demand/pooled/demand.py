@@ -7,26 +7,25 @@ import numpy as np
 
 from planner.demand.changes import Changes, changes
 from planner.demand.history import Estimate
-from planner.demand.past import Floats, Ints, Mask, Past, firsts
+from planner.demand.past import Floats, Ints, Mask, Past
 from planner.demand.pooled.learning import examples
-from planner.demand.pooled.margin import Outline, margin
+from planner.demand.pooled.margin import Outline, lots, margin, size_spread
 from planner.demand.pooled.months import months_of
+from planner.demand.pooled.notes import item_notes, pair_notes
 from planner.demand.pooled.parts import Parts
-from planner.demand.pooled.rates import Rates, rates_of
-from planner.demand.pooled.seasons import coming_factors, month_of_year, season_note, seasons_of
+from planner.demand.pooled.rates import kept_from_flipping, rates_of
+from planner.demand.pooled.seasons import (
+    coming_factors,
+    in_coming_season,
+    seasons_of,
+    without_season,
+)
 from planner.demand.pooled.shares import shares_of
 from planner.demand.pooled.sizes import Sizes, sizes_of
 from planner.demand.pooled.support import support
 from planner.demand.pooled.unsold import Unsold, unsold_of
 from planner.inputs.dataset import Dataset
 from planner.network import DAYS_A_YEAR
-
-LIMIT_BAND = 1.2
-"""A rate crosses the slow mover limit only once its estimate is past it by this factor."""
-_NOTED_GROWTH = 1.3
-_REGULAR = 0.6  # a dispersion below this is mentioned
-_BURSTS = "Lines come in bursts, so those of one day are planned as one order."
-_AT_INTERVALS = "Orders come at regular intervals, which needs less stock than if at random."
 
 
 class Depots(NamedTuple):
@@ -82,7 +81,7 @@ class PooledDemand:
                 self.unsold.sizes[price_class],
                 self.unsold.weights[price_class],
             )
-        notes = [self.notes[at] if at < len(self.notes) else "" for at in places.tolist()]
+        notes = np.array([*self.notes, ""], object)[places.clip(max=len(self.notes))].tolist()
         return Estimate(rates, sizes, weights, notes, (), self.lines[places], self.units[places])
 
 
@@ -91,130 +90,62 @@ def pooled_demand(lines: Past, parts: Parts, depots: Depots, data: Dataset) -> P
     past = lines.with_bursts_joined()
     item, orders = past.item, past.item_sum(past.counts)
     sold, months = orders > 0, months_of(past, parts)
+
     seasons = seasons_of(past, months)
-    months = months._replace(exposure=months.exposure * seasons.factors[month_of_year(past)])
+    at_depots = past.item_sum(depots.has_shelf[past.depot]) > 0
+    season = coming_factors(past, seasons, parts.window, data.plan_days, at_depots)
+    months = without_season(past, months, seasons)
     rates, unsold = rates_of(past, parts, months), unsold_of(past, parts, months)
     cases = examples(past, parts.sampled)
     shares = shares_of(past, cases, depots.in_use, rates.month)
-    sizes = sizes_of(past, cases, parts.price_score, rates.month)
-    changed = changes(lines, past, seasons.own | seasons.shared)
+    sizes = sizes_of(in_coming_season(past, seasons, season), cases, parts.price_score, rates.month)
+    changed = changes(lines, past, seasons.found)
 
+    def or_unsold(of_sold: Floats, of_classes: Floats) -> Floats:
+        return np.where(sold, of_sold, of_classes[parts.price_class])
+
+    # Orders a day at the year's mean. A pair that has risen gets at least its recent rate.
     at_pairs = rates.rate[item] * shares.of_pairs
-    recent = changed.risen * changed.recent_orders / changed.recent_days.clip(1)
-    at_pairs = np.maximum(at_pairs, recent)
-    elsewhere = np.where(sold, rates.rate * shares.elsewhere, unsold.rate[parts.price_class])
-    rate = np.append(at_pairs, elsewhere * parts.in_use)
-    item_rate = np.where(
-        sold, rates.rate + past.item_sum(at_pairs - rates.rate[item] * shares.of_pairs), elsewhere
-    )
+    rise = (changed.risen * changed.recent_orders / changed.recent_days.clip(1) - at_pairs).clip(0)
+    elsewhere = or_unsold(rates.rate * shares.elsewhere, unsold.rate) * parts.in_use
+    rate = np.append(at_pairs + rise, elsewhere)
+    item_rate = or_unsold(rates.rate + past.item_sum(rise), unsold.rate)
+    ahead = np.where(seasons.in_sizes, 1.0, season)
+    ahead *= rates.growth ** np.minimum(parts.window / 2 / DAYS_A_YEAR, 1)
 
-    at_depots = past.item_sum(depots.has_shelf[past.depot]) > 0
-    season = coming_factors(past, seasons, parts.window, data.plan_days, at_depots)
-    growth = np.where(sold, rates.growth, 1.0)
-    ahead = season * growth ** np.minimum(parts.window / 2 / DAYS_A_YEAR, 1)
-
-    moments = _size_moments(sizes, unsold, parts, sold)
-    per_order = lines.counts / past.counts
-    usual_lines = round(len(lines.day) / len(past.day), 1)
-    item_lines = np.where(sold, past.item_sum(lines.counts) / orders.clip(1), usual_lines)
-    shown = rate * np.append(per_order, item_lines)
-    limit = data.settings.slow_mover_limit / DAYS_A_YEAR
-    shown[: len(item)] = _kept_from_flipping(shown[: len(item)], item, rates, limit)
-
-    variation = np.where(sold, rates.variation, unsold.variation[parts.price_class])
+    spread, first_size = size_spread(sizes), unsold.size_moment(1)
+    mean_size = or_unsold(spread.mean, first_size)
     outline = Outline(
         item_rate * ahead * parts.window,
-        variation + seasons.variation / season / np.maximum(parts.window / 30, 1),
-        np.where(sold, rates.clustering, 1.0),
-        np.where(sold, rates.dispersion, 1.0),
-        moments.variation,
-        moments.drift,
-        _lots(parts, item_rate * moments.item_mean, data) / moments.item_mean,
+        or_unsold(rates.variation, unsold.variation)
+        + seasons.variation / season / np.maximum(parts.window / 30, 1),
+        rates.clustering,
+        rates.dispersion,
+        or_unsold(spread.variation, (unsold.size_moment(2) / first_size**2 - 1).clip(0)),
+        spread.drift,
+        lots(parts, item_rate * mean_size, data.settings) / mean_size,
     )
-    item_notes = [""] * past.items
-    for at in np.flatnonzero(sold & (rates.dispersion < _REGULAR)).tolist():
-        item_notes[at] = _AT_INTERVALS
-    for at in np.flatnonzero(abs(np.log(growth)) > np.log(_NOTED_GROWTH)).tolist():
-        item_notes[at] = _trend_note(growth[at])
-    for at in np.flatnonzero(sold & (seasons.own | seasons.shared)).tolist():
-        item_notes[at] = season_note(seasons.factors[:, at], season[at], seasons.own[at])
-    notes = [
-        f"{change or item_notes[at]} {_BURSTS * bursts}".strip()
-        for change, at, bursts in zip(
-            changed.notes, item.tolist(), (per_order > 1).tolist(), strict=True
-        )
-    ]
+
+    usual_lines = round(len(lines.day) / len(past.day), 1)
+    item_lines = np.where(sold, past.item_sum(lines.counts) / orders.clip(1), usual_lines)
+    shown = rate * np.append(lines.counts / past.counts, item_lines)
+    limit = data.settings.slow_mover_limit / DAYS_A_YEAR
+    shown[: len(item)] = kept_from_flipping(shown[: len(item)], item, rates, limit)
+    units = rate * np.append(sizes.past.pair_sum(sizes.past.size) / sizes.past.counts, mean_size)
+    units /= np.where(seasons.in_sizes, season, 1.0)[sizes.item]
+    new_sizes, bursts = sizes.past.counts < past.counts, past.counts < lines.counts
     return PooledDemand(
-        shown,
-        rate * moments.mean,
-        rate * ahead[sizes.item],
-        notes,
-        changed,
-        shares.of_depots,
-        sizes,
-        unsold,
-        sold,
-        outline,
-        parts.price_class,
-    )
-
-
-class _SizeMoments(NamedTuple):
-    """`mean` is for each place, and the others are for each item, as in `Outline`."""
-
-    mean: Floats
-    item_mean: Floats
-    variation: Floats
-    drift: Floats
-
-
-def _size_moments(sizes: Sizes, unsold: Unsold, parts: Parts, sold: Mask) -> _SizeMoments:
-    past = sizes.past
-    units, count = past.pair_sum(past.size), past.item_sum(past.counts)
-    lists = zip(unsold.sizes, unsold.weights, strict=True)
-    first = np.array([[np.dot(np.array(s, float) ** p, w) for p in (1, 2)] for s, w in lists])
-    first_mean, first_square = first[parts.price_class].T
-    mean = np.where(sold, past.item_sum(units) / count.clip(1), first_mean)
-    squares = past.item_sum(past.pair_sum(past.size.astype(float) ** 2)) / mean**2 - count
-    of_curve = (sizes.mixture.scale[len(units) :] / 0.6) ** 2 * (
-        sizes.mixture.curve[len(units) :] > 0
-    )
-    variation = np.where(sold, (squares + 2 * of_curve) / (count + 1), first_square / mean**2 - 1)
-
-    away = past.size / (units / past.counts)[past.pair] - 1
-    products = past.item_sum(past.pair_sum(away * np.roll(away, 1) * ~firsts(past.pair)))
-    by_chance = past.item_sum(past.pair_sum(away**2)) / np.sqrt(count.clip(1))
-    drift = (products - by_chance).clip(0) / count.clip(1)
-    return _SizeMoments(np.append(units / past.counts, mean), mean, variation.clip(0), drift)
-
-
-def _lots(parts: Parts, units_a_day: Floats, data: Dataset) -> Floats:
-    """About how many units beyond the first the DC orders at a time."""
-    settings = data.settings
-    if settings.order_quantity_rule != "EOQ":
-        return parts.order_quantity - 1
-    holding = settings.holding_cost_rate * np.where(parts.price > 0, parts.price, np.nan)
-    economic = np.sqrt(2 * units_a_day * DAYS_A_YEAR * settings.order_cost / holding)
-    return (np.where(np.isfinite(economic), economic, parts.order_quantity) - 1).clip(0)
-
-
-def _kept_from_flipping(shown: Floats, item: Ints, rates: Rates, limit: float) -> Floats:
-    """The pairs' rates. One that has only brushed the limit stays on the side it came from."""
-    low, high = limit / LIMIT_BAND, limit * LIMIT_BAND
-    near = np.flatnonzero((shown > low) & (shown < high))
-    path = rates.path[:, item[near]] * (shown[near] / rates.rate[item[near]])
-    held = np.zeros(len(near))
-    for rate in path:
-        brushes = (held > 0) & (rate > low) & (rate < high) & ((rate > limit) != (held > limit))
-        held = np.where(brushes, held.clip(low, high), rate)
-    result = shown.copy()
-    result[near] = held
-    return result
-
-
-def _trend_note(growth: float) -> str:
-    direction, change = ("rising", growth - 1) if growth > 1 else ("falling", 1 - growth)
-    return (
-        f"Demand has been {direction}. Planned for the coming lead time, as if it goes on "
-        f"{direction} by about {round(change, 1):.0%} a year."
+        lines=shown,
+        units=units,
+        coming=rate * ahead[sizes.item],
+        notes=pair_notes(
+            item_notes(rates, seasons, season), item, changed.notes, new_sizes, bursts
+        ),
+        changes=changed,
+        depot_shares=shares.of_depots,
+        sizes=sizes,
+        unsold=unsold,
+        sold=sold,
+        outline=outline,
+        price_class=parts.price_class,
     )

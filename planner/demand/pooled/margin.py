@@ -5,7 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from planner.demand.past import Floats
+from planner.demand.past import Floats, firsts
+from planner.demand.pooled.parts import Parts
+from planner.demand.pooled.sizes import WIDTH, Sizes
+from planner.network import DAYS_A_YEAR
+from planner.settings import Settings
 
 LEAST_FACTOR = 0.1
 """However regular the orders, the rate to plan on is at least this share of the expected one."""
@@ -52,3 +56,35 @@ def margin(demand: Outline, target: Floats) -> Floats:
     half = z * each / 2
     root = np.sqrt(half**2 + fixed + each * level) - half
     return ((root**2 - fixed) / each / demand.orders.clip(1e-12)).clip(LEAST_FACTOR)
+
+
+class SizeSpread(NamedTuple):
+    """For each item that has had orders: its mean size, and the two figures of `Outline`."""
+
+    mean: Floats
+    variation: Floats
+    drift: Floats
+
+
+def size_spread(sizes: Sizes) -> SizeSpread:
+    """The curve stands in for the spread of a few orders. Drift counts only beyond chance."""
+    past, elsewhere = sizes.past, slice(len(sizes.past.item), None)
+    units, count = past.pair_sum(past.size), past.item_sum(past.counts).clip(1)
+    mean = (past.item_sum(units) / count).clip(1)
+    squares = past.item_sum(past.pair_sum(past.size.astype(float) ** 2)) / mean**2 - count
+    of_curve = (sizes.mixture.scale[elsewhere] / WIDTH) ** 2 * (sizes.mixture.curve[elsewhere] > 0)
+    away = past.size / (units / past.counts)[past.pair] - 1
+    products = past.item_sum(past.pair_sum(away * np.roll(away, 1) * ~firsts(past.pair)))
+    by_chance = past.item_sum(past.pair_sum(away**2)) / np.sqrt(count)
+    variation = (squares.clip(0) + 2 * of_curve) / (count + 1)
+    return SizeSpread(mean, variation, (products - by_chance).clip(0) / count)
+
+
+def lots(parts: Parts, units_a_day: Floats, settings: Settings) -> Floats:
+    """About how many units beyond the first the DC orders at a time."""
+    if settings.order_quantity_rule != "EOQ":
+        return parts.order_quantity - 1
+    holding = settings.holding_cost_rate * parts.price
+    priced = holding > 0
+    squared = 2 * units_a_day * DAYS_A_YEAR * settings.order_cost / np.where(priced, holding, 1)
+    return (np.where(priced, np.sqrt(squared), parts.order_quantity) - 1).clip(0)

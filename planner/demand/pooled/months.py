@@ -26,7 +26,7 @@ class Months(NamedTuple):
 def months_of(past: Past, parts: Parts) -> Months:
     """A day that is left out at some of an item's depots counts for the others' share."""
     shape = past.months, past.items
-    orders = cross_sum(past.month, past.order_item, shape, np.ones(len(past.day)))
+    orders = cross_sum(past.month, past.order_item, shape)
     at_pairs, at_items = past.counted_days, parts.counted_days
     exposure = np.diff(at_items.totals[:, past.month_starts]).T[:, at_items.pattern].astype(float)
     if len(at_pairs.totals) > 1 or (at_pairs.in_all < past.days).any():

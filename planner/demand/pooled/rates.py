@@ -11,12 +11,14 @@ import numpy as np
 
 from planner.demand.past import Floats, Ints, Past
 from planner.demand.pooled.months import Months
-from planner.demand.pooled.outlooks import Outlooks
-from planner.demand.pooled.parts import PRICE_CLASSES, Parts
+from planner.demand.pooled.outlooks import Outlooks, UsualRates
+from planner.demand.pooled.parts import Parts
 from planner.demand.pooled.spacing import clustering, dispersion
 
-TOLERANCE = 1.35
+TOLERANCE = 1.5
 """Without a new order, a rate is renewed once its estimate has moved by this factor."""
+LIMIT_BAND = 1.2
+"""A rate crosses the slow mover limit only once its estimate is past it by this factor."""
 _CORRECTION_KEPT = 0.5 ** (1 / 12)
 _CORRECTION_ORDERS = 50.0
 _MOST_CORRECTION = 1.5
@@ -47,11 +49,13 @@ def rates_of(past: Past, parts: Parts, months: Months) -> Rates:
     first = np.flatnonzero(months.orders.any(axis=1))[0]
     first_days = months.exposure[: first + 1].mean(axis=1).sum()
     first_orders = months.orders[first][months.orders[first] > 0]
-    outlooks = Outlooks(parts.price_score, first_orders.mean() / max(first_days, 1))
+    outlooks = Outlooks(
+        UsualRates(parts.price_score, first_orders.mean() / max(first_days, 1)), past.items
+    )
     clusters, spreads = clustering(past, months, parts.window), dispersion(months)
     window_class = np.log2(parts.window / parts.window.min()).astype(np.int64)
-    price_class = (parts.price_class + 1) // 2
-    correction = _Correction(_COUNT_CLASSES * PRICE_CLASSES)
+    price_class = (parts.price_class + 1) // 2  # the cheapest fifth, and two fifths twice
+    correction = _Correction(_COUNT_CLASSES * (price_class.max() + 1))
 
     held, path = np.ones((5, past.items)), np.zeros(months.orders.shape)
     count, uncorrected, rate = np.zeros((3, past.items))
@@ -75,6 +79,19 @@ def rates_of(past: Past, parts: Parts, months: Months) -> Rates:
         rate[at], uncorrected[at], renewed[at] = fresh[at], predicted.rate[at], month
         path[month] = rate
     return Rates(rate, held[1], held[2], held[3], held[4], renewed, path)
+
+
+def kept_from_flipping(at_pairs: Floats, item: Ints, rates: Rates, limit: float) -> Floats:
+    """The pairs' rates. One that has only brushed the limit stays on the side it came from."""
+    low, high = limit / LIMIT_BAND, limit * LIMIT_BAND
+    near = np.flatnonzero((at_pairs > low) & (at_pairs < high))
+    held = np.zeros(len(near))
+    for rate in rates.path[:, item[near]] * (at_pairs[near] / rates.rate[item[near]]):
+        brushes = (held > 0) & (rate > low) & (rate < high) & ((rate > limit) != (held > limit))
+        held = np.where(brushes, held.clip(low, high), rate)
+    result = at_pairs.copy()
+    result[near] = held
+    return result
 
 
 def _with_last_month_filled(past: Past, months: Months) -> Months:

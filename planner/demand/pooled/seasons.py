@@ -1,11 +1,12 @@
 """Seasons: a factor for each month of the year, where the other years predict each year by it."""
 
+from dataclasses import replace
 from datetime import timedelta
 from typing import NamedTuple
 
 import numpy as np
 
-from planner.demand.past import Floats, Ints, Mask, Past
+from planner.demand.past import Floats, Ints, Mask, Past, cross_sum
 from planner.demand.pooled.months import Months
 
 LEAST_MONTHS = 18
@@ -21,7 +22,8 @@ LEAST_FACTOR = 0.15
 _PRIOR_ORDERS = 1.0
 _MOST_ORDERS = 12  # in the company's season, no item counts for more orders than this
 _AGAINST = -3.0  # an item whose own orders give the company's season this gain does not get it
-_MONTHS = "January February March April May June July August September October November December"
+_STEADIER = 4.0  # an order of the mean size is evidence of a season like this many orders
+_FULL = 0.7  # the share of months with orders from which a season can show in the sizes instead
 
 
 class Seasons(NamedTuple):
@@ -30,12 +32,19 @@ class Seasons(NamedTuple):
     variation:  for each item, the squared coefficient of variation of a factor of 1
     own:        whether its own orders show a season
     shared:     whether it is given the season of the company's other items instead
+    in_sizes:   whether the season is in the sizes of its orders and not in their number, as it is
+                in the monthly totals of a fast part
     """
 
     factors: Floats
     variation: Floats
     own: Mask
     shared: Mask
+    in_sizes: Mask
+
+    @property
+    def found(self) -> Mask:
+        return self.own | self.shared
 
 
 class _Finding(NamedTuple):
@@ -45,9 +54,9 @@ class _Finding(NamedTuple):
 
 def seasons_of(past: Past, months: Months) -> Seasons:
     factors, variation = np.ones((12, past.items)), np.zeros(past.items)
-    own, shared = np.zeros((2, past.items), bool)
+    own, shared, in_sizes = np.zeros((3, past.items), bool)
     if past.months < LEAST_MONTHS:
-        return Seasons(factors, variation, own, shared)
+        return Seasons(factors, variation, own, shared, in_sizes)
     totals = months.orders.sum(axis=0)
     busy = np.flatnonzero(totals >= LEAST_ORDERS)
     orders, flat = _by_year(months.orders[:, busy], months.exposure[:, busy])
@@ -63,7 +72,30 @@ def seasons_of(past: Past, months: Months) -> Seasons:
         factors[:, shared] = company.factors
     factors[:, own] = found.factors[:, found.borne_out]
     variation[own] = 12 / totals[own]
-    return Seasons(np.roll(factors, month_of_year(past)[-1] + 1, axis=0), variation, own, shared)
+
+    full = np.flatnonzero(~own & ~shared & ((months.orders > 0).mean(axis=0) >= _FULL))
+    units = cross_sum(past.month, past.order_item, months.orders.shape, past.size)[:, full]
+    units *= _STEADIER * totals[full] / units.sum(axis=0)
+    found = _held_out(*_by_year(units, months.exposure[:, full]))
+    own[full[found.borne_out]] = in_sizes[full[found.borne_out]] = True
+    factors[:, in_sizes] = found.factors[:, found.borne_out]
+    factors = np.roll(factors, month_of_year(past)[-1] + 1, axis=0)
+    return Seasons(factors, variation, own, shared, in_sizes)
+
+
+def without_season(past: Past, months: Months, seasons: Seasons) -> Months:
+    """The months, in which a day in season counts as that many more days of exposure."""
+    factors = np.where(seasons.in_sizes, 1.0, seasons.factors)
+    return months._replace(exposure=months.exposure * factors[month_of_year(past)])
+
+
+def in_coming_season(past: Past, seasons: Seasons, coming: Floats) -> Past:
+    """The past, with the sizes that have a season moved from their own month to the coming one."""
+    at = np.flatnonzero(seasons.in_sizes[past.order_item])
+    item, size = past.order_item[at], past.size.copy()
+    then = seasons.factors[month_of_year(past)[past.month[at]], item]
+    size[at] = np.rint(size[at] * coming[item] / then).clip(1)
+    return replace(past, size=size) if len(at) else past
 
 
 def month_of_year(past: Past) -> Ints:
@@ -117,7 +149,7 @@ def coming_factors(
     A depot covers only its own short lead time, so items `at_depots` get at least the factor of
     the busiest month in which the plan stands.
     """
-    result, items = np.ones(past.items), np.flatnonzero(seasons.own | seasons.shared)
+    result, items = np.ones(past.items), np.flatnonzero(seasons.found)
     tomorrow = past.start + timedelta(past.days)
     now = tomorrow.month - 1 + (tomorrow.day - 1) / 30.5
     begins = now + np.linspace(0, min(plan_days / 30.5, 12), min(plan_days // 15, 24) + 2)[:, None]
@@ -133,12 +165,3 @@ def coming_factors(
     soon = np.diff(until(begins), axis=0) / np.diff(begins, axis=0).clip(1e-9) * at_depots[items]
     result[items] = np.vstack([means, soon]).max(axis=0).clip(LEAST_FACTOR)
     return result
-
-
-def season_note(factors: Floats, coming: float, own: bool) -> str:
-    subject = "Seasonal:" if own else "Seasonal, like your other items:"
-    level = f"{coming:.1f} times" if coming >= 1 else f"{coming:.0%} of"
-    return (
-        f"{subject} busiest in {_MONTHS.split()[int(factors.argmax())]}. "
-        f"Planned for the coming lead time, at {level} the year's mean rate."
-    )

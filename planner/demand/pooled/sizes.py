@@ -15,9 +15,8 @@ PACK_ORDERS = 5
 """From this many orders on, a pair's own common factor is its pack; before, the item's is."""
 _DOUBT = 10.0  # orders that must agree before a depot, or a price, counts as making orders larger
 _ITEM_HALF = 3.0  # the orders at other depots with which they have half their greatest weight
-_OTHER_SPREAD = 30.0
 WIDTH = 0.6
-_FL = 3e-3
+"""The curve's scale, in standard deviations of log size."""
 _SPREAD_ORDERS = 30.0  # the usual spread weighs as much as this many orders
 _MOST_BORROWED = 40.0  # orders
 _FADE_ORDERS = 50.0
@@ -45,7 +44,7 @@ class SizeParameters(NamedTuple):
 class Sample(NamedTuple):
     """Some orders: their number, the mean of their log sizes, and the squares about that mean."""
 
-    count: Floats  # type: ignore[assignment]
+    orders: Floats
     mean: Floats
     squares: Floats
 
@@ -82,18 +81,19 @@ def mixture(evidence: Evidence, values: Floats) -> Mixture:
     """`values` are those of `SizeParameters`. Centre and scale are credibility estimates."""
     curve, item_orders, usual_orders, spread, large_spread, price_spread = values
     own, others = evidence.own, evidence.others
-    borrowed = item_orders * others.count / (others.count + _ITEM_HALF)
-    orders = own.count + borrowed + usual_orders
+    borrowed = item_orders * others.orders / (others.orders + _ITEM_HALF)
+    orders = own.orders + borrowed + usual_orders
     centre = (
-        own.count * own.mean + borrowed * others.mean + usual_orders * evidence.usual
+        own.orders * own.mean + borrowed * others.mean + usual_orders * evidence.usual
     ) / orders
     usual = large_spread + (spread - large_spread) * np.exp(-centre.clip(0))
     variance = (usual * price_spread**evidence.price_score) ** 2
-    for sample, weight in ((others, _OTHER_SPREAD), (own, _SPREAD_ORDERS)):
-        variance = (weight * variance + sample.squares) / (weight + (sample.count - 1).clip(0))
+    for sample in (others, own):
+        variance = _SPREAD_ORDERS * variance + sample.squares
+        variance /= _SPREAD_ORDERS + (sample.orders - 1).clip(0)
     # Whatever was learnt, a pair's own orders count, and in the end they prevail.
-    counted = own.count * np.sqrt(1 + ((borrowed + curve) / _MOST_BORROWED) ** 2)
-    counted *= 1 + own.count / _FADE_ORDERS
+    counted = own.orders * np.sqrt(1 + ((borrowed + curve) / _MOST_BORROWED) ** 2)
+    counted *= 1 + own.orders / _FADE_ORDERS
     total = counted + borrowed + curve
     scale = WIDTH * np.sqrt(variance)
     return Mixture(counted / total, borrowed / total, curve / total, centre, scale)
@@ -108,12 +108,13 @@ def curve_above(size: Ints, pack: Ints, centre: Floats, scale: Floats) -> Floats
 def sizes_of(past: Past, cases: Examples, price_score: Floats, renewed: Ints) -> Sizes:
     """Each item's sizes, with what had been learnt before the month in which it was `renewed`."""
     learnt = _learn(past, cases, price_score)
-    past = past.where(~_outdated(past))
+    if (outdated := _outdated(past)).any():
+        past = past.where(~outdated)
     item = np.append(past.item, np.arange(past.items))
     shift = learnt.depot_shifts[renewed[past.item], past.depot]
     logs = np.log(past.size) - shift[past.pair]
     none = np.zeros(past.items, np.int64)
-    at_pairs = [past.pair_sum(logs**power) for power in (0, 1, 2)]
+    at_pairs = past.counts, past.pair_sum(logs), past.pair_sum(logs * logs)
     own = np.array([np.append(sums, none) for sums in at_pairs])
     whole = np.array([past.item_sum(sums)[item] for sums in at_pairs])
     month, score, others = renewed[item], price_score[item], _sample(*(whole - own))
@@ -137,13 +138,13 @@ def sizes_of(past: Past, cases: Examples, price_score: Floats, renewed: Ints) ->
 def _outdated(past: Past) -> Mask:
     """The orders before a pair's last year, where sizes in that year are clearly different."""
     old, logs = past.day <= past.last_day[past.pair] - DAYS_A_YEAR, np.log(past.size)
-    before, since = (
-        _sample(*(past.pair_sum(part * logs**power) for power in (0, 1, 2))) for part in (old, ~old)
-    )
+    shape = len(past.item), 2
+    sums = [cross_sum(past.pair, old, shape, terms).T for terms in (None, logs, logs * logs)]
+    since, before = map(_sample, *sums)
     variance = (before.squares + since.squares) / (past.counts - 2).clip(1)
-    error = np.sqrt(variance * (1 / before.count.clip(1) + 1 / since.count))
+    error = np.sqrt(variance * (1 / before.orders.clip(1) + 1 / since.orders))
     shifted = abs(since.mean - before.mean) > np.maximum(_SHIFT_ERRORS * error, np.log(_SHIFT))
-    return old & (shifted & (np.minimum(before.count, since.count) >= _SHIFT_ORDERS))[past.pair]
+    return old & (shifted & (np.minimum(before.orders, since.orders) >= _SHIFT_ORDERS))[past.pair]
 
 
 class _Learnt(NamedTuple):
@@ -176,15 +177,15 @@ def _learn(past: Past, cases: Examples, price_score: Floats) -> _Learnt:
     usual = _usual(line[month], score)
 
     largest = np.where(new[:, None], earlier * elsewhere, earlier * cases.same_depot).max(axis=1)
-    packed = np.where(own.count[:, None] >= PACK_ORDERS, cases.same_depot, cases.filled)
+    packed = np.where(own.orders[:, None] >= PACK_ORDERS, cases.same_depot, cases.filled)
     pack = np.gcd.reduce(earlier * packed, axis=1)
     edges = (largest[:, None] * _BANDS).astype(np.int64)
     band = (size[:, None] > edges).sum(axis=1)
     edges = np.pad(edges, ((0, 0), (1, 1)), constant_values=((0, 0), (0, 2**60)))
     low, high = edges[np.arange(len(size)), [band, band + 1]]
     inside = (earlier > low[:, None]) & (earlier <= high[:, None])
-    at_own = (inside & cases.same_depot).sum(axis=1) / own.count.clip(1)
-    at_others = (inside & elsewhere).sum(axis=1) / others.count.clip(1)
+    at_own = (inside & cases.same_depot).sum(axis=1) / own.orders.clip(1)
+    at_others = (inside & elsewhere).sum(axis=1) / others.orders.clip(1)
 
     def log_likelihoods(values: Floats, at: slice) -> Floats:
         samples = (Sample(*(column[at] for column in sample)) for sample in (own, others))
@@ -194,7 +195,7 @@ def _learn(past: Past, cases: Examples, price_score: Floats) -> _Learnt:
         ]
         chance = parts.own * at_own[at] + parts.others * at_others[at]
         chance += parts.curve * (above[0] - above[1])
-        return np.log(chance + _FL)  # so that no freak order, or broken pack, steers the fit
+        return np.log(chance + 3e-3)  # so that no freak order, or broken pack, steers the fit
 
     return _Learnt(
         learn_by_month(log_likelihoods, month, past.months, SizeParameters()), line, shifts

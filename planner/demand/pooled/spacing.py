@@ -12,6 +12,10 @@ from planner.demand.past import Floats, Ints, Past, cross_sum, firsts
 from planner.demand.pooled.months import Months, exposure_before
 
 _FAR_DAYS = 365
+_ALL_ORDERS, _STRIDE = (
+    64,
+    11,
+)  # of an item's later orders, every eleventh is enough to look back from
 _CLASS_EVIDENCE = 20.0  # a class of items starts from 1, as if from this much evidence
 _CLUSTER_EVIDENCE = 25.0  # and an item from its class
 _DISPERSION_EVIDENCE = 12.0
@@ -53,16 +57,19 @@ def clustering(past: Past, months: Months, window: Floats) -> RunningRatio:
     order = past.by_item_and_day
     item, day, at = past.order_item[order], past.day[order], np.arange(len(order))
     head = np.maximum.accumulate(at * firsts(item))
-    keys, days = item * past.days + day, np.ceil(window).astype(np.int64)[item]
+    keys = item * past.days + day
+    at = at[(at - head < _ALL_ORDERS) | ((at - head) % _STRIDE == 0)]
+    item, day, first_day = item[at], day[at], day[head[at]]
+    days = np.ceil(window).astype(np.int64)[item]
     totals = np.pad(months.exposure.cumsum(axis=0), ((1, 0), (0, 0)))
-    edges = [np.maximum(day - back, day[head]) for back in (days, days + days.clip(_FAR_DAYS))]
-    middle, first = (np.minimum(keys.searchsorted(keys - day + e, "right"), at) for e in edges)
+    edges = [np.maximum(day - back, first_day) for back in (days, days + days.clip(_FAR_DAYS))]
+    middle, first = (np.minimum(keys.searchsorted(keys[at] - day + e, "right"), at) for e in edges)
     now, then, long_ago = (exposure_before(past, totals, item, when) for when in (day, *edges))
     near_share = ((now - then) / (now - long_ago).clip(1e-9)).clip(0, 1)
     near, far = (at - middle) * (then > long_ago), middle - first
     values = near * (1 - near_share), far * near_share
     shape = past.months, past.items
-    ratio = Ratio(*(cross_sum(past.month[order], item, shape, one) for one in values))
+    ratio = Ratio(*(cross_sum(past.month[order[at]], item, shape, one) for one in values))
     return RunningRatio(ratio, _CLUSTER_EVIDENCE)
 
 

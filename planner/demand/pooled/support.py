@@ -9,6 +9,8 @@ from planner.demand.pooled.sizes import Sizes, curve_above
 
 TAIL = 0.1
 """The share of the allowed misses that may lie beyond the largest size in the list."""
+TAIL_ELSEWHERE = 0.02
+"""The share of orders beyond the list of a depot with no order yet, which has no target."""
 _STEP = 1.6  # the chance of a larger order falls by this factor from one added size to the next
 _BODY = 0.15  # sizes that are exceeded more often than this are the body, and the rest the tail
 _ROUND = (10, 12, 15, 20, 25, 30, 40, 50, 60, 80)
@@ -40,6 +42,7 @@ def support(sizes: Sizes, pairs: Ints, targets: Floats) -> Support:
     """
     tail = np.zeros(len(sizes.item))
     tail[pairs] = TAIL * (1 - targets.clip(0.95))
+    tail[len(sizes.past.item) :] = TAIL_ELSEWHERE
     pair, size, is_own, above = _candidates(sizes, np.unique(pairs), tail)
     largest = np.zeros(len(tail), np.int64)
     largest[pair[is_own]] = size[is_own]

@@ -7,12 +7,12 @@ import numpy as np
 from planner.demand.past import Floats, Ints, Past, firsts
 from planner.demand.pooled.months import Months
 from planner.demand.pooled.parts import PRICE_CLASSES, Parts
-from planner.demand.pooled.rates import TOLERANCE
 
 HELD_OUT = 1 / 3
 """The share of the history that is held out, if that is no more than a year."""
 MOST_RISE = 1.5
 """An unsold item's rate is at most this many times what unsold items had in the held-out months."""
+_TOLERANCE = 1.15
 _PRIOR_ORDERS = 0.5
 _CLASS_ORDERS = 20.0  # the rate of all unsold items weighs as much as this in a price class
 _LEVELS = np.array([0.2, 0.4, 0.55, 0.7, 0.8, 0.88, 0.94, 0.97, 0.99])
@@ -26,6 +26,10 @@ class Unsold(NamedTuple):
     sizes: list[tuple[int, ...]]
     weights: list[tuple[float, ...]]
 
+    def size_moment(self, power: int) -> Floats:
+        lists = zip(self.sizes, self.weights, strict=True)
+        return np.array([np.array(sizes, float) ** power @ weights for sizes, weights in lists])
+
 
 def unsold_of(past: Past, parts: Parts, months: Months) -> Unsold:
     """Like a sold item's, a class's figures are renewed only when its rate has moved far."""
@@ -34,7 +38,7 @@ def unsold_of(past: Past, parts: Parts, months: Months) -> Unsold:
     held, renewed = np.zeros((2, PRICE_CLASSES)), np.zeros(PRICE_CLASSES, np.int64)
     for month in range(1, last + 1):
         fresh = _rates(parts, counts, days, month)
-        renew = (fresh[0] > held[0] * TOLERANCE**0.5) | (fresh[0] < held[0] / TOLERANCE**0.5)
+        renew = (fresh[0] > held[0] * _TOLERANCE) | (fresh[0] < held[0] / _TOLERANCE)
         held[:, renew], renewed[renew] = fresh[:, renew], month
 
     first = past.by_item_and_day[firsts(past.order_item[past.by_item_and_day])]
