@@ -14,7 +14,7 @@ import xlwings as xw
 
 from planner.excel import start_cells
 from planner.excel.live import dialogs, native, start
-from planner.excel.live.journal import Journal
+from planner.excel.live.journal import FailedStep, Journal
 from planner.excel.live.ledger import find_result, find_result_table
 from planner.excel.live.reading import read_sheets
 from planner.excel.live.user_columns import text_of
@@ -114,8 +114,8 @@ class ButtonRun:
             self._shown = label, now
             self.status(f"{label[:1].lower()}{label[1:]}, {done:,} of {total:,}")
 
-    def commit(self) -> list[str]:
-        """Keep the changes. Returns the finishing touches that Excel refused."""
+    def commit(self) -> list[FailedStep]:
+        """Keep the changes. Returns the finishing touches that failed."""
         return self._journal.commit() if self._journal else []
 
     def roll_back(self) -> bool:
@@ -175,11 +175,17 @@ def _show(book: xw.Book, result: str) -> None:
 
 
 def _commit(run: ButtonRun, done: Done) -> str:
-    refused = run.commit()
+    failed = run.commit()
     if done.headline:
         _attempt(lambda: start.show_headline(run.book, done.headline))
-    remark = f" Excel refused to finish {', '.join(refused)}." if refused else ""
-    return done.sentence + remark
+    sentence = done.sentence
+    if refused := ", ".join(step.what for step in failed if step.refused):
+        sentence += f" Excel refused to finish {refused}."
+    if broken := ", ".join(step.what for step in failed if not step.refused):
+        sentence += (
+            f" A bug in planner left {broken} unfinished: please report it, with {log_file()}."
+        )
+    return sentence
 
 
 def _roll_back(run: ButtonRun, error: Exception) -> str:
@@ -222,5 +228,5 @@ def _attempt(step: Callable[..., object]) -> object:
     try:
         return step()
     except Exception:
-        _log.exception("Excel refused a step")
+        _log.exception("A step failed")
         return None

@@ -1,5 +1,6 @@
 """Pressing buttons, and looking at what they left."""
 
+import re
 import zipfile
 
 import pandas as pd
@@ -14,6 +15,7 @@ from tests.excel.fixtures import status
 def press(book, *pressed):
     for button in pressed:
         assert button(), status(book)
+        assert not re.search("refused|A bug", status(book)), status(book)
 
 
 def write(book, *sheets):

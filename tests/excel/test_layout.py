@@ -114,6 +114,15 @@ def test_a_long_and_wide_table_prints_one_page_wide_with_its_header_repeated(new
     assert all("Column0" in text and "Column13" in text for text in pages)
 
 
+def test_a_curve_shows_the_part_that_matters_with_few_amounts_under_it(new_book):
+    data = pd.DataFrame({"Stock": [50_000.0, 810_000.0], "Service": [0.1, 0.99]})
+    curve = Table("Curve", (Column("Stock", "money"), Column("Service", "share")), data)
+    book, chart = new_book(), Chart("Curve", "curve", "Curve", "Stock", ("Service",), y_min=0.7)
+    write(book, Sheet("Curve", (curve,), (chart,)))
+    diagram = book.sheets["Curve"].charts[0].impl.model.Diagram
+    assert (diagram.YAxis.Min, diagram.YAxis.Max, diagram.XAxis.StepMain) == (0.7, 1, 200_000)
+
+
 def test_the_charts_of_a_single_page_stand_side_by_side_under_its_tables(new_book, tmp_path):
     charts = tuple(Chart(title, "column", "Second", "Name", ("Amount",)) for title in ("L", "R"))
     book = new_book()

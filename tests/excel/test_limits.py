@@ -138,4 +138,6 @@ def test_a_stray_cell_far_to_the_right_is_not_read_up_to(new_book):
     book = new_book()
     width = len(read_sheet(book.sheets["Depots"]).columns)
     book.sheets["Depots"]["KA3000"].value = "x"
-    assert len(read_sheet(book.sheets["Depots"]).columns) == width
+    raw = read_sheet(book.sheets["Depots"])
+    assert len(raw.columns) == width
+    assert "KA3000" in raw.remarks[0]

@@ -14,7 +14,7 @@ from planner.inputs.raw import CellError
 from planner.inputs.read import load
 from planner.problems import PlannerError
 from tests.excel.company import CODES, small_company
-from tests.excel.fixtures import LIVE, as_on_a_mac, status
+from tests.excel.fixtures import LIVE, as_on_a_mac
 from tests.excel.looking import cell_of, press, result, same_cells
 from tests.excel.office import cells
 from tests.excel.office.calls import ExcelError
@@ -30,7 +30,6 @@ def book(new_book, monkeypatch):
 
 def test_a_review_is_written_whole_with_its_charts_lists_and_print_set_up(book):
     press(book, review_buttons.review)
-    assert "refused" not in status(book)
     same_cells(result(book, POINTS), planner.plan(small_company())[POINTS])
     assert book.sheets["Summary"].charts[0].impl.plotted()
     decision = cell_of(book, "Review", "Decision", result(book, "Review")["Item"][0])

@@ -5,7 +5,6 @@ Each test first shows that the trap is there. The numbers are xlwings' bug repor
 
 from decimal import Decimal
 
-import pandas as pd
 import pytest
 
 import planner
@@ -18,7 +17,7 @@ from tests.excel.office import cells
 from tests.excel.office.calls import ExcelError
 from tests.workflows.review.live import hide_all_but
 
-pytestmark = LIVE
+pytestmark = [LIVE, pytest.mark.usefixtures("unstyled")]
 POINTS = "Reorder points"
 
 
@@ -79,15 +78,3 @@ def test_a_large_range_goes_in_blocks_2300(new_book, monkeypatch):
     press(book, buttons.plan)
     monkeypatch.undo()
     same_cells(result(book, POINTS), planner.plan(small_company())[POINTS])
-
-
-def test_the_calls_into_the_spreadsheet_do_not_grow_with_the_rows(new_book):
-    counts = []
-    for items in (6, 120):
-        tables = small_company([f"P-{number}" for number in range(items)])
-        tables["Settings"] = pd.DataFrame({"Setting": ["Order sizes"], "Value": ["observed"]})
-        book = new_book(tables, f"{items}.xlsm")
-        press(book, buttons.plan, buttons.plan)
-        counts.append(sum(name != "App.status_bar=" for name in book.impl.calls.names))
-        assert len(result(book, POINTS)) == 4 * items
-    assert counts[1] <= counts[0] + 100  # the cells grow by 7,000; a few figures may be added

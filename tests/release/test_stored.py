@@ -49,8 +49,24 @@ def texts(rows, columns):
 
 
 def released_export(company, kind):
+    """The release's export, with `DC (direct)` folded into the DC: no ERP has such a place.
+
+    Their max stocks add up. A part that was not exported counts with today's value.
+    """
     source = "workbook" if kind == ".xlsm" else "results"
-    return csv_rows(STORED / f"{company}.{source}-export.csv").to_numpy().tolist()
+    rows = csv_rows(STORED / f"{company}.{source}-export.csv").to_numpy().tolist()
+    review = sheet(STORED / (company + kind), "Review")
+    points = {
+        (i, at): int(now or -1) for i, at, now in review[["Item", "Location", "Current"]].values
+    }
+    points |= {(item, place): int(point) for item, place, point, _ in rows}
+    assert {quantity for *_, quantity in rows} == {"1"}
+    folded = {}
+    for item, place, point, _ in rows:
+        if place.startswith("DC"):
+            place, point = "DC", points[item, "DC"] + points.get((item, "DC (direct)"), -1) + 1
+        folded[item, place] = [item, place, str(point), "1"]
+    return list(folded.values())
 
 
 def check_whole(before, review, history):
@@ -91,7 +107,7 @@ def test_the_large_workbook_has_a_cell_of_the_longest_kind():
 
 @LIVE
 @pytest.mark.parametrize("company", COMPANIES)
-def test_the_buttons_go_on_in_the_old_workbook(company, open_book, tmp_path):
+def test_the_buttons_go_on_in_the_old_workbook(company, open_book, unstyled, tmp_path):
     book = open_book(copied(f"{company}.xlsm", tmp_path))
     press(book, review_buttons.review)
     assert not [name for name in book.sheet_names if "(planner" in name]

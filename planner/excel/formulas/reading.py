@@ -7,7 +7,7 @@ from planner.excel.cell_errors import ERROR_TEXTS, error_text
 from planner.excel.formulas.arguments import Argument, BadArgument
 from planner.inputs.headers import match_name
 from planner.inputs.schema import STOCKING, Definition
-from planner.inputs.values.parse import BadValue, Notation, parse_value
+from planner.inputs.values.parse import AmbiguousNumber, BadValue, Notation, parse_value
 from planner.network import DAYS_A_YEAR, Depot, Target
 from planner.settings import Settings
 
@@ -46,9 +46,13 @@ def _value(entry: Definition, cell: object, what: str, unit: float = 1.0) -> Any
         raise BadArgument(f"{what} is the error {error}; correct that cell first.", error)
     try:
         return parse_value(entry, cell, Notation(unit=unit))
+    except AmbiguousNumber:  # a formula has no setting Decimal mark
+        raise BadArgument(
+            f"{what} is the text '{cell}', in which a point or a comma could mark decimals or "
+            "thousands; enter it as a number."
+        ) from None
     except BadValue as fault:
-        remedy = str(fault).replace("set Decimal mark to 'point' or 'comma'", "enter a number")
-        raise BadArgument(f"{what} {remedy}.") from None
+        raise BadArgument(f"{what} {fault}.") from None
 
 
 def _depots(rows: list[Sequence[Any]]) -> list[Depot]:

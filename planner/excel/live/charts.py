@@ -1,5 +1,6 @@
 """Native charts of result tables, drawn anew by every run."""
 
+import math
 from itertools import cycle
 
 import xlwings as xw
@@ -9,11 +10,13 @@ from planner.excel.live.area import Area
 from planner.excel.live.tables import WrittenTable
 from planner.sheets.layout import chart_boxes, first_row
 from planner.sheets.sheet import Chart, Sheet, Table
-from planner.sheets.styles import SERIES_COLOURS
+from planner.sheets.styles import SERIES_COLOURS, TABLE_TITLE
 
 NAME_PREFIX = "Planner chart "
 POINTS_A_PIXEL = 0.75
 MOST_LABELS = 50
+MOST_STEPS = 5
+"""Along the bottom of a chart, where large amounts would run into each other."""
 _TYPES = {
     "column": "column_clustered",
     "bar": "bar_clustered",
@@ -42,7 +45,7 @@ def draw_charts(
     left, top = corner.left, corner.top
     drawn = []
     for number, (chart, box) in enumerate(zip(result.charts, chart_boxes(result), strict=True), 1):
-        x, y, width, height = (pixels * POINTS_A_PIXEL for pixels in box)
+        x, y, width, height = (POINTS_A_PIXEL * n for n in (box.x, box.y, box.width, box.height))
         name = f"{NAME_PREFIX}{number}"
         live = sheet.charts.add(left + x, top + y, width, height, name=name, style=None)
         try:
@@ -67,6 +70,7 @@ def _plot(live: xw.Chart, chart: Chart, written: WrittenTable, area: Area) -> No
 
 def _decorate(live: xw.Chart, chart: Chart, table: Table, whole_format: str) -> None:
     native.float_freely(live)
+    native.size_title(live, TABLE_TITLE.size)
     live.legend.visible = len(chart.series) > 1
     if len(chart.series) > 1:
         live.legend.position = "bottom"
@@ -74,17 +78,31 @@ def _decorate(live: xw.Chart, chart: Chart, table: Table, whole_format: str) -> 
     live.value_axis.title = chart.y_title or None
     if chart.kind == "bar":  # the first row on top, as in the table
         live.category_axis.reverse_order = True
-    kind = next(column.kind for column in table.columns if column.name == chart.series[0])
-    if kind == "share" and (table.data[list(chart.series)].max() > 0.9).any():
-        live.value_axis.maximum_scale = 1
-    if kind == "money":
-        live.value_axis.number_format = whole_format
+    _scale_axes(live, chart, table, whole_format)
     for name, series, colour in zip(chart.series, live.series, cycle(SERIES_COLOURS)):
         _paint(series, chart, name, colour)
         if chart.labels and len(table.data) <= MOST_LABELS:
             native.label_points(series, table.data[chart.labels].map(str).tolist())
     for axis in (live.category_axis, live.value_axis):
         native.put_labels_outside(axis)
+
+
+def _scale_axes(live: xw.Chart, chart: Chart, table: Table, whole_format: str) -> None:
+    kinds = {column.name: column.kind for column in table.columns}
+    if kinds[chart.series[0]] == "share" and (table.data[list(chart.series)].max() > 0.9).any():
+        live.value_axis.maximum_scale = 1
+    if chart.y_min is not None:
+        live.value_axis.minimum_scale = chart.y_min
+    if kinds[chart.series[0]] == "money":
+        live.value_axis.number_format = whole_format
+    if chart.kind != "curve":
+        return
+    if kinds[chart.x] == "share":
+        live.category_axis.maximum_scale = 1
+    elif (largest := table.data[chart.x].max()) >= 10_000:
+        least = largest / MOST_STEPS
+        power = 10.0 ** math.floor(math.log10(least))
+        live.category_axis.major_unit = next(n * power for n in (1, 2, 5, 10) if n * power >= least)
 
 
 def _paint(series: xw.ChartSeries, chart: Chart, name: str, colour: str) -> None:

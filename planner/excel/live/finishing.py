@@ -157,8 +157,8 @@ def _style_cells(sheet: xw.Sheet, written: WrittenTable) -> None:
             styles.cell_style(written.placed, index),
         )
         _align(cells, style)
-        if style.wrap:
-            cells.wrap_text = True
+        if style.wrap or (column.kind == "text" and written.former_height):
+            cells.wrap_text = style.wrap
         if style.fill:
             cells.color = style.fill
         if column.tones:

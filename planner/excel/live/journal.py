@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 import xlwings as xw
@@ -16,6 +16,13 @@ from planner.inputs.raw import CellError, cell_address
 TEXT = "@"
 Step = Callable[[], object]
 _log = logging.getLogger("planner")
+
+
+class FailedStep(NamedTuple):
+    """A finishing step that Excel `refused`, or else one that has a bug."""
+
+    what: str
+    refused: bool
 
 
 class Journal:
@@ -44,13 +51,15 @@ class Journal:
     def roll_back(self) -> bool:
         """Undo all changes, the last one first. False if Excel refused any of that."""
         steps, self._undo, self._finishing = self._undo, [], []
-        outcomes = [_attempt(step) for step in reversed(steps)]
-        return all(outcomes)
+        errors = [_error_of(step) for step in reversed(steps)]
+        return all(error is None for error in errors)
 
-    def commit(self) -> list[str]:
+    def commit(self) -> list[FailedStep]:
         """Keep the changes, and finish them. Returns what could not be finished."""
         steps, self._undo, self._finishing = self._finishing, [], []
-        return list(dict.fromkeys(what for what, step in steps if not _attempt(step)))
+        errors = [(what, _error_of(step)) for what, step in steps]
+        failed = (FailedStep(what, native.is_refusal(e)) for what, e in errors if e is not None)
+        return list(dict.fromkeys(failed))
 
     def write(
         self,
@@ -136,10 +145,11 @@ def _as_it_was(value: Any, typed: str, number_format: str | None) -> Any:
     return typed if is_formula(typed, value) else _literal(value, number_format)
 
 
-def _attempt(step: Step) -> bool:
+def _error_of(step: Step) -> Exception | None:
+    """Take the step. If it fails, log that and return why."""
     try:
         step()
-    except Exception:
-        _log.exception("Excel refused a step")
-        return False
-    return True
+    except Exception as error:
+        _log.exception("A step failed")
+        return error
+    return None

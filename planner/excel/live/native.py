@@ -156,6 +156,14 @@ def put_labels_outside(axis: Any) -> None:
         axis.api.TickLabelPosition = _LABELS_LOW
 
 
+def size_title(chart: xw.Chart, points: float) -> None:
+    """Excel's own 18 points would leave a small chart little room."""
+    if ON_MAC:
+        chart.api[1].chart_title.font_object.font_size.set(points)
+    else:
+        chart.api[1].ChartTitle.Font.Size = points
+
+
 def float_freely(chart: xw.Chart) -> None:
     """Keep the chart's size and place when rows are added, deleted or filtered."""
     frame = chart.api[0]

@@ -7,6 +7,7 @@ import xlwings as xw
 
 from planner.excel.live import native
 from planner.excel.live.area import Area
+from planner.inputs.files.survey import stray_remark
 from planner.inputs.limits import MAX_SHEET_CELLS
 from planner.inputs.raw import RawSheet, cell_address
 from planner.inputs.table import HEADER_SEARCH_ROWS
@@ -18,14 +19,20 @@ WIDE_SHEET = 256
 
 def read_sheet(sheet: xw.Sheet) -> RawSheet:
     """All of a sheet as it stands now, saved or not."""
-    used = _under_headers(Area.used(sheet))
+    whole = Area.used(sheet)
+    used = _under_headers(whole)
     if used.height * used.width > MAX_SHEET_CELLS:
         corner = cell_address(used.last_row, used.last_column)
         raise PlannerError(
             f"The sheet {sheet.name} is in use as far as {corner}, which is too much to read: "
             "delete the rows and columns beyond its data, and save the workbook."
         )
-    return read_area(used)
+    raw = read_area(used)
+    if used.width == whole.width:
+        return raw
+    last = enumerate(replace(whole, column=whole.last_column, width=1).values(), whole.row)
+    strays = [cell_address(row, whole.last_column) for row, (cell,) in last if cell is not None]
+    return replace(raw, remarks=(stray_remark(strays),)) if strays else raw
 
 
 def _under_headers(used: Area) -> Area:

@@ -60,7 +60,7 @@ class UserColumn:
 def key_columns(table: Table) -> list[str]:
     """The columns that tell which row is which."""
     names = [column.name for column in table.columns]
-    for keys in (["Item", "Location"], ["Item", "From", "To"]):
+    for keys in (["Item", "Location"], ["Item", "From", "To", "When"]):
         if set(keys) <= set(names):
             return keys
     leading = takewhile(lambda column: column.kind == "text" and not column.editable, table.columns)

@@ -401,6 +401,7 @@ class ConditionalFormats(Part):
             style = document.createInstance("com.sun.star.style.CellStyle")
             styles.insertByName(name, style)
             style.CellBackColor = colour(spec["fill_color"])
+            style.VertJustify = 1  # or the style would move the text down
             style.CharColor = colour(spec["font_color"])
         rules = self.uno.ConditionalFormat
         equal, formula = enum("sheet.ConditionOperator", "EQUAL"), spec["formula1"].lstrip("=")

@@ -36,6 +36,9 @@ class Chart:
     def model(self):
         return self._sheet.uno.Charts[self._key].EmbeddedObject
 
+    ChartTitle = Font = property(lambda self: self)
+    Size = property(None, lambda self, points: setattr(self.model.Title, "CharHeight", points))
+
     def SeriesCollection(self):
         return self
 
@@ -177,13 +180,16 @@ class Axis:
         self._diagram, self._letter = chart.model.Diagram, letter
         self.api = mac.api(chart.book, self)
 
-    def set(self, title=None, reverse_order=None, maximum_scale=None, number_format=None, **_):
+    def set(self, title=None, reverse_order=None, maximum_scale=None, number_format=None, **more):
         if isinstance(title, str):
             setattr(self._diagram, f"Has{self._letter}AxisTitle", True)
             getattr(self._diagram, f"{self._letter}AxisTitle").String = title
         axis = getattr(self._diagram, f"{self._letter}Axis")
         if isinstance(maximum_scale, int | float):
             axis.Max = maximum_scale
+        for name, member in (("minimum_scale", "Min"), ("major_unit", "StepMain")):
+            if isinstance(more.get(name), int | float):
+                setattr(axis, member, more[name])
         if isinstance(number_format, str):
             axis.LinkNumberFormatToSource, axis.NumberFormat = False, 3  # the built-in #,##0
         if reverse_order is True:

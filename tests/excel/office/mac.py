@@ -21,6 +21,8 @@ IN_COM = {
     "series_points": "Points",
     "data_label_object": "DataLabel",
     "data_label_text": "Text",
+    "font_object": "Font",
+    "font_size": "Size",
     "series_values": "Values",
     "xvalues": "XValues",
 }

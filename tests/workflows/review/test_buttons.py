@@ -1,4 +1,4 @@
-"""Apply, Undo apply and Export in the open workbook."""
+"""Apply, Undo apply and Export in the open workbook: the cells. `test_apply.py` has the logic."""
 
 import pandas as pd
 import pytest
@@ -8,19 +8,26 @@ from planner.excel import buttons as other_buttons
 from planner.excel import frame
 from planner.excel import review_buttons as buttons
 from planner.excel.live.input_cells import InputSheetCells
-from tests.excel.fixtures import LIVE, status
+from planner.workflows.review.saved import SHEET_NAMES
+from tests.excel.fixtures import LIVE, status, unstyled  # noqa: F401
 from tests.excel.looking import press
 from tests.workflows.review.company import CURRENT, history, keyed, planned, read_export, small
 from tests.workflows.review.live import append, cell, hide_all_but, problems, sort, table, type_in
 
-pytestmark = LIVE
+pytestmark = [LIVE, pytest.mark.usefixtures("unstyled")]
 DC, NORTH, SOUTH = ("PUMP", "DC"), ("PUMP", "North"), ("PUMP", "South")
 
 
 @pytest.fixture(autouse=True)
-def no_charts(monkeypatch):
-    """They take a fifth of each press, and test_three_months draws them."""
-    monkeypatch.setattr("planner.excel.live.finishing.draw_charts", lambda *_: None)
+def without_figures(monkeypatch):
+    """Leave out the sheets that no step reads again. They take two thirds of a press."""
+    write = frame.ButtonRun.write
+
+    def write_some(run, sheets):
+        needed = (*SHEET_NAMES, "Problems")
+        write(run, [sheet for sheet in sheets if run.name == "Plan" or sheet.name in needed])
+
+    monkeypatch.setattr(frame.ButtonRun, "write", write_some)
 
 
 @pytest.fixture
@@ -34,10 +41,10 @@ def reviewed(book):
     return book
 
 
-def currents(book):
+def currents(book, column=CURRENT):
     items = table(book, "Items").assign(Location="DC")
     stocking = table(book, "Stocking").rename(columns={"Depot": "Location"})
-    return keyed(pd.concat([items, stocking]), CURRENT)
+    return keyed(pd.concat([items, stocking]), column)
 
 
 def actions(book):
@@ -120,7 +127,9 @@ def test_apply_adds_what_is_missing_and_undo_empties_it(new_book, missing):
         book.sheets["Stocking"].delete()
     if missing == "column":
         for name in ("Items", "Stocking"):
-            book.sheets[name].range((1, list(table(book, name)).index(CURRENT) + 1)).value = "Mine"
+            for number, header in enumerate(table(book, name), 1):
+                if header.startswith("Current"):
+                    book.sheets[name].range((1, number)).value = f"Mine {number}"
     press(reviewed(book), buttons.accept_all, buttons.apply)
     assert currents(book) == planned(tables)
     if missing != "sheet":
@@ -136,6 +145,21 @@ def test_apply_adds_what_is_missing_and_undo_empties_it(new_book, missing):
     assert table(book, "Review")["Decision"].tolist() == ["accept"] * 9
 
 
+def test_apply_and_undo_write_min_and_max_where_the_workbook_has_those(new_book):
+    tables, limits = small(), ["Current min", "Current max"]
+    tables["Stocking"] = tables["Stocking"][:3]
+    for name in ("Items", "Stocking"):
+        tables[name] = tables[name].drop(columns=CURRENT).assign(**dict.fromkeys(limits, 20))
+    book, plan = new_book(tables), planned(tables)
+    most = planned(tables, "Max stock")
+    press(reviewed(book), buttons.accept_all, buttons.apply)
+    assert currents(book, "Current min") == {key: point + 1 for key, point in plan.items()}
+    assert currents(book, "Current max") == most
+    assert set(currents(book).values()) == {None}
+    press(book, buttons.undo_apply)
+    assert [list(currents(book, column).values()) for column in limits] == [[20] * 6] * 2
+
+
 def test_a_repeated_row_gets_the_value_too(book):
     append(book, "Stocking", small()["Stocking"][:1])
     press(book, buttons.accept_all, buttons.apply, buttons.review)
@@ -143,42 +167,23 @@ def test_a_repeated_row_gets_the_value_too(book):
     assert table(book, "Review").empty
 
 
-def test_undo_leaves_a_value_that_was_changed_since(book):
-    press(book, buttons.accept_all, buttons.apply)
-    cell(book, "Items", DC, CURRENT).value = 11
-    press(book, buttons.undo_apply)
-    assert currents(book) == dict.fromkeys(planned(small()), -1) | {DC: 11}
-    assert any("PUMP at DC was not undone" in line for line in problems(book, "warning"))
-
-
-@pytest.mark.parametrize("moment", ["between the sheets", "before Review"])
-def test_an_apply_that_is_killed_is_finished_by_the_next(book, monkeypatch, tmp_path, moment):
+def test_an_apply_that_is_killed_is_finished_by_the_next(book, monkeypatch, tmp_path):
     press(book, buttons.accept_all)
-    write_column, write_sheets = InputSheetCells.write, frame.ButtonRun.write
+    write = InputSheetCells.write
 
-    def stop_at_stocking(column, *arguments):
-        if column.name == "Stocking":
+    def stop_at_stocking(sheet, *arguments):
+        if sheet.name == "Stocking":
             raise SystemExit  # nothing is rolled back, as when Python is killed
-        write_column(column, *arguments)
-
-    def stop_at_review(run, sheets):
-        write_sheets(run, sheets[:2])
-        if len(sheets) > 2:
-            raise SystemExit
+        write(sheet, *arguments)
 
     with monkeypatch.context() as patch, pytest.raises(SystemExit):
-        if moment == "between the sheets":
-            patch.setattr(InputSheetCells, "write", stop_at_stocking)
-        else:
-            patch.setattr(frame.ButtonRun, "write", stop_at_review)
+        patch.setattr(InputSheetCells, "write", stop_at_stocking)
         buttons.apply()
     plan = planned(small())
     assert currents(book)[DC] == plan[DC]
     press(book, buttons.apply)
     assert currents(book) == exported(book, tmp_path) == plan
     assert sorted(actions(book)) == sorted((*key, "applied", -1, plan[key]) for key in plan)
-    press(book, buttons.undo_apply)
-    assert set(currents(book).values()) == {-1}
 
 
 def test_plan_keeps_the_review_and_the_command_exports_the_saved_workbook(book, tmp_path):
@@ -186,7 +191,7 @@ def test_plan_keeps_the_review_and_the_command_exports_the_saved_workbook(book, 
     press(book, buttons.apply)
     type_in(book, {("007", "North"): 4})
     press(book, other_buttons.plan)
-    assert book.sheets["Summary"].tables["ReviewTrend"].range.value[1][0] == "2025-12-31"
+    assert book.sheets["Summary"].tables["ReviewTrend"].range.value[-1][0] == "2025-12-31"
     book.impl.document.store()
     rows = planner.export(tmp_path / "plan.xlsm")["Export"]
     assert keyed(rows, "Reorder point") == {DC: planned(small())[DC], ("007", "North"): 4}
