@@ -15,7 +15,7 @@ from planner.workflows.stock.totals import StockTotals
 OVERVIEW = "Overview"
 TREND_ROWS = 7
 """The starting point and the latest reviews. Summary has them all."""
-_LABEL_WIDTH, _NUMBER_WIDTH = 44, 14
+_LABEL_WIDTH, _NUMBER_WIDTH = 42, 15
 _SERVICE = "Service: all orders that are in time"
 _MEAN_VALUE = "Mean value on the shelf"
 _COST = "Holding and ordering, a year"
@@ -44,8 +44,9 @@ def _lines(overview: Overview) -> Iterator[str]:
         rows = counted(overview.undecided, "row")
         basis.append(f"The plan includes {rows} of Review with no decision yet.")
     basis += overview.notes
-    if overview.today and overview.stock and overview.stock.excess_value:
-        basis.append("The excess overlaps with any cash that the plan frees: do not add them.")
+    change = _difference(_shown(overview.today)[_MEAN_VALUE], _shown(overview.plan)[_MEAN_VALUE])
+    if (change or 0) < 0 and overview.stock and overview.stock.excess_value:
+        basis.append("The excess overlaps with the cash freed: do not add them.")
     yield " ".join(basis)
 
 

@@ -14,7 +14,7 @@ OVERSTOCK, DEAD = "overstock", "dead stock"
 
 _ITEM = Column("Item", width=14, help="The item's code.")
 _DESCRIPTION = Column("Description", width=26, help="From the Items sheet.")
-_NOTE = Column("Note", width=44, help="What to know about this row.", wrap=True)
+_NOTE = Column("Note", width=38, help="What to know about this row.", wrap=True)
 
 EXCESS_COLUMNS = (
     _ITEM,
@@ -72,8 +72,8 @@ MOVES_COLUMNS = (
         width=14,
         help="after delivery: the stock has yet to reach From. It is on order, or to be bought.",
     ),
-    Column("On hand", "integer", 9, "At the location in To, before any move."),
-    Column("On order", "integer", 9, "At the location in To, before any move."),
+    Column("On hand", "integer", 12, "At the location in To, before any move."),
+    Column("On order", "integer", 12, "At the location in To, before any move."),
     Column("Reorder point", "integer", 11, "Of the location in To, in the decided plan."),
     Column(
         "Max stock", "integer", 9, "The most that the decided plan holds at the location in To."

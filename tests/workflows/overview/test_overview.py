@@ -59,6 +59,7 @@ def test_a_dearer_plan_is_not_called_a_saving():
         "Extra cash tied up in stock": [199],
     }
     assert "199 more on the shelf and costs 43 a year more" in text
+    assert "do not add" not in text and "do not add" in shown(FULL)[1]
 
 
 def test_the_ten_largest_changes_count_up_and_down():
