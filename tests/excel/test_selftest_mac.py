@@ -91,5 +91,5 @@ def test_it_fails_when_a_sheet_is_known_by_its_position(app, tmp_path, monkeypat
         return next((sheet for sheet in book.sheets if sheet.name.lower() == name.lower()), None)
 
     monkeypatch.setattr(ledger, "find_sheet", from_a_loop)
-    faults = failed(run_selftest(MacExcel(), tmp_path, "Press Review", "Accept all", "Press Apply"))
-    assert faults
+    faults = failed(run_selftest(MacExcel(), tmp_path, "Press Review", "were deleted"))
+    assert "hidden sheets" in faults["Result sheets that were deleted"]

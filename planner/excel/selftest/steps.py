@@ -30,6 +30,7 @@ def all_steps(excel: Excel) -> list[Step]:
         ),
         Step("The Decision list, and a decision of your own", trap_steps.decision_list),
         Step("The help on a header", trap_steps.header_help),
+        Step("Result sheets that were deleted", trap_steps.deleted_sheets),
         Step("A code with leading zeros", trap_steps.leading_zeros),
         Step("A cell with #N/A", trap_steps.error_cell),
         Step("A date typed like 20240131", trap_steps.date_as_digits),

@@ -49,7 +49,7 @@ def filtered_tables(trial: Trial) -> None:
     points = trial.result_area(POINTS)
     type_in(cell_under(points, POINT, points.height - 2), WRONG_POINT)
     sheets = [trial.book.sheets["Items"], points.sheet]
-    codes = trial.tables["Items"]["Item"].iloc[[1, 3]].tolist()
+    codes = trial.tables["Items"]["Item"].iloc[[1]].tolist()
     try:
         for sheet in sheets:
             sheet.tables[0].autofilter.apply_values(1, codes)
@@ -63,6 +63,21 @@ def filtered_tables(trial: Trial) -> None:
 def leading_zeros(trial: Trial) -> None:
     codes = {row["Item"] for row in records(result_rows(trial.book, POINTS))}
     expect(ZERO_CODE in codes, f"{POINTS} has no item {ZERO_CODE}: Excel made a number of it.")
+
+
+def deleted_sheets(trial: Trial) -> None:
+    """The next run puts them back, in front of the hidden sheets, whose positions then change."""
+    hidden = _hidden_sheets(trial)
+    for name in ("Problems", POINTS):
+        trial.result_area(name).sheet.delete()
+    trial.press("PlannerReview")
+    now_hidden = _hidden_sheets(trial)
+    expect(now_hidden == hidden, f"The hidden sheets were {hidden}, and are now {now_hidden}.")
+    expect_the_plan(trial)
+
+
+def _hidden_sheets(trial: Trial) -> list[str]:
+    return sorted(sheet.name for sheet in trial.book.sheets if not native.is_visible(sheet))
 
 
 def header_help(trial: Trial) -> None:

@@ -10,12 +10,13 @@ from pathlib import Path
 from pyopenvba._a1 import Area
 from pyopenvba.apps.excel import Range, _controls
 from pyopenvba.apps.excel._dimensions import SheetDimensions
-from pyopenvba.interpreter._values import NOTHING, VBAArray, error
+from pyopenvba.interpreter._values import MISSING, NOTHING, VBAArray, error
 from pyopenvba.powerquery import _opc
 
 from tests.excel.windows.com import to_vba
 
 LONGEST_FORMULA_TEXT = 8_221
+ALL_VALIDATION = -4174
 CORRECTIONS = {}
 
 
@@ -37,6 +38,14 @@ def formula(excel, cells):
     ):
         raise error(1004, "Unable to get the Formula property of the Range class")
     return typed
+
+
+@corrects("Range", "SpecialCells")
+def special_cells(excel, cells, Type, Value=MISSING):
+    """The model cannot list the cells that have a validation rule. xlwings asks when none has."""
+    if Type == ALL_VALIDATION:
+        raise error(1004, "No cells were found.")
+    return cells.vba_get("SpecialCells", [Type, Value])
 
 
 @corrects("Application", "International")

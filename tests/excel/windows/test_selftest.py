@@ -77,11 +77,6 @@ def in_general_format(self, cells, rows, formats=None, write=journal.Journal.wri
 
 
 TAKEN_OUT = {
-    "1 long state cells": (
-        [(state_sheet, "CELL_LENGTH", 30_000), (area, "_formulas", area._plain_formulas)],
-        ["Press Review"],
-        "Formula property",
-    ),
     "3 dates out of range": (
         [(area, "_values_on_windows", plain_value)],
         ["20240131"],
@@ -124,6 +119,14 @@ def test_it_fails_when_a_remedy_is_taken_out(changes, taken, words, tmp_path, mo
     assert step.endswith(taken[-1])
     assert words in fault
     assert fault.splitlines()[-1] in (tmp_path / "report.txt").read_text("utf-8")
+
+
+def test_it_fails_when_the_review_state_has_long_cells_again(tmp_path, monkeypatch):
+    monkeypatch.setattr(state_sheet, "CELL_LENGTH", 30_000)
+    monkeypatch.setattr(area, "_formulas", area._plain_formulas)
+    larger = part_of_the_example(items=12, depots=8)
+    faults = run_selftest(WindowsExcel(), tmp_path, "Press Review", tables=larger)
+    assert "Formula property" in faults["Press Review"]
 
 
 def test_a_python_that_crashes_is_reported_and_the_next_step_runs(computer, tmp_path, monkeypatch):
