@@ -149,6 +149,8 @@ def _take(step: Step, trial: Trial, ended: list[Outcome]) -> None:
     except (Exception, SystemExit) as error:
         fault = f"Excel refused a call, or the self-test has a fault: {error!r}\n"
         fault += traceback.format_exc()
+    fault = "\n".join(filter(None, (fault, *trial.blemishes[:1])))
+    trial.blemishes.clear()
     ended.append(Outcome(step.name, time.monotonic() - began, remark, fault))
 
 

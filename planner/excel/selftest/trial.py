@@ -44,6 +44,8 @@ class Trial:
         self.tables = {name: rows.replace(first_code, ZERO_CODE) for name, rows in tables.items()}
         self.command_line = CommandLine(folder / "command line" / BOOK_NAME, run_command)
         self.book: xw.Book = None
+        self.blemishes: list[str] = []
+        """Finishing touches that failed, such as a chart. The step fails, but it goes on."""
         self.cancelled = threading.Event()
 
     def build(self) -> None:
@@ -74,10 +76,11 @@ class Trial:
             raise StepFailed(f"Python stopped with an error.\n{printed}")
         status = str(status_cell.values()[0][0] or "")
         expect(status, "The macro ended, but Python wrote nothing on the Start sheet.")
-        if _log_version() != earlier_log:
-            raise StepFailed(f"{status}\n{log_file().read_text('utf-8', 'replace')}")
-        failed = status.startswith(start_cells.FAILED)
-        expect(failed == should_fail, status if failed else f"It should have refused: {status}")
+        log = log_file().read_text("utf-8", "replace") if _log_version() != earlier_log else ""
+        failed, told = status.startswith(start_cells.FAILED), f"{status}\n{log}".strip()
+        expect(failed == should_fail, told if failed else f"It should have refused: {told}")
+        if log:
+            self.blemishes.append(told)
         app = self.book.app
         is_restored = app.calculation == "automatic" and app.screen_updating and app.enable_events
         expect(is_restored, "Excel's calculation, screen or events were left switched off.")

@@ -137,6 +137,13 @@ def test_a_python_that_crashes_is_reported_and_the_next_step_runs(computer, tmp_
     assert computer.dialogs == []
 
 
+def test_a_chart_that_fails_is_a_fault_and_the_cells_are_still_compared(tmp_path, monkeypatch):
+    monkeypatch.setattr(native, "add_series", lambda chart, *_: chart.api[1].NoSuchMember)
+    fault = run_selftest(WindowsExcel(), tmp_path, "Press Plan")["Press Plan"]
+    assert fault.startswith("Summary has 0 of its")
+    assert "Chart has no member NoSuchMember" in fault
+
+
 def test_a_macro_that_finds_no_python_shows_no_dialog(computer, tmp_path):
     computer.files.clear()
     faults = run_selftest(WindowsExcel(), tmp_path, "Check data")
