@@ -1,13 +1,16 @@
 """The shipped workbooks, and those that init makes."""
 
+import re
 import shutil
 
 import openpyxl
+import pandas as pd
 import pytest
 
 from planner.cli import main
 from planner.excel import installation
 from planner.excel.building import vba
+from planner.excel.building.workbook import build_workbook
 from planner.excel.button_list import BUTTONS
 from planner.excel.doctor.book import read_configuration
 from planner.excel.formulas.calling import FORMULAS
@@ -64,3 +67,27 @@ def test_every_header_has_help_and_entries_are_checked(tmp_path, name):
     cell = book["Items"].cell(5000, ITEMS.headers.index("Order quantity") + 1).coordinate
     (rule,) = (r for r in book["Items"].data_validations.dataValidation if cell in r.sqref)
     assert (rule.type, rule.formula1) == ("whole", "1")
+
+
+def test_every_column_is_there_and_rare_ones_are_folded_away_while_empty(tmp_path):
+    build_workbook(tmp_path / "plan.xlsx", {"Items": pd.DataFrame({"Item": ["A"], "Unit": ["m"]})})
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    for sheet in SHEETS:
+        assert {cell.value for cell in book[sheet.name][1]} >= set(sheet.headers)
+    folded = [one for one in book["Items"].column_dimensions.values() if one.hidden]
+    assert all(one.outlineLevel == 1 for one in folded)
+    headers = [cell.value for cell in book["Items"][1]]
+    first = min(one.min for one in folded)
+    assert sum(one.max - one.min + 1 for one in folded) == len(headers) - first + 1
+    assert "Minimum order" in headers[first - 1 :]
+    assert {"Unit", "Status", "Current min"} <= set(headers[: first - 1])
+
+
+def test_start_shows_the_monthly_steps_first_and_settings_the_goal(tmp_path):
+    build_workbook(tmp_path / "plan.xlsm")
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsm")
+    headings = ("Each month", "Look deeper", "Your data")
+    assert tuple(cell.value for cell in book["Start"]["B"] if cell.value in headings) == headings
+    drawing = parts(tmp_path / "plan.xlsm")["xl/drawings/vmlDrawing1.vml"].decode()
+    assert re.findall(r"!Planner(\w+)<", drawing)[:4] == ["Check", "Review", "AcceptAll", "Apply"]
+    assert "Goal" in [cell.value for cell in book["Settings"]["A"][:4]]

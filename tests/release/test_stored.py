@@ -15,6 +15,7 @@ from pyopenvba import ExcelFile
 import planner
 from planner.excel import review_buttons
 from planner.excel.doctor.book import read_configuration
+from planner.excel.doctor.repair import repair
 from tests.excel.fixtures import LIVE
 from tests.excel.looking import parts, press, result
 
@@ -134,6 +135,16 @@ def test_the_old_macros_find_their_python_functions():
         assert module == read_configuration(STORED / "network.xlsm")["UDF MODULES"]
         signature = inspect.signature(getattr(importlib.import_module(module), name))
         assert list(signature.bind(*passed.split(", ")).arguments) == passed.split(", ")
+
+
+def test_a_repair_gives_the_old_workbook_the_new_macros_and_keeps_its_review(tmp_path):
+    path = copied("warehouse.xlsm", tmp_path)
+    assert repair(path)
+    with ExcelFile(path) as file:
+        assert "Public Sub PlannerBudget()" in file.vba_modules()["PlannerButtons"]
+    planner.export(path, tmp_path / "erp.csv")
+    exported = csv_rows(tmp_path / "erp.csv").to_numpy().tolist()
+    assert exported == released_export("warehouse", ".xlsm")
 
 
 def test_no_file_names_a_place_on_the_machine_that_made_it():

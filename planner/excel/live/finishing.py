@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise, product
 
 import xlwings as xw
 
@@ -180,22 +181,35 @@ def _hide_holes(sheet: xw.Sheet, tables: list[WrittenTable]) -> None:
 
     No row is deleted, since a formula may refer to it. A row with the user's own cells stays.
     """
-    areas = [(Area.of(sheet.tables[one.name].range), one) for one in tables]
-    last_row = max(area.last_row for area, _ in areas)
-    typed = Area(sheet, 1, 1, last_row, Area.used(sheet).last_column).formulas()
-    shown_rows: set[int] = set()
-    for area, written in areas:
-        top = area.row - bool(written.table.title)
-        if not written.left_out:
-            shown_rows.update(range(top, area.last_row + 1))
-            continue
-        for row in range(top, area.row + 1):
-            typed[row - 1][area.column - 1 : area.last_column] = [""] * area.width
-    shown_rows.update(row for row, cells in enumerate(typed, 1) if any(cells))
-    shown = sorted(shown_rows)
-    for above, below in zip(shown, [*shown[1:], last_row + 1], strict=True):
-        if below - above > 2:  # one blank row stays
-            Area(sheet, above + 2, 1, below - above - 2).whole_rows.rows.hidden = True
+    shown: list[Area] = []  # each with its title
+    ours: set[tuple[int, int]] = set()  # the cells of the titles and headers that are to be hidden
+    last_row = 0
+    for written in tables:
+        area, title = Area.of(sheet.tables[written.name].range), int(bool(written.table.title))
+        last_row = max(last_row, area.last_row)
+        if written.left_out:
+            columns = range(area.column, area.last_column + 1)
+            ours.update(product((area.row - title, area.row), columns))
+        else:
+            shown.append(replace(area, row=area.row - title, height=area.height + title))
+    shown.sort(key=lambda area: area.row)
+    ends, starts = [0, *(a.last_row for a in shown)], [*(a.row for a in shown), last_row + 1]
+    for end, start in zip(ends, starts, strict=True):
+        if start - end > 2:
+            between = Area(sheet, end + 1, 1, start - end - 1, Area.used(sheet).last_column)
+            _hide_blank_rows(between, ours)
+
+
+def _hide_blank_rows(area: Area, ignored: set[tuple[int, int]]) -> None:
+    """Of each run of blank rows, the first stays in view."""
+    filled = [
+        row
+        for row, cells in enumerate(area.formulas(), area.row)
+        if any(cell and (row, at) not in ignored for at, cell in enumerate(cells, area.column))
+    ]
+    for above, below in pairwise([area.row - 1, *filled, area.last_row + 1]):
+        if below - above > 2:
+            Area(area.sheet, above + 2, 1, below - above - 2).whole_rows.rows.hidden = True
 
 
 def _set_up_page(sheet: xw.Sheet, page: styles.PageSetup, tables: list[WrittenTable]) -> None:
