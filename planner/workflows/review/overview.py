@@ -125,12 +125,24 @@ def _notes(
     rows = (row for item in items for row in item if row.left_to_planner and row.key in undecided)
     if freed := -round(sum(row.value_change or 0 for row in rows)):
         yield f"The plan takes {freed:,} of stock value from parts with no orders yet."
-    alone = [item for item in items if not any(row.listed for row in item)]
-    if change := round(sum(row.value_change or 0 for item in alone for row in item)):
-        yield f"The plan includes changes too small for Review to list, of {change:+,} in all."
+    yield from _small_changes(items)
     unpriced = sum(item[0].price is None for item in items)
     if 0 < unpriced < len(items):
         yield f"The values leave out {counted(unpriced, 'item')} with no price."
     faulty = {one.item for one in plan.problems if one.severity == "error" and one.item}
     if left_out := unknown + len(faulty - {item[0].item for item in items}):
         yield f"Left out for an error in the input: {counted(left_out, 'item')}."
+
+
+def _small_changes(items: Sequence[ItemRows]) -> Iterator[str]:
+    """What the plan has, and the ERP will not get."""
+    alone = {item[0].item for item in items if not any(row.listed for row in item)}
+    change = round(sum(r.value_change or 0 for item in items for r in item if r.item in alone))
+    planned = service_over(items, lambda row: row.service_proposed) or 0
+    listed = service_over(items, lambda r: r.service_now if r.item in alone else r.service_proposed)
+    points = round(100 * (planned - (listed or 0)), 1)
+    if change or points:
+        yield (
+            f"Changes too small for Review to list are included: {change:+,} in stock value"
+            + (f" and {points:+.1f} points of service." if points else ".")
+        )

@@ -135,7 +135,7 @@ def _at_depot(row: ReviewRow, dc: ReviewRow) -> str:
     if way > 0:
         if dc_way < 0 and not row.missed:
             return _joined(named.clear, "The DC holds less, so this depot needs more.")
-        return named.clear or named.slight or _why_more(row)
+        return named.clear or named.slight or _why_more(row, row.today.max_stock)
     if not row.inputs.target and row.worth is None:
         if row.inputs.seen_orders:
             return named.clear or "The target is 0: not stocked."
@@ -157,7 +157,8 @@ def _at_warehouse(dc: ReviewRow, customers: ReviewRow) -> str:
     named = _named(causes, _way(dc))
     if not customers.inputs.target and customers.worth is None:
         return named.clear or "The target is 0: not stocked."
-    return named.clear or named.slight or (_why_more if _way(dc) > 0 else _why_less)(customers)
+    why = _why_more(customers, dc.today.max_stock) if _way(dc) > 0 else _why_less(customers)
+    return named.clear or named.slight or why
 
 
 def _at_dc(item: ItemRows) -> str:
@@ -187,13 +188,16 @@ def _at_dc(item: ItemRows) -> str:
         return _joined(f"Below target at {short}.", more)
     if against:
         return f"More at the DC, so that less is needed at {against}."
-    return named.slight or _why_more(dc)
+    return named.slight or _why_more(dc, dc.today.max_stock)
 
 
-def _why_more(row: ReviewRow) -> str:
+def _why_more(row: ReviewRow, held_now: int) -> str:
     if row.missed:
         is_close = (row.service_now or 0) > row.inputs.target - CLOSE
-        return f"{'Just below' if is_close else 'Below'} target with what it holds now."
+        short = f"{'Just below' if is_close else 'Below'} target with what it holds now."
+        if (largest := row.inputs.largest_order) > max(held_now / 2, 2):
+            return f"{short} Orders are for up to {largest:,} units, and each must be served whole."
+        return short
     if row.worth is not None:
         return "More stock here is a cheap way to serve more orders in time."
     if row.inputs.model == "exact":

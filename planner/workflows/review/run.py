@@ -212,7 +212,7 @@ class Review:
         """Each names its cell on the sheet as this run writes it."""
         layout = self.saved.layout if self.saved.live else None
         sheet, top = (layout.sheet, layout.header_row) if layout else (REVIEW, 1)
-        column = list(rows).index("Decision") + (layout.columns.get("Item", 1) if layout else 1)
+        column = (layout and layout.columns.get("Decision")) or list(rows).index("Decision") + 1
         keys = zip(rows["Item"].tolist(), rows["Location"].tolist(), strict=True)
         numbers = {key: number for number, key in enumerate(keys, top + 1)}
 

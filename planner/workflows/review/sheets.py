@@ -141,5 +141,8 @@ def review_sheet(name: str, data: pd.DataFrame) -> Sheet:
         # Dates that came back from a CSV file in some regional form stay as they are written.
         days = [f"{day:%Y-%m-%d}" if isinstance(day, date) else day for day in data["Date"]]
         data, known[0] = data.assign(Date=days), replace(known[0], kind="text")
+    if "Description" in data and len(data) and not data["Description"].any():
+        known = [replace(one, width=12) if one is _DESCRIPTION else one for one in known]
     own = [Column(title, width=24, editable=True) for title in data if title not in headers(name)]
-    return Sheet(name, (Table(table, (*known, *own), data, grouped=name == REVIEW),))
+    has_depots = name == REVIEW and "Location" in data and data["Location"].nunique() != 1
+    return Sheet(name, (Table(table, (*known, *own), data, grouped=has_depots),))

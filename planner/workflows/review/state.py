@@ -110,8 +110,13 @@ class ReviewRow(NamedTuple):
 
     @property
     def today(self) -> StockRule:
-        """A blank reorder point counts as -1: nothing is ordered until someone asks."""
-        return StockRule(NO_STOCK if self.current is None else self.current, self.quantity_now)
+        """A blank reorder point counts as -1: nothing is ordered until someone asks.
+
+        A location that is unstocked, as planned, holds nothing whatever order quantity it keeps.
+        """
+        point = NO_STOCK if self.current is None else self.current
+        is_unstocked = point == NO_STOCK and self.quantity_now == self.kept_quantity
+        return StockRule(point, 1 if is_unstocked else self.quantity_now)
 
     @property
     def planned(self) -> StockRule:

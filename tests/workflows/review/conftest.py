@@ -1,6 +1,6 @@
 import pytest
 
-from tests.excel.fixtures import new_book, office, open_book  # noqa: F401
+from tests.excel.fixtures import new_book, office, open_book, unstyled  # noqa: F401
 from tests.workflows.review.company import Results
 
 

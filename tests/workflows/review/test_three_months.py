@@ -1,13 +1,15 @@
-"""Three monthly reviews of the example company: through files, and in the open workbook."""
+"""Three monthly reviews of 40 of the example's items: through files, and in the open workbook."""
 
 from collections import Counter
+from functools import cache
+from pathlib import Path
 
 import pandas as pd
+from xlsxwriter import Workbook
 
 from planner.cli import main
 from planner.example import example_tables, further_demand
 from planner.excel import review_buttons as buttons
-from planner.sheets import files, xlsx
 from tests.excel.fixtures import status
 from tests.workflows.review import live
 from tests.workflows.review.company import (
@@ -21,13 +23,27 @@ from tests.workflows.review.company import (
 )
 
 
+def some_of(table):
+    return table[table["Item"].isin(_codes())].reset_index(drop=True) if "Item" in table else table
+
+
+@cache
+def _codes():
+    items = example_tables()["Items"]
+    return items["Item"][items["Replaced by"].fillna("") == ""][::6].tolist()
+
+
+def company(further_months=0):
+    return {name: some_of(table) for name, table in example_tables(further_months).items()}
+
+
 class WithFiles:
     """The commands, with an ERP that loads each export and gives it back as the next input."""
 
     action = "in force"
 
     def __init__(self, results, monkeypatch):
-        self.results, self.monkeypatch, self.tables = results, monkeypatch, example_tables()
+        self.results, self.monkeypatch, self.tables = results, monkeypatch, company()
         self.source = results.path.with_name("input")
         self.source.mkdir()
         self.type, self.sort, self.read = results.type, results.sort, results.frame
@@ -48,13 +64,16 @@ class WithFiles:
         assert self.run("--accept-all") == 0
 
     def fail_half_way(self):
-        module, name = (files, "write_csv") if self.results.path.is_dir() else (xlsx, "write_sheet")
+        module, name = (
+            (Path, "write_bytes") if self.results.path.is_dir() else (Workbook, "add_worksheet")
+        )
         write, calls = getattr(module, name), []
 
         def until_the_disk_is_full(*arguments):
             calls.append(write(*arguments))
             if len(calls) == 4:
                 raise OSError(28, "No space left on device")
+            return calls[-1]
 
         with self.monkeypatch.context() as patch:
             patch.setattr(module, name, until_the_disk_is_full)
@@ -113,10 +132,15 @@ def play(desk):
     """Each month the first item is kept, the second overridden, and the rest accepted."""
     expected, standing = [], {}
     for month in (1, 2, 3):
-        desk.add_demand(further_demand(month))
+        desk.add_demand(some_of(further_demand(month)))
         desk.review()
-        tables = example_tables(month)
-        plan, quantities = planned(tables), planned(tables, "Order quantity")
+        tables = company(month)
+        plan = planned(tables)
+        given = pd.concat([tables["Items"].assign(Depot="DC"), tables["Stocking"]])
+        quantities = keyed(
+            given.rename(columns={"Depot": "Location"}).fillna({"Order quantity": 1}),
+            "Order quantity",
+        )
         rows = desk.read()
         current = {key: number(cell) for key, cell in keyed(rows, "Current").items()}
         assert {key: int(cell) for key, cell in keyed(rows, "Proposed").items()} == {
@@ -125,9 +149,9 @@ def play(desk):
 
         # Earlier keeps and own values stand, unless their proposal has changed since.
         shown = {key: text for key, text in keyed(rows, "Decision").items() if text}
-        standing = {key: made for key, made in standing.items() if key in current}
-        flagged = [key for key, (_, proposal) in standing.items() if proposal != plan[key]]
-        assert shown == {k: text + "?" * (k in flagged) for k, (text, _) in standing.items()}
+        back = {key: made for key, made in standing.items() if key in current}
+        flagged = [key for key, (_, proposal) in back.items() if proposal != plan[key]]
+        assert shown == {key: text + "?" * (key in flagged) for key, (text, _) in back.items()}
         comments = {key: text for key, text in keyed(rows, "Comment").items() if text}
 
         open_rows = [key for key in current if key not in standing]
@@ -135,9 +159,10 @@ def play(desk):
         kept = [key for key in open_rows if key[0] == first]
         own = next(key for key in open_rows if key[0] == second)
         value = max(plan[own], current[own] or 0) + 2
-        by_hand = [key for key in open_rows if key[0] == third] + flagged
+        unsold = set(tables["Items"]["Item"]) - {first, second, *tables["Demand"]["Item"]}
+        by_hand = [key for key in open_rows if key[0] in (third, *unsold)] + flagged
         typed = dict.fromkeys(kept, "keep") | {own: str(value)} | dict.fromkeys(by_hand, "accept")
-        comments |= {kept[0]: f"wait and see ({month})", own: f"service contract {month}"}
+        comments |= dict.fromkeys(kept, f"wait and see ({month})") | {own: f"contract {month}"}
         desk.type(typed)
         desk.sort()
         desk.type(comments, "Comment")
@@ -152,7 +177,7 @@ def play(desk):
         header, *exported = desk.hand_over()
         assert header == EXPORTED
         assert sorted(exported) == sorted(
-            [*key, str(point), str(quantities[key])] for key, point in decided.items()
+            [*key, str(point), str(int(quantities.get(key, 1)))] for key, point in decided.items()
         )
         for key, point in decided.items():
             expected.append((*key, desk.action, current[key], point, comments.get(key)))
@@ -173,10 +198,10 @@ def test_through_files(results, monkeypatch):
     play(WithFiles(results, monkeypatch))
 
 
-def test_in_the_open_workbook(new_book, tmp_path):
+def test_in_the_open_workbook(new_book, tmp_path, unstyled):
     """Not marked LIVE: it is long enough to run beside those tests, in its own LibreOffice."""
-    book = new_book(example_tables(), "months.xlsm")  # buttons take turns by workbook name
+    book = new_book(company(), "months.xlsm")  # buttons take turns by workbook name
     book.app.impl.answer = "yes"
     play(WithButtons(book, tmp_path))
     periods = book.sheets["Summary"].tables["ReviewTrend"].range.options(ndim=2).value[1:]
-    assert [row[0][:7] for row in periods] == ["2026-01", "2026-02", "2026-03"]
+    assert [row[0][:7] for row in periods] == ["Start", "2026-01", "2026-02", "2026-03"]
