@@ -34,6 +34,21 @@ class _Case:
     rules: Mapping[Key, StockRule]
     levels: Mapping[Key, float | None]
 
+    def with_rules(
+        self,
+        items: Sequence[ItemRows],
+        rules: Sequence[Sequence[StockRule]],
+        state: ReviewState,
+        runner: Runner,
+    ) -> "_Case":
+        """With other rules for these listed items."""
+        all_rules, levels = dict(self.rules), dict(self.levels)
+        services = service_with(items, rules, state, runner)
+        for item, own, service in zip(items, rules, services, strict=True):
+            all_rules.update(zip((row.key for row in item), own, strict=True))
+            levels.update(zip((row.key for row in item[1:]), service.levels, strict=True))
+        return _Case(all_rules, levels)
+
     def value(self, items: Sequence[ItemRows]) -> float | None:
         return stock_value((row for item in items for row in item), lambda row: self.rules[row.key])
 
@@ -95,7 +110,10 @@ def overview_of(
         state.trend,
         stock.totals if stock else None,
         len(decided.undecided()),
-        tuple(_notes(items, len(planned) - len(items), plan, decided)),
+        (
+            *_what_stays(items, after, state, decided, runner),
+            *_left_out(items, len(planned) - len(items), plan),
+        ),
     )
 
 
@@ -109,40 +127,52 @@ def _description(dc: ReviewRow, replaced: set[str]) -> str:
 def _decided_case(
     items: Sequence[ItemRows], state: ReviewState, decided: DecidedPlan, runner: Runner
 ) -> _Case:
-    rules = {row.key: decided.rule(row, row.planned) for item in items for row in item}
-    levels = {row.key: row.service_proposed for item in items for row in item}
-    changed = [item for item in items if any(rules[row.key] != row.planned for row in item)]
-    chosen = [[rules[row.key] for row in item] for item in changed]
-    for item, found in zip(changed, service_with(changed, chosen, state, runner), strict=True):
-        levels.update(zip((row.key for row in item[1:]), found.levels, strict=True))
-    return _Case(rules, levels)
+    rows = [row for item in items for row in item]
+    plan = _Case({r.key: r.planned for r in rows}, {r.key: r.service_proposed for r in rows})
+    changed = [item for item in items if any(decided.rule(r, r.planned) != r.planned for r in item)]
+    rules = [[decided.rule(row, row.planned) for row in item] for item in changed]
+    return plan.with_rules(changed, rules, state, runner)
 
 
-def _notes(
-    items: Sequence[ItemRows], unknown: int, plan: Plan, decided: DecidedPlan
+def _what_stays(
+    items: Sequence[ItemRows],
+    planned: _Case,
+    state: ReviewState,
+    decided: DecidedPlan,
+    runner: Runner,
 ) -> Iterator[str]:
+    """The ERP does not get all of the plan: say what it gives with the rest as it is today."""
     undecided = decided.undecided()
-    rows = (row for item in items for row in item if row.left_to_planner and row.key in undecided)
-    if freed := -round(sum(row.value_change or 0 for row in rows)):
-        yield f"The plan takes {freed:,} of stock value from parts with no orders yet."
-    yield from _small_changes(items)
+    unsold = [item for item in items if any(r.left_to_planner and r.key in undecided for r in item)]
+    alone = [i for i in items if any(r.differs for r in i) and not any(r.listed for r in i)]
+    rules = [
+        [
+            row.today if row.left_to_planner and row.key in undecided else planned.rules[row.key]
+            for row in item
+        ]
+        for item in unsold
+    ]
+    case = planned.with_rules(unsold, rules, state, runner)
+    rows = [row for item in alone for row in item]
+    case = _Case(
+        {**case.rules, **{row.key: row.today for row in rows}},
+        {**case.levels, **{row.key: row.service_now for row in rows}},
+    )
+    parts = [f"the stock of {counted(len(unsold), 'part')} with no orders yet"] if unsold else []
+    parts += [f"{counted(len(alone), 'item')} with little to gain"] if alone else []
+    service, value = case.service(items), case.value(items)
+    if parts and service is not None:
+        money = "" if value is None else f", at a stock value of {value:,.0f}"
+        yield (
+            f"Accept all leaves {' and '.join(parts)} as today. "
+            f"The ERP then serves {service:.1%} of all orders in time{money}."
+        )
+
+
+def _left_out(items: Sequence[ItemRows], unknown: int, plan: Plan) -> Iterator[str]:
     unpriced = sum(item[0].price is None for item in items)
     if 0 < unpriced < len(items):
         yield f"The values leave out {counted(unpriced, 'item')} with no price."
     faulty = {one.item for one in plan.problems if one.severity == "error" and one.item}
     if left_out := unknown + len(faulty - {item[0].item for item in items}):
         yield f"Left out for an error in the input: {counted(left_out, 'item')}."
-
-
-def _small_changes(items: Sequence[ItemRows]) -> Iterator[str]:
-    """What the plan has, and the ERP will not get."""
-    alone = {item[0].item for item in items if not any(row.listed for row in item)}
-    change = round(sum(r.value_change or 0 for item in items for r in item if r.item in alone))
-    planned = service_over(items, lambda row: row.service_proposed) or 0
-    listed = service_over(items, lambda r: r.service_now if r.item in alone else r.service_proposed)
-    points = round(100 * (planned - (listed or 0)), 1)
-    if change or points:
-        yield (
-            f"Changes too small for Review to list are included: {change:+,} in stock value"
-            + (f" and {points:+.1f} points of service." if points else ".")
-        )

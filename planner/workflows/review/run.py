@@ -10,6 +10,7 @@ import pandas as pd
 from planner.inputs.dataset import Dataset
 from planner.inputs.raw import cell_address
 from planner.parallel import Runner
+from planner.portfolio.freak_orders import freak_orders
 from planner.problems import PlannerError, Problem
 from planner.sheets.report import Report
 from planner.sheets.sheet import Sheet
@@ -115,7 +116,8 @@ class Review:
             one_warehouse=plan.portfolio.one_warehouse,
             uses_min_max=uses_min_max(data),
         )
-        begun = cls(data, saved, plan, old, runner, items is None, problems=tuple(problems))
+        found = (*problems, *freak_orders(data, plan.portfolio))
+        begun = cls(data, saved, plan, old, runner, items is None, problems=found)
         return begun._settled(new, reviewed, closing=False)
 
     def with_current(self, values: Mapping[Key, CurrentValue], closing: bool = False) -> "Review":

@@ -50,6 +50,9 @@ def test_accept_all_leaves_the_last_spare_to_the_planner_and_says_what_such_part
     later, silent = (first >= "2024-12-31").sum(), 61 - (first < "2024-12-31").sum()
     fact = f"Of the {silent} parts with no order before 2024-12-31, {later} have had one since"
     assert any(fact in note for note in messages(report, "note"))
+    overview = next(sheet for sheet in report.sheets if sheet.name == "Overview")
+    service = totals(report)["Service with your decisions"]
+    assert f"The ERP then serves {service:.1%}" in " ".join(overview.lines)
     folder.type({SPARE: "accept"})
     assert folder.exported()[SPARE] == -1
 
