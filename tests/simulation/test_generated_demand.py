@@ -137,8 +137,8 @@ def test_seed_item_and_depot_each_give_other_customers():
 
 def test_another_process_gives_the_same_figures_without_pandas_or_models():
     script = (
-        "import sys; from planner.network import *; import planner.simulation.batch as batch\n"
-        f"print(batch.simulate({PART!r}, 5, [3, 6]).depots[0].mean_wait)\n"
+        "import sys; from planner.network import *; import planner.simulation.batch\n"
+        f"print(planner.simulation.simulate({PART!r}, 5, [3, 6]).depots[0].mean_wait)\n"
         "print([name for name in sys.modules if name.startswith(('pandas', 'planner.models'))])"
     )
     output = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout

@@ -93,8 +93,9 @@ def note_chance_misses(rows: pd.DataFrame) -> pd.DataFrame:
 def simulation_rows(portfolio: Portfolio, done: Sequence[tuple[Task, Result]]) -> pd.DataFrame:
     """The sheet's columns for all locations of the items that are `done`, first orders included.
 
-    The FIGURES that the sheet does not show are there too, under their own names, and so are role
-    and is_dc. `weight` is a row's part in overall figures: its customers, less the safety margin.
+    The FIGURES that the sheet does not show are there too, under their own names, and so are role,
+    is_dc and orders_a_year. `weight` is a row's part in the simulated overall figures: its
+    customers, less the safety margin.
     """
     locations = portfolio.locations
     locations = locations[locations["item"].isin([task.network.name for task, _ in done])]
@@ -115,7 +116,8 @@ def simulation_rows(portfolio: Portfolio, done: Sequence[tuple[Task, Result]]) -
     rows["Mean on hand value"] = costs["mean_value"]
     rows["Holding cost"], rows["Ordering cost"] = costs["holding_cost"], costs["ordering_cost"]
     rows["weight"] = rows["Customers"] * expected_share(portfolio)[rows.index]
-    rows["role"], rows["is_dc"] = locations["role"], locations["is_dc"]
+    for name in ("role", "is_dc", "orders_a_year"):
+        rows[name] = locations[name]
     rows = _noted(rows, (rows["Customers"] == 0) & ~locations["is_dc"], NO_CUSTOMERS)
     return rows.astype({column.name: "int64" for column in COLUMNS if column.kind == "integer"})
 

@@ -88,10 +88,13 @@ def held(rows: pd.DataFrame) -> float:
 
 
 def over_all_orders(rows: pd.DataFrame, column: str) -> float:
-    """The mean by the rows' weight. NaN unless all rows with orders have a value."""
-    rows = rows[rows["weight"] > 0]
-    total = (rows[column] * rows["weight"]).sum(skipna=False)
-    return total / rows["weight"].sum() if len(rows) else math.nan
+    """The mean over the simulated orders, or for a promise over the expected ones, as in the plan.
+
+    It is NaN unless all rows with orders have a value.
+    """
+    weights = rows["orders_a_year" if column == _PROMISED else "weight"]
+    total = (rows[column] * weights)[weights > 0].sum(skipna=False)
+    return total / weights.sum() if weights.any() else math.nan
 
 
 def _figures(rows: pd.DataFrame) -> list[Figure]:
@@ -123,8 +126,13 @@ def _by_depot(rows: pd.DataFrame, portfolio: Portfolio) -> Table:
     first = portfolio.first_orders[portfolio.first_orders["place"].isin(rows.index)]
     part = first["orders_a_year"] / first.groupby("place")["orders_a_year"].transform("sum")
     unsold = rows.loc[first["place"], ["weight", _PROMISED, _SIMULATED]].set_axis(first.index)
-    unsold = unsold.assign(Location=first["depot"], weight=unsold["weight"] * part)
-    depots = pd.concat([_own_customers(rows)[unsold.columns], unsold])
+    unsold = unsold.assign(
+        Location=first["depot"],
+        weight=unsold["weight"] * part,
+        orders_a_year=first["orders_a_year"],
+    )
+    own_rows = rows[~rows["is_dc"] & (rows["role"] != FIRST_ORDERS) & (rows["orders_a_year"] > 0)]
+    depots = pd.concat([own_rows[unsold.columns], unsold])
     data = pd.DataFrame(
         [
             (name, over_all_orders(own, _PROMISED), over_all_orders(own, _SIMULATED))

@@ -236,7 +236,7 @@ def test_first_orders_count_in_the_totals_but_have_no_row():
     ).sum()
     expected = served / (orders.sum() + first.sum())
     assert totals["Customers"] > rows["Customers"][rows["Location"] != "DC"].sum()
-    assert totals["Promised service, over all customers"] == pytest.approx(expected, abs=0.001)
+    assert totals["Promised service, over all customers"] == pytest.approx(expected)
     assert totals["Simulated service, over all customers"] == pytest.approx(expected, abs=0.003)
 
 
@@ -262,11 +262,15 @@ def test_the_simulation_confirms_a_goal_over_all_orders_and_at_each_depot(goal):
     report = planner.simulate(source, settings=settings)
     depots = report["SimulationByDepot"].set_index("Location").loc[source["Depots"]["Depot"]]
     simulated = depots["Simulated service"].to_numpy()
-    assert simulated == pytest.approx(depots["Promised service"].to_numpy(), abs=0.02)
+    planned = report["ByLocation"].set_index("Location").loc[depots.index]
+    promised = depots["Promised service"].to_numpy()
+    assert promised == pytest.approx(planned["Expected service"].to_numpy())
+    error = np.sqrt(promised * (1 - promised) / (500 * planned["Orders a year"].to_numpy()))
+    assert (abs(simulated - promised) < 5 * error).all()
     assert set(report["Simulation"]["Verdict"]) == {""}  # no item has a target of its own
     if goal == "overall":
         overall = report.totals["Simulated service, over all customers"]
         assert overall == pytest.approx(0.9, abs=0.004)
     else:
-        assert (simulated > targets - 0.015).all()
+        assert (promised >= targets - 1e-6).all()
         assert np.median((simulated - targets)[targets > 0.9]) < 0.01
