@@ -51,8 +51,11 @@ def uses_min_max(data: Dataset) -> bool:
 
 
 def direct_stock_warnings(data: Dataset) -> Iterator[Problem]:
-    """With Excel closed, the planner has to clear what Apply would: see `_without_direct_stock`."""
-    rows = data.stocking
+    """With Excel closed, the planner has to clear what Apply would: see `_without_direct_stock`.
+
+    A Min and Max there need no warning, as they take the place of the values on Items.
+    """
+    rows = data.stocking[data.stocking["current_order_quantity"].isna()]
     rows = rows[(rows["depot"] == data.settings.direct_depot) & (rows[POINT] > NO_STOCK)]
     if len(rows):
         message = (

@@ -130,6 +130,17 @@ def test_apply_at_the_dc_takes_the_stock_off_the_row_of_its_own_customers(review
     assert book.column("Status")[DC] == "ready"
 
 
+def test_apply_takes_the_place_of_an_export_that_was_pasted_on_stocking(reviewed):
+    tables = warehouse()
+    row = {"Item": "PUMP", "Depot": "DC", "Current min": 20.0, "Current max": 23.0}
+    tables["Stocking"] = pd.DataFrame([row])
+    book = reviewed(tables)
+    before, most = book.cells(), book.column("Proposed max")[DC]
+    assert book.press("accept_all", "apply", "review")["Review"].empty
+    assert book.cells()["PUMP", "Items", "Current max"] == most
+    assert not changed(book.press("undo_apply"), before)
+
+
 def test_a_rule_s_order_quantity_is_a_change_that_is_shown_applied_and_exported(reviewed):
     tables = warehouse()
     setting(tables, "Order quantity rule", "EOQ")

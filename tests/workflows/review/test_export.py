@@ -9,6 +9,7 @@ from tests.workflows.review.company import (
     add_item,
     in_force,
     keyed,
+    messages,
     planned,
     put,
     read_export,
@@ -30,7 +31,9 @@ def with_direct_customers():
 @pytest.mark.parametrize(
     ("company", "locations"), [(warehouse, {"DC"}), (with_direct_customers, {"DC", "North"})]
 )
-def test_our_min_max_export_comes_back_as_an_empty_review(folder, company, locations):
+@pytest.mark.parametrize("pasted", [False, True])
+def test_our_min_max_export_comes_back_as_an_empty_review(folder, company, locations, pasted):
+    """The DC's values go on Items, or the whole file is `pasted` on Stocking."""
     tables = company()
     setting(tables, "Export form", "min max")
     setting(tables, "Order quantity rule", "EOQ")
@@ -41,10 +44,13 @@ def test_our_min_max_export_comes_back_as_an_empty_review(folder, company, locat
     assert set(rows["Location"]) == set(erp["Location"]) == locations
     assert keyed(erp, "Max") == keyed(rows, "Proposed max")
     erp = erp.rename(columns={"Location": "Depot", "Min": "Current min", "Max": "Current max"})
-    at_dc = erp[erp["Depot"] == "DC"][["Item", "Current min", "Current max"]]
-    tables["Items"] = tables["Items"].drop(columns=CURRENT).merge(at_dc)
-    tables["Stocking"] = erp[erp["Depot"] != "DC"].drop(columns="Order quantity")
+    tables["Stocking"] = erp
+    if not pasted:
+        at_dc = erp[erp["Depot"] == "DC"][["Item", "Current min", "Current max"]]
+        tables["Items"] = tables["Items"].drop(columns=CURRENT).merge(at_dc)
+        tables["Stocking"] = erp[erp["Depot"] != "DC"]
     report = folder.review(tables)
+    assert not messages(report, "warning")
     assert report["Review"].empty
     assert report["History"]["Action"].tolist() == ["in force"] * len(erp)
 
