@@ -19,6 +19,8 @@ MOST_SERVICE = 0.9999
 """A depot holds at most what is sure to give this service even with no stock at the DC."""
 CLOSE_ENOUGH = 0.002
 """The search for an item's best choice ends when it can save at most this share of its stock."""
+NEARBY = 0.1
+"""A fine choice is kept if it is the best but for this share of its stock."""
 
 
 class Request(NamedTuple):
@@ -119,26 +121,37 @@ class _GridSearch:
         found: list[_Options] = []
         while grid:
             floor = self._evaluator.goal[grid.depots.owner] - TOLERANCE
-            allowed = grid.service >= floor[grid.cell_range]
-            found.append(self._options(grid, allowed, sum(len(part.item) for part in found)))
-            grid = self._finer(grid, allowed) if len(self._worth) else None
+            kept, finer = grid.service >= floor[grid.cell_range], None
+            if len(self._worth):
+                gain = self._worth[grid.depots.owner][grid.cell_range] * grid.service
+                gain[~kept] = -np.inf
+                near = self._near_the_best(grid, gain)
+                kept, finer = near if found else kept, self._finer(grid, gain)
+            found.append(self._options(grid, kept, sum(len(part.item) for part in found)))
+            grid = finer
         return self._by_item(_Options(*map(np.concatenate, zip(*found, strict=True))))
 
-    def _finer(self, grid: Grid, allowed: np.ndarray) -> Grid | None:
-        """The grid of the ranges that may still hold a better choice."""
+    def _near_the_best(self, grid: Grid, gain: Floats) -> np.ndarray:
+        """Note each item's best choice. Returns the cells that may be best at a worth close by."""
         dc, depots = grid.dc, grid.depots
-        gain = np.where(allowed, self._worth[depots.owner][grid.cell_range] * grid.service, -np.inf)
         units = self._depots.at(depots.owner, depots.high)[grid.cell_range]
         cost = units - gain
         least = grid.least_of_rows(cost)
         dc_units = self._dc.at(dc.owner, dc.high)
         reached = dc_units + grid.sum_of_depots(least)
         np.minimum.at(self._best, dc.owner, reached)
-        held = grid.least_of_rows(np.where(cost == least.repeat(grid.row_cells), units, np.inf))
+        least = least.repeat(grid.row_cells)
+        stock = dc_units + grid.sum_of_depots(
+            grid.least_of_rows(np.where(cost == least, units, np.inf))
+        )
         leaders = (reached == self._best[dc.owner]) & np.isfinite(reached)
-        stock = dc_units + grid.sum_of_depots(held)
         self._close_enough[dc.owner[leaders]] = CLOSE_ENOUGH * stock[leaders] + 1e-9
+        rivals = reached <= (self._best + self._close_enough)[dc.owner] + 1
+        return rivals[grid.row_dc].repeat(grid.row_cells) & (cost <= least + NEARBY * (units + 1))
 
+    def _finer(self, grid: Grid, gain: Floats) -> Grid | None:
+        """The grid of the ranges that may still hold a better choice."""
+        dc, depots = grid.dc, grid.depots
         hope = self._depots.at(depots.owner, depots.low)[grid.cell_range] - gain
         least = grid.least_of_rows(hope)
         dc_hope = self._dc.at(dc.owner, dc.low) + grid.sum_of_depots(least)
@@ -149,12 +162,10 @@ class _GridSearch:
         if not live.any():
             return None
         rows = live[grid.row_dc]
-        spare = np.full(len(rows), -np.inf)
-        spare[rows] = (
-            least[rows] + (limit[live] - dc_hope[live])[live.cumsum()[grid.row_dc[rows]] - 1]
-        )
+        highest = np.full(len(rows), -np.inf)
+        highest[rows] = least[rows] + (limit - dc_hope)[grid.row_dc[rows]]
         wanted = np.zeros(len(depots.owner), bool)
-        wanted[grid.cell_range[hope <= spare.repeat(grid.row_cells)]] = True
+        wanted[grid.cell_range[hope <= highest.repeat(grid.row_cells)]] = True
         return Grid(self._evaluator, dc.only(live).cut(), depots.only(wanted).cut())
 
     def _options(self, grid: Grid, allowed: np.ndarray, first_option: int) -> _Options:

@@ -23,7 +23,7 @@ class DepotTables:
     """
 
     def __init__(self, batch: Batch, reach: Reach, count: int) -> None:
-        lengths = grid_length(reach.length)
+        lengths = np.where(reach.length > 1, grid_length(reach.length), 1)
         self.triggers = np.zeros((int(lengths.sum()) + len(lengths), count))
         self.misses = np.zeros(len(self.triggers))
         self.zero = np.empty_like(lengths)
@@ -59,6 +59,8 @@ class DepotTables:
 
 def _demand_cdf(batch: Batch, pairs: Ints, days: Floats, length: int) -> Floats:
     """P(D(t) + K ≤ s) by pair, time t and s. D(t) has the transform exp(λt(f̂ - 1))."""
+    if length == 1:  # a depot that holds no stock; no order is for 0 units
+        return np.zeros((*days.shape, 1))
     damping = np.exp(np.arange(length) * (-DAMPING / length))
     sizes = batch.size_rows(pairs, np.arange(len(pairs)), np.ones(len(pairs)), length)
     size = np.fft.rfft(sizes * damping)[:, None]

@@ -8,7 +8,7 @@ from bisect import bisect_left
 
 import numpy as np
 
-from planner.models.exact.arrays import Floats, Ints, clamp, grid_length
+from planner.models.exact.arrays import Floats, Ints, clamp, grid_length, spans
 from planner.models.exact.batch import Batch
 from planner.models.exact.bounds import Reach, least_demand, most_demand
 from planner.models.exact.shortage import shortage, unwrap
@@ -47,13 +47,16 @@ class LotDepot:
         self._own = _carry(below[..., ::-1][..., :width], below[..., -1:])
         self.orders = _carry(below.sum(axis=2, keepdims=True) / quantity, below[..., -1:])[..., 0]
 
-        blocks = np.unique(np.append(sizes - 1, np.maximum(sizes - width, 0)) // quantity)
+        ends = np.concatenate((sizes - 1, np.maximum(sizes - width, 0))) // quantity
+        blocks = np.array(sorted(set(ends.tolist())))
         left = np.arange(width)  # r mod Q: the customer's units after the last trigger
         self._weights = (
             dense[quantity * blocks[:, None, None] + left[:, None] + left + 1] / quantity
         )
-        steps, self._step = np.unique(blocks[:, None] + np.arange(batches + 1), return_inverse=True)
-        self._step = self._step.reshape(len(blocks), -1)
+        # Each block's batches are a run of `steps`, which overlaps that of the block before.
+        counts = np.minimum(blocks - np.append(-batches - 1, blocks[:-1]), batches + 1)
+        steps = spans(blocks + batches + 1 - counts, counts)
+        self._step = counts.cumsum()[:, None] + np.arange(-batches - 1, 0)
         self._units = quantity * (steps + 1)
         late = self._weights.sum(axis=1)
         late = np.concatenate((late.sum(axis=0, keepdims=True), -late))
