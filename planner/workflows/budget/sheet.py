@@ -24,7 +24,7 @@ _COLUMNS = (
         "The service if each order counts for its money. Dear parts wait more often.",
     ),
     Column("Parts not stocked", "integer", 10, "Parts with expected orders and no stock anywhere."),
-    Column(_WORTH, "integer", 12, "The stock value that serves one more order a year in time."),
+    Column(_WORTH, "integer", 15, "The stock value that serves one more order a year in time."),
 )
 _MARKS = {
     TODAY: "The service of today's reorder points, in the row of their stock value.",
@@ -39,7 +39,7 @@ def budget_sheet(
     shown = tuple(name for name in _MARKS if name in marks)
     columns = (
         *_COLUMNS,
-        *(Column(name, "share", 10, _MARKS[name]) for name in shown),
+        *(Column(name, "share", 14 if name == EACH_PART else 9, _MARKS[name]) for name in shown),
         Column("Note", width=40, help="What the row answers.", wrap=True),
     )
     rows = pd.DataFrame(
@@ -72,8 +72,7 @@ def _row(point: CurvePoint, marks: Mapping[str, Outcome]) -> dict[str, object]:
     if marked := marks.get(point.mark):
         row[point.mark] = marked.service
         if marked is not best:
-            notes.append(
-                f"{point.mark}: {marked.service_by_value:.1%} by value, with "
-                f"{counted(round(marked.not_stocked), 'part')} not stocked."
-            )
+            count = round(marked.not_stocked)
+            parts = f"{counted(count, 'part')} not stocked" if count else "every part stocked"
+            notes.append(f"{point.mark}: {marked.service_by_value:.1%} by value, with {parts}.")
     return row | {"Note": " ".join(notes)}

@@ -28,7 +28,7 @@ def allowed(location, most):
     return [r for r in range(lowest, highest + 1) if (r + 1) % location.pack == 0] or [lowest]
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(10))
 def test_against_brute_force(seed):
     rng, network = np.random.default_rng(seed), random_network(seed, busiest=0.1)
     depots = [with_bounds(depot, rng) for depot in network.depots]

@@ -6,7 +6,8 @@ import pytest
 
 from benchmarks.plain import PlainModel
 from planner import Depot, Network, Target, evaluate, optimise
-from planner.models.exact import batching, optimise_many, stock_curve
+from planner.models.exact import batching, optimise_many, stock_curve, units
+from planner.problems import ItemError
 from planner.simulation import simulate
 from tests.models.exact.networks import random_network
 from tests.models.thesis import published
@@ -139,6 +140,36 @@ def test_a_coarser_unit_costs_a_busy_item_little(monkeypatch, quantity):
     assert all(level >= promised for level, promised in zip(true, coarse.service, strict=True))
 
 
-def test_an_absurd_item_is_refused():
-    with pytest.raises(ValueError, match="too large for the exact model"):
-        optimise(Network([Depot("A", 1e5)], 900))
+DIRECT = Depot("direct", 0.05, [50], fixed_reorder_point=-1, target=Target(0.9))
+IN_LOTS = [Depot(name, 0.05, [50, 100], 0, 99, Target(0.9)) for name in "ABC"]
+
+
+@pytest.mark.parametrize(
+    "network",
+    [
+        Network([*IN_LOTS, DIRECT], 20),  # lots of 99 are counted as lots of 50
+        Network([*IN_LOTS, DIRECT], 20, fixed_reorder_point=599),
+        Network(
+            [replace(DIRECT, orders_per_day=10, sizes=[49, 50], weights=())], 20
+        ),  # many orders
+    ],
+)
+def test_the_dcs_margin_keeps_a_rounded_item_on_the_safe_side(monkeypatch, network):
+    monkeypatch.setattr(batching, "counted", lambda network: units.counted(network, 50))
+    coarse = optimise(network)
+    monkeypatch.undo()
+    assert "safe side" in coarse.dc_note
+    assert evaluate(network, coarse)[-1] >= coarse.service[-1]
+
+
+@pytest.mark.parametrize(
+    ("network", "cause"),
+    [
+        (Network([Depot("A", 1e5)], 900), "90,000,000 orders in a supplier lead time"),
+        (Network([Depot("A", 0.1, order_quantity=10**8)], 9), "quantity of 100,000,000 at A"),
+        (Network([Depot("A", 100)], 30, lead_time_sd=300), "SD is 300 days"),
+    ],
+)
+def test_an_absurd_item_is_refused_with_the_cause(network, cause):
+    with pytest.raises(ItemError, match=f"too large for the exact model, with .*{cause}"):
+        optimise(network)

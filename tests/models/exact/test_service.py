@@ -45,6 +45,16 @@ def test_a_customer_of_an_empty_chain_waits_for_the_supplier(variation):
     assert evaluate(network, -1, [-1]) == pytest.approx([expected], abs=1e-5)
 
 
+@pytest.mark.parametrize("variation", [0.4, 0.6, 1.05, 2])
+@pytest.mark.parametrize("orders", [0.3, 10])
+def test_demand_in_an_erratic_lead_time_is_negative_binomial(variation, orders):
+    network = Network([Depot("A", orders / 30)], 30, lead_time_sd=30 * variation)
+    shape = variation**-2
+    demand = stats.nbinom(shape, shape / (shape + orders))
+    for point in (0, int(demand.ppf(0.95))):
+        assert evaluate(network, point, [-1]) == pytest.approx([demand.cdf(point)], abs=2e-5)
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_against_an_event_by_event_simulation(seed):
     network, rng = random_network(seed), np.random.default_rng(seed)
