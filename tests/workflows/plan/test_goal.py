@@ -178,7 +178,7 @@ def test_floors_limits_and_missing_prices_hold():
         assert any(
             code in problem.message and "no price" in problem.message for problem in plan.problems
         )
-    assert 0.85 <= overall_service(plan)
+    assert overall_service(plan) >= 0.85
 
 
 def test_a_budget_below_the_floors_names_the_least_that_will_do():
