@@ -266,7 +266,7 @@ def test_the_simulation_confirms_a_goal_over_all_orders_and_at_each_depot(goal):
     promised = depots["Promised service"].to_numpy()
     assert promised == pytest.approx(planned["Expected service"].to_numpy())
     error = np.sqrt(promised * (1 - promised) / (500 * planned["Orders a year"].to_numpy()))
-    assert (abs(simulated - promised) < 5 * error).all()
+    assert (abs(simulated - promised) <= 4 * error).all()
     assert set(report["Simulation"]["Verdict"]) == {""}  # no item has a target of its own
     if goal == "overall":
         overall = report.totals["Simulated service, over all customers"]
