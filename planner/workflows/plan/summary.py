@@ -38,7 +38,7 @@ _GROUP_COLUMNS = (
     Column("Orders a year", "integer", 14, "Customer orders, first orders included."),
     Column("Expected service", "share", 17, "The share of these orders that are in time."),
     Column("Max stock", "integer", 12, "The most that is held, in units."),
-    Column("Stock value", "money", 16, "The most that is held, in money: price × max stock."),
+    Column("Stock value", "integer", 16, "The most that is held, in money: price × max stock."),
 )
 
 
@@ -94,10 +94,10 @@ def plan_figures(rows: pd.DataFrame, skipped: int, settings: Settings) -> list[F
     if settings.goal == "each part" and abs(with_target - overall) > 1e-9:
         figures.append((_TARGET_SERVICE, with_target, "share"))
     figures += [
-        (_VALUE, value.sum(min_count=1), "money"),
-        (_MEAN_VALUE, mean_value, "money"),
-        ("Holding cost a year", holding, "money"),
-        ("Ordering cost a year", ordering, "money"),
+        (_VALUE, value.sum(min_count=1), "integer"),
+        (_MEAN_VALUE, mean_value, "integer"),
+        ("Holding cost a year", holding, "integer"),
+        ("Ordering cost a year", ordering, "integer"),
         ("Share of the value held at the DC", _share(value[at_dc].sum(), value.sum()), "share"),
         ("Items planned", at_dc.sum(), "integer"),
         ("Items skipped (see Problems)", skipped, "integer"),
