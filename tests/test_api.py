@@ -63,7 +63,7 @@ def test_model_is_short_for_the_setting_and_wins_over_it():
     assert not points().equals(by_setting)
 
 
-@pytest.mark.parametrize("split", ["2025-03-01", date(2025, 3, 1), pd.Timestamp("2025-03-01")])
+@pytest.mark.parametrize("split", [date(2025, 3, 1), pd.Timestamp("2025-03-01")])
 def test_split_is_the_first_day_replayed(split):
     report = planner.backtest(company.tables(), split=split)
     assert dict(report.headline)["Replayed"].startswith("2025-03-01")

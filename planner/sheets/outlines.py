@@ -74,12 +74,12 @@ def _outline(table: Table) -> dict[str, Any]:
 
 
 def _sheet(outline: dict[str, Any]) -> Sheet:
-    def table(one: dict[str, Any]) -> Table:
-        columns = tuple(Column(**column) for column in one["columns"])
-        return Table(**one | {"columns": columns, "data": pd.DataFrame(index=range(one["data"]))})
-
-    charts = tuple(Chart(**chart) for chart in outline["charts"])
-    return Sheet(**outline | {"tables": tuple(map(table, outline["tables"])), "charts": charts})
+    for table in outline["tables"]:
+        table["columns"] = tuple(Column(**column) for column in table["columns"])
+        table["data"] = pd.DataFrame(index=range(table["data"]))
+    outline["tables"] = tuple(Table(**table) for table in outline["tables"])
+    outline["charts"] = tuple(Chart(**chart) for chart in outline["charts"])
+    return Sheet(**outline)
 
 
 def _filled(sheet: Sheet, raw: RawSheet) -> Sheet | None:

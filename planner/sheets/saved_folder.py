@@ -35,8 +35,11 @@ def replacement(contents: Contents, folder: Path) -> Replacement:
     for name in (*files, *removed):
         ours = {entries[name].checksum for entries in (before, written) if name in entries}
         if (file := folder / name).is_file() and _checksum(file.read_bytes()) not in ours:
-            what = "had been changed by someone" if name in before else "was there already"
-            copied[file] = f"{name} {what}."
+            copied[file] = (
+                f"Someone had changed {name}."
+                if name in before
+                else f"planner has no record of writing {name}."
+            )
     files[LIST] = json.dumps(left | written, indent=1).encode()
     notices = [f"Still there from earlier runs: {listing(sorted(left))}."] if left else []
     writers = {folder / name: partial(Path.write_bytes, data=data) for name, data in files.items()}

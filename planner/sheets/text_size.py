@@ -36,6 +36,8 @@ def broken(text: str, width: float) -> list[str]:
 
 def line_count(text: str, width: float) -> int:
     """The lines that a wrapped cell takes. Excel breaks a word that is wider than the cell."""
+    if "\n" not in text and text_width(text) <= width:
+        return 1
     return sum(1 + int(text_width(line) / (width + 0.01)) for line in broken(text, width))
 
 

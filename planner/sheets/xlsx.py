@@ -51,11 +51,6 @@ def write_workbook(sheets: Sequence[Sheet], path: Path) -> None:
         add_rows(draft, file, unfinished)
 
 
-def write_sheet(workbook: Any, sheet: Sheet) -> Any:
-    """Add `sheet` to an XlsxWriter workbook, and return the worksheet."""
-    return _write_sheet(workbook, arranged(sheet), None)
-
-
 def format_of(workbook: Any, style: styles.Style) -> Any:
     """XlsxWriter's format for a style."""
     properties = {

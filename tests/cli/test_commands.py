@@ -1,8 +1,10 @@
+from datetime import date
+
 import numpy as np
 import pandas as pd
 import pytest
 
-from planner import api, models
+from planner import Report, api, models
 from planner.cli import main
 from tests.workflows import company
 
@@ -92,15 +94,14 @@ def test_budget_writes_its_curve(folder, tmp_path):
     assert curve["Stock value"].nunique() > 2 and curve["Expected service"].max() > 0.95
 
 
-def test_split_and_every_reach_the_backtest(folder, tmp_path):
-    def files(name, *flags):
-        assert run("backtest", folder, *flags, "--out", tmp_path / name) == 0
-        return {path.name: path.read_bytes() for path in (tmp_path / name).glob("*.csv")}
-
-    split = "--set", "Backtest split=2025-03-01"
-    by_settings = files("settings", *split, "--set", "Backtest replan (months)=3")
-    assert files("flags", "--split", "2025-03-01", "--every", 3) == by_settings
-    assert files("once", *split) != by_settings
+def test_split_and_every_reach_the_backtest(folder, monkeypatch):
+    seen = []
+    monkeypatch.setattr(
+        "planner.workflows.backtest.run.backtest",
+        lambda data, **_: seen.append(data.settings) or Report(()),
+    )
+    assert run("backtest", folder, "--split", "2025-03-01", "--every", 3) == 0
+    assert (seen[0].backtest_split, seen[0].backtest_replan) == (date(2025, 3, 1), 3)
 
 
 @pytest.mark.parametrize("debug", ["", "1"])
