@@ -82,4 +82,4 @@ def _with_reversals(
     )
     earlier_returns = pd.Series(is_return).groupby(key).cumsum().to_numpy() - 1
     reversals = is_return & (earlier_returns < np.bincount(key, orders)[key])
-    return marked | (reversals & (reversals.sum() >= _MOSTLY * orders.sum()))
+    return marked | reversals if reversals.sum() >= _MOSTLY * orders.sum() else marked

@@ -15,11 +15,11 @@ def clean_classes(
     table: InputTable, items: pd.DataFrame, settings: Settings, log: Log
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The classes, and the items with each class spelled one way. A faulty row skips its items."""
-    table = without_totals(table, "item_class", "target", log)
+    spelled = items["item_class"].unique().tolist()
+    table = without_totals(table, "item_class", "target", log, CodeBook(spelled).matches)
     report_unread_columns(table, log)
     columns, bad = typed_columns(table, [c.field for c in table.spec.columns], None, settings, log)
     frame = pd.DataFrame(columns).assign(row=table.row_numbers)
-    spelled = items["item_class"].unique().tolist()
     names: dict[str, str] = {}
     for name in [*frame["item_class"], *spelled]:
         names.setdefault(name.casefold(), name)

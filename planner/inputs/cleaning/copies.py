@@ -88,7 +88,7 @@ def _marks(
     tables: Sequence[InputTable],
     wanted: Mask,
     columns: Callable[[InputTable], Iterable[int]],
-) -> NDArray[np.int64]:
+) -> Indices:
     """For the wanted lines, a hash of their cells in some columns. It is 0 where all are blank."""
     marks = np.zeros(len(wanted), np.int64)
     for sheet, table in enumerate(tables):

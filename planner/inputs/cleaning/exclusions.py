@@ -9,7 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from planner.inputs.cleaning.depots import KnownDepots
-from planner.inputs.cleaning.rows import typed_columns
+from planner.inputs.cleaning.groups import is_only_total
+from planner.inputs.cleaning.rows import leave_out, typed_columns
 from planner.inputs.columns import parse_column
 from planner.inputs.dataset import empty_gaps
 from planner.inputs.limits import FIRST_YEAR, LAST_YEAR
@@ -109,6 +110,8 @@ class Exclusions:
 
     def _read(self, settings: Settings) -> list[Exclusion]:
         table, log = _with_whole_periods(self._table), self._log
+        is_total = table.cells("item").where(lambda v: is_only_total(v) and not self._book.find(v))
+        table = self._table = leave_out(table, is_total, "with a total", log)
         codes = table.cells("item")
         owners = codes.mapped([self._book.find(code) for code in codes.values])
         fields = ("item", "depot", "start", "end", "date", "least_quantity")

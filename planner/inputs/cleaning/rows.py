@@ -1,5 +1,6 @@
 """What the sheets with one row a key share: typed columns, codes and duplicates."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -41,7 +42,7 @@ def leave_out(table: InputTable, rows: Mask, what: str, log: Log) -> InputTable:
 
 
 def without_totals(
-    table: InputTable, key: str, needed: str, log: Log, is_used: Callable[[Any], object] = bool
+    table: InputTable, key: str, needed: str, log: Log, is_used: Callable[[Any], object]
 ) -> InputTable:
     """The table without totals, headings and remarks. A real row has a `key` and a `needed` cell.
 
@@ -53,6 +54,8 @@ def without_totals(
     cells, is_short = table.cells(key), ~table.cells(needed).filled
     says = says_total(cells)
     idle = (is_short & (says | ~cells.filled)) | any_cell(table, ~cells.filled, says_total)
+    if not cells.filled[0]:  # a second header row, with the units
+        idle[0] |= not re.search(r"\d", "".join(map(cell_text, table.raw.row(table.rows[0]))))
     doubtful = says & ~idle
     if doubtful.any():
         doubtful &= cells.where(is_only_total) | _adds_up(table, says | idle)

@@ -29,7 +29,9 @@ def find_span(
     """`Dataset.span`. A few stray dates do not set it: they would lower every item's rate."""
     stated = [day for sheet in sheets for day in sheet.span or ()]
     dated = [sheet for sheet in sheets if not sheet.span]
-    days = np.concatenate([sheet.days for sheet in dated] or [[]]).astype("datetime64[D]")
+    days = np.concatenate([sheet.days for sheet in dated] or [np.empty(0, "datetime64[D]")]).astype(
+        "datetime64[D]"
+    )
     distinct, counts = np.unique(days[~np.isnat(days)], return_counts=True)
     if not len(distinct):
         return (min(stated), max(stated)) if stated else None

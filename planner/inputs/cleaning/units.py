@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from planner.inputs.cleaning.groups import is_only_total
 from planner.inputs.cleaning.rows import known_codes, typed_columns, without_totals
 from planner.inputs.columns import parse_column
 from planner.inputs.log import Log
@@ -102,7 +103,9 @@ def clean_units(
     has_unit = items[items["unit"] != ""]
     own = dict(zip(has_unit["item"].tolist(), has_unit["unit"].tolist(), strict=True))
     factors: dict[tuple[str, str], float] = {}
-    if not len(table := without_totals(table, "unit", "factor", log)):
+    if not len(
+        table := without_totals(table, "unit", "factor", log, lambda unit: not is_only_total(unit))
+    ):
         return UnitFactors(factors, own)
     codes = known_codes(table, "item", book, "Items")
     for index in np.flatnonzero(codes.bad).tolist():

@@ -61,7 +61,7 @@ _LIKE_OURS = {
         "a unit": r"\buom\b|unit of|pack ?size|conversion",
     },
     "Classes": {"a target or a floor": rf"{_TARGETS}|{_LEVELS}"},
-    "Exclusions": {"a condition": r"^(?!.*(?:comment|reason|note|\bby\b|who|descr|name))"},
+    "Exclusions": {"a condition": r"^(?!.*(?:comment|remark|reason|note|\bby\b|who|descr|name))"},
 }
 """For each sheet: what an unread column may hold, by a pattern for its header."""
 _NO_MATTER = re.compile(r"safety|sicherheit|securite|segur|sales|selling|\blist\b|retail|last")
