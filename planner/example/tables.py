@@ -16,6 +16,8 @@ FIRST_YEAR, MONTHS = 2023, 36
 NEW_PART = "EL-4001"
 REPLACED_PART, SUCCESSOR = "HY-1801", "HY-1801B"
 FIXED_PART, FIXED_DEPOT = "EL-3101", "Bergen"
+CRITICAL = "critical"
+_CRITICAL_FAMILY = "Brake master cylinder"
 _REPLACED_ON = date(2025, 3, 1)
 _SCENARIOS = (
     ("Fill rate 98%", "Fill rate target", "98%"),
@@ -47,6 +49,7 @@ def example_tables(further_months: int = 0) -> dict[str, pd.DataFrame]:
         "Stocking": _frame(schema.STOCKING, _stocking(demand)),
         "Demand": _lines(demand),
         "Receipts": _frame(schema.RECEIPTS, _receipts()),
+        "Classes": _frame(schema.CLASSES, [{"item_class": CRITICAL, "target": 0.98}]),
         "Settings": pd.DataFrame(settings, columns=schema.SETTINGS_SHEET.headers),
         "Scenarios": pd.DataFrame(_SCENARIOS, columns=schema.SCENARIOS.headers),
     }
@@ -108,6 +111,11 @@ def _items() -> list[dict[str, Any]]:
             **_rule_of_thumb(part, None, part.lead_time, random),
         }
         row["on_hand"] += int(random.random() * part.order_quantity)
+        if part.description.startswith(_CRITICAL_FAMILY):
+            row["item_class"] = CRITICAL
+        if len(rows) % 12 == 5 and row["on_hand"] > 3:  # part of its stock is still on the way
+            row["on_order"] = min(part.order_quantity, row["on_hand"] // 2)
+            row["on_hand"] -= row["on_order"]
         if part.code == REPLACED_PART:
             rows.append(row | {"replaced_by": SUCCESSOR, "current_reorder_point": -1, "on_hand": 1})
             rows[-1]["order_quantity"] = 1

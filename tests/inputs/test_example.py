@@ -7,7 +7,14 @@ import pytest
 
 from planner.example import example_tables, further_demand
 from planner.example.catalogue import parts
-from planner.example.tables import FIXED_DEPOT, FIXED_PART, NEW_PART, REPLACED_PART, SUCCESSOR
+from planner.example.tables import (
+    CRITICAL,
+    FIXED_DEPOT,
+    FIXED_PART,
+    NEW_PART,
+    REPLACED_PART,
+    SUCCESSOR,
+)
 from planner.inputs.read import load
 from planner.portfolio.build import build_portfolio
 
@@ -19,6 +26,8 @@ def test_it_has_no_faults_and_shows_each_feature():
     assert {problem.severity for problem in result.problems} == {"note"}
     assert 200 < len(result.networks) < 400
     assert len(data.scenarios) == 4
+    assert set(data.items["item_class"]) == {"", *data.classes["item_class"]} == {"", CRITICAL}
+    assert (data.items["on_order"] > 0).any()
     assert rows.loc[(NEW_PART, "Rotterdam"), ["past_orders", "orders_a_year"]].tolist() == [0, 4]
     assert rows.loc[(FIXED_PART, FIXED_DEPOT), "fixed_reorder_point"] == 1
     assert rows.loc[(REPLACED_PART, "DC"), "past_orders"] == 0
