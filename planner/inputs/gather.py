@@ -94,7 +94,7 @@ def gather(
     tables = {name: _prepared(table, log) for name, table in tables.items()}
     demand = [with_merged_cells(table) for table in demand]
     places = _places(demand) if not len(tables["Depots"]) else []
-    if len(places) == 1 and settings.dc_name == Settings().dc_name != places[0]:
+    if len(places) == 1 and settings.dc_name == Settings().dc_name != places[0].upper():
         settings = replace(settings, dc_name=places[0])
         log.note(
             f"there are no depots, so {quoted(places[0])} is the one warehouse", demand[0].name

@@ -45,11 +45,23 @@ def _check_doubles(table: InputTable, log: Log) -> None:
     for at, match in table.matches.items():
         first = table.positions[match.field]
         is_ours = table.spec.column(match.field) in table.spec.columns
-        if at == first or match.rank != table.matches[first].rank or not is_ours:
+        is_as_good = match.rank == table.matches[first].rank
+        is_time = table.spec.column(match.field).kind == "days"
+        if at == first or not ((is_as_good and is_ours) or is_time):
             continue
         ours, other = (table.raw.columns[position].take(table.rows) for position in (first, at))
         differing = ours.spread(ours.values) != other.spread(other.values)
-        if np.any(differing & other.filled):
+        if not np.any(differing & other.filled):
+            continue
+        if not (is_as_good and is_ours):
+            log.warn(
+                f"{quoted(table.headers[at])} is not read, though it differs from "
+                f"{quoted(table.headers[first])}, which is; remove the one that does not hold, or "
+                "enter days that come on top as Extra lead time",
+                table.name,
+                table.address(table.header, at),
+            )
+        else:
             log.fatal(
                 f"there are two columns {table.spec.column(match.field).header}, here and in "
                 f"{table.address(table.header, first)}; rename the one that is not to be read",
@@ -64,7 +76,7 @@ def _report_readings(table: InputTable, log: Log) -> None:
         match, header = table.matches[at], table.headers[at]
         ours = table.spec.column(match.field).header
         rivals = [a for a, m in table.matches.items() if m.field == match.field and a != at]
-        if match.rank and name_key(header) != name_key(ours):
+        if rivals or (match.rank and name_key(header) != name_key(ours)):
             readings.append(
                 f"{quoted(header)}"
                 + (

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from planner.inputs.names import name_key, quoted
+from planner.inputs.names import name_key, quoted, unaccented
 from planner.inputs.schema import SHEETS, Definition, aliases
 from planner.inputs.values.numbers import CURRENCIES, DAYS_IN, WORKING_DAY
 
@@ -43,7 +43,7 @@ def match_name(
     if ours == IGNORE:
         return None
     if ours and (mapped := match_name(ours, definitions)):
-        return Match(mapped.field, -1, mapped.unit if mapped.unit != 1 else _unit_of(header))
+        return Match(mapped.field, -1, mapped.unit if mapped.unit != 1 else _unit_within(header))
     names = _names(tuple(definitions))
     if found := names.get(name_key(header)):
         return Match(found[0].field, found[1], _unit_of(header) * (found[0].kind in _TIMES))
@@ -87,6 +87,12 @@ def _unit_of(header: str) -> float:
     if name_key(header) in _IN_WORKING_DAYS:
         return WORKING_DAY
     return DAYS_IN.get(_split(header)[1], 0.0)
+
+
+def _unit_within(header: str) -> float:
+    """A header of the user's own may have its unit anywhere, as in "Weeks to deliver"."""
+    words = (word for word in re.findall(r"[^\W_]{3,}", unaccented(header)) if word in DAYS_IN)
+    return _unit_of(header) or DAYS_IN.get(next(words, ""), 0.0)
 
 
 def _rank(header: str) -> float:

@@ -17,7 +17,7 @@ from planner.inputs.cleaning.exclusions import Exclusions
 from planner.inputs.cleaning.groups import says_total
 from planner.inputs.cleaning.items import clean_items
 from planner.inputs.cleaning.orders import clean_orders
-from planner.inputs.cleaning.policies import with_dc_min_and_max
+from planner.inputs.cleaning.policies import with_dc_min_and_max, with_min_and_max
 from planner.inputs.cleaning.receipts import clean_receipts
 from planner.inputs.cleaning.settings import clean_scenarios
 from planner.inputs.cleaning.span import find_span, period_days
@@ -79,15 +79,17 @@ def load(
 
 
 def _cleaned(found: FoundTables, log: Log) -> Dataset:
-    settings, tables = found.settings, found.tables
+    settings, tables = found.settings, dict(found.tables)
+    for name in ("Items", "Stocking"):
+        tables[name] = with_min_and_max(tables[name], settings, log)
     items, book = clean_items(tables["Items"], settings, _used_in(found, "item"), log)
     depots = clean_depots(tables["Depots"], settings, _used_in(found, "depot"), log)
-    stocking = clean_stocking(tables["Stocking"], book, depots, settings, log)
+    report_unread_columns(tables["Exclusions"], log)
+    exclusions = Exclusions(tables["Exclusions"], items, book, depots, settings, log)
+    stocking = clean_stocking(tables["Stocking"], book, depots, exclusions, settings, log)
     items = with_dc_min_and_max(items, stocking, settings)
     classes, items = clean_classes(tables["Classes"], items, settings, log)
     units = clean_units(tables["Units"], items, book, settings, log)
-    report_unread_columns(tables["Exclusions"], log)
-    exclusions = Exclusions(tables["Exclusions"], items, book, depots, settings, log)
     reader = DemandReader(book, depots, units, exclusions, settings, log)
     sheets = [reader.read(table) for table in found.demand]
     lines, tally = clean_orders(sheets, items, exclusions, settings, log)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from planner.inputs.log import Log
-from planner.inputs.names import name_key, quoted, unaccented
+from planner.inputs.names import counted, name_key, quoted, unaccented
 from planner.inputs.raw import Cells
 from planner.inputs.table import InputTable, filled_cells
 from planner.inputs.values.codes import cell_text
@@ -16,6 +16,7 @@ LEAD_TIME_WORDS = (
     r"lead[ _-]?time|\blt\b|delivery time|transit|lieferzeit|delai|plazo|prazo|levertijd"
 )
 _LEAD_TIMES = ("lead_time", "actual_lead_time", "lead_time_sd")
+_IN_UNITS = re.compile(r"(?:\b(?:in|en|em) |[(\[:=] ?)(?=([a-z]+(?: [a-z]+)?))")
 _MOST_REMARKS = 50
 
 
@@ -28,7 +29,32 @@ def with_time_units(table: InputTable, log: Log) -> InputTable:
         return table
     table = _from_header_rows(table, fields, log)
     lead_times = [field for field in _LEAD_TIMES if field in table.positions]
-    return _from_column(_from_remarks(table, lead_times, log), lead_times, log)
+    table = _from_column(_from_remarks(table, lead_times, log), lead_times, log)
+    if (
+        "lead_time" in table.positions
+        and not table.matches[table.positions["lead_time"]].stated_unit
+    ):
+        _warn_of_bare_numbers(table, log)
+    return table
+
+
+def _warn_of_bare_numbers(table: InputTable, log: Log) -> None:
+    """Among "4 weeks" and "6 weeks", a bare 8 is hardly days."""
+    cells = table.cells("lead_time")
+    in_weeks = cells.where(
+        lambda value: (
+            isinstance(value, str) and (n := read_number(value)) and DAYS_IN.get(n.unit, 1) > 1
+        )
+    )
+    bare = cells.where(lambda value: _is_bare(value) and cell_text(value) != "0")
+    if in_weeks.any() and bare.any():
+        log.warn(
+            f"{counted(int(bare.sum()), 'lead time')} with no unit, such as this one, "
+            f"{'counts' if bare.sum() == 1 else 'count'} as days, beside others such as "
+            f"{quoted(cells[int(in_weeks.argmax())])}; add the unit, or write (days) in the header",
+            table.name,
+            table.cell("lead_time", int(bare.argmax())),
+        )
 
 
 def _unit_in(cell: object) -> float:
@@ -68,13 +94,10 @@ def _from_remarks(table: InputTable, fields: list[str], log: Log) -> InputTable:
     for row in [*range(table.header)[-_MOST_REMARKS:], *alone[-_MOST_REMARKS:].tolist()]:
         cells = table.raw.row(row)
         text = unaccented(" ".join(cell[:300] for cell in cells if isinstance(cell, str)))
-        words = re.findall(r"[^\W_]+", text)
-        if not re.search(LEAD_TIME_WORDS, text) or not fields:
+        if not fields or not re.search(rf"{LEAD_TIME_WORDS}|\btimes\b|zeiten|^unit", text):
             continue
-        units = set()
-        for before, word in zip(words, words[1:], strict=False):  # noqa: RUF007
-            if len(word) > 2 and not before.isdigit():
-                units.add(DAYS_IN.get(before + word) or DAYS_IN.get(word))
+        named = (name for found in _IN_UNITS.findall(text) for name in (found, found.split()[0]))
+        units = {DAYS_IN.get(name_key(name)) for name in named if name[-1] in "sne"} - {365.0}
         if len(stated := sorted(filter(None, units))) == 1:
             at = next(at for at, cell in enumerate(cells) if cell is not None)
             for field in fields:
@@ -120,5 +143,8 @@ def _from_column(table: InputTable, fields: list[str], log: Log) -> InputTable:
 
 
 def _joined(number: object, unit: object) -> object:
-    is_bare = isinstance(number, int | float) or re.fullmatch(r"[\d., ]+", str(number))
-    return f"{cell_text(number)} {cell_text(unit)}" if is_bare and unit is not None else number
+    return f"{cell_text(number)} {cell_text(unit)}" if _is_bare(number) and unit else number
+
+
+def _is_bare(value: object) -> bool:
+    return isinstance(value, int | float) or bool(re.fullmatch(r"[\d., ]+", str(value)))

@@ -61,6 +61,7 @@ def test_a_period_becomes_a_gap():
 def test_places_and_items_that_are_on_no_other_sheet():
     source = excluding([None, "VAN7"], ["Postage"])
     source["Demand"] += [[date(2022, 1, 1), "P-2", "Van7", 2], [MARCH, "POSTAGE", "North", 1]]
+    source["Stocking"].append(["P-2", "Van7", 2])
     assert_clean(source, says=["Exclusions: left out: 2 lines of Demand"])
 
 

@@ -90,3 +90,25 @@ def test_merged_cells(tmp_path):
     like["Stocking"].insert(2, ["000123", "Süd", 2])
     source["Stocking"].insert(2, [lambda sheet, *_: sheet.merge_range("A2:A3", "000123"), "Süd", 2])
     assert_clean(save_xlsx(source, tmp_path / "book.xlsx"), like=like)
+
+
+def test_a_pivot_table_by_date_item_and_depot():
+    like = tables()
+    like["Demand"] += [[day, item, "DC", size + 6] for day, item, _, size in like["Demand"][1::3]]
+    like["Demand"] += [
+        [row[0], "P-2", "DC", 1] for row in like["Demand"][2:60:3] if row[1] != "P-2"
+    ]
+    header, *rows = like["Demand"]
+    source, above = tables() | {"Demand": [header]}, [None] * 3
+    for row in sorted(rows):
+        source["Demand"].append(
+            [None if row[: at + 1] == above[: at + 1] else row[at] for at in range(4)]
+        )
+        above = row
+    assert_clean(source, like=like)
+
+
+def test_a_summary_by_depot_under_the_lines():
+    source = tables()
+    source["Demand"] += [[None, None, depot, 50] for depot in ("North", "Süd", "DC", "North")]
+    assert_clean(source)

@@ -63,6 +63,26 @@ def test_a_unit_of_time_in_another_row(at, row):
     assert_clean(source, says=["times 7"])
 
 
+def test_a_title_that_names_a_week_gives_no_unit():
+    source = tables()
+    source["Items"][0][3] = "Lead time"
+    source["Items"].insert(0, ["Lead time report, week 12 (month end)"])
+    assert_clean(source)
+    source["Items"][2][3] = "30 weeks"
+    assert_clean(source, warns=["Items!D4: 2 lead times with no unit"])
+
+
+def test_a_unit_within_a_header_of_the_user():
+    source = in_weeks()
+    source["Items"][0][3] = "Weeks to deliver"
+    assert_clean(source, {"Column names": "Weeks to deliver = Lead time"})
+
+
+def test_a_second_lead_time_is_named():
+    assert_clean(items_with(Vendor_lead_time=[210, 420]))
+    assert_clean(items_with(Vendor_lead_time=[210, 7]), warns=["'Vendor lead time' is not read"])
+
+
 def test_an_unknown_or_contrary_unit_of_time():
     source = in_weeks()
     source["Items"].insert(1, [None, None, None, "(fortnights)"])
@@ -148,6 +168,17 @@ def test_min_and_max_that_do_not_fit():
     assert [text[:8] for text in messages(data, "warning")] == ["Items!F3", "Items!H3", "Items!H4"]
 
 
+def test_current_reorder_point_goes_before_an_erp_column_that_differs():
+    data = read(items_with(Current_reorder_point=[3, 3], Min=[4, 9], Max=[5, 12]))
+    assert column(data, "current_reorder_point") == [3, 3, NAN]
+    assert "current_min" not in data.layouts["Items"].columns
+    assert "'Min' is not read" in messages(data, "warning")[0]
+
+
+def test_a_target_that_may_be_a_stock_level():
+    assert_clean(items_with(Target=[12, 95]), but=["target"], warns=["under 50% in 1 row"])
+
+
 def test_our_export_on_stocking_replaces_the_values_of_the_dc():
     source = items_with(Current_reorder_point=[9, 9, 9])
     source["Stocking"] = [["Item", "Location", "Min", "Max"], ["P-2", "DC", 3, 6]]
@@ -163,7 +194,7 @@ def test_our_export_on_stocking_replaces_the_values_of_the_dc():
         ("Status", ["Active", "OBSOLETE", None], "obsolete"),
         ("Status", ["Released", "Phase-out", "10 - Active"], "phase out"),
         ("Materialstatus", ["aktiv", "Auslauf", "aktiv"], "phase out"),
-        ("Tila", ["Activo", "Descatalogado", "Activo"], "obsolete"),
+        ("Estado", ["Activo", "Descatalogado", "Activo"], "obsolete"),
         ("Discontinued", [False, True, False], "obsolete"),
         ("Is Active?", ["Y", "N", None], "obsolete"),
         ("Active", ["Active", "Inactive", "Active"], "obsolete"),
@@ -185,6 +216,12 @@ def test_doubtful_and_unknown_statuses_are_named():
     assert data.items["status"].tolist() == ["active", "obsolete", "active"]
     assert_clean(source, {"Column names": "Blocked = ignore; Status = ignore"})
     assert_clean(items_with(Status=["01"] * 3))
+
+
+def test_a_column_that_only_looks_like_a_status_changes_nothing():
+    assert_clean(items_with(Tila=["Active", "Obsolete"]), warns=["says 'Obsolete' (for P-2)"])
+    assert_clean(items_with(Blocked=[0, 1, 25]), warns=["'Blocked' is not read"])
+    assert_clean(items_with(Obs=["x", "see drawing"]))
 
 
 def test_an_obsolete_item_needs_no_lead_time():

@@ -136,9 +136,10 @@ def test_a_short_overlap_gets_a_warning(header):
 
 def test_a_document_may_have_two_equal_lines():
     source = with_documents()
-    source["Demand"].insert(30, source["Demand"][30])
+    line = source["Demand"][30]
+    source["Demand"][30:30] = line, [line[0], "P-2" if line[1] != "P-2" else "000123", *line[2:]]
     data = read(source)
-    assert (len(data.demand), messages(data, "warning")) == (61, [])
+    assert (len(data.demand), messages(data, "warning")) == (62, [])
 
 
 @pytest.mark.parametrize("kept", [(4, 5), (4,), (5,)], ids=["both", "document", "serial"])
@@ -259,6 +260,7 @@ def busy(*days):
         [date(2025, 1, 18)],
         [date(2025, 12, 15), date(2099, 1, 1)],
         [date(2013, 1, 1)],
+        [date(2025, 1, 12) + timedelta(15 * n) for n in range(5)],
     ],
     ids=str,
 )

@@ -15,7 +15,7 @@ from planner.inputs.tally import Tally
 
 _LEAST_COPIED, _LEAST_DOCUMENTS = 10, 3
 _CHANCE = 1e-4
-_IDENTIFYING = ("document", "document_line", "serial_number")
+_WITHIN_DOCUMENT = ("document_line", "serial_number")
 
 
 def without_repeats(lines: Lines, tables: Sequence[InputTable], tally: Tally, log: Log) -> Lines:
@@ -24,12 +24,14 @@ def without_repeats(lines: Lines, tables: Sequence[InputTable], tally: Tally, lo
     shared = np.bincount(visit)[visit] > 1
     if not shared.any():
         return lines
-    same = _combined(visit, lines.quantity)
-    if not any(field in table.positions for table in tables for field in _IDENTIFYING):
-        others = _marks(lines, tables, np.bincount(same)[same] > 1, _like_document_numbers)
-        _warn_of_copies(lines, _combined(same, others), others, log)
+    same, everywhere = _combined(visit, lines.quantity), np.ones(len(visit), bool)
+    if not any({"document", "serial_number"} & table.positions.keys() for table in tables):
+        if not _is_first(same).all():
+            others = _marks(lines, tables, everywhere, _like_document_numbers)
+            _warn_of_copies(lines, _combined(same, others) if others.any() else same, others, log)
         return lines
-    document, line, serial = (_marks(lines, tables, shared, _column_of(f)) for f in _IDENTIFYING)
+    document = _marks(lines, tables, everywhere, _column_of("document"))
+    line, serial = (_marks(lines, tables, shared, _column_of(field)) for field in _WITHIN_DOCUMENT)
     key = _combined(same, document, line, serial)
     whole = _combined(key, _marks(lines, tables, np.bincount(key)[key] > 1, lambda t: t.unread))
     copies = _proven_copies(lines, whole, document, (line != 0) & (document != 0))
@@ -71,7 +73,7 @@ def _column_of(field: str) -> Callable[[InputTable], list[int]]:
 def _like_document_numbers(table: InputTable) -> list[int]:
     """The unread columns with many values that each belong to one day, whatever their header."""
     found = []
-    for at in table.unread:
+    for at in (*table.unread, *_column_of("document_line")(table)):
         cells, days = table.cells_at(at), table.cells("date")
         day_of = np.zeros(len(cells.values), np.int64)
         day_of[cells.index] = days.index

@@ -1,7 +1,7 @@
 """The Exclusions sheet: demand that the planner wants left out."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -73,6 +73,17 @@ class Exclusions:
             only = (self._depots.names or [settings.dc_name])[0]
             places = Cells([None, only], np.ones(len(table), np.int32))
         return table.only(~self._fitting(rows, table.cells("item"), places, days, None))
+
+    def applied_to_stocking(self, table: InputTable) -> InputTable:
+        """Stocking without the items and places that are left out whole, and on no other sheet."""
+        rows = [r for r in self._rows if not (r.least or r.is_dated) and self._unknown(r)]
+        if not rows:
+            return table
+        days = np.full(len(table), _FIRST)
+        fits = self._fitting(
+            [replace(row) for row in rows], table.cells("item"), table.cells("depot"), days, None
+        )
+        return leave_out(table, fits, "that Exclusions lists", self._log)
 
     def applied_to_lines(self, lines: Lines) -> Lines:
         """The lines without those that fit a row with a Quantity from."""

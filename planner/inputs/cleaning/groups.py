@@ -98,15 +98,22 @@ def with_labels_repeated(
         heads[field] = cells.filled & (lines | (next_is_blank & ~says_total(cells)))
         above = np.maximum.accumulate(np.where(heads[field], np.arange(len(table)), -1))
         filled[field] = np.where(above >= 0, cells.index[above], 0)
-    changes = {field: np.diff(index, prepend=0) != 0 for field, index in filled.items()}
-    for field, blank in blanks.items():
-        others = [other for other in blanks if other != field]
-        twins = [other for other in others if np.array_equal(blanks[other], blank)]
-        new_group = np.logical_or.reduce([changes[one] & heads[one] for one in blanks])
-        is_common = blank.sum() >= max(_FEW_BLANKS, _BLANK_SHARE * lines.sum())
+    new_group = np.zeros(len(table), bool)
+    for field, index in filled.items():
+        new_group |= heads[field] & (np.diff(index, prepend=0) != 0)
+    common = max(_FEW_BLANKS, _BLANK_SHARE * lines.sum())
+    parents: list[str] = []
+    for field in sorted(blanks, key=lambda field: -blanks[field].sum()):
+        blank = blanks[field]
+        twins = {one for one in blanks if np.array_equal(blanks[one], blank)}
+        is_within_parent = any(blanks[one][blank].all() for one in parents)
         is_named_once = not (heads[field] & ~new_group).any()
-        is_parent = "document" in twins or (is_common and (bool(twins) or is_named_once))
-        if (is_parent or (field == "document" and twins)) and filled[field][blank].all():
+        if len(twins) > 1:
+            is_parent = "document" in twins or blank.sum() >= common or is_within_parent
+        else:
+            is_parent = is_named_once and (blank.sum() >= common or is_within_parent)
+        if is_parent and filled[field][blank].all():
+            parents.append(field)
             index = np.where(blank, filled[field], columns[field].index)
             table = table.with_cells(field, Cells(columns[field].values, index))
             log.note(
@@ -116,3 +123,11 @@ def with_labels_repeated(
                 table.cell(field, int(blank.argmax())),
             )
     return table
+
+
+def follows_item(table: InputTable, cells: Cells) -> bool:
+    """Whether a column says something of the item, and so nothing of the line."""
+    items = table.cells("item")
+    of_item = np.zeros(len(items.values), np.int64)
+    of_item[items.index] = cells.index
+    return bool((of_item[items.index] == cells.index).all())

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from planner.inputs import limits
-from planner.inputs.cleaning.policies import with_current_policy, with_min_beside_max
+from planner.inputs.cleaning.policies import with_current_policy
 from planner.inputs.cleaning.prices import unit_prices
 from planner.inputs.cleaning.rows import (
     drop_repeats,
@@ -20,12 +20,13 @@ from planner.inputs.cleaning.suppliers import with_one_supplier
 from planner.inputs.cleaning.unread import report_unread_columns
 from planner.inputs.columns import parse_column, report_faults
 from planner.inputs.log import Log
-from planner.inputs.names import counted, listing
+from planner.inputs.names import counted, listing, quoted
 from planner.inputs.table import InputTable
 from planner.inputs.values.codes import CodeBook
 from planner.settings import Settings
 
 _APART = ("item", "replaced_by", "lead_time", "status")
+_LOW_TARGET = 0.5
 _EXTRA_TIMES = ("ordering_time", "receiving_time", "inspection_time")
 
 
@@ -33,7 +34,7 @@ def clean_items(
     table: InputTable, settings: Settings, is_used: Callable[[object], bool], log: Log
 ) -> tuple[pd.DataFrame, CodeBook]:
     """A row for each item, those with errors included, and the book of their codes."""
-    table = without_totals(with_min_beside_max(table, log), "item", "lead_time", log, is_used)
+    table = without_totals(table, "item", "lead_time", log, is_used)
     table = with_one_supplier(table, log)
     nameless = ~table.cells("item").filled & ~table.cells("description").filled
     table = leave_out(table, nameless, "with no item", log)
@@ -54,6 +55,14 @@ def clean_items(
     columns, _ = typed_columns(table, fields, items, settings, log)
     table, columns["status"] = read_statuses(table, items, log)
     report_unread_columns(table, log)
+    if (low := (columns["target"] > 0) & (columns["target"] < _LOW_TARGET)).any():
+        log.warn(
+            f"{quoted(table.header_of('target'))} is read as a service target, and is under "
+            f"{_LOW_TARGET:.0%} in {counted(int(low.sum()), 'row')}; if it is something else, add "
+            f"'{table.header_of('target')} = ignore' to the setting Column names",
+            table.name,
+            table.cell("target", int(low.argmax())),
+        )
     columns["price"] = unit_prices(
         table, columns["price"], columns.pop("price_unit", None), items, log
     )

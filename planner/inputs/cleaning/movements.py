@@ -5,6 +5,7 @@ from collections import Counter
 
 import numpy as np
 
+from planner.inputs.cleaning.groups import follows_item
 from planner.inputs.cleaning.rows import leave_out
 from planner.inputs.columns import ParsedColumn, parse_column
 from planner.inputs.lines import Lines
@@ -54,9 +55,11 @@ def with_movement_column(table: InputTable, settings: Settings, log: Log) -> Inp
     for at, header in table.unread.items():
         if len(table.raw.columns[at].values) > FEW_VALUES:
             continue
-        found = {_key(word_key(value)) for value in table.cells_at(at).values[1:]}
+        cells = table.cells_at(at)
+        found = {_key(word_key(value)) for value in cells.values[1:]}
         is_listed = len(found) > 1 and _wanted(settings.demand_movement_types, found).keys() & found
-        if _are_movement_types(name_key(header), found) or (is_listed and not names_period(header)):
+        is_likely = _are_movement_types(name_key(header), found) and not follows_item(table, cells)
+        if (is_likely or is_listed) and not names_period(header):
             log.note(
                 f"read {quoted(header)} as Movement type",
                 table.name,

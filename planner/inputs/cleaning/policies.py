@@ -1,17 +1,39 @@
 """Today's ordering rule of a location, from a reorder point or from Min and Max."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from planner.inputs.columns import parse_column
 from planner.inputs.log import Log
 from planner.inputs.names import counted, name_key, quoted
 from planner.inputs.table import InputTable
 from planner.settings import Settings
 
 
-def with_min_beside_max(table: InputTable, log: Log) -> InputTable:
+def with_min_and_max(table: InputTable, settings: Settings, log: Log) -> InputTable:
+    """Settles which columns hold today's values. One with our own header goes before an ERP's."""
+    table = _with_min_beside_max(table, log)
+    fields = ("current_reorder_point", "current_min")
+    ranks = [table.matches[table.positions[f]].rank for f in fields if f in table.positions]
+    if len(ranks) < 2 or not ranks[0] <= 1 < ranks[1]:
+        return table
+    point, least = (parse_column(table, f, settings, Log()).numbers() for f in fields)
+    if not (np.abs(least - 1 - point) > 0).any() or np.isnan(point[~np.isnan(least)]).any():
+        return table
+    log.warn(
+        f"{quoted(table.header_of('current_min'))} is not read, as it differs from Current reorder "
+        "point + 1; if it holds today's values, name it Current min",
+        table.name,
+        table.address(table.header, table.positions["current_min"]),
+    )
+    others = {f: at for f, at in table.positions.items() if f not in ("current_min", "current_max")}
+    return replace(table, positions=others)
+
+
+def _with_min_beside_max(table: InputTable, log: Log) -> InputTable:
     """Min stock is a floor for the plan. But beside Max stock it is today's Min."""
     low, high = table.header_of("min_stock"), table.header_of("current_max")
     is_pair = low and re.sub("max", "min", name_key(high)) == name_key(low)

@@ -89,23 +89,22 @@ def _regular_step(days: NDArray[np.datetime64]) -> float:
 def _strays(days: NDArray[np.int64], counts: NDArray[np.int64]) -> int:
     """How many of the last distinct days are strays. `counts` are their numbers of lines.
 
-    They are a few lines beyond a gap that is far longer than any among the other days, and in
-    which many more lines were to be expected.
+    They are a few lines in a stretch where many more were to be expected, after gaps that are far
+    longer than any among the other days.
     """
     beyond = np.cumsum(counts[::-1])[::-1]
-    gaps, most = np.diff(days), max(_MOST_STRAYS, _STRAY_SHARE * counts.sum())
+    most = max(_MOST_STRAYS, _STRAY_SHARE * counts.sum())
     body = np.flatnonzero((beyond > most) & (np.cumsum(counts) > most))
     if len(body) < 5:
         return 0
-    longest = gaps[body[0] : body[-1]].max()
-    for at in range(body[-1], len(gaps)):
-        near = max(at - _NEAR, body[0])
-        rate = min(
-            counts[start : at + 1].sum() / (days[at] - days[start] + 1) for start in (body[0], near)
-        )
-        is_long = gaps[at] >= max(LEAST_GAP, _LONGER * longest)
-        if is_long and rate * gaps[at] >= max(_LEAST_MISSING, 5 * beyond[at + 1]):
-            return len(gaps) - at
+    longest = np.diff(days[body]).max()
+    for at in range(body[-1], len(days) - 1):
+        starts = body[0], max(at - _NEAR, body[0])
+        rate = min(counts[start : at + 1].sum() / (days[at] - days[start] + 1) for start in starts)
+        gap, length, strays = days[at + 1] - days[at], days[-1] - days[at], len(days) - 1 - at
+        is_far = gap > longest and max(gap, length / strays) >= max(LEAST_GAP, _LONGER * longest)
+        if is_far and rate * length >= max(_LEAST_MISSING, 5 * beyond[at + 1]):
+            return strays
     return 0
 
 
@@ -113,8 +112,8 @@ def _warn(lines: Lines, side: str, edge: date, stray: date, count: int, log: Log
     there = (lines.frame["date"] == pd.Timestamp(stray)).to_numpy()
     log.warn(
         f"left out: {counted(count, 'line')} dated {stray}"
-        f"{(' or later' if side == 'end' else ' or earlier') * (count > 1)}, as there is no other "
-        f"line for {counted(abs((stray - edge).days), 'day')}; the history {side}s on {edge}. "
+        f"{(' or later' if side == 'end' else ' or earlier') * (count > 1)}, far from all others, "
+        f"so that the history {side}s on {edge}. "
         f"Correct the date, or if it is right, set History {side} {WHERE_TO_SET}",
         *(lines.first(there) if there.any() else lines.sheets[:1]),
     )

@@ -9,13 +9,12 @@ import numpy as np
 
 from planner.inputs.log import Log
 from planner.inputs.names import name_key, named_items, quoted
-from planner.inputs.raw import Cells, Mask
+from planner.inputs.raw import Cells
 from planner.inputs.schema.sheets import STATUSES
 from planner.inputs.table import InputTable
 from planner.inputs.values.dates import date_readings
 from planner.inputs.values.words import (
     DOUBTFUL_STATUSES,
-    FEW_VALUES,
     STATUS_OF,
     read_flag,
     word_key,
@@ -29,7 +28,7 @@ _OTHER_FLAGS = dict.fromkeys(
 )
 _ACTIVE_FLAGS = ("active", "enabled", "aktiv", "actif", "activo", "ativo", "attivo", "actief")
 _EFFECTS = {"phase out": "the stock is never raised", "obsolete": "no stock is planned"}
-_MOST_NAMED = 10
+_MOST_NAMED = 6
 
 
 class WithStatuses(NamedTuple):
@@ -45,12 +44,9 @@ def read_statuses(table: InputTable, items: Cells, log: Log) -> WithStatuses:
     for at, header in table.unread.items():
         word = _AROUND_A_FLAG.sub("", name_key(header))
         word = _OTHER_FLAGS.get(word, word)
-        if word in _ACTIVE_FLAGS or STATUS_OF.get(word, "active") != "active":
+        is_flag = word in _ACTIVE_FLAGS or STATUS_OF.get(word, "active") != "active"
+        if is_flag and all(_word(v, word) in STATUS_OF for v in table.cells_at(at).values[1:]):
             columns[at] = word
-        elif len(table.raw.columns[at].values) <= FEW_VALUES and _holds_statuses(
-            table.cells_at(at)
-        ):
-            columns[at] = ""
     levels = np.zeros(len(table), int)
     for at, flag in columns.items():
         cells = table.cells("status") if at == table.positions.get("status") else table.cells_at(at)
@@ -60,11 +56,6 @@ def read_statuses(table: InputTable, items: Cells, log: Log) -> WithStatuses:
         _report(table, at, cells, words, items, log)
     table = replace(table, passed_over=table.passed_over | columns.keys())
     return WithStatuses(table, Cells([None, *STATUSES], levels + 1).texts())
-
-
-def _holds_statuses(cells: Cells) -> bool:
-    found = [STATUS_OF.get(word_key(value)) for value in cells.values[1:]]
-    return "active" in found and len(set(found)) > 1 and found.count(None) < len(found) / 3
 
 
 def _word(value: object, flag: str) -> str:
@@ -83,30 +74,31 @@ def _word(value: object, flag: str) -> str:
 
 
 def _report(table: InputTable, at: int, cells: Cells, words: Cells, items: Cells, log: Log) -> None:
-    header, counts = quoted(table.headers[at]), np.bincount(words.index)
-    rarest = sorted(range(1, len(words.values)), key=lambda index: counts[index])
-    is_mixed = np.count_nonzero(counts) > 1
-    unknown = 0
-    for index in rarest:
-        word, rows = words.values[index], words.index == index
-        status = STATUS_OF.get(word)
-        if status == "active" or (status is None and (not is_mixed or unknown >= _MOST_NAMED)):
-            continue
-        said = f"{header} is {quoted(cells[int(rows.argmax())])} for {_named(items, rows)}"
-        place = table.name, table.address(int(table.rows[rows.argmax()]), at)
+    """A status that all rows share raises no question, whatever it is."""
+
+    def said(index: int) -> str:
+        rows = words.index == index
+        return f"{quoted(cells[int(rows.argmax())])} for {named_items(items.take(rows).values[1:])}"
+
+    def place(index: int) -> tuple[str, str]:
+        return table.name, table.address(int(table.rows[np.argmax(words.index == index)]), at)
+
+    header, counts, unknown = quoted(table.headers[at]), np.bincount(words.index), []
+    for index in sorted(range(1, len(words.values)), key=lambda index: counts[index]):
+        status = STATUS_OF.get(word := words.values[index])
         if status is None:
-            unknown += 1
-            log.warn(
-                f"{said}, which is no known status and counts as active; enter active, phase out "
-                f"or obsolete, or add '{table.headers[at]} = ignore' to the setting Column names",
-                *place,
-            )
+            unknown.append(index)
         elif word in DOUBTFUL_STATUSES:
             meaning = f"which is read as {status}, so {_EFFECTS[status]}"
-            log.warn(f"{said}, {meaning}; if that is wrong, change the cell", *place)
-        else:
-            log.note(f"{said}: {status}, so {_EFFECTS[status]}", *place)
-
-
-def _named(items: Cells, rows: Mask) -> str:
-    return named_items(items.take(rows).values[1:])
+            log.warn(
+                f"{header} is {said(index)}, {meaning}; if that is wrong, change it", *place(index)
+            )
+        elif status != "active":
+            log.note(f"{header} is {said(index)}, so {_EFFECTS[status]}", *place(index))
+    if unknown and np.count_nonzero(counts) > 1:
+        log.warn(
+            f"{header} is {'; '.join(map(said, unknown[:_MOST_NAMED]))}. A status that is not "
+            "known counts as active; enter active, phase out or obsolete, or add "
+            f"'{table.headers[at]} = ignore' to the setting Column names",
+            *place(unknown[0]),
+        )

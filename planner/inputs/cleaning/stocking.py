@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from planner.inputs.cleaning.depots import KnownDepots, without_direct_lead_time
+from planner.inputs.cleaning.exclusions import Exclusions
 from planner.inputs.cleaning.groups import says_total, with_labels_repeated
-from planner.inputs.cleaning.policies import with_current_policy, with_min_beside_max
+from planner.inputs.cleaning.policies import with_current_policy
 from planner.inputs.cleaning.rows import drop_repeats, known_items, leave_out, typed_columns
 from planner.inputs.cleaning.totals import is_group_row
 from planner.inputs.cleaning.unread import report_unread_columns
@@ -18,16 +19,21 @@ from planner.settings import Settings
 
 
 def clean_stocking(
-    table: InputTable, book: CodeBook, depots: KnownDepots, settings: Settings, log: Log
+    table: InputTable,
+    book: CodeBook,
+    depots: KnownDepots,
+    exclusions: Exclusions,
+    settings: Settings,
+    log: Log,
 ) -> pd.DataFrame:
-    table = with_min_beside_max(table, log)
     idle = is_group_row(table, book, depots)
     if "depot" in table.positions and (no_depot := ~table.cells("depot").filled).any():
         idle |= no_depot & (
             (filled_cells(table.raw)[table.rows] == 1) | says_total(table.cells("item"))
         )
     table = with_labels_repeated(table, ("item", "depot"), ~idle, log)
-    table, items = known_items(leave_out(table, idle, "with a total or a heading", log), book, log)
+    table = leave_out(table, idle, "with a total or a heading", log)
+    table, items = known_items(exclusions.applied_to_stocking(table), book, log)
     report_unread_columns(table, log)
     if "depot" in table.positions:
         places = depots.named_in(table, items, log)

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from planner.inputs.cleaning.depots import KnownDepots
 from planner.inputs.cleaning.groups import (
+    any_cell,
     is_group_heading,
     says_total,
     sums_of_runs,
@@ -20,7 +21,7 @@ from planner.inputs.values.codes import CodeBook
 from planner.inputs.values.dates import date_readings
 
 _NO_DATE = re.compile(r"[^\W\d]{4}|[-=*]{3}")
-_MOSTLY = 0.8
+_MOSTLY, _FEW_ROWS = 0.8, 3
 
 
 def only_order_lines(
@@ -31,7 +32,11 @@ def only_order_lines(
     is_total = says_total(dates) | _named_total(items, places, book, depots)
     incomplete = ~dates.filled | ~items.filled | (~places.filled & ("depot" in table.positions))
     if incomplete.any():
+        nameless = ~dates.filled & ~items.filled & ~np.isnan(quantity) & ~is_total
+        nameless &= ~any_cell(table, nameless, says_total)
         is_total |= _is_unnamed_total(table, incomplete, book)
+        if _are_lines(nameless, is_total, quantity):
+            is_total &= ~nameless
         pattern = dates.filled + 2 * items.filled + 4 * places.filled
         for blanks in np.unique(pattern[incomplete & ~is_total]):
             is_total |= _is_subtotal(table, (pattern == blanks) & ~is_total, is_total, quantity)
@@ -100,6 +105,14 @@ def _is_unnamed_total(table: InputTable, incomplete: Mask, book: CodeBook) -> Ma
     return found
 
 
+def _are_lines(nameless: Mask, totals: Mask, quantity: NDArray[np.float64]) -> bool:
+    """Whether the rows with no date and no item go on from the row above, as in a pivot table."""
+    if totals.all() or nameless[: np.flatnonzero(~totals)[-1]].sum() < _FEW_ROWS:
+        return False
+    of_one, of_several = (sums_of_runs(quantity, totals, n)[nameless].mean() for n in (1, 2))
+    return bool(of_one < _MOSTLY and of_several < 1 - _MOSTLY)
+
+
 def _is_subtotal(table: InputTable, rest: Mask, known: Mask, quantity: NDArray[np.float64]) -> Mask:
     """The rows of `rest` that add up other lines. Among many others, a few do so by chance."""
     items, places = table.cells("item"), table.cells("depot")
@@ -111,4 +124,4 @@ def _is_subtotal(table: InputTable, rest: Mask, known: Mask, quantity: NDArray[n
     if (sums_of_runs(quantity, marks) & rest).sum() < 2:
         of_run[:] = False
     found = of_item | of_run
-    return found & (found.sum() >= _MOSTLY * rest.sum() or rest.sum() < 3)
+    return found & (found.sum() >= _MOSTLY * rest.sum() or rest.sum() < _FEW_ROWS)

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -21,6 +22,7 @@ from planner.inputs.values.codes import CodeBook, cell_text
 from planner.inputs.values.words import PIECES
 from planner.settings import Settings
 
+_MOST_WARNINGS = 8
 _PIECE = "piece"
 _SAME = {"bx": "box", "boxes": "box", "pk": "pack", "packs": "pack", "sets": "set"}
 _SAME |= dict.fromkeys(("meter", "meters", "metre", "metres", "mtr"), "m")
@@ -57,7 +59,7 @@ class UnitFactors:
                 factor = _count_in_name(_key(unit)) if _key(own[item]) == _PIECE else 1.0
                 doubts[cell_text(unit), own[item], factor].append(at)
             factors[at] = factor
-        for (unit, usual, factor), ats in doubts.items():
+        for (unit, usual, factor), ats in islice(doubts.items(), _MOST_WARNINGS):
             log.warn(
                 f"lines of {named_items([found[at][0] for at in ats])} are in {quoted(unit)}, not "
                 f"in {quoted(usual)}; one {quoted(unit)} counts as {factor:g} {quoted(usual)} "
@@ -65,7 +67,13 @@ class UnitFactors:
                 table.name,
                 table.cell(field, int(np.argmax(index == ats[0]))),
                 found[ats[0]][0] if len(ats) == 1 else "",
-                kind="unit",
+            )
+        if len(doubts) > _MOST_WARNINGS:
+            log.warn(
+                f"{len(doubts) - _MOST_WARNINGS:,} more units have no Factor on Units; if this "
+                f"column holds no units of measure, add '{table.header_of(field)} = ignore' to the "
+                "setting Column names",
+                table.name,
             )
         return np.where(is_open, factors[index], stated)
 

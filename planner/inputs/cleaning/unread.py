@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from planner.inputs.cleaning.cancellations import CANCELLATION
+from planner.inputs.cleaning.groups import follows_item
 from planner.inputs.cleaning.movements import NOT_DEMAND
 from planner.inputs.headers import match_name
 from planner.inputs.log import Log
@@ -23,8 +24,9 @@ from planner.inputs.time_units import LEAD_TIME_WORDS
 from planner.inputs.values.numbers import DAYS_IN
 from planner.inputs.values.words import FEW_VALUES, STATUS_OF, read_flag, word_key
 
-_STEPS = "processing|handling|receiving|inspection|transport|shipping"
-_TIMES = rf"{LEAD_TIME_WORDS}|(?:{_STEPS}) ?(?:time|days)"
+_STEPS = "ordering|processing|handling|receiving|inspection|transport|shipping"
+_CYCLE = "(?:review|order) (?:period|cycle|interval)"
+_TIMES = rf"{LEAD_TIME_WORDS}|(?:{_STEPS}).*(?:time|days|weeks)|{_CYCLE}"
 _LOTS = (
     r"\bmoq\b|order.*(?:qty|quant|multiple)|(?:min|max).*(?:order|lot|purchase)|multiple|rounding|"
     r"(?:lot|pack|batch|case) ?(?:size|qty|quant)|losgr|bestellmenge"
@@ -73,7 +75,7 @@ _TYPE_HEADER = re.compile(
 _HARMLESS_FLAG = re.compile(
     r"urgen|emergen|rush|express|priorit|warrant|invoic|paid|ship|deliver|print|pick|complet|clos|"
     r"back|vor|aog|tax|vat|promo|discount|export|online|web|open|positive|critical|hazard|custom|"
-    r"line|pos|shift|week|day|count|price|cost|value|amount|qty|quant|dring|garant|eil"
+    r"line|pos|shift|week|day|count|price|cost|value|amount|qty|quant|dring|garant|eil|region|zone"
 )
 
 
@@ -158,7 +160,8 @@ def _doubt_of_cells(table: InputTable, header: object, cells: Cells | None) -> s
             f"{quoted(cells[int(odd.argmax())])} or the like in {counted(int(odd.sum()), 'line')}"
         )
         return f", but says {said}; {remedy}"
-    if len(np.unique(cells.index)) < 2 or _follows_item(table, cells):
+    is_of_item = len(table) > 2 * len(table.cells("item").values) and follows_item(table, cells)
+    if len(np.unique(cells.index)) < 2 or is_of_item:
         return ""
     is_flag = all(read_flag(value) is not None for value in cells.values[1:])
     if is_flag and not _HARMLESS_FLAG.search(key):
@@ -170,11 +173,3 @@ def _doubt_of_cells(table: InputTable, header: object, cells: Cells | None) -> s
 
 def _is_something(value: object) -> bool:
     return read_flag(value) is not False and bool(word_key(value).strip("0"))
-
-
-def _follows_item(table: InputTable, cells: Cells) -> bool:
-    """Whether the column says something of the item, and so nothing of the line."""
-    items = table.cells("item")
-    of_item = np.zeros(len(items.values), np.int64)
-    of_item[items.index] = cells.index
-    return len(table) > 2 * len(items.values) and bool((of_item[items.index] == cells.index).all())

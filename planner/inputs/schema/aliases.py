@@ -112,7 +112,8 @@ SUPPLIER_LEAD_TIME = _names(
     Planned deliv. time; Lead Time Calculation; Delivery lead time; Purchase lead time; PLIFZ;
     Planlieferzeit; Lieferzeit; Wiederbeschaffungszeit; Délai prévisionnel de livraison;
     Délai prév. livraison; Délai de livraison; Plazo de entrega previsto; Plazo entrega prev.;
-    Plazo de entrega; Prazo de entrega previsto; Prazo entrega prev.; Prazo de entrega; Levertijd"""
+    Plazo de entrega; Prazo de entrega previsto; Prazo entrega prev.; Prazo de entrega; Levertijd;
+    LT"""
 )
 TIME_UNIT = _names(
     "Lead time UoM; Lead time units; Lead time in; LT unit; LT UoM; Time unit; Zeiteinheit"
@@ -129,11 +130,12 @@ SAP_RECEIVING_TIME = _names(
 IN_WORKING_DAYS = SAP_ORDERING_TIME + SAP_RECEIVING_TIME
 """SAP counts these in working days, and the planned delivery time in calendar days."""
 ORDERING_TIME = SAP_ORDERING_TIME + _names(
-    """Ordering; Ordering lead time; Order processing time; Order processing; Days to purchase;
+    """Ordering days; Ordering lead time; Order processing time; Days to purchase;
     Preprocessing lead time; Admin lead time; Administrative lead time"""
 )
 RECEIVING_TIME = SAP_RECEIVING_TIME + _names(
-    """Receiving; Receiving lead time; Receipt processing time; Inbound Whse. Handling Time;
+    """Receiving days; Receiving lead time; Receipt processing time;
+    Inbound Whse. Handling Time;
     Inbound handling time; Postprocessing lead time; Put-away time; Dock to stock"""
 )
 ORDER_QUANTITY = _names(

@@ -218,7 +218,7 @@ ITEMS = InputSheet(
     export_columns=(
         _days("Ordering time (days)", "ordering_time", _ADDED, *aliases.ORDERING_TIME),
         _days("Receiving time (days)", "receiving_time", _ADDED, *aliases.RECEIVING_TIME),
-        _days("Inspection time (days)", "inspection_time", _ADDED, "Inspection"),
+        _days("Inspection time (days)", "inspection_time", _ADDED, "Inspection days"),
         _TIME_UNIT,
         InputColumn(
             "Price unit",
