@@ -17,7 +17,7 @@ _DOUBT = 10.0  # orders that must agree before a depot, or a price, counts as ma
 _ITEM_HALF = 3.0  # the orders at other depots with which they have half their greatest weight
 WIDTH = 0.6
 """The curve's scale, in standard deviations of log size."""
-_SPREAD_ORDERS = 30.0  # the usual spread weighs as much as this many orders
+_SPREAD_ORDERS = 50.0  # the usual spread weighs as much as this many orders
 _MOST_BORROWED = 40.0  # orders
 _FADE_ORDERS = 50.0
 _SHIFT_ORDERS, _SHIFT_ERRORS, _SHIFT = 6, 3.5, 1.25
@@ -126,13 +126,18 @@ def sizes_of(past: Past, cases: Examples, price_score: Floats, renewed: Ints) ->
     item_largest, item_pack = (
         _by(f, past.order_item, past.size, past.items)[item] for f in (np.maximum, np.gcd)
     )
-    pack = np.where(own[0] >= PACK_ORDERS, own_pack, item_pack).clip(1)
+    pack = np.where(own[0] >= PACK_ORDERS, own_pack, _pack(item_pack, whole[0]))
     alone = (own[0] >= SETTLED_ORDERS) & (largest == own_pack)
     together = (whole[0] >= SETTLED_ORDERS) & (item_largest == item_pack)
     parts.own[alone], parts.others[alone], parts.curve[alone] = 1, 0, 0
     parts.curve[together] = 0
     weights = np.array(parts[:3]) / sum(parts[:3])
     return Sizes(past, item, Mixture(*weights, *parts[3:]), pack)
+
+
+def _pack(factor: Ints, orders: np.ndarray) -> Ints:
+    """The common factor of some orders, unless chance would give them one too often."""
+    return np.where((orders - 1) * np.log(factor.clip(1)) > np.log(2.5), factor.clip(1), 1)
 
 
 def _outdated(past: Past) -> Mask:
@@ -178,7 +183,7 @@ def _learn(past: Past, cases: Examples, price_score: Floats) -> _Learnt:
 
     largest = np.where(new[:, None], earlier * elsewhere, earlier * cases.same_depot).max(axis=1)
     packed = np.where(own.orders[:, None] >= PACK_ORDERS, cases.same_depot, cases.filled)
-    pack = np.gcd.reduce(earlier * packed, axis=1)
+    pack = _pack(np.gcd.reduce(earlier * packed, axis=1), packed.sum(axis=1))
     edges = (largest[:, None] * _BANDS).astype(np.int64)
     band = (size[:, None] > edges).sum(axis=1)
     edges = np.pad(edges, ((0, 0), (1, 1)), constant_values=((0, 0), (0, 2**60)))
