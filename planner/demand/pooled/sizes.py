@@ -39,6 +39,8 @@ class SizeParameters(NamedTuple):
     """And for one that sells in large numbers."""
     price_spread: float = 0.9
     """The factor on the usual spread for each standard deviation of price rank."""
+    median: float = 1.0
+    """The curve's median, as a multiple of the typical size."""
 
 
 class Sample(NamedTuple):
@@ -79,7 +81,7 @@ class Sizes(NamedTuple):
 
 def mixture(evidence: Evidence, values: Floats) -> Mixture:
     """`values` are those of `SizeParameters`. Centre and scale are credibility estimates."""
-    curve, item_orders, usual_orders, spread, large_spread, price_spread = values
+    curve, item_orders, usual_orders, spread, large_spread, price_spread, median = values
     own, others = evidence.own, evidence.others
     borrowed = item_orders * others.orders / (others.orders + _ITEM_HALF)
     orders = own.orders + borrowed + usual_orders
@@ -96,7 +98,7 @@ def mixture(evidence: Evidence, values: Floats) -> Mixture:
     counted *= 1 + own.orders / _FADE_ORDERS
     total = counted + borrowed + curve
     scale = WIDTH * np.sqrt(variance)
-    return Mixture(counted / total, borrowed / total, curve / total, centre, scale)
+    return Mixture(counted / total, borrowed / total, curve / total, centre + np.log(median), scale)
 
 
 def curve_above(size: Ints, pack: Ints, centre: Floats, scale: Floats) -> Floats:
