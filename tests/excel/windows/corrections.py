@@ -5,10 +5,11 @@ text as if it were typed, and misplaces what is written over filtered rows.
 """
 
 import zlib
+from functools import cache
 from pathlib import Path
 
 from pyopenvba._a1 import Area
-from pyopenvba.apps.excel import Range, _controls
+from pyopenvba.apps.excel import Range, _controls, _typing
 from pyopenvba.apps.excel._dimensions import SheetDimensions
 from pyopenvba.interpreter._values import MISSING, NOTHING, VBAArray, error
 from pyopenvba.powerquery import _opc
@@ -93,6 +94,7 @@ MODEL_CHANGES = (
     (Range, "bounded", _bounded),
     (SheetDimensions, "_settle", lambda _: None),  # it cannot measure wrapped text: no row grows
     (_controls, "cell_changed", lambda *_: None),  # for speed: no control is linked to a cell
+    (_typing, "date_time_codes", cache(_typing.date_time_codes)),  # for speed
     (_opc, "raw_compress", lambda data: zlib.compress(data, wbits=-15)),  # for speed
 )
 """What is replaced inside the model while a test runs: the owner, the name and the new value."""

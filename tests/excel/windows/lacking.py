@@ -19,6 +19,8 @@ PARTS = {
     "ForeColor": "ColorFormat",
 }
 """The type of each member that is an object."""
+HIDDEN_MEMBERS = {("ChartTitle", "Font"), ("AxisTitle", "Font")}
+"""The type library marks these as hidden, and pyOpenVBA's copy of it leaves them out."""
 SWITCHES = {
     "ChartTitle": "HasTitle",
     "AxisTitle": "HasTitle",
@@ -37,9 +39,8 @@ class Recorder(VBAObject):
         if found := super().vba_member(name):
             return found
         kind = self.vba_type_name
-        if type_known(kind, "excel") and not member_exists(kind, name, "excel"):
-            return None
-        return MemberSpec(name, "property")
+        exists = member_exists(kind, name, "excel") or (kind, name) in HIDDEN_MEMBERS
+        return MemberSpec(name, "property") if exists or not type_known(kind, "excel") else None
 
     def vba_get(self, name, args=(), named=None):
         if super().vba_member(name):

@@ -9,18 +9,19 @@ from pathlib import Path
 import pytest
 import xlwings as xw
 
+import planner
 from planner.cli import main
 from planner.example import example_tables
 from planner.excel.building.workbook import build_workbook
 from planner.excel.button_list import BUTTONS
 from planner.excel.live.ledger import find_result_table
 from planner.excel.process import log_file
-from planner.excel.selftest.programs import WindowsExcel
+from planner.excel.selftest.command_line import read_csv
 from planner.excel.selftest.trial import cell_under, records
 from tests.excel.company import CODES, small_company
 from tests.excel.fixtures import status
+from tests.excel.looking import result, same_cells
 from tests.excel.windows.com import com_error
-from tests.excel.windows.selftesting import failed, run_selftest
 
 STORED = Path(__file__).parents[2] / "release" / "stored"
 MACROS = {button.caption: button.macro for button in BUTTONS}
@@ -48,11 +49,33 @@ def rows(book, sheet):
 
 
 def test_the_full_example_goes_through_check_plan_and_a_review_cycle(computer, tmp_path):
-    """Each result is compared with the command line's."""
-    steps = ("Check data", "Plan", "Review", "Accept all", "Press Apply", "Export", "Undo apply")
-    faults = run_selftest(WindowsExcel(), tmp_path, *steps, tables=example_tables())
-    assert failed(faults) == {}
-    assert len(faults) == 3 + len(steps)
+    tables = example_tables()
+    build_workbook(tmp_path / "example.xlsm", tables)
+    book = opened(tmp_path / "example.xlsm")
+    click(book, "Check data", "Plan")
+    plan = planner.plan(tables)["Reorder points"]
+    same_cells(result(book, "Reorder points"), plan)
+
+    before = current_points(book)
+    click(book, "Review", "Accept all", "Apply", "Export")
+    header, *exported = read_csv(tmp_path / "example.export.csv")
+    points = {(item, place): int(point) for item, place, point, _ in exported}
+    planned = plan.set_index(["Item", "Location"])["Reorder point"].to_dict()
+    assert header[2] == "Reorder point"
+    assert len(points) > 1_000
+    assert all(point == planned.get(key, -1) for key, point in points.items())
+    assert current_points(book) == before | points
+    click(book, "Undo apply")
+    assert current_points(book) == before
+    assert computer.dialogs == []
+
+
+def current_points(book):
+    cells = [
+        row for name in ("Items", "Stocking") for row in records(book.sheets[name].used_range.value)
+    ]
+    points = {(row["Item"], row.get("Depot", "DC")): row["Current reorder point"] for row in cells}
+    return {key: point for key, point in points.items() if point is not None}
 
 
 def test_a_released_workbook_with_a_long_state_cell_goes_on_887(computer, tmp_path):
