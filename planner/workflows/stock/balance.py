@@ -44,7 +44,8 @@ def balance(locations: pd.DataFrame) -> Balance | None:
     items: dict[str, dict[str, Any]] = defaultdict(dict)
     for row in locations[is_known].itertuples(index=False):
         items[row.item][row.location] = row
-    moves, excess = [], []
+    moves = []
+    excess: list[dict[str, object]] = []
     for rows in items.values():
         shelves = [_shelf(row) for row in sorted(rows.values(), key=lambda row: not row.is_dc)]
         result = rebalance(shelves[0], shelves[1:])
