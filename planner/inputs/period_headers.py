@@ -24,8 +24,8 @@ from planner.inputs.values.periods import (
     kind_of,
     month_end,
     read_period,
-    read_periods,
     read_year,
+    spelled_out,
 )
 from planner.settings import Settings
 
@@ -45,9 +45,9 @@ def lacks_years(table: InputTable, columns: list[int]) -> bool:
     return all(period and not period.year for period in periods)
 
 
-def with_years_above(raw: RawSheet, row: int) -> list[Any]:
+def full_headers(raw: RawSheet, row: int) -> list[Any]:
     """A header row, completed from the row above: each year stands over its first month or week."""
-    headers, year = raw.row(row), 0
+    headers, year = spelled_out(raw.row(row)), 0
     for at, above in enumerate(raw.row(row - 1) if row else ()):
         year = read_year(above) or year
         if year and (period := read_period(headers[at])) and not period.year:
@@ -59,8 +59,7 @@ def with_years_above(raw: RawSheet, row: int) -> list[Any]:
 
 def read_spans(table: InputTable, columns: list[int], settings: Settings, log: Log) -> Spans:
     headers = table.headers
-    found = read_periods([headers[at] for at in columns])
-    periods = {at: period for at, period in zip(columns, found, strict=True) if period}
+    periods = {at: period for at in columns if (period := read_period(headers[at]))}
     if lacks_years(table, columns):
         periods = _with_years(table, periods, settings, log)
     periods = {at: period for at, period in periods.items() if period.year}

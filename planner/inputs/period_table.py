@@ -9,10 +9,11 @@ import numpy as np
 from planner.inputs.headers import Match, match_name
 from planner.inputs.log import Log
 from planner.inputs.names import counted
-from planner.inputs.period_headers import lacks_years, names_period, read_spans, with_years_above
+from planner.inputs.period_headers import full_headers, lacks_years, names_period, read_spans
 from planner.inputs.raw import Cells, Indices, RawSheet
 from planner.inputs.schema import DEMAND
 from planner.inputs.table import InputTable, table_at, top_rows
+from planner.inputs.values.periods import spelled_out
 from planner.settings import Settings
 
 _KEYS = ("item", "depot", "movement_type", "unit", "base_unit", "year")
@@ -45,9 +46,9 @@ class PeriodLines(InputTable):
 def find_period_table(raw: RawSheet, own_names: Mapping[str, str]) -> InputTable | None:
     """The table under the first row that names the item and several periods."""
     for row in top_rows(raw):
-        if sum(map(names_period, raw.row(row))) < 2:
+        if sum(map(names_period, spelled_out(raw.row(row)))) < 2:
             continue
-        headers = with_years_above(raw, row)
+        headers = full_headers(raw, row)
         found = {at: match_name(cell, _KEY_COLUMNS, own_names) for at, cell in enumerate(headers)}
         matches = {at: match for at, match in found.items() if match}
         if any(match.field == "item" for match in matches.values()):

@@ -24,6 +24,8 @@ GIANT = 2.5
 _MOST_FREAKS, _LEAST_FREAK, _LEAST_GIANT = 3, 8, 20
 _MOST_TRIED, _MOST_SECONDS = 15, 0.5
 _LEAST_GROWTH = 0.5
+_ALONE = 20
+"""An item's only order has none to be compared with, so it must cost this many times more."""
 _SHARE_OF_ALL, _USUAL_ITEMS = 0.005, 10
 
 
@@ -39,7 +41,7 @@ class Suspect(NamedTuple):
     @property
     def is_giant(self) -> bool:
         step = STEP if self.others >= 3 else STEP_AMONG_FEW
-        return self.sizes[0] >= max(GIANT * step * self.usual, _LEAST_GIANT)
+        return self.others > 0 and self.sizes[0] >= max(GIANT * step * self.usual, _LEAST_GIANT)
 
 
 def freak_orders(data: Dataset, portfolio: Portfolio) -> list[Problem]:
@@ -61,6 +63,7 @@ def freak_orders(data: Dataset, portfolio: Portfolio) -> list[Problem]:
     networks = {network.name: network for network in portfolio.networks}
     settings = portfolio.settings
     share = 0.0 if settings.goal == "each part" else settings.overall_target
+    suspects = [s for s in suspects if s.others or prices[s.item] * s.sizes[0] > _ALONE * least]
     suspects.sort(key=lambda one: -prices[one.item] * (one.sizes[0] - one.usual))
     found, seconds = {}, 0.0
     for suspect in suspects[:_MOST_TRIED]:
@@ -89,15 +92,25 @@ def _suspects(orders: pd.DataFrame) -> list[Suspect]:
     suspects = []
     for group in np.split(rows, np.flatnonzero(np.diff(item[rows])) + 1) if len(rows) else ():
         count, sizes = int(counts[item[group[0]]]), quantity[group[: _MOST_FREAKS + 1]].tolist()
-        for top in range(min(_MOST_FREAKS, max(count // 4, 1), count - 1), 0, -1):
-            step = STEP if count - top >= 3 else STEP_AMONG_FEW
-            if sizes[top - 1] >= max(step * sizes[top], _LEAST_FREAK):
-                code = codes[item[group[0]]]
-                suspects.append(
-                    Suspect(code, group[:top].tolist(), sizes[:top], sizes[top], count - top)
-                )
-                break
+        if top := _count_freaks(sizes, count):
+            usual, code = sizes[top] if count > top else 0, codes[item[group[0]]]
+            suspects.append(Suspect(code, group[:top].tolist(), sizes[:top], usual, count - top))
     return suspects
+
+
+def _count_freaks(sizes: list[int], count: int) -> int:
+    """How many of the largest `sizes` stand out among `count` orders: by one wide step, or two."""
+    if count == 1:
+        return int(sizes[0] >= _LEAST_GIANT)
+    tops = range(min(_MOST_FREAKS, max(count // 4, 1)), 0, -1)
+    steps = {top: STEP if count - top >= 3 else STEP_AMONG_FEW for top in tops}
+    wide = (top for top in tops if sizes[top - 1] >= max(steps[top] * sizes[top], _LEAST_FREAK))
+    stairs = (
+        top
+        for top in tops
+        if sizes[0] >= 2 * steps[top] * sizes[top] and sizes[top - 1] >= 2 * sizes[top]
+    )
+    return next(wide, 0) or next(stairs, 0)
 
 
 def _effect(network: Network, limit: float, share: float) -> tuple[int, int]:
@@ -134,9 +147,10 @@ def _warning(data: Dataset, portfolio: Portfolio, suspect: Suspect, value: float
     listed = " and ".join(f"{row.quantity:,} on {row.date:%Y-%m-%d}" for row in orders.itertuples())
     is_one = len(suspect.rows) == 1
     amount = float(f"{value:.2g}")
+    others = f"against at most {suspect.usual:,} in its {counted(suspect.others, 'other order')}"
     message = (
-        f"item {suspect.item} had {'an order' if is_one else 'orders'} for {listed}, against at "
-        f"most {suspect.usual:,} in its {counted(suspect.others, 'other order')}. Stocking for "
+        f"item {suspect.item} had {'an order' if is_one else 'orders'} for {listed}, "
+        f"{others if suspect.others else 'and no other'}. Stocking for "
         f"{'it' if is_one else 'them'} adds about {amount:,.0f} to the stock value; if that will "
         f"not happen again, list the item on Exclusions with Quantity from {suspect.sizes[-1]}"
     )

@@ -66,7 +66,7 @@ def test_headers_in_other_languages(headers):
         ("Storniert", None, [("X", -2), (None, 2)]),
         ("Reversal", "no", [("no", -40), ("yes", 40)]),
         ("Anulado", "Não", [("Sim", -40)]),
-        ("Status", "Done", [("Canceled", -40)]),
+        ("Status", "Done", [("Canceled by customer", -40)]),
         ("État", "Livré", [("Annulée", -40)]),
         ("docstatus", 1, [(2, -40)]),
     ],
@@ -81,6 +81,8 @@ def test_cancelled_lines(header, kept, others):
         ("Törölve", ["igen", "nem"]),
         ("Cancelled qty", [0, 3]),
         ("State", ["Done", "Draft"]),
+        ("Status", ["A", "X"]),
+        ("Source", ["SO", "TO"]),
         ("Not cancelled", [1, 0]),
     ],
 )

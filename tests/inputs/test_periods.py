@@ -53,7 +53,18 @@ def wide(write=lambda month: month, months=MONTHS, zero=0):
         lambda month: month.year * 100 + month.month,
         lambda month: date(2026, month.month, month.year - 2000),  # Excel's idea of Jan-23
         *(f"{{:{form}}}".format for form in ("%Y-%m", "%m.%Y", "%B %Y", "%b-%y", "%YM%m")),
-        *(f"{{:{form}}}".format for form in ("%d/%m/%Y", "%m/%d/%Y", "%d/%m/%y", "Qty %b %Y")),
+        *(
+            f"{{:{form}}}".format
+            for form in (
+                "%b %d %Y",
+                "%y%m",
+                "%Y %b %d",
+                "%d/%m/%Y",
+                "%m/%d/%Y",
+                "%d/%m/%y",
+                "Qty %b %Y",
+            )
+        ),
     ],
 )
 def test_headers_of_months(write):
@@ -135,6 +146,10 @@ def weekly(write, weeks=WEEKS):
     [
         lambda day: int(f"{day:%G%V}"),
         lambda day: float(f"{day:%V.%G}"),
+        lambda day: float(f"{day:%G.%V}"),
+        lambda day: f"{day:%d.%m.%Y} - {day + timedelta(6):%d.%m.%Y}",
+        *(f"{{:{form}}}".format for form in ("%g%V", "%g-%V", "%G年第%V周", "Tydz. %V/%G")),
+        *(f"{{:{form}}}".format for form in ("%G-W%V-1", "W%V (%d.%m.%Y)")),
         lambda day: f"Week {day.isocalendar().week}, {day:%G}",
         lambda day: f"{day:%G}-{day.isocalendar().week}",
         *(f"{{:{form}}}".format for form in ("%G%V", "%G-%V", "%G-W%V", "%GW%V", "%G/%V", "%V%G")),
@@ -236,6 +251,7 @@ def test_year_month_and_day_in_three_columns():
     [
         (["Year", "Week"], lambda day: day.isocalendar()[:2]),
         (["Week"], lambda day: [f"{day:%G%V}"]),
+        (["KW"], lambda day: [f"{day:%g%V}"]),
         (["Date"], lambda day: [f"{day:%G-W%V}"]),
         (["Period"], lambda day: [f"{day:%G-%V}"]),
     ],

@@ -54,3 +54,16 @@ def test_they_are_found_under_a_goal_over_all_parts():
     source = with_orders("000123", 500)
     (warning,) = warnings_of(source, **{"Goal": "overall", "Demand estimate": "pooled"})
     assert "adds about" in warning
+
+
+def test_orders_that_rise_in_steps():
+    (warning,) = warnings_of(with_orders("000123", 45, 15))
+    assert warning.endswith("Quantity from 15")
+
+
+def test_the_only_order_of_an_item_must_weigh_on_the_whole_plan():
+    source = with_orders("New", 400)
+    source["Items"].append(["New", None, 500, 30])
+    assert "400 on 2024-03-01, and no other" in warnings_of(source)[0]
+    source["Items"][-1][2] = 1
+    assert warnings_of(source) == []

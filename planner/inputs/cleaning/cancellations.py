@@ -25,6 +25,7 @@ _NOT_THE_FLAG = re.compile(
 _CANCELLED = re.compile(
     r"(?:order|line)?(?:cancell?ed|cancel|cancelad[oa]|void(?:ed)?|deleted|rejected|storniert|"
     r"abgesagt|annulee?|anulad[oa]|annullat[oa]|geannuleerd|makulerad|anulowan[eoya]|отменен[оа]?)"
+    r"(?:by\w+|order|line)?"
 )
 _REVERSAL = re.compile(r"revers|storn")
 _MOSTLY = 0.8

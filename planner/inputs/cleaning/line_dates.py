@@ -15,11 +15,12 @@ from planner.inputs.values.periods import (
     Period,
     kind_of,
     read_period,
-    read_periods,
     read_year,
+    spelled_out,
 )
 
 _WEEK_HEADERS = frozenset(map(name_key, aliases.WEEK))
+_PERIOD_HEADERS = _WEEK_HEADERS | {"period", "month", "yearmonth"}
 
 
 class DatedTable(NamedTuple):
@@ -31,11 +32,14 @@ class DatedTable(NamedTuple):
 
 def with_days(table: InputTable, log: Log) -> DatedTable:
     """The table with each week or month replaced by its first day."""
-    cells = table.cells("date")
+    cells, header = table.cells("date"), name_key(table.header_of("date"))
+    if header in _PERIOD_HEADERS:
+        cells = cells.mapped(spelled_out(cells.values))
+        table = table.with_cells("date", cells)
     sample = list(islice(cells.values, 1, 41))
     if not sample or sum(read_period(value) is not None for value in sample) <= len(sample) / 2:
         return DatedTable(table)
-    periods = cells.mapped(read_periods(cells.values)).paired(table.cells("year"), _with_year)
+    periods = cells.paired(table.cells("year"), _period)
     known = [value for value in periods.values if isinstance(value, Period)]
     if not known:
         log.fatal(
@@ -44,7 +48,7 @@ def with_days(table: InputTable, log: Log) -> DatedTable:
             table.cell("date", 0),
         )
         log.stop_if_fatal()
-    kind = WEEK if name_key(table.header_of("date")) in _WEEK_HEADERS else kind_of(known)
+    kind = WEEK if header in _WEEK_HEADERS else kind_of(known)
     days = periods.paired(cells, lambda period, cell: _first_day(period, kind) or cell)
     if kind != WEEK and table.cells("day").filled.any():
         return DatedTable(table.with_cells("date", days.paired(table.cells("day"), _on_day)))
@@ -52,7 +56,8 @@ def with_days(table: InputTable, log: Log) -> DatedTable:
     return DatedTable(table.with_cells("date", days), kind)
 
 
-def _with_year(period: Period | None, year: object) -> Period | None:
+def _period(cell: object, year: object) -> Period | None:
+    period = read_period(cell)
     if period and not period.year:
         text = cell_text(year)
         is_short = len(text) == 2 and text.isascii() and text.isdigit()

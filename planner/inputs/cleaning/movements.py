@@ -37,7 +37,8 @@ NOT_DEMAND = re.compile(
     r"adjust(?:ment)?|adjmt|scrap(?:ped)?|reconciliation|stocktake|cyclecount|wareneingang|zugang|"
     r"einkauf|umlagerung|umbuchung|inventur|verschrottung|reception|achat|inventaire|entree|compra|"
     r"entrada|traslado|traspaso|ajuste|recebimento|trasferimento|acquisto|carico|ontvangst|inkoop|"
-    r"overboeking|inleverans|przyjecie|przesuniecie|приход|перемещение|入库|调拨|入庫)"
+    r"overboeking|siirto|osto|overforing|prevod|"
+    r"inleverans|przyjecie|przesuniecie|приход|перемещение|入库|调拨|入庫)"
 )
 """Words for movements that are no customer's order, by `name_key`."""
 _DIRECTIONS = (

@@ -24,17 +24,20 @@ from planner.inputs.time_units import LEAD_TIME_WORDS
 from planner.inputs.values.numbers import DAYS_IN
 from planner.inputs.values.words import FEW_VALUES, STATUS_OF, read_flag, word_key
 
-_STEPS = "ordering|processing|handling|receiving|inspection|transport|shipping"
+_STEPS = "ordering|processing|handling|recei|inspection|quality|qc|customs|transport|shipping|delay"
 _CYCLE = "(?:review|order) (?:period|cycle|interval)"
 _TIMES = rf"{LEAD_TIME_WORDS}|(?:{_STEPS}).*(?:time|days|weeks)|{_CYCLE}"
 _LOTS = (
     r"\bmoq\b|order.*(?:qty|quant|multiple)|(?:min|max).*(?:order|lot|purchase)|multiple|rounding|"
-    r"(?:lot|pack|batch|case) ?(?:size|qty|quant)|losgr|bestellmenge"
+    r"(?:lot|pack|batch|case) ?(?:size|qty|quant)|losgr|bestellmenge|abnahme|^(?:vpe|spq|lot)$"
 )
 _LEVELS = (
     r"re-?order|^(?:min|max)\w*\W*(?:stock|inv|level|qty|quant|$)|(?:stock|inv\w*) (?:min|max)"
 )
-_STATUS = r"status|statut|life ?cycle|obsole|discontinu|block|phase|delet|sperr|\bstopped"
+_STATUS = (
+    r"status|statut|life ?cycle|obsole|discontinu|block|phase|delet|sperr|"
+    r"\bstopped|in use|purchas(?:ed|able)"
+)
 _TARGETS = r"service ?(?:level|target)|fill rate|\btarget|\bwait"
 _LIKE_OURS = {
     "Items": {
@@ -68,6 +71,12 @@ _LIKE_OURS = {
 """For each sheet: what an unread column may hold, by a pattern for its header."""
 _NO_MATTER = re.compile(r"safety|sicherheit|securite|segur|sales|selling|\blist\b|retail|last")
 _NOT_YET_DEMAND = re.compile(r"draft|quot(?:e|ation)|forecast|planned|entwurf|brouillon|borrador")
+_TYPE_CODES = frozenset(("so", "po", "to", "sto", "gi", "gr", "iss", "rct", "rcpt", "trf", "adj"))
+_STATUS_HEADER = re.compile(r"stat(?:us|ut|o)|etat|estado|situa|zustand")
+_HARMLESS_STATUS = re.compile(
+    r"done|deliver|ship|invoic|bill|complet|clos|open|post|paid|confirm|releas|approv|sale|^ok|issu|"
+    r"pick|final|process|pend|partial|back|submit|fulfil|activ|new|gelief|erledigt|livr|entreg|factur"
+)
 _TYPE_HEADER = re.compile(
     r"(?:doc(?:ument)?|line|record|beleg|posting)?"
     r"(?:type|typ|tipo|art|kind|soort|rodzaj|druh|tur|laji|тип|вид|类型|区分)(?:de\w+)?"
@@ -153,7 +162,7 @@ def _doubt_of_cells(table: InputTable, header: object, cells: Cells | None) -> s
         return ""
     remedy = "if some lines are no orders, make it the Movement type in Column names"
     odd = cells.where(
-        lambda v: NOT_DEMAND.fullmatch(word_key(v)) or _NOT_YET_DEMAND.fullmatch(word_key(v))
+        lambda v: any(one.fullmatch(word_key(v)) for one in (NOT_DEMAND, _NOT_YET_DEMAND))
     )
     if odd.any():
         said = (
@@ -166,7 +175,12 @@ def _doubt_of_cells(table: InputTable, header: object, cells: Cells | None) -> s
     is_flag = all(read_flag(value) is not None for value in cells.values[1:])
     if is_flag and not _HARMLESS_FLAG.search(key):
         return ", but marks some lines; if it marks the cancelled ones, name it Cancelled"
-    if _TYPE_HEADER.fullmatch(key) and "movement_type" not in table.positions:
+    if _STATUS_HEADER.search(key) and not all(map(_HARMLESS_STATUS.search, words)):
+        return (
+            f", but has the statuses {listing([quoted(v) for v in cells.values[1:]], 6)}; {remedy}"
+        )
+    is_type = _TYPE_HEADER.fullmatch(key) or len(_TYPE_CODES.intersection(words)) > 1
+    if is_type and "movement_type" not in table.positions:
         return f", but has the types {listing([quoted(v) for v in cells.values[1:]], 6)}; {remedy}"
     return ""
 

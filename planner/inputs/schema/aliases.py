@@ -134,8 +134,7 @@ ORDERING_TIME = SAP_ORDERING_TIME + _names(
     Preprocessing lead time; Admin lead time; Administrative lead time"""
 )
 RECEIVING_TIME = SAP_RECEIVING_TIME + _names(
-    """Receiving days; Receiving lead time; Receipt processing time;
-    Inbound Whse. Handling Time;
+    """Receiving days; Receiving lead time; Receipt processing time; Inbound Whse. Handling Time;
     Inbound handling time; Postprocessing lead time; Put-away time; Dock to stock"""
 )
 ORDER_QUANTITY = _names(
@@ -164,14 +163,14 @@ MAX = _names(
     """Max; Maximum; Current maximum; Max Quantity; Max qty; Maximum quantity; Max level;
     Maximum level; Max stock; Maximum stock; Max stock level; Maximum stock level;
     Maximum Inventory; Order up to; Order-up-to level; MABST; Höchstbestand; Stock maximum;
-    Stock máximo; Estoque máximo; Máximo"""
+    Stock max; Stock máximo; Estoque máximo; Máximo"""
 )
 MIN_STOCK = _names(
     """Minimum stock; Min stock level; Minimum stock level; Mindestbestand; Stock minimum;
-    Stock mínimo; Estoque mínimo"""
+    Stock min; Stock mínimo; Estoque mínimo"""
 )
 ON_HAND = _names(
-    """Stock on hand; Quantity on hand; Qty on hand; On hand qty; Unrestricted; Inventory;
+    """Stock on hand; Quantity on hand; Qty on hand; On hand qty; Unrestricted; Inventory; In stock;
     Actual Qty; LABST; Frei verwendbar; Utilisation libre; Libre utilización; Utilização livre"""
 )
 ON_ORDER = _names(

@@ -4,11 +4,11 @@ import re
 from calendar import monthrange
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from planner.inputs.limits import FIRST_YEAR, LAST_YEAR
 from planner.inputs.values.codes import cell_text
-from planner.inputs.values.dates import MONTHS, full_year, plain_words
+from planner.inputs.values.dates import MONTHS, date_readings, full_year, plain_words
 
 WEEK, MONTH, QUARTER = "week", "month", "quarter"
 DAYS = {WEEK: 7.0, MONTH: 365 / 12, QUARTER: 365 / 4}
@@ -24,6 +24,18 @@ _KINDS = {
 _FILLERS = frozenset(
     ("qty", "quantity", "demand", "usage", "sales", "issues", "units", "consumption")
 ) | {"y", "fy", "cy", "year", "iso", "calendar", "no", "nr", "menge", "verbrauch"}
+_COMPANY = 6
+_NUMBER, _DATE = r"(?P<number>[0-4]?\d|5[0-3])", r"(\d{1,4}[./-]\d\d?[./-]\d{2,4})"
+_IN_COMPANY = (
+    (re.compile(rf"(?P<year>[1-4]\d)[-/._ ]?(?=\d\d$){_NUMBER}"), "{year}-{number}"),
+    (re.compile(rf"(?=\d{{6}}$){_NUMBER}(?P<year>20\d\d)"), "{year}-{number}"),
+    (re.compile(rf"(?P<year>20\d\d)\.{_NUMBER}"), "{year}-{number:0<2}"),  # 2023.10 as a number
+    (re.compile(rf"(?P<year>20\d\d)[\W_]*[^\W\d]+[\W_]*{_NUMBER}(?:\D+|-1)?"), "{year}-{number}"),
+    (re.compile(rf"[^\W\d]+[\W_]*{_NUMBER}[\W_]+(?P<year>20\d\d)"), "{year}-{number}"),
+    (re.compile(rf"{_DATE} ?(?:-|–|to|bis) ?[\d./-]+"), "{0}"),
+    (re.compile(rf"[^\W\d]+[ .]?\d\d?[ (:-]+{_DATE}\)?"), "{0}"),
+)
+"""Forms that name a period only if many cells have them, and how each is then written."""
 
 
 class Period(NamedTuple):
@@ -75,15 +87,35 @@ def read_period(value: object) -> Period | None:
     return _period(kind, numbers[:-1], numbers[-1]) if numbers else None
 
 
-def read_periods(values: Sequence[object]) -> list[Period | None]:
-    """The periods of a header or a column. Among 012023 and 022023, 202023 is week 20 of 2023."""
-    texts = [cell_text(value) for value in values]
-    codes = [text for text in texts if len(text) == 6 and text.isdecimal()]
-    if sum(not read_year(code[:4]) for code in codes) > len(codes) / 2:
-        values = [
-            f"{t[:2]}/{t[2:]}" if t in codes else v for t, v in zip(texts, values, strict=True)
-        ]
-    return [read_period(value) for value in values]
+def spelled_out(values: Sequence[Any]) -> list[Any]:
+    """The values of a header or a column, with those rewritten that only their company explains.
+
+    Among 2301, 2302 and so on, 2305 is a period of 2023. After 192023, 202023 is week 20.
+    """
+    texts = [cell_text(value) if isinstance(value, str | int | float) else "" for value in values]
+    for pattern, spelling in _IN_COMPANY:
+        found = [pattern.fullmatch(text) for text in texts]
+        if _need_spelling([match for match in found if match]):
+            return [_spelled(m, spelling) if m else v for m, v in zip(found, values, strict=True)]
+    return list(values)
+
+
+def _need_spelling(found: list[re.Match[str]]) -> bool:
+    """Whether they are many, no years, dates or quarters, and misread if taken one by one."""
+    texts = [match[0] for match in found]
+    if len(texts) < _COMPANY or all(map(read_year, texts)) or any(map(date_readings, texts)):
+        return False
+    if max(int(match.groupdict().get("number", 99)) for match in found) <= _MOST[QUARTER]:
+        return False
+    periods = [period for period in map(read_period, texts) if period]
+    is_mixed = len({read_year(text[:4]) > 0 for text in texts}) > 1
+    has_lost_zeros = "." in texts[0] and len(set(periods)) < len(periods)
+    return len(periods) < len(texts) / 2 or is_mixed or has_lost_zeros
+
+
+def _spelled(match: re.Match[str], spelling: str) -> str:
+    year, number = match.groupdict().get("year"), match.groupdict().get("number", "")
+    return spelling.format(match[1], year=year and full_year(year), number=number)
 
 
 def kind_of(periods: Iterable[Period]) -> str:
