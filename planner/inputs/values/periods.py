@@ -103,7 +103,9 @@ def spelled_out(values: Sequence[Any]) -> list[Any]:
 def _need_spelling(found: list[re.Match[str]]) -> bool:
     """Whether they are many, no years, dates or quarters, and misread if taken one by one."""
     texts = [match[0] for match in found]
-    if len(texts) < _COMPANY or all(map(read_year, texts)) or any(map(date_readings, texts)):
+    if len(texts) < _COMPANY or all(map(read_year, texts)):
+        return False
+    if any(date_readings(text) for text in texts if not text.isdecimal()):
         return False
     if max(int(match.groupdict().get("number", 99)) for match in found) <= _MOST[QUARTER]:
         return False
