@@ -31,10 +31,11 @@ class Selection(NamedTuple):
 
 
 class Totals(NamedTuple):
-    """The stock value, and the orders a year that are served in time."""
+    """The stock value and the orders a year in time, of the option or choice that is `picked`."""
 
     value: Floats
     served: Floats
+    picked: Ints
 
 
 class Catalogue:
@@ -77,9 +78,10 @@ class Catalogue:
     def shelves_of(self, items: Ints) -> Ints:
         return spans(self._first_shelf[items], self._shelf_counts[items])
 
-    def select(self, worth: Floats) -> Selection:
-        """The best choices, for a worth of an order at each shelf."""
-        options = self.best_options(self.items, worth)
+    def select(self, worth: Floats, options: Ints | None = None) -> Selection:
+        """The best choices for a worth of an order at each shelf, with any options that are given."""
+        if options is None:
+            options = self.best_options(self.items, worth)
         return Selection(
             options, self.best_choices(np.arange(len(worth)), options[self.item], worth)
         )
@@ -94,13 +96,14 @@ class Catalogue:
         worths, counts = np.full(len(shelves), worth), self._shelf_counts[items]
         options = self.best_options(items, worths)
         choices = self.best_choices(shelves, options.repeat(counts), worths)
-        value, served = (np.add.reduceat(v, starts(counts)) for v in self.totals(shelves, choices))
-        return Totals(value + self.prices[items] * self.dc_units[options], served)
+        value, served, _ = self.totals(shelves, choices)
+        value, served = (np.add.reduceat(sums, starts(counts)) for sums in (value, served))
+        return Totals(value + self.prices[items] * self.dc_units[options], served, options)
 
     def totals(self, shelves: Ints, choices: Ints) -> Totals:
         """The totals of each of these shelves."""
         value = self.prices[self.item[shelves]] * self.units[choices]
-        return Totals(value, self.shelves.orders[shelves] * self.service[choices])
+        return Totals(value, self.shelves.orders[shelves] * self.service[choices], choices)
 
     def value(self, selection: Selection) -> float:
         at_depots = self.prices[self.item] @ self.units[selection.choices]

@@ -25,10 +25,11 @@ class Limit(NamedTuple):
 
 
 class Point(NamedTuple):
-    """For each part: its value, its orders served, and a worth at which it chooses these."""
+    """For each part: its Totals, and a worth at which it chooses these."""
 
     value: Floats
     served: Floats
+    picked: Ints
     worth: Floats
 
     def with_parts(self, parts: Ints | list[int], other: "Point") -> "Point":
@@ -69,6 +70,7 @@ class Frontier:
     """The merged hulls of some parts. It works out only the points that a search asks for.
 
     `respond` gives the totals of some of the `count` parts at a worth within `worth_range`.
+    Between two worths whose ratio is at most `resolution`, a part is taken to make one step.
     """
 
     def __init__(
@@ -77,7 +79,9 @@ class Frontier:
         count: int,
         worth_range: tuple[float, float],
         guess: float,
+        resolution: float = 1.0,
     ) -> None:
+        self._resolution = resolution
         self._respond, self._parts = respond, np.arange(count)
         self._least, self._most = worth_range
         self._points: dict[float, Point] = {}
@@ -93,10 +97,12 @@ class Frontier:
                 parts = _differing(low, high)
                 point = Point(*(values.copy() for values in low))
             else:
-                parts, point = self._parts, Point(*np.zeros((3, len(self._parts))))
+                parts = self._parts
+                value, served, worths = np.zeros((3, len(parts)))
+                point = Point(value, served, np.zeros_like(parts), worths)
             if len(parts):
-                point.value[parts], point.served[parts] = self._respond(parts, worth)
-                point.worth[parts] = worth
+                for values, new in zip(point, (*self._respond(parts, worth), worth), strict=True):
+                    values[parts] = new
             self._points[worth] = point
             insort(self._worths, worth)
         return self._points[worth]
@@ -166,18 +172,22 @@ class Frontier:
         while True:  # at the slope of a chord, the best point lies farthest from that chord
             below, above = at(low), at(high)
             worth = _slope(below, above) if high < _STRIDE**2 * low else np.sqrt(low * high)
-            if not low * (1 + 1e-9) < worth < high * (1 - 1e-9):
+            if high <= self._resolution * low or not low * (1 + 1e-9) < worth < high * (1 - 1e-9):
                 break
             low, high = (low, worth) if is_past(worth) else (worth, high)
-        # The parts that still differ change at the same worth. They are taken in their order.
-        tied = _differing(below, above)
-        sums = (_amounts(above, limit) - _amounts(below, limit))[tied].cumsum()
+        # The parts that still differ are taken by the slope of their step, and equal ones in order.
+        parts = _differing(below, above)
+        slopes = (above.served - below.served)[parts] / (above.value - below.value)[parts].clip(
+            1e-12
+        )
+        parts = parts[np.argsort(-slopes.astype(np.float32), kind="stable")]
+        sums = (_amounts(above, limit) - _amounts(below, limit))[parts].cumsum()
         past = _is_past(_amounts(below, limit).sum() + sums, limit)
-        count = int(past.argmax()) if past.any() else len(tied) - 1
+        count = int(past.argmax()) if past.any() else len(parts) - 1
         return _Step(
-            below.with_parts(tied[:count], above),
-            below.with_parts(tied[: count + 1], above),
-            int(tied[count]),
+            below.with_parts(parts[:count], above),
+            below.with_parts(parts[: count + 1], above),
+            int(parts[count]),
         )
 
 

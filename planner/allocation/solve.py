@@ -10,6 +10,7 @@ from planner.models.exact.arrays import Floats, Ints
 
 PRECISION = 1e-5
 """The exact model's numerical error in a service level."""
+_LARGE, _QUICK_RESOLUTION = 1000, 1.4
 MOST_ROUNDS = 100
 SETTLED = 0.004
 """The zones' worths are adjusted until none moves by more than this share."""
@@ -27,13 +28,17 @@ class Allocation(NamedTuple):
 
 
 class Curve:
-    """The most orders in time for each stock value, over all zones together."""
+    """The most orders in time for each stock value, over all zones together.
 
-    def __init__(self, catalogue: Catalogue, guess: float = 0.0) -> None:
+    A `quick` curve, of a catalogue that is large, skips the smallest steps of its busiest items.
+    """
+
+    def __init__(self, catalogue: Catalogue, guess: float = 0.0, quick: bool = False) -> None:
         self._catalogue = catalogue
         guess = guess or catalogue.typical_worth()
         count, worth_range = len(catalogue.items), catalogue.worth_range()
-        self._frontier = Frontier(catalogue.respond, count, worth_range, guess)
+        resolution = _QUICK_RESOLUTION if quick and count > _LARGE else 1.0
+        self._frontier = Frontier(catalogue.respond, count, worth_range, guess, resolution)
 
     def serving(self, orders: float) -> Allocation:
         """The least stock value that serves so many orders a year in time."""
@@ -54,7 +59,7 @@ class Curve:
 
     def _allocation(self, found: Found) -> Allocation:
         catalogue = self._catalogue
-        selection = catalogue.select(found.point.worth[catalogue.item])
+        selection = catalogue.select(found.point.worth[catalogue.item], found.point.picked)
         return Allocation(selection, np.array([found.worth]), found.met)
 
 
@@ -136,4 +141,4 @@ def _in_zone(
         return catalogue.totals(shelves[parts], choices)
 
     found = Frontier(respond, len(shelves), catalogue.worth_range(), guess).find(Limit(need))
-    return catalogue.best_choices(shelves, options, found.point.worth) if found.met else None
+    return found.point.picked if found.met else None

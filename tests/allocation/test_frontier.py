@@ -14,7 +14,7 @@ def frontier(prices, orders):
 
     def respond(parts, worth):
         stocked = worth * orders[parts] > prices[parts]
-        return Totals(prices[parts] * stocked, orders[parts] * stocked)
+        return Totals(prices[parts] * stocked, orders[parts] * stocked, stocked)
 
     return Frontier(respond, len(prices), (1e-6, 1e9), 1.0)
 

@@ -20,7 +20,7 @@ ERRATIC = 0.5
 looser there, the times near its end weigh next to nothing, and fewer nodes resolve it."""
 _RARE_IF_ERRATIC = 9.5  # the true tail is below 3e-6
 _MOST_KEPT_NODES = 64  # the weights of larger counts take too much memory to keep
-_MOST_FOR_A_PEAK = 200
+_PEAKED, _MOST_FOR_A_PEAK = 1.1, 200
 _LEAST_VARIATION = 1e-4  # a lead time with a smaller coefficient of variation is constant
 _NODE_COUNTS = (4, 6, 8, 12, 16, 20, 24, 32)  # few, so that many items share a batch
 
@@ -56,7 +56,8 @@ def node_count(network: Network) -> int:
     count = 3 + 2.7 * root
     if sd > ERRATIC * mean:
         peaked = 8 + min(1.45 * (sd / mean) ** 2, 5) * root
-        count = max(8 + 1.45 * root, min(peaked, _MOST_FOR_A_PEAK))
+        usual = min(count, 8 + 1.45 * root)
+        count = max(usual, min(peaked, _MOST_FOR_A_PEAK)) if sd > _PEAKED * mean else usual
     elif sd > _LEAST_VARIATION * mean:
         count = min(count, 4 + 1.9 * root + 0.7 * longest / sd)
     elif not any(0 <= depot.target.wait - depot.lead_time < mean for depot in network.depots):

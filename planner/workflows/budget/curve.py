@@ -63,7 +63,7 @@ def curve_points(
 class _Points:
     def __init__(self, survey: Appraisal, worth: float | None) -> None:
         self._worth = worth
-        self._survey, self._curve = survey, Curve(survey.catalogue)
+        self._survey, self._curve = survey, Curve(survey.catalogue, quick=True)
         self._orders, self._settled = survey.orders.sum(), survey.settled_in_time.sum()
 
     def all(self, marks: Mapping[str, Outcome]) -> Iterator[CurvePoint]:

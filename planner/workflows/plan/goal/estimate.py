@@ -79,7 +79,7 @@ def _sample(items: pd.DataFrame, seconds: Floats, planned: np.ndarray) -> Floats
     value, orders = items["value"].to_numpy(), items["orders"].to_numpy()
     late = orders - items["orders_in_time"].to_numpy()
     sizes = (value / value.sum() + late / late.sum() + 0.1 / len(items)) * planned
-    sizes /= np.sqrt(seconds + 2e-4)
+    sizes /= (seconds + 5e-4) ** 0.9
     chances = np.zeros(len(items))
     for _ in range(8):  # what the certain items do not use goes to the others
         sure = chances >= 1
