@@ -79,7 +79,7 @@ class Catalogue:
         return spans(self._first_shelf[items], self._shelf_counts[items])
 
     def select(self, worth: Floats, options: Ints | None = None) -> Selection:
-        """The best choices for a worth of an order at each shelf, with any options that are given."""
+        """The best choices for a worth of an order at each shelf, within `options` if given."""
         if options is None:
             options = self.best_options(self.items, worth)
         return Selection(
