@@ -78,7 +78,7 @@ def _locations(data: Dataset, plan: Plan) -> Iterator[_Location]:
     table["lead_time_demand"] = (plan.rows["Reorder point"] - plan.rows["Safety stock"]).round(6)
     table["worth"] = _worth(plan)
     cells: list[list[Any]] = [
-        table[name].astype(object).where(table[name].notna(), None).tolist()
+        [cell if cell == cell else None for cell in table[name].tolist()]  # None for NaN
         for name in _Location._fields
     ]
     return map(_Location, *cells)

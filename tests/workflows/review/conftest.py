@@ -1,7 +1,25 @@
+import pickle
+
 import pytest
 
+from planner.workflows.plan.solve import make_plan
 from tests.excel.fixtures import new_book, office, open_book, unstyled  # noqa: F401
 from tests.workflows.review.company import Results
+
+_PLANS = {}
+
+
+@pytest.fixture(autouse=True)
+def plans_are_made_once(monkeypatch):
+    """A plan depends on its input alone, and these tests review a few inputs many times."""
+
+    def remembered(data, items, runner):
+        key = pickle.dumps((data, items))
+        if key not in _PLANS:
+            _PLANS[key] = make_plan(data, items, runner)
+        return _PLANS[key]
+
+    monkeypatch.setattr("planner.workflows.review.run.make_plan", remembered)
 
 
 @pytest.fixture(params=["results.xlsx", "results"])
