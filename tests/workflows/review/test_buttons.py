@@ -9,7 +9,7 @@ from planner.excel import frame
 from planner.excel import review_buttons as buttons
 from planner.excel.live.input_cells import InputSheetCells
 from planner.workflows.review.saved import SHEET_NAMES
-from tests.excel.fixtures import LIVE, status, unstyled  # noqa: F401
+from tests.excel.fixtures import LIVE, status
 from tests.excel.looking import press
 from tests.workflows.review.company import CURRENT, history, keyed, planned, read_export, small
 from tests.workflows.review.live import append, cell, hide_all_but, problems, sort, table, type_in
