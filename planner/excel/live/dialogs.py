@@ -29,7 +29,7 @@ def ask(book: xw.Book, question: str) -> bool:
 
 def _alert_on_mac(book: xw.Book, text: str, buttons: list[str], failed: bool = False) -> str:
     """The button that was pressed. xlwings' own `alert` gives up waiting after a minute."""
-    import osax
+    import osax  # type: ignore[import-not-found]
     from appscript import k
 
     excel = osax.OSAX(pid=book.app.pid)

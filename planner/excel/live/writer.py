@@ -87,7 +87,7 @@ def _write(
     # A sheet is known by its tables, so it keeps one even if all are empty.
     tables = [*result.tables, *_emptied(result, record)] or first_table
     written: list[WrittenTable] = []
-    looks = {}
+    looks: dict[str, int] = {}
     for number, table in enumerate(tables):
         has_filters = not result.title and not number
         titled = replace(table, title="") if has_filters else table
