@@ -70,7 +70,7 @@ class _Stock:
     """The max stock, in single units, at each level of some locations."""
 
     def __init__(
-        self, locations: list[tuple[int, ...]], lowest: Ints, pack: Ints, least: list[int]
+        self, locations: Sequence[tuple[int, ...]], lowest: Ints, pack: Ints, least: list[int]
     ) -> None:
         self._quantity, *self._scale = np.array(locations).T
         self._lowest, self._pack, self._least = lowest, pack, np.array(least)
@@ -115,6 +115,11 @@ class _GridSearch:
         self._best, self._bound = np.full((2, len(requests)), np.inf)
         self._close_enough = np.zeros(len(requests))
         evaluator.settle_goals()
+        # A floor within the numerical error of 100% must still leave a choice.
+        pairs = (evaluator.goal > MOST_SERVICE).nonzero()[0]
+        dc_points = evaluator.reach.dc_highest[batch.item[pairs]]
+        best = evaluator.service(pairs, dc_points, evaluator.top[pairs])
+        evaluator.goal[pairs] = np.minimum(evaluator.goal[pairs], best)
 
     def choices(self) -> list[Choices]:
         grid: Grid | None = first_grid(self._evaluator)

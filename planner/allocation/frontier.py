@@ -32,9 +32,12 @@ class Point(NamedTuple):
     picked: Ints
     worth: Floats
 
+    def copy(self) -> "Point":
+        return Point._make(values.copy() for values in self)
+
     def with_parts(self, parts: Ints | list[int], other: "Point") -> "Point":
         """This point, with the choices that `other` makes for some parts."""
-        result = Point(*(values.copy() for values in self))
+        result = self.copy()
         for values, others in zip(result, other, strict=True):
             values[parts] = others[parts]
         return result
@@ -95,14 +98,15 @@ class Frontier:
             if 0 < place < len(self._worths):
                 low, high = (self._points[w] for w in self._worths[place - 1 : place + 1])
                 parts = _differing(low, high)
-                point = Point(*(values.copy() for values in low))
+                point = low.copy()
             else:
                 parts = self._parts
                 value, served, worths = np.zeros((3, len(parts)))
                 point = Point(value, served, np.zeros_like(parts), worths)
             if len(parts):
-                for values, new in zip(point, (*self._respond(parts, worth), worth), strict=True):
-                    values[parts] = new
+                totals = self._respond(parts, worth)
+                point.value[parts], point.served[parts], point.picked[parts] = totals
+                point.worth[parts] = worth
             self._points[worth] = point
             insort(self._worths, worth)
         return self._points[worth]
@@ -213,4 +217,7 @@ def _between(below: Point, above: Point, limit: Limit) -> Point:
     """The point at the limit, if a part could take a share of its step."""
     low, high = _amounts(below, limit).sum(), _amounts(above, limit).sum()
     share = (limit.amount - low) / (high - low) if high > low else 1.0
-    return Point(*(a + share * (b - a) for a, b in zip(below, above, strict=True)))
+    return below._replace(
+        value=below.value + share * (above.value - below.value),
+        served=below.served + share * (above.served - below.served),
+    )

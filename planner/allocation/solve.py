@@ -50,7 +50,7 @@ class Curve:
         enough = self.most_served() - PRECISION * self._catalogue.shelves.orders.sum()
         if found.met and found.point.served.sum() > enough:
             cheaper = self._frontier.find(Limit(enough))
-            if cheaper.point.value.sum() < found.point.value.sum():
+            if cheaper.point.value.sum() <= found.point.value.sum():
                 found = cheaper
         return self._allocation(found)
 
@@ -78,20 +78,10 @@ def meet_targets(catalogue: Catalogue, needs: Floats, guess: Floats | None = Non
         guess = np.full(len(needs), Curve(catalogue).serving(needs.sum()).worth[0])
     worth = _settled_worth(catalogue, needs, guess.clip(least, most), steps)
 
-    tried, raised, step = [], worth.copy(), SETTLED
-    for _ in range(MOST_ROUNDS):  # a zone that only the DC serves may still be short
-        tried.append(catalogue.select(raised[zone]))
-        short = catalogue.served(tried[-1], len(needs)) < needs
-        if not short.any():
-            break
-        raised[short] = np.minimum(raised[short] * np.exp(step), most)
-        step = min(1.5 * step, 1.0)
-    else:
-        tried.append(fullest)
-    trimmed = (
-        _by_zone(catalogue, one.options, needs, worth) for one in tried[:-1][:1] + tried[-1:]
-    )
-    best = min((tried[-1], *filter(None, trimmed)), key=catalogue.value)
+    enough = _raised(catalogue, needs, worth) or fullest
+    dc_stocks = catalogue.select(worth[zone]).options, enough.options
+    trimmed = [_by_zone(catalogue, options, needs, worth) for options in dc_stocks]
+    best = min((enough, *filter(None, trimmed)), key=catalogue.value)
     return Allocation(best, np.where(worth > least, worth, 0.0), True)
 
 
@@ -106,7 +96,7 @@ def _settled_worth(catalogue: Catalogue, needs: Floats, worth: Floats, steps: Fl
     for _ in range(MOST_ROUNDS):
         selection = catalogue.select(worth[catalogue.shelves.zone])
         short = needs - catalogue.served(selection, len(needs))
-        bound = catalogue.value(selection) + worth @ short
+        bound = catalogue.value(selection) + float(worth @ short)
         if bound >= highest:
             best, highest = worth, bound
         direction = np.where(short > 0, 1.0, -1.0 * (worth > least))
@@ -116,6 +106,21 @@ def _settled_worth(catalogue: Catalogue, needs: Floats, worth: Floats, steps: Fl
             break
         worth, last = (worth * np.exp(direction * steps)).clip(least, most), direction * (turn >= 0)
     return best
+
+
+def _raised(catalogue: Catalogue, needs: Floats, worth: Floats) -> Selection | None:
+    """A selection that meets all needs, from raising the worth in the zones that are short.
+
+    A zone that only the DC serves cannot make up for it on its own.
+    """
+    step, most = SETTLED, catalogue.worth_range()[1]
+    for _ in range(MOST_ROUNDS):
+        selection = catalogue.select(worth[catalogue.shelves.zone])
+        short = catalogue.served(selection, len(needs)) < needs
+        if not short.any():
+            return selection
+        worth, step = np.minimum(worth * np.exp(step * short), most), min(1.5 * step, 1.0)
+    return None
 
 
 def _by_zone(catalogue: Catalogue, options: Ints, needs: Floats, worth: Floats) -> Selection | None:

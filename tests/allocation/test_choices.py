@@ -55,6 +55,11 @@ def test_against_brute_force(seed, monkeypatch):
     assert best_choice(network, worth)[2] <= least + error
 
 
+def test_a_floor_next_to_100_percent_leaves_a_choice():
+    network = Network([Depot("A", 0.3, [1, 3], 3, target=Target(1 - 1e-9))], 30, 1, 30)
+    assert best_choice(network, [1.0])[1] == pytest.approx([1], abs=1e-5)
+
+
 def test_a_large_order_is_stocked_whole_or_not_at_all():
     network = Network([Depot("A", 0.002, [37, 38], 3, target=Target(0))], 10)
     assert best_choice(network, [30])[0] == [0, 0]

@@ -115,8 +115,8 @@ def _mixed_products(spans: Floats, factors: Floats, count: int) -> Floats:
         moments = (factors[:, None] @ _basis(spans, 2 * count))[:, 0]
         return (moments @ _kept_products(count)).reshape(-1, count, count)
     result = np.zeros((len(spans), count, count))
-    for row, column in np.ndindex(spans.shape):
-        result[row] += factors[row, column] * _products(spans[row, column], count)
+    for (row, column), span in np.ndenumerate(spans):
+        result[row] += factors[row, column] * _products(span, count)
     return result
 
 

@@ -8,8 +8,7 @@ from planner.workflows.plan.goal.appraisal import Appraisal
 from planner.workflows.plan.goal.outcome import Outcome
 
 TODAY, EACH_PART, THIS_PLAN = "Today", "Plan for each part", "This plan"
-LEVELS = (0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.88, 0.9, 0.92, 0.93, 0.94, 0.95, 0.96, 0.97)
-LEVELS += (0.98, 0.985, 0.99, 0.995)
+LEVELS = [level / 100 for level in (50, 60, 70, 75, 80, 85, 88, 90, *range(92, 100), 98.5, 99.5)]
 CUTS = {"A tenth": 0.1, "A fifth": 0.2, "A third": 1 / 3}
 _IN_WORDS = {TODAY: "today", EACH_PART: "the plan for each part", THIS_PLAN: "this plan"}
 _ALIKE = 0.0005  # service levels this close look the same on the sheet
@@ -68,7 +67,7 @@ class _Points:
 
     def all(self, marks: Mapping[str, Outcome]) -> Iterator[CurvePoint]:
         top = (self._curve.most_served() + self._settled) / self._orders
-        levels = {*LEVELS, *(top - margin for margin in _NEAR_THE_TOP if top < LEVELS[-1])}
+        levels = {*LEVELS, *(top - margin for margin in _NEAR_THE_TOP if top < max(LEVELS))}
         for level in sorted(level for level in levels if level < top):
             yield from self._serving(level)
         yield from self._serving(0.0, "The least possible stock")
