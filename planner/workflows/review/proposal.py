@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from planner.inputs.dataset import Dataset
+from planner.inputs.gc_pause import collection_paused
 from planner.network import Network
 from planner.parallel import Runner
 from planner.portfolio.today import policy_of, todays_policies
@@ -17,6 +18,7 @@ from planner.workflows.review.state import ItemRows, ReviewRow
 from planner.workflows.service import Service, judged, overall_service, service_of
 
 
+@collection_paused()
 def propose(
     data: Dataset,
     plan: Plan,

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from planner.inputs.dataset import Dataset
+from planner.inputs.gc_pause import collection_paused
 from planner.inputs.raw import cell_address
 from planner.parallel import Runner
 from planner.portfolio.freak_orders import freak_orders
@@ -150,6 +151,7 @@ class Review:
         history = review_sheet(HISTORY, extended(self.saved.history, self.entries))
         return [*([history] if self.entries else []), state_sheet(self.state)]
 
+    @collection_paused()
     def report(self, left_out: str = "") -> Report:
         """All result sheets. See `decision_problems` for `left_out`.
 
