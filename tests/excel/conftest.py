@@ -1,1 +1,1 @@
-from tests.excel.fixtures import new_book, office, open_book, unstyled  # noqa: F401
+from tests.excel.fixtures import empty_book, new_book, office, open_book, unstyled  # noqa: F401

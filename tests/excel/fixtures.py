@@ -1,6 +1,6 @@
 """Fixtures for tests against a live spreadsheet. Import them in a conftest.py.
 
-Mark such tests with `LIVE`, so that they share one LibreOffice.
+Mark such tests with `LIVE`. Each test process starts one LibreOffice, which its tests share.
 """
 
 import os
@@ -9,6 +9,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
+import xlsxwriter
 import xlwings as xw
 
 from planner.excel import process
@@ -19,7 +20,7 @@ from tests.excel.office import mac
 from tests.excel.office.engine import wrap
 from tests.excel.office.process import Office, why_unavailable
 
-LIVE = pytest.mark.xdist_group("libreoffice")
+LIVE = pytest.mark.usefixtures("office")
 
 
 def status(book):
@@ -94,3 +95,10 @@ def new_book(open_book, tmp_path):
         return open_book(tmp_path / name)
 
     return build_and_open
+
+
+@pytest.fixture
+def empty_book(open_book, tmp_path):
+    """A workbook with one blank sheet, which opens several times quicker than ours."""
+    xlsxwriter.Workbook(tmp_path / "empty.xlsx").close()
+    return open_book(tmp_path / "empty.xlsx")

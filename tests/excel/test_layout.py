@@ -27,8 +27,8 @@ def in_view(sheet):
     return [cell.value for cell in cells if not cell.rows.hidden]
 
 
-def test_tables_that_shrink_or_go_leave_no_hole_and_come_back(new_book):
-    book = new_book()
+def test_tables_that_shrink_or_go_leave_no_hole_and_come_back(empty_book):
+    book = empty_book
     write(book, page(4, 2, 1, lines=("One line", "Another")))
     sheet = book.sheets["Page"]
     full = in_view(sheet)
@@ -43,8 +43,8 @@ def test_tables_that_shrink_or_go_leave_no_hole_and_come_back(new_book):
     assert book.sheets["Mine"]["A1"].value == 2
 
 
-def test_a_row_with_the_users_own_cell_is_not_hidden(new_book):
-    book = new_book()
+def test_a_row_with_the_users_own_cell_is_not_hidden(empty_book):
+    book = empty_book
     write(book, page(6, 1))
     book.sheets["Page"]["E9"].value = "mine"
     write(book, page(1, 1))
@@ -52,8 +52,8 @@ def test_a_row_with_the_users_own_cell_is_not_hidden(new_book):
     assert book.sheets["Page"]["E8"].rows.hidden
 
 
-def test_a_sheet_with_only_empty_tables_is_found_again(new_book):
-    book = new_book()
+def test_a_sheet_with_only_empty_tables_is_found_again(empty_book):
+    book = empty_book
     write(book, page(0, 0))
     assert [text for text in in_view(book.sheets["Page"]) if text] == ["A page"]
     write(book, page(0, 1))
@@ -61,8 +61,8 @@ def test_a_sheet_with_only_empty_tables_is_found_again(new_book):
     assert [text for text in in_view(book.sheets["Page"]) if text][1] == "About Second"
 
 
-def test_a_column_grows_with_its_numbers_and_keeps_a_width_that_the_user_gave(new_book):
-    book = new_book()
+def test_a_column_grows_with_its_numbers_and_keeps_a_width_that_the_user_gave(empty_book):
+    book = empty_book
     write(book, Sheet("List", (table("Rows", 2),)))
     sheet = book.sheets["List"]
     sheet["A1"].column_width = 50
@@ -71,13 +71,13 @@ def test_a_column_grows_with_its_numbers_and_keeps_a_width_that_the_user_gave(ne
     assert sheet["B1"].column_width > len("123,456,789,012.00")
 
 
-def test_a_column_that_comes_and_goes_leaves_no_hole_and_spares_the_users_own(new_book):
+def test_a_column_that_comes_and_goes_leaves_no_hole_and_spares_the_users_own(empty_book):
     def listed(*names):
         data = pd.DataFrame({"Item": ["A", "B"], "Price": 2.0, "Max": 3.0})
         columns = (Column("Item"), *(Column(name, "number") for name in names))
         return Sheet("List", (Table("Listed", columns, data),))
 
-    book = new_book()
+    book = empty_book
     write(book, listed("Max"))
     sheet = book.sheets["List"]
     sheet.tables[0].resize(sheet["A1:C3"])
@@ -92,40 +92,40 @@ def test_a_column_that_comes_and_goes_leaves_no_hole_and_spares_the_users_own(ne
     assert (sheet["B2"].value, sheet["B1"].column_width > 0) == (3, True)
 
 
-def test_a_long_text_gets_a_row_that_is_high_enough(new_book):
+def test_a_long_text_gets_a_row_that_is_high_enough(empty_book):
     def reasons(text):
         column = Column("Reason", width=20, wrap=True)
         return Sheet("List", (Table("Reasons", (column,), pd.DataFrame({"Reason": [text, "b"]})),))
 
-    book = new_book()
+    book = empty_book
     write(book, reasons("a"))
     book.sheets["List"]["A2"].row_height = 15  # a fixed height, which does not follow the text
     write(book, reasons("many words " * 8))
     assert book.sheets["List"]["A2"].row_height > 3 * book.sheets["List"]["A3"].row_height
 
 
-def test_a_long_and_wide_table_prints_one_page_wide_with_its_header_repeated(new_book, tmp_path):
+def test_a_long_and_wide_table_prints_one_page_wide_with_its_header_repeated(empty_book, tmp_path):
     columns = tuple(Column(f"Column{number}", "integer", 16) for number in range(14))
     data = pd.DataFrame({column.name: range(150) for column in columns})
-    book = new_book()
+    book = empty_book
     write(book, Sheet("Wide", (Table("Wide", columns, data),)))
     pages = printed_pages(book, "Wide", tmp_path / "wide.pdf")
     assert len(pages) > 1
     assert all("Column0" in text and "Column13" in text for text in pages)
 
 
-def test_a_curve_shows_the_part_that_matters_with_few_amounts_under_it(new_book):
+def test_a_curve_shows_the_part_that_matters_with_few_amounts_under_it(empty_book):
     data = pd.DataFrame({"Stock": [50_000.0, 810_000.0], "Service": [0.1, 0.99]})
     curve = Table("Curve", (Column("Stock", "money"), Column("Service", "share")), data)
-    book, chart = new_book(), Chart("Curve", "curve", "Curve", "Stock", ("Service",), y_min=0.7)
+    book, chart = empty_book, Chart("Curve", "curve", "Curve", "Stock", ("Service",), y_min=0.7)
     write(book, Sheet("Curve", (curve,), (chart,)))
     diagram = book.sheets["Curve"].charts[0].impl.model.Diagram
     assert (diagram.YAxis.Min, diagram.YAxis.Max, diagram.XAxis.StepMain) == (0.7, 1, 200_000)
 
 
-def test_the_charts_of_a_single_page_stand_side_by_side_under_its_tables(new_book, tmp_path):
+def test_the_charts_of_a_single_page_stand_side_by_side_under_its_tables(empty_book, tmp_path):
     charts = tuple(Chart(title, "column", "Second", "Name", ("Amount",)) for title in ("L", "R"))
-    book = new_book()
+    book = empty_book
     write(book, page(60, 2, charts=charts, one_page=True))
     sheet = book.sheets["Page"]
     left, right = (shape.Position for shape in sheet.impl.uno.DrawPage)

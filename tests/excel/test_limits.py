@@ -34,8 +34,8 @@ def texts(*cells):
     return Sheet("Texts", (table,), hidden=True)
 
 
-def test_a_long_text_is_rewritten_and_put_back_887(new_book):
-    book, cells = new_book(), ["short", "z" * 30_001, "=1+1"]
+def test_a_long_text_is_rewritten_and_put_back_887(empty_book):
+    book, cells = empty_book, ["short", "z" * 30_001, "=1+1"]
     write(book, texts(*cells))
     with pytest.raises(ExcelError):
         book.sheets["Texts"].used_range.formula  # noqa: B018
@@ -55,8 +55,8 @@ def test_a_number_that_is_no_date_does_not_stop_the_reading_2003(new_book, unsty
     same_cells(result(book, "Reorder points"), planner.plan(tables)["Reorder points"])
 
 
-def test_dates_stay_dates_beside_such_a_number_and_a_price_keeps_its_decimals(new_book):
-    sheet = new_book().sheets.add("Mine")
+def test_dates_stay_dates_beside_such_a_number_and_a_price_keeps_its_decimals(empty_book):
+    sheet = empty_book.sheets.add("Mine")
     sheet["A1:B1"].number_format, sheet["C1"].number_format = "yyyy-mm-dd", "[$$-409]#,##0.00"
     sheet["A1:C1"].value = [20240131.0, 45322.0, 0.001234]
     assert float(sheet["C1"].value) == 0.0012
@@ -64,10 +64,10 @@ def test_dates_stay_dates_beside_such_a_number_and_a_price_keeps_its_decimals(ne
 
 
 @pytest.mark.parametrize("comma", [False, True], ids=["English", "German"])
-def test_a_drop_down_has_each_choice_and_help_is_a_whole_prompt(new_book, comma):
-    book, help = new_book(), "Help that is far too long for the small box of a note. " * 4
+def test_a_drop_down_has_each_choice_and_help_is_a_whole_prompt(empty_book, comma):
+    book, help = empty_book, "Help that is far too long for the small box of a note. " * 4
     book.impl.comma = comma
-    careless = book.sheets["Start"]["A1"].data_validation
+    careless = book.sheets["Sheet1"]["A1"].data_validation
     careless.set_list(["accept", "keep"])
     assert len(careless.impl.choices) == 1
     column = Column("Decision", help=help, editable=True, choices=("accept", "keep"))
@@ -110,9 +110,9 @@ def test_select_all_whole_columns_and_several_areas_choose_items(new_book):
     assert chosen_items(book, data) == [CODES[0], *CODES[3:]]
 
 
-def test_a_scatter_charts_titles_stand_on_their_own_axes(new_book):
+def test_a_scatter_charts_titles_stand_on_their_own_axes(empty_book):
     """As on Comparison, the column for the upright axis stands to the left of the other."""
-    book, data = new_book(), pd.DataFrame({"Stock": [100.0, 900.0], "Service": [0.8, 0.9]})
+    book, data = empty_book, pd.DataFrame({"Stock": [100.0, 900.0], "Service": [0.8, 0.9]})
     table = Table("Points", (Column("Stock", "money"), Column("Service", "share")), data)
     chart = Chart("Both", "scatter", "Points", "Service", ("Stock",), "Service", "Stock")
     write(book, Sheet("Points", (table,), (chart,)))
@@ -120,8 +120,8 @@ def test_a_scatter_charts_titles_stand_on_their_own_axes(new_book):
     assert (across, up) == (("Service", [0.8, 0.9]), ("Stock", [100, 900]))
 
 
-def test_a_new_table_is_taken_back_though_clearing_does_not_remove_it(new_book):
-    book = new_book()
+def test_a_new_table_is_taken_back_though_clearing_does_not_remove_it(empty_book):
+    book = empty_book
     first, second = (
         Table(name, (Column("A"),), pd.DataFrame({"A": ["a"]})) for name in ("One", "Two")
     )

@@ -28,6 +28,10 @@ def colour(value):
     return int(value[1:], 16) if isinstance(value, str) else int.from_bytes(bytes(value), "big")
 
 
+def rgb(value):
+    return tuple(value.to_bytes(3, "big"))
+
+
 def uno_property(name, read=lambda value: value, write=lambda value: value):
     return property(
         lambda self: read(self.uno.getPropertyValue(name)),
@@ -60,7 +64,7 @@ class Range(base_classes.Range):
     data_validation = property(lambda self: Validation(self))
     conditional_formats = property(lambda self: ConditionalFormats(self))
     font = property(lambda self: Font(self))
-    color = uno_property("CellBackColor", write=colour)
+    color = uno_property("CellBackColor", lambda value: None if value < 0 else rgb(value), colour)
     IndentLevel = uno_property("ParaIndent", write=lambda level: 250 * level)
     wrap_text = uno_property("IsTextWrapped")
     vertical_alignment = uno_property("VertJustify", write={"top": 1}.get)
@@ -336,7 +340,7 @@ class Font(Part):
         "CharWeight", lambda weight: weight > 100, lambda on: 150.0 if on else 100.0
     )
     size = uno_property("CharHeight", write=float)
-    color = uno_property("CharColor", write=colour)
+    color = uno_property("CharColor", lambda value: rgb(max(value, 0)), colour)
 
 
 @counted

@@ -5,6 +5,7 @@ Its `api` objects have the members of COM that the Windows branches of the produ
 """
 
 import re
+from collections import defaultdict
 from functools import partial
 from types import SimpleNamespace
 from urllib.parse import unquote
@@ -95,6 +96,7 @@ class Book(base_classes.Book):
     def __init__(self, document, context):
         self.document, self._context, self.calls = document, context, Calls()
         self.comma = self.mac = False
+        self.page_setups = defaultdict(PageSetup)
         self.error_texts = {}  # by their numbers, in a language other than English
         self._app = App(self)
         self.create = lambda name: context.ServiceManager.createInstance(f"com.sun.star.{name}")
@@ -172,7 +174,6 @@ class Sheet(base_classes.Sheet):
     book = property(lambda self: self._book)
     api = property(lambda self: mac.api(self._book, self))
     ProtectContents = property(lambda self: self.uno.isProtected())
-    page_setup = property(lambda self: SimpleNamespace(api=mac.api(self._book, PageSetup(self))))
     cells = property(lambda self: self.range(f"1:{self.uno.Rows.Count}"))
     visible = property(
         lambda self: self.uno.IsVisible, lambda self, on: setattr(self.uno, "IsVisible", on)
@@ -180,6 +181,10 @@ class Sheet(base_classes.Sheet):
     show_gridlines = property(
         None, lambda self, on: setattr(self.document.CurrentController, "ShowGrid", on)
     )
+
+    @property
+    def page_setup(self):
+        return SimpleNamespace(api=mac.api(self._book, self._book.page_setups[self._name]))
 
     @property
     def name(self):

@@ -2,68 +2,61 @@
 
 import re
 import subprocess
+from dataclasses import dataclass
 
 from tests.excel.office.process import import_uno, properties, struct
 
 A4, LETTER = (21_000, 29_700), (21_590, 27_940)  # in hundredths of a millimetre
 
 
-def _margin(name):
-    return property(
-        None, lambda self, points: setattr(self._style, name, round(points * 2540 / 72))
-    )
-
-
+@dataclass(slots=True)
 class PageSetup:
-    """LibreOffice keeps these in a page style, so the sheet gets one of its own."""
+    """With Excel's defaults. LibreOffice is slow to take these, and gets them only to print."""
 
-    Zoom = 100
-
-    def __init__(self, sheet):
-        self._sheet, name = sheet, f"Page of {sheet.name}"
-        styles = sheet.document.StyleFamilies["PageStyles"]
-        if not styles.hasByName(name):
-            styles.insertByName(name, sheet.document.createInstance("com.sun.star.style.PageStyle"))
-            styles[name].HeaderIsOn = styles[name].FooterIsOn = False
-            sheet.uno.PageStyle = name
-        self._style = styles[name]
-
-    def _turn(self, orientation):
-        self._style.IsLandscape = {1: False, 2: True}[orientation]
-        _set_paper(self._style, A4)
-
-    def _fit(self, name, pages):
-        if self.Zoom is False:  # as in Excel
-            setattr(self._style, name, min(int(pages), 1000))
-
-    def _repeat(self, address):
-        self._sheet.uno.setPrintTitleRows(bool(address))
-        if address:
-            rows = self._sheet.range(address.replace("$", ""))
-            self._sheet.uno.setTitleRows(rows.uno.RangeAddress)
-
-    Orientation = property(None, _turn)
-    FitToPagesWide = property(None, lambda self, pages: self._fit("ScaleToPagesX", pages))
-    FitToPagesTall = property(None, lambda self, pages: self._fit("ScaleToPagesY", pages))
-    PrintTitleRows = property(None, _repeat)
-    CenterHorizontally = property(
-        None, lambda self, on: setattr(self._style, "CenterHorizontally", on)
-    )
-    LeftMargin, RightMargin = _margin("LeftMargin"), _margin("RightMargin")
-    TopMargin, BottomMargin = _margin("TopMargin"), _margin("BottomMargin")
-
-
-def _set_paper(style, paper):
-    width, height = reversed(paper) if style.IsLandscape else paper
-    style.Size = struct("awt.Size", Width=width, Height=height)
+    Orientation: int = 1
+    Zoom: float = 100
+    FitToPagesWide: int = 1
+    FitToPagesTall: int = 1
+    PrintTitleRows: str = ""
+    CenterHorizontally: bool = False
+    LeftMargin: float = 50
+    RightMargin: float = 50
+    TopMargin: float = 54
+    BottomMargin: float = 54
 
 
 def printed_pages(book, name, path, paper=A4):
-    """Print a sheet as it is set up, to a PDF file. Returns each page's text; needs pdftotext."""
-    document = book.impl.document
-    sheet = document.Sheets.getByName(name)
-    _set_paper(document.StyleFamilies["PageStyles"][sheet.PageStyle], paper)
-    chosen = import_uno().Any("[]com.sun.star.beans.PropertyValue", properties(Selection=sheet))
+    """Print a sheet as a button set it up, to a PDF file. Returns each page's text.
+
+    Needs pdftotext (poppler).
+    """
+    document, sheet = book.impl.document, book.sheets[name].impl
+    _set_up(sheet, book.impl.page_setups[name], paper)
+    chosen = import_uno().Any("[]com.sun.star.beans.PropertyValue", properties(Selection=sheet.uno))
     document.storeToURL(path.as_uri(), properties(FilterName="calc_pdf_Export", FilterData=chosen))
     text = subprocess.run(["pdftotext", "-layout", path, "-"], capture_output=True, check=True)
     return [re.sub(" +", " ", page) for page in text.stdout.decode().split("\f")[:-1]]
+
+
+def _set_up(sheet, setup, paper):
+    """LibreOffice keeps the set-up in a page style, so the sheet gets one of its own."""
+    styles = sheet.document.StyleFamilies["PageStyles"]
+    name, style = (
+        f"Page {styles.Count}",
+        sheet.document.createInstance("com.sun.star.style.PageStyle"),
+    )
+    styles.insertByName(name, style)
+    style.HeaderIsOn = style.FooterIsOn = False
+    style.IsLandscape = {1: False, 2: True}[setup.Orientation]
+    width, height = reversed(paper) if style.IsLandscape else paper
+    style.Size = struct("awt.Size", Width=width, Height=height)
+    style.CenterHorizontally = setup.CenterHorizontally
+    for margin in ("LeftMargin", "RightMargin", "TopMargin", "BottomMargin"):
+        setattr(style, margin, round(getattr(setup, margin) * 2540 / 72))
+    if setup.Zoom is False:  # or Excel ignores these
+        style.ScaleToPagesX = int(setup.FitToPagesWide)
+        style.ScaleToPagesY = min(int(setup.FitToPagesTall), 1000)
+    sheet.uno.PageStyle = name
+    if setup.PrintTitleRows:
+        sheet.uno.setTitleRows(sheet.range(setup.PrintTitleRows.replace("$", "")).uno.RangeAddress)
+        sheet.uno.setPrintTitleRows(True)
