@@ -2,6 +2,7 @@
 
 import re
 import sys
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -30,7 +31,13 @@ class Books(list):
 
 
 @pytest.fixture
-def app(open_book, tmp_path, monkeypatch):
+def patience(office, monkeypatch):
+    """The whole self-test is some forty presses, which take long on a busy machine."""
+    monkeypatch.setattr(office, "watchdog", partial(office.watchdog, 900))
+
+
+@pytest.fixture
+def app(patience, open_book, tmp_path, monkeypatch):
     """Excel as xw.App gives it. A macro only starts its Python, which works while we wait."""
     books = Books(lambda path: as_on_a_mac(open_book(Path(path)), monkeypatch))
     app = SimpleNamespace(pid=None, version="16", books=books, api=mac.Reference(SimpleNamespace()))

@@ -40,6 +40,8 @@ class ExcelProcess:
 
     def open(self, path):
         book = self.model.open_workbook(path)
+        for sheet in book.sheets_[1:]:  # the model inserts no row where a file has drawn a chart
+            sheet.shapes_.clear()
         if path.suffix == ".xlsm":
             load_macros(self, path)
             calculate_with_macros(self, book)
