@@ -15,7 +15,8 @@ class Shelves(NamedTuple):
     """Where orders arrive, sorted by `pair`, which counts through the depots of all items.
 
     A pair has one shelf, unless it stands for several depots that are alike but for their rate.
-    `zone` numbers the sets of orders that have a target each.
+    Its first choice must then be to hold nothing. `zone` numbers the sets of orders that have a
+    target each.
     """
 
     pair: Ints
@@ -123,11 +124,11 @@ class Catalogue:
         """Each item's best option, for the worth at each of `shelves_of(items)`."""
         shelves = self.shelves_of(items)
         pairs, worth = self.shelves.pair[shelves], self._in_units(shelves, worth)
-        # A pair's shelves that keep their first choice under every option count as one.
+        # A pair's shelves that hold nothing under every option count as one.
         moves = worth >= self._first_step[pairs]
         heads = (moves | (np.diff(pairs, prepend=-1) != 0) | np.roll(moves, 1)).nonzero()[0]
         pairs, logs = pairs[heads], _logarithm(worth[heads])
-        worth, copies = np.add.reduceat(worth, heads), np.diff(heads, append=len(shelves))
+        worth = np.add.reduceat(worth, heads)
 
         counts = self._options[items]
         first = starts(counts)
@@ -135,8 +136,7 @@ class Catalogue:
         tries = counts[owner]
         rows = spans(self._first_row[pairs], tries)
         choices = self._look_up(rows, logs.repeat(tries))
-        costs = self.units[choices] * copies.repeat(tries)
-        costs = costs - worth.repeat(tries) * self.service[choices]
+        costs = self.units[choices] - worth.repeat(tries) * self.service[choices]
         rows += (first[owner] - self._first_row[pairs]).repeat(tries)
         options = spans(self._first_option[items], counts)
         costs = np.bincount(rows, costs, len(options)) + self.dc_units[options]

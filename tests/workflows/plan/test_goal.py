@@ -181,6 +181,26 @@ def test_floors_limits_and_missing_prices_hold():
     assert overall_service(plan) >= 0.85
 
 
+def test_stock_and_orders_that_are_not_weighed_count_towards_the_goal():
+    items = company()["Items"].copy()
+    items.loc[items[:50].nsmallest(10, "Price").index, "Price"] = None
+    items.loc[51, ["Price", "Replaced by", "Fixed reorder point"]] = 1000, items["Item"][0], 9
+    tables = company() | {"Items": items}
+    plan = make_plan(load(tables, {"Goal": "overall", "Overall target": 0.9}))
+    assert 0.9 <= overall_service(plan) < 0.903
+    value = plan.rows["Stock value"].sum()
+    plan = make_plan(load(tables, {"Goal": "budget", "Stock budget": value}))
+    assert 0.99 * value <= plan.rows["Stock value"].sum() <= value
+    assert plan.rows["Stock value"][plan.rows["Item"] == items["Item"][51]].sum() == 13_000
+
+
+def test_a_target_of_zero_keeps_even_a_cheap_part_off_every_shelf():
+    items = company()["Items"].copy()
+    items.loc[50, "Target"] = 0
+    rows = make_plan(load(company() | {"Items": items}, {"Goal": "overall"})).rows
+    assert rows["Max stock"][rows["Item"] == items["Item"][50]].sum() == 0
+
+
 def test_a_budget_below_the_floors_names_the_least_that_will_do():
     with pytest.raises(PlannerError, match="Stock budget of 1 is too low") as error:
         plan_for("budget", stock_budget=1, least_service=0.8)
