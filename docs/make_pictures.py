@@ -21,15 +21,16 @@ FOLDER = Path(__file__).parent / "pictures"
 
 def make(book):
     press(book, buttons.plan)
-    picture(book, "Start", FOLDER / "start.png", columns=10)
-    picture(book, "Summary", FOLDER / "summary.png", rows=37, width=1400)
-    picture(book, "Reorder points", FOLDER / "reorder-points.png", rows=16, width=1700)
+    picture(book, "Start", FOLDER / "start.png")
+    picture(book, "Summary", FOLDER / "summary.png", rows=42, width=1400)
+    picture(book, "Reorder points", FOLDER / "reorder-points.png", rows=16, columns=18, width=1700)
     book.names["PlannerItems"].refers_to_range.value = "FL-1001"
     native.show(book.sheets["Start"])
-    press(book, buttons.explain, buttons.simulate, buttons.backtest)
+    press(book, buttons.explain, buttons.simulate, buttons.backtest, buttons.budget)
     picture(book, "Explain", FOLDER / "explain.png", rows=42, width=1500)
     picture(book, "Simulation", FOLDER / "simulation.png", rows=14, columns=18, width=1700)
-    picture(book, "Backtest", FOLDER / "backtest.png", rows=13, columns=9)
+    picture(book, "Backtest", FOLDER / "backtest.png", rows=16, columns=12, width=1500)
+    picture(book, "Budget curve", FOLDER / "budget.png", rows=30, width=1600)
 
 
 def main():

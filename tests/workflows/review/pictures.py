@@ -23,6 +23,9 @@ def make(open_book, folder):
             for button in pressed:
                 assert button(), status(book)
 
+        press(buttons.review)
+        picture(book, "Overview", folder / "overview.png", width=900)
+        picture(book, "Moves", folder / "moves.png", rows=12, width=1400)
         for month in (1, 2):
             press(buttons.review, buttons.accept_all, buttons.apply)
             append(book, "Demand", further_demand(month))
@@ -43,5 +46,4 @@ def make(open_book, folder):
         picture(book, "Review", folder / "review-decisions.png", rows=15, columns=15, width=1700)
 
         press(buttons.apply)
-        picture(book, "Summary", folder / "review-summary.png", width=1400)
         picture(book, "Review history", folder / "review-history.png", rows=12, width=1300)

@@ -199,7 +199,6 @@ def test_through_files(results, monkeypatch):
 
 
 def test_in_the_open_workbook(new_book, tmp_path, unstyled):
-    """Not marked LIVE: it is long enough to run beside those tests, in its own LibreOffice."""
     book = new_book(company(), "months.xlsm")  # buttons take turns by workbook name
     book.app.impl.answer = "yes"
     play(WithButtons(book, tmp_path))
