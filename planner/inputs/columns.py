@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planner.inputs.log import MOST_OF_A_KIND, Log
-from planner.inputs.names import counted, listing, quoted
+from planner.inputs.names import counted, item_name, listing, quoted
 from planner.inputs.raw import Cells, Mask
 from planner.inputs.schema import InputColumn
 from planner.inputs.table import InputTable
@@ -30,6 +30,7 @@ from planner.settings import Settings
 
 _EPOCH = date(1970, 1, 1).toordinal()
 _FEW_ITEMS = 3
+_THREE_DECIMALS = re.compile(r"[.,]\d{3}(?!\d)")
 _COUNTS = ("quantity", "base_quantity")
 _DOTTED_DATE = re.compile(r"\d\d?\.\d\d?\.\d\d")
 _NO_DAY = np.iinfo(np.int64).min
@@ -132,7 +133,7 @@ def report_faults(
     if items and is_vital:
         bad &= ~_ask_once(table, field, label, parsed, items, log)
     for index, item, more in faulty_rows(bad, items):
-        owner = f" of {item}" if item else ""
+        owner = f" of {item_name(item)}" if item else ""
         message = f"{label}{owner} {parsed.faults[int(parsed.cells.index[index])]}{more}"
         report, kind = log.error if is_vital else log.warn, "" if item and is_vital else field
         report(message, table.name, table.cell(field, index), item, kind=kind)
@@ -180,7 +181,10 @@ def faulty_rows(bad: Mask, items: Cells | None) -> Iterator[tuple[int, str, str]
 def decimal_mark(
     table: InputTable, column: InputColumn, cells: Cells, settings: Settings, log: Log
 ) -> str:
-    """The mark that settles a column's 1.234: its own other numbers, the setting, or the sheet."""
+    """The decimal mark for a number such as 1.234, or "" if it is not known.
+
+    The column's other numbers decide first, then the setting, then the sheet's other columns.
+    """
     doubtful = next(filter(_reads_two_ways, cells.values), None)
     if doubtful is None:
         return ""
@@ -234,7 +238,7 @@ def _mark_of_three_zeros(table: InputTable, texts: list[str]) -> str:
 
 
 def _reads_two_ways(value: object) -> bool:
-    if not isinstance(value, str) or ("." not in value and "," not in value):
+    if not isinstance(value, str) or not _THREE_DECIMALS.search(value):
         return False
     written = read_number(value)
     return bool(written and None not in written[:2] and written.point != written.comma)

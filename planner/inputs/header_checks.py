@@ -41,7 +41,7 @@ def _report_missing(
 
 
 def _check_doubles(table: InputTable, log: Log) -> None:
-    """Two columns with the same claim to a field, and different cells, are not chosen between."""
+    """Stops if two columns have one header and different cells. Two lead times get a warning."""
     for at, match in table.matches.items():
         first = table.positions[match.field]
         is_ours = table.spec.column(match.field) in table.spec.columns

@@ -49,6 +49,11 @@ def listing(names: Sequence[str], most: int = 12) -> str:
     return ", ".join(names[:most]) + rest
 
 
+def item_name(code: str) -> str:
+    """An item's code for a message. One that would read as a number says what it is."""
+    return f"item {code}" if code[:1].isdigit() else code
+
+
 def named_items(codes: Sequence[str], most: int = 8) -> str:
     """The words "item 848" or "items 848, 849", as a bare code may read as a number."""
     return f"item{'s' * (len(codes) != 1)} {listing(codes, most)}"

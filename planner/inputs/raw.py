@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, islice, zip_longest
+from itertools import chain, compress, islice, zip_longest
 from typing import Any
 
 import numpy as np
@@ -60,10 +60,12 @@ class Cells:
     @classmethod
     def encoded(cls, values: list[Any], index: Indices) -> "Cells":
         """From distinct values and each row's position among them, where -1 is a blank."""
-        filled = [not (isinstance(value, str) and not value.strip()) for value in values]
+        try:
+            filled = np.fromiter(map(bool, map(str.strip, values)), bool, len(values))
+        except TypeError:  # not all are texts
+            filled = np.array([not isinstance(v, str) or bool(v.strip()) for v in values], bool)
         position = np.append(np.cumsum(filled) * filled, 0).astype(np.int32)
-        kept = [value for value, keep in zip(values, filled, strict=True) if keep]
-        return cls([None, *kept], position[index])
+        return cls([None, *compress(values, filled.tolist())], position[index])
 
     @classmethod
     def blank(cls, length: int) -> "Cells":

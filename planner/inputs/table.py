@@ -176,14 +176,15 @@ def table_at(
         if at not in misfits or match.field in with_numbers or spec.column(match.field).required
     }
 
-    def claim(at: int) -> tuple[bool, bool, bool, int, int]:
+    def preference(at: int) -> tuple[bool, bool, bool, int, int]:
         rank, is_empty = matches[at].rank, not raw.columns[at].index[header + 1 :].any()
         return rank >= 0, at in misfits, is_empty, rank, at
 
-    positions = {matches[at].field: at for at in sorted(matches, key=claim, reverse=True)}
+    positions = {matches[at].field: at for at in sorted(matches, key=preference, reverse=True)}
     headers = enumerate(raw.row(header) if own_names and raw.height else ())
     ignored = frozenset(at for at, h in headers if (own_names or {}).get(name_key(h)) == IGNORE)
-    rows = _data_rows(raw, header, positions)
+    ours = [positions[column.field] for column in spec.columns if column.field in positions]
+    rows = _data_rows(raw, header, ours)
     return InputTable(spec, raw, header, matches, positions, rows, passed_over=ignored)
 
 
@@ -215,11 +216,11 @@ def top_rows(raw: RawSheet) -> Iterator[int]:
     yield from np.flatnonzero(filled_cells(raw))[:HEADER_SEARCH_ROWS].tolist()
 
 
-def _data_rows(raw: RawSheet, header: int, positions: Mapping[str, int]) -> Indices:
+def _data_rows(raw: RawSheet, header: int, columns: list[int]) -> Indices:
     keep = filled_cells(raw) > 0
     keep[: header + 1] = False
     repeats = np.zeros(raw.height, np.int32)
-    for column in (raw.columns[at] for at in positions.values()):
+    for column in (raw.columns[at] for at in columns):
         key, start = name_key(column[header]), str(column[header]).strip()[:1].casefold()
         starts = (start, start.upper(), " ")
         same = [

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 
@@ -38,9 +39,14 @@ def check(data: Dataset, *, items: Sequence[str] | None = None) -> Report:
         ("Errors", f"{counts['error']:,}"),
         ("Warnings", f"{counts['warning']:,}"),
     )
-    rows = pd.DataFrame(steps, columns=[column.name for column in _COLUMNS])
-    account = Sheet("Demand check", (Table("DemandCheck", _COLUMNS, rows),))
-    return Report((problems_sheet(problems), account), problems, headline)
+    return Report((problems_sheet(problems), _sheet(steps)), problems, headline)
+
+
+def _sheet(steps: list[Step]) -> Sheet:
+    is_whole = all(float(step.units).is_integer() for step in steps)
+    columns = (*_COLUMNS[:2], replace(_COLUMNS[2], kind="integer" if is_whole else "number"))
+    rows = pd.DataFrame(steps, columns=[column.name for column in columns])
+    return Sheet("Demand check", (Table("DemandCheck", columns, rows),))
 
 
 def reconciliation(data: Dataset, portfolio: Portfolio) -> list[Step]:

@@ -122,7 +122,7 @@ def test_formulas_with_no_saved_value(tmp_path):
     with_placeholder = save_xlsx(source, tmp_path / "b.xlsx")
     for path in (without_value, with_placeholder):
         (message,) = messages(plan(path), "error")
-        assert message.startswith("Items!C2: Price of 000123 is a formula with no saved value")
+        assert message.startswith("Items!C2: Price of item 000123 is a formula with no saved")
 
 
 def test_a_calculated_zero_is_a_value(tmp_path):

@@ -37,11 +37,11 @@ def clean_classes(
                 f"class {quoted(name)} has an error, which skips {named_items(codes)}", table.name
             )
             log.skip(codes)
-    _warn_of_strangers(table, frame, set(items["item_class"]) - {""}, log)
+    _warn_of_unused(table, frame, set(items["item_class"]) - {""}, log)
     return frame.reset_index(drop=True), items
 
 
-def _warn_of_strangers(table: InputTable, frame: pd.DataFrame, in_use: set[str], log: Log) -> None:
+def _warn_of_unused(table: InputTable, frame: pd.DataFrame, in_use: set[str], log: Log) -> None:
     """A class that no item has changes nothing, and a slip in an item's class loses its target."""
     listed = set(frame["item_class"])
     for name, row in zip(frame["item_class"], frame["row"], strict=True):

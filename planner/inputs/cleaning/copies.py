@@ -14,6 +14,7 @@ from planner.inputs.table import InputTable
 from planner.inputs.tally import Tally
 
 _LEAST_COPIED, _LEAST_DOCUMENTS = 10, 3
+_PRIME = 1_000_000_007
 _CHANCE = 1e-4
 _WITHIN_DOCUMENT = ("document_line", "serial_number")
 
@@ -33,7 +34,11 @@ def without_repeats(lines: Lines, tables: Sequence[InputTable], tally: Tally, lo
     document = _marks(lines, tables, everywhere, _column_of("document"))
     line, serial = (_marks(lines, tables, shared, _column_of(field)) for field in _WITHIN_DOCUMENT)
     key = _combined(same, document, line, serial)
-    whole = _combined(key, _marks(lines, tables, np.bincount(key)[key] > 1, lambda t: t.unread))
+    whole = (
+        key
+        if _is_first(key).all()
+        else _combined(key, _marks(lines, tables, np.bincount(key)[key] > 1, lambda t: t.unread))
+    )
     copies = _proven_copies(lines, whole, document, (line != 0) & (document != 0))
     if copies.any():
         days = lines.frame["date"][copies]
@@ -98,9 +103,11 @@ def _marks(
         rows = lines.frame["row"].to_numpy()[here] - table.raw.first_row
         fields = {at: field for field, at in table.positions.items()}
         for at in columns(table) if here.any() else ():
-            cells = table.rewritten.get(fields.get(at, ""), table.raw.columns[at]).take(rows)
-            hashes = [0, *(hash((value,)) for value in cells.values[1:])]
-            marks[here] = 31 * marks[here] + cells.spread(hashes, np.int64)
+            cells = table.rewritten.get(fields.get(at, ""), table.raw.columns[at])
+            numbers = np.arange(len(cells.values))
+            if len(tables) > 1:  # each sheet numbers its values in its own way
+                numbers[1:] = [hash((value,)) for value in cells.values[1:]]
+            marks[here] = _PRIME * marks[here] + numbers[cells.index[rows]]
     return marks
 
 
@@ -134,6 +141,8 @@ def _is_by_piece(lines: Lines, order: Indices, document: Indices, serial: Indice
 
 
 def _as_one_order(lines: Lines, order: Indices, log: Log) -> Lines:
+    if (order < 0).all():
+        return lines
     order = pd.factorize(order)[0]
     is_first = _is_first(order)
     if is_first.all():

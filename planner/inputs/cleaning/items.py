@@ -20,7 +20,7 @@ from planner.inputs.cleaning.suppliers import with_one_supplier
 from planner.inputs.cleaning.unread import report_unread_columns
 from planner.inputs.columns import parse_column, report_faults
 from planner.inputs.log import Log
-from planner.inputs.names import counted, listing, quoted
+from planner.inputs.names import counted, item_name, listing, quoted
 from planner.inputs.table import InputTable
 from planner.inputs.values.codes import CodeBook
 from planner.settings import Settings
@@ -102,7 +102,10 @@ def _last_successors(table: InputTable, frame: pd.DataFrame, log: Log) -> pd.Ser
             chain[at], at = None, following[at]
         if loop := (listing([*chain, at]).replace(", ", " → ") if at in chain else loops.get(at)):
             loops |= dict.fromkeys(chain, loop)
-            message = f"Replaced by of {item} leads into a loop ({loop}); clear it for the newest"
+            message = (
+                f"Replaced by of {item_name(item)} leads into a loop ({loop}); "
+                "clear it for the newest"
+            )
             log.error(message, table.name, table.layout.cell("replaced_by", row), item)
         last |= dict.fromkeys(chain, "" if loop else last.get(at, at))
     return pd.Series([last.get(item, "") for item in frame["item"].tolist()], frame.index, "str")

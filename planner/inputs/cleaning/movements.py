@@ -151,7 +151,7 @@ def signed(lines: Lines, types: Cells, settings: Settings, tally: Tally, log: Lo
 
 
 def _found_sign(lines: Lines, log: Log) -> str:
-    """The sign that most lines have, or else the one whose lines come first and are cancelled."""
+    """The sign of an order: that of most lines, or else of those that others cancel."""
     quantity = lines.frame["quantity"]
     positive, negative = int((quantity > 0).sum()), int((quantity < 0).sum())
     if positive >= 2 * negative or negative >= 2 * positive:
@@ -176,7 +176,7 @@ def _key(name: str | None) -> str:
 
 
 def _wanted(setting: str, keys: set[str]) -> dict[str, str]:
-    """Semicolons part the names. Commas and spaces do too, unless a type is spelled with them."""
+    """Semicolons separate the names. Commas and spaces do too, unless a type is spelled with them."""
     names = [setting]
     for separator in (";", ",", r"(?<=\d)[ .+/](?=\d)"):
         is_whole = [_key(name) in keys and ";" not in name for name in names]

@@ -11,7 +11,7 @@ from planner.inputs.cleaning.demand import DemandSheet
 from planner.inputs.cleaning.exclusions import Exclusions
 from planner.inputs.lines import Lines
 from planner.inputs.log import Log
-from planner.inputs.names import counted, named_items
+from planner.inputs.names import counted, item_name, named_items
 from planner.inputs.orders import after_returns, within
 from planner.inputs.raw import Mask
 from planner.inputs.tally import Tally
@@ -108,7 +108,10 @@ def _with_successors(lines: Lines, items: pd.DataFrame, log: Log) -> Lines:
     for problem in log.problems:
         is_of_demand = problem.severity == "error" and problem.sheet in lines.sheets
         if is_of_demand and (successor := successors.get(problem.item)):
-            message = f"{successor} takes over the history of {problem.item}; correct that first"
+            message = (
+                f"{item_name(successor)} takes over the history of {item_name(problem.item)}; "
+                "correct that first"
+            )
             log.error(message, problem.sheet, problem.cell, successor)
     log.skip(successors[item] for item in log.unnamed_skips & successors.keys())
     codes = lines.frame["item"]

@@ -1,4 +1,4 @@
-"""What the sheets with one row a key share: typed columns, codes and duplicates."""
+"""Steps that all sheets share: leaving rows out, reading columns and codes, finding doubles."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -17,7 +17,7 @@ from planner.inputs.cleaning.groups import (
 )
 from planner.inputs.columns import ParsedColumn, faulty_rows, parse_column, report_faults
 from planner.inputs.log import Log
-from planner.inputs.names import counted, did_you_mean, listing, quoted
+from planner.inputs.names import counted, did_you_mean, item_name, listing, quoted
 from planner.inputs.raw import Cells, Mask
 from planner.inputs.table import InputTable, filled_cells
 from planner.inputs.values.codes import CodeBook, cell_text
@@ -155,7 +155,7 @@ def typed_columns(
     columns: dict[str, Any] = {}
     bad = overflowing(table)
     for index, item, more in faulty_rows(bad, items):
-        message = f"the row{f' of {item}' * bool(item)} {overflow_fault(table)}{more}"
+        message = f"the row{f' of {item_name(item)}' * bool(item)} {overflow_fault(table)}{more}"
         log.error(message, table.name, table.address(int(table.rows[index]), 0), item)
     for field in fields:
         parsed, kind = parse_column(table, field, settings, log), table.spec.column(field).kind

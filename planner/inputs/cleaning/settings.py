@@ -136,7 +136,7 @@ def _report_unknown(table: InputTable, index: int, name: object, log: Log) -> No
 
 
 def _refuse_newer_format(table: InputTable) -> None:
-    """Stops at once: a newer workbook's other faults are not the planner's to mend."""
+    """Stops at once, as the other faults in a newer workbook may be none for a newer release."""
     for index, name, value in _rows(table):
         if (setting := find_setting(name)) and setting.field == "format_version":
             try:

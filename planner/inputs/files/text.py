@@ -7,7 +7,7 @@ from array import array
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, zip_longest
 
 import numpy as np
 import pandas as pd
@@ -85,23 +85,32 @@ def _read_regular(text: str, name: str, delimiter: str) -> RawSheet | None:
     if len(text) < _SAMPLE or '"' in text or delimiter not in _DELIMITERS or width == 1:
         return None
     height = text.count("\n")
-    if text.count(delimiter) != (width - 1) * height:
+    if text.find("\n") >= _SAMPLE or text.count(delimiter) != (width - 1) * height:
         return None
     _check_size(name, height, width)
+    sample = [line.split(delimiter) for line in text[:_SAMPLE].split("\n")[:-1]]
+    varied = [len(set(cells)) > len(sample) / 4 for cells in zip_longest(*sample)]
     try:
         frame = pd.read_csv(
             io.BytesIO(text.encode(errors="replace")),
             sep=delimiter,
             header=None,
-            dtype="category",
+            dtype={at: object if is_varied else "category" for at, is_varied in enumerate(varied)},
             na_filter=False,
             skip_blank_lines=False,
             skipinitialspace=True,
         )
     except ValueError:  # some line is wider
         return None
-    columns = (column.array for _, column in frame.items())
-    return RawSheet(name, tuple(Cells.encoded(c.categories.tolist(), c.codes) for c in columns))
+    return RawSheet(name, tuple(_cells(column) for _, column in frame.items()))
+
+
+def _cells(column: pd.Series) -> Cells:
+    """Categories save memory, but are slow for a column of many values, such as order numbers."""
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return Cells.encoded(column.cat.categories.tolist(), column.cat.codes.to_numpy())
+    index, values = pd.factorize(column.to_numpy())
+    return Cells.encoded(values.tolist(), index)
 
 
 def _read_any(text: str, name: str, delimiter: str, height: int) -> RawSheet:
