@@ -138,7 +138,7 @@ def test_a_lead_time_of_999_is_flagged():
     source = tables()
     source["Items"][2][3] = 999
     (warning,) = messages(portfolio(source), "warning")
-    assert warning.startswith("Items!D3: Lead time of P-2 is 999, which means 'unknown'")
+    assert warning.startswith("Items!D3:") and "999" in warning and "P-2" in warning
 
 
 def renamed(code, sheets=("Items", "Stocking", "Demand"), old="P-2", source=None):

@@ -64,7 +64,7 @@ def _combined(*columns: pd.Series | NDArray[np.generic]) -> Indices:
     """A number for each distinct row of these columns, counting up as they first appear."""
     key, size = np.zeros(len(columns[0]), np.int64), 1
     for column in columns:
-        index, values = pd.factorize(column)
+        index, values = pd.factorize(np.asarray(column))
         if (size := size * len(values)) > 2**62:
             key, size = pd.factorize(key)[0], len(key) * len(values)
         key = key * len(values) + index

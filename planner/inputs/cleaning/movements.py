@@ -176,7 +176,7 @@ def _key(name: str | None) -> str:
 
 
 def _wanted(setting: str, keys: set[str]) -> dict[str, str]:
-    """Semicolons separate the names. Commas and spaces do too, unless a type is spelled with them."""
+    """Semicolons separate the names. Commas and spaces do too, unless a type has them."""
     names = [setting]
     for separator in (";", ",", r"(?<=\d)[ .+/](?=\d)"):
         is_whole = [_key(name) in keys and ";" not in name for name in names]
