@@ -22,7 +22,6 @@ def read_history(data: Dataset, log: Log) -> History:
     """The pairs are in the order of Items, then of Depots. `stocking` is their row there, or -1."""
     start, end = _window(data, log)
     orders = net_orders(data.demand, start, end)
-    _report_lines(data, orders, start, end, log)
     items, depots = pd.Index(data.items["item"]), pd.Index(data.depots["depot"])
     ordered, stocked = (
         _positions(items, table["item"]) * len(depots) + _positions(depots, table["depot"])
@@ -40,9 +39,11 @@ def read_history(data: Dataset, log: Log) -> History:
         }
     )
     orders = orders.assign(pair=pair[: len(orders)])
-    return History(
+    history = History(
         data.items, pairs, orders, start, end, counted_days(data.gaps, pairs, start, end)
     )
+    _report_lines(data, history, log)
+    return history
 
 
 def _positions(names: pd.Index, codes: pd.Series) -> np.ndarray:
@@ -67,7 +68,8 @@ def _window(data: Dataset, log: Log) -> tuple[date, date]:
     return start, end
 
 
-def _report_lines(data: Dataset, orders: pd.DataFrame, start: date, end: date, log: Log) -> None:
+def _report_lines(data: Dataset, history: History, log: Log) -> None:
+    start, end = history.start, history.end
     if data.span is None:
         return
     sheet = data.sheet_name("Demand")
@@ -81,15 +83,17 @@ def _report_lines(data: Dataset, orders: pd.DataFrame, start: date, end: date, l
             "History end if the export covers more",
             sheet,
         )
-    _report_silence(data, orders, start, end, log)
+    _report_silence(history, sheet, log)
 
 
-def _report_silence(data: Dataset, orders: pd.DataFrame, start: date, end: date, log: Log) -> None:
+def _report_silence(history: History, sheet: str, log: Log) -> None:
     """Warns of a stretch without any order that is too long to be chance, and is not left out."""
+    orders, start, end = history.orders, history.start, history.end
     days = pd.unique(orders["date"].to_numpy()).astype("datetime64[D]")
     edges = np.concatenate([[np.datetime64(start) - 1], np.sort(days), [np.datetime64(end) + 1]])
-    anywhere = pd.DataFrame({"item": [""], "depot": [""]})
-    (totals,) = counted_days(data.gaps, anywhere, start, end).totals
+    at_pairs = history.counted_days.take(np.flatnonzero(history.pairs["past_orders"]))
+    anywhere = np.diff(at_pairs.totals[np.unique(at_pairs.pattern)]).any(axis=0)
+    totals = np.append(0, anywhere.cumsum())
     numbers = (edges - np.datetime64(start)).astype(int)
     silent = totals[numbers[1:]] - totals[numbers[:-1] + 1]
     at = int(silent.argmax())
@@ -99,5 +103,5 @@ def _report_silence(data: Dataset, orders: pd.DataFrame, start: date, end: date,
             f"there is no order at all from {edges[at] + 1} to {edges[at + 1] - 1}, and these "
             f"{silent[at]:,} days lower every rate; look for a mistyped date or a missing export, "
             "or set History start and History end, or leave the period out on Exclusions",
-            data.sheet_name("Demand"),
+            sheet,
         )

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.portfolio import make
+from planner.demand.forecast import forecast
+from planner.inputs.log import Log
 from planner.inputs.read import load
 from planner.portfolio.build import build_portfolio
 
@@ -35,6 +37,19 @@ def steady(sizes, item="A", depot="W01", first=0, last=DAYS, seed=1):
     """Lines of these sizes on random days."""
     days = np.random.default_rng(seed).integers(first, last, len(sizes))
     return [(int(number), item, depot, int(size)) for number, size in zip(days, sizes, strict=True)]
+
+
+def monthly(sizes, item="A", depot="W01", seed=None):
+    """A line in each month: on its first day, or on a random one if there is a seed."""
+    days = (pd.date_range(START, periods=len(sizes), freq="MS") - START).days.to_numpy()
+    if seed is not None:
+        days = days + np.random.default_rng(seed).integers(0, 28, len(days))
+    return [(int(number), item, depot, int(size)) for number, size in zip(days, sizes, strict=True)]
+
+
+def forecast_of(source, **settings):
+    data = load(source, settings)
+    return forecast(data, data.items["lead_time"], Log())
 
 
 @cache

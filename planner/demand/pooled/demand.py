@@ -9,7 +9,7 @@ from planner.demand.changes import Changes, changes
 from planner.demand.history import Estimate
 from planner.demand.past import Floats, Ints, Mask, Past
 from planner.demand.pooled.learning import examples
-from planner.demand.pooled.margin import Outline, lots, margin, size_spread
+from planner.demand.pooled.margin import Outline, lots, margin, shared_out, size_spread
 from planner.demand.pooled.months import months_of
 from planner.demand.pooled.notes import item_notes, pair_notes
 from planner.demand.pooled.parts import Parts
@@ -44,7 +44,8 @@ class PooledDemand:
     lines, units:  for each place, the order lines and units a day to expect
     coming:        for each place, the orders a day in the coming lead time; a burst is one order
     notes:         for each pair, whole sentences or ""
-    sold, outline, price_class:  for each item
+    known_share:   for each item, the share of its orders that come to its pairs
+    sold, outline:  for each item
     """
 
     lines: Floats
@@ -56,8 +57,8 @@ class PooledDemand:
     sizes: Sizes
     unsold: Unsold
     sold: Mask
+    known_share: Floats
     outline: Outline
-    price_class: Ints
 
     def place_elsewhere(self, items: Ints) -> Ints:
         return len(self.notes) + items
@@ -66,7 +67,8 @@ class PooledDemand:
         """The demand to plan for. An item's margin is for the strictest of its targets."""
         item, strictest = self.sizes.item[places], np.zeros(len(self.sold))
         np.maximum.at(strictest, item, targets)
-        rates = self.coming[places] * margin(self.outline, strictest)[item]
+        factors = shared_out(margin(self.outline, strictest), self.known_share)
+        rates = self.coming[places] * factors[(places >= len(self.notes)).astype(int), item]
 
         sold, place_targets = self.sold[item], np.zeros(len(self.lines))
         np.maximum.at(place_targets, places, targets)
@@ -76,11 +78,8 @@ class PooledDemand:
         sizes = [all_sizes[first:last] for first, last in bounds]
         weights = [all_weights[first:last] for first, last in bounds]
         for at in np.flatnonzero(~sold).tolist():
-            price_class = self.price_class[item[at]]
-            sizes[at], weights[at] = (
-                self.unsold.sizes[price_class],
-                self.unsold.weights[price_class],
-            )
+            group = self.unsold.group[item[at]]
+            sizes[at], weights[at] = self.unsold.sizes[group], self.unsold.weights[group]
         notes = np.array([*self.notes, ""], object)[places.clip(max=len(self.notes))].tolist()
         return Estimate(rates, sizes, weights, notes, (), self.lines[places], self.units[places])
 
@@ -101,8 +100,8 @@ def pooled_demand(lines: Past, parts: Parts, depots: Depots, data: Dataset) -> P
     sizes = sizes_of(in_coming_season(past, seasons, season), cases, parts.price_score, rates.month)
     changed = changes(lines, past, seasons.found)
 
-    def or_unsold(of_sold: Floats, of_classes: Floats) -> Floats:
-        return np.where(sold, of_sold, of_classes[parts.price_class])
+    def or_unsold(of_sold: Floats, of_groups: Floats) -> Floats:
+        return np.where(sold, of_sold, of_groups[unsold.group])
 
     # Orders a day at the year's mean. A pair that has risen gets at least its recent rate.
     at_pairs = rates.rate[item] * shares.of_pairs
@@ -146,6 +145,6 @@ def pooled_demand(lines: Past, parts: Parts, depots: Depots, data: Dataset) -> P
         sizes=sizes,
         unsold=unsold,
         sold=sold,
+        known_share=past.item_sum(at_pairs + rise) / item_rate,
         outline=outline,
-        price_class=parts.price_class,
     )

@@ -52,10 +52,23 @@ def margin(demand: Outline, target: Floats) -> Floats:
     fixed, each = demand.size_variation + demand.lot**2 / 12, 1 + demand.size_variation
     z = ndtri(np.maximum(target, 0.5))
     level = met + z * np.sqrt(fixed + variance)
+    # Several regular orders lack Poisson's skew, which adds this to a quantile (Cornish and Fisher).
+    level -= (z**2 - 1).clip(0, 3) / 6 * (1 - demand.dispersion).clip(0) * (met - 0.5).clip(0, 1)
     # Poisson orders with mean m reach m + z √(fixed + m · each). Solve for that root.
     half = z * each / 2
     root = np.sqrt(half**2 + fixed + each * level) - half
     return ((root**2 - fixed) / each / demand.orders.clip(1e-12)).clip(LEAST_FACTOR)
+
+
+def shared_out(factor: Floats, known_share: Floats) -> Floats:
+    """An item's margin as two rows of factors: at the depots that have sold it, and elsewhere.
+
+    The DC gets the same load either way. A rate that is higher than it seems shows first where the
+    orders have come, so those depots take the margin, up to twice the item's factor.
+    """
+    moved = np.minimum((factor - 1).clip(0) * (1 - known_share), factor * known_share).clip(0)
+    shares = np.array([known_share, 1 - known_share]).clip(1e-9)
+    return factor + np.array([moved, -moved]) / shares
 
 
 class SizeSpread(NamedTuple):

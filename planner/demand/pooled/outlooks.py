@@ -42,6 +42,7 @@ _SCORE_KEPT = 0.5 ** (1 / 24)
 _USUAL_KEPT = 0.5 ** (1 / 12)
 _PRIOR_ITEMS = 10.0  # the default weights count as much as this many items
 _NEW_MONTHS = 6
+_FIRST_DAYS = 30  # in the first month, the usual rate is an order in this many days
 _PRICE_DOUBT = 50.0  # orders that must agree before a price counts as changing the rate
 _MOST_PULL = 1.5  # standard errors by which a prior may lower an item's own rate
 
@@ -57,11 +58,9 @@ class Prediction(NamedTuple):
 class UsualRates:
     """The rate at which the company's items sell again after their first month, by price."""
 
-    def __init__(self, price_score: Floats, first_rate: float) -> None:
-        """`first_rate` stands in until items have sold twice."""
-        self._score = price_score
-        self._orders, self._days = 1.0, 1 / first_rate
-        self._new_orders = self._new_days = 0.0
+    def __init__(self, price_score: Floats) -> None:
+        self._score, self._rate = price_score, 1 / _FIRST_DAYS
+        self._orders = self._days = self._new_orders = self._new_days = 0.0
         self._moments = np.zeros(4)
 
     def of_all(self) -> Floats:
@@ -69,20 +68,24 @@ class UsualRates:
         orders, scores, squares, found = self._moments
         mean = scores / max(orders, 1)
         slope = (found - scores) / (squares - scores * mean + _PRICE_DOUBT)
-        return self._orders / self._days * np.exp(slope * (self._score - mean))
+        return self._rate * np.exp(slope * (self._score - mean))
 
     def new_over_all(self) -> float:
         """The rate of items in their first months on sale, over that of all."""
-        return (self._new_orders + 2) / (self._new_days * self._orders / self._days + 2)
+        return (self._new_orders + 2) / (self._new_days * self._rate + 2)
 
-    def take_in(self, orders: Floats, days: Floats, is_new: Mask) -> None:
-        """`orders` and `days` are 0 for the items that had not sold before this month."""
+    def take_in(self, orders: Floats, days: Floats, is_new: Mask, days_an_order: float) -> None:
+        """`orders` and `days` are 0 for the items that had not sold before this month.
+
+        `days_an_order` is from the whole history so far, and weighs as much as two orders.
+        """
         kept, x = _USUAL_KEPT, self._score
         self._orders = kept * self._orders + orders.sum()
         self._days = kept * self._days + days.sum()
+        self._rate = (self._orders + 2) / (self._days + 2 * days_an_order)
         self._new_orders = kept * self._new_orders + orders @ is_new
         self._new_days = kept * self._new_days + days @ is_new
-        capped = np.minimum(orders, 1 + 4 * days * self._orders / self._days)
+        capped = np.minimum(orders, 1 + 4 * days * self._rate)
         even = days * capped.sum() / max(days.sum(), 1)
         self._moments = kept * self._moments + (even.sum(), even @ x, even @ x**2, capped @ x)
 
@@ -119,7 +122,11 @@ class Outlooks:
         growth = np.exp(np.log(_GROWTH[:, 0]) @ parts / rate)
 
         is_new = (self._first_month >= 2) & (self._month - self._first_month <= _NEW_MONTHS)
-        self._usual.take_in(orders * sold, days * sold, is_new)
+        all_days = self._days[_STEADY] @ (self._first_month >= 0)
+        days_an_order = max(all_days, self._days[_STEADY].mean(), 1) / max(
+            self._orders[_STEADY].sum(), 1
+        )
+        self._usual.take_in(orders * sold, days * sold, is_new, days_an_order)
         self._learn_weights(likelihoods[:, sold])
         self._month += 1
         return Prediction(rate, square / rate**2 - 1, growth)

@@ -16,6 +16,7 @@ LEAST_WINDOW = 7
 LEAST_PRICES = 25
 """With fewer prices than this, the rank of a price says nothing."""
 PRICE_CLASSES = 5
+TURNS = 6
 _SAMPLE = 4000
 
 
@@ -27,6 +28,7 @@ class Parts(NamedTuple):
     price_class:  the fifth of the prices that it is in, from 0
     in_use:       whether it is neither obsolete nor replaced
     sampled:      whether sizes and depots are learnt from it. This goes by its code alone
+    turn:         one of `TURNS` groups, also by its code
     counted_days: the days that are not left out for it at all depots
     """
 
@@ -37,6 +39,7 @@ class Parts(NamedTuple):
     order_quantity: Floats
     in_use: Mask
     sampled: Mask
+    turn: Ints
     counted_days: CountedDays
 
 
@@ -51,6 +54,7 @@ def parts_of(data: Dataset, history: History, lead_times: Floats, numbers: Ints)
     if rank.count() < LEAST_PRICES:
         below[:] = 0.5
     stride = 2 ** (len(items) // _SAMPLE).bit_length()
+    checksums = np.array([zlib.crc32(code.encode()) for code in items["item"].tolist()])
     everywhere = pd.DataFrame({"item": items["item"], "depot": ""})
     return Parts(
         (lead_times[order] + usual_transport).clip(LEAST_WINDOW),
@@ -59,6 +63,7 @@ def parts_of(data: Dataset, history: History, lead_times: Floats, numbers: Ints)
         (below * PRICE_CLASSES).astype(np.int64),
         items["order_quantity"].fillna(1).to_numpy(float),
         ((items["replaced_by"] == "") & (items["status"] != "obsolete")).to_numpy(),
-        np.array([zlib.crc32(code.encode()) % stride == 0 for code in items["item"].tolist()]),
+        checksums % stride == 0,
+        checksums // 4096 % TURNS,
         counted_days(data.gaps, everywhere, history.start, history.end),
     )

@@ -20,9 +20,9 @@ TOLERANCE = 1.5
 LIMIT_BAND = 1.2
 """A rate crosses the slow mover limit only once its estimate is past it by this factor."""
 _CORRECTION_KEPT = 0.5 ** (1 / 12)
-_CORRECTION_ORDERS = 50.0
+_CORRECTION_ORDERS = 40.0
 _MOST_CORRECTION = 1.5
-_COUNT_CLASSES = 6
+_COUNT_CLASSES = 6  # 0, 1, 2 to 3, 4 to 7, 8 to 15, and more orders, which need no correction
 
 
 class Rates(NamedTuple):
@@ -46,12 +46,7 @@ class Rates(NamedTuple):
 
 def rates_of(past: Past, parts: Parts, months: Months) -> Rates:
     months = _with_last_month_filled(past, months)
-    first = np.flatnonzero(months.orders.any(axis=1))[0]
-    first_days = months.exposure[: first + 1].mean(axis=1).sum()
-    first_orders = months.orders[first][months.orders[first] > 0]
-    outlooks = Outlooks(
-        UsualRates(parts.price_score, first_orders.mean() / max(first_days, 1)), past.items
-    )
+    outlooks = Outlooks(UsualRates(parts.price_score), past.items)
     clusters, spreads = clustering(past, months, parts.window), dispersion(months)
     window_class = np.log2(parts.window / parts.window.min()).astype(np.int64)
     price_class = (parts.price_class + 1) // 2  # the cheapest fifth, and two fifths twice
@@ -69,7 +64,7 @@ def rates_of(past: Past, parts: Parts, months: Months) -> Rates:
         spread = spreads.through(month, count_class)
         cluster = clusters.through(month, window_class * 2 + (count_class > 3))
         predicted = outlooks.take_in(orders, days, spread)
-        fresh = predicted.rate * factors[classes]
+        fresh = predicted.rate * np.where(count_class < _COUNT_CLASSES - 1, factors[classes], 1)
 
         renew = orders > 0
         if month < past.months - 1 or not months.days_left:

@@ -28,8 +28,9 @@ class Shares(NamedTuple):
 
 def shares_of(past: Past, cases: Examples, in_use: Mask, renewed: Ints) -> Shares:
     """`in_use` marks the depots that can get orders. `renewed` is each item's month."""
-    scaled = past.item_sum(past.counted_days.in_all)[past.item] / np.bincount(past.item)[past.item]
-    scaled = (scaled / past.counted_days.in_all.clip(1))[past.pair]  # makes up for the gaps
+    monthly_days = np.diff(past.counted_days.totals[:, past.month_starts])
+    days = (monthly_days @ 0.5 ** (np.arange(past.months)[::-1] / HALF_LIFE)).clip(1)
+    scaled = (days.max() / days)[past.counted_days.pattern][past.pair]  # makes up for the gaps
     depot = past.depot[past.pair]
     monthly = cross_sum(past.month, depot, (past.months + 1, len(in_use)), scaled)
     depots = sums_before(monthly, 0.5 ** (1 / HALF_LIFE)) + _DEPOT_ORDERS * in_use

@@ -18,7 +18,8 @@ _ALL_ORDERS, _STRIDE = (
 )  # of an item's later orders, every eleventh is enough to look back from
 _CLASS_EVIDENCE = 20.0  # a class of items starts from 1, as if from this much evidence
 _CLUSTER_EVIDENCE = 25.0  # and an item from its class
-_DISPERSION_EVIDENCE = 12.0
+_DISPERSION_EVIDENCE = 6.0
+_ERRORS = 2.0  # a difference from the class of this many standard errors counts half
 
 
 class Ratio(NamedTuple):
@@ -31,8 +32,9 @@ class Ratio(NamedTuple):
 class RunningRatio:
     """Each item's ratio so far, credibility-weighted with that of the items in its class."""
 
-    def __init__(self, monthly: Ratio, own_evidence: float) -> None:
-        self._monthly, self._own_evidence = monthly, own_evidence
+    def __init__(self, monthly: Ratio, own_evidence: float, variance: float) -> None:
+        """`variance` is that of `found` for Poisson orders, over its mean."""
+        self._monthly, self._own_evidence, self._variance = monthly, own_evidence, variance
         self._found, self._by_chance = np.zeros((2, monthly.found.shape[1]))
 
     def through(self, month: int, classes: Ints) -> Floats:
@@ -44,8 +46,11 @@ class RunningRatio:
         )
         self._found += self._monthly.found[month]
         self._by_chance += self._monthly.by_chance[month]
-        usual = (found / by_chance)[classes] * self._own_evidence
-        return (self._found + usual) / (self._by_chance + self._own_evidence)
+        usual = (found / by_chance)[classes]
+        excess = self._found - usual * self._by_chance
+        noise = _ERRORS**2 * self._variance * usual * self._by_chance
+        beyond_chance = excess**2 / (excess**2 + noise + 1e-9)
+        return usual + beyond_chance * excess / (self._by_chance + self._own_evidence)
 
 
 def clustering(past: Past, months: Months, window: Floats) -> RunningRatio:
@@ -70,7 +75,7 @@ def clustering(past: Past, months: Months, window: Floats) -> RunningRatio:
     values = near * (1 - near_share), far * near_share
     shape = past.months, past.items
     ratio = Ratio(*(cross_sum(past.month[order[at]], item, shape, one) for one in values))
-    return RunningRatio(ratio, _CLUSTER_EVIDENCE)
+    return RunningRatio(ratio, _CLUSTER_EVIDENCE, variance=1.5)
 
 
 def dispersion(months: Months) -> RunningRatio:
@@ -85,4 +90,4 @@ def dispersion(months: Months) -> RunningRatio:
     difference = orders[1:] * days[:-1] - orders[:-1] * days[1:]
     found[1:] = scale * difference**2 / (days[1:] * days[:-1]).clip(1e-9)
     by_chance[1:] = scale * both
-    return RunningRatio(Ratio(found, by_chance), _DISPERSION_EVIDENCE)
+    return RunningRatio(Ratio(found, by_chance), _DISPERSION_EVIDENCE, variance=5.0)

@@ -6,21 +6,23 @@ import numpy as np
 
 from planner.demand.past import Floats, Ints, Past, firsts
 from planner.demand.pooled.months import Months
-from planner.demand.pooled.parts import PRICE_CLASSES, Parts
+from planner.demand.pooled.parts import PRICE_CLASSES, TURNS, Parts
+from planner.demand.pooled.rates import TOLERANCE
 
 HELD_OUT = 1 / 3
 """The share of the history that is held out, if that is no more than a year."""
 MOST_RISE = 1.5
 """An unsold item's rate is at most this many times what unsold items had in the held-out months."""
-_TOLERANCE = 1.15
+_TOLERANCE = 1.1
 _PRIOR_ORDERS = 0.5
 _CLASS_ORDERS = 20.0  # the rate of all unsold items weighs as much as this in a price class
 _LEVELS = np.array([0.2, 0.4, 0.55, 0.7, 0.8, 0.88, 0.94, 0.97, 0.99])
 
 
 class Unsold(NamedTuple):
-    """For each price class: an item's orders a day, their variation, and the sizes' chances."""
+    """Each item's `group`. For each group: orders a day, their variation, and a list of sizes."""
 
+    group: Ints
     rate: Floats
     variation: Floats
     sizes: list[tuple[int, ...]]
@@ -32,26 +34,31 @@ class Unsold(NamedTuple):
 
 
 def unsold_of(past: Past, parts: Parts, months: Months) -> Unsold:
-    """Like a sold item's, a class's figures are renewed only when its rate has moved far."""
+    """A group is a price class and a turn, and its figures are renewed when its rate has moved.
+
+    A small move waits for the group's turn, so that not all unsold items change in one month.
+    """
     counts, days = (np.pad(table.cumsum(axis=0), ((1, 0), (0, 0))) for table in months[:2])
     last = max(past.months - bool(months.days_left), min(past.months, 3))
-    held, renewed = np.zeros((2, PRICE_CLASSES)), np.zeros(PRICE_CLASSES, np.int64)
+    price_class, turn = np.divmod(np.arange(PRICE_CLASSES * TURNS), TURNS)
+    held, renewed = np.full((2, len(turn)), 1e-30), np.zeros(len(turn), np.int64)
     for month in range(1, last + 1):
-        fresh = _rates(parts, counts, days, month)
-        renew = (fresh[0] > held[0] * _TOLERANCE) | (fresh[0] < held[0] / _TOLERANCE)
+        fresh = _rates(parts, counts, days, month)[:, price_class]
+        tolerance = np.where((turn == month % TURNS) | (month <= 12), _TOLERANCE, TOLERANCE)
+        renew = abs(np.log(fresh[0] / held[0])) > np.log(tolerance)
         held[:, renew], renewed[renew] = fresh[:, renew], month
 
     first = past.by_item_and_day[firsts(past.order_item[past.by_item_and_day])]
     sizes, weights = [], []
-    for price_class, month in enumerate(renewed.tolist()):
-        known = first[past.month[first] < max(month, past.month.min() + 1)]
-        alike = known[parts.price_class[past.order_item[known]] == price_class]
+    for one_class, month in zip(price_class.tolist(), renewed.tolist(), strict=True):
+        known = first[past.month[first] < max(month, past.month[first].min() + 1)]
+        alike = known[parts.price_class[past.order_item[known]] == one_class]
         sample = np.sort(past.size[alike if len(alike) >= 10 else known])
         listed = np.unique(sample[(_LEVELS * len(sample)).astype(int)])
         found = np.bincount(listed.searchsorted(sample).clip(0, len(listed) - 1))
         sizes.append(tuple(listed.tolist()))
         weights.append(tuple((found / len(sample)).tolist()))
-    return Unsold(held[0], held[1], sizes, weights)
+    return Unsold(parts.price_class * TURNS + parts.turn, held[0], held[1], sizes, weights)
 
 
 def _rates(parts: Parts, counts: Floats, days: Floats, month: int) -> Floats:
@@ -59,7 +66,8 @@ def _rates(parts: Parts, counts: Floats, days: Floats, month: int) -> Floats:
 
     With steady rates, the unsold items together get as many orders as the items with exactly one
     order have had (Robbins's formula). What the held-out months brought beyond that formula came
-    from launches, which go on unless first orders have lately become rarer.
+    from launches, which go on in proportion to the items that are still unsold, and less if first
+    orders have lately fallen below half.
     """
     cut = month - min(max(round(HELD_OUT * month), 1), 12)
     unsold_then, unsold = ((counts[at] == 0) & parts.in_use for at in (cut, month))
@@ -77,7 +85,8 @@ def _rates(parts: Parts, counts: Floats, days: Floats, month: int) -> Floats:
     lately = month - max((month - cut) // 4, 1)
     started_lately = np.count_nonzero(later[counts[lately, then] == 0])
     pace = (started_lately + 1) / (started * (month - lately) / (month - cut) + 1)
-    total = steady * min(came / steady_then, 1) + max(came - steady_then, 0) * min(pace, 1) ** 2
+    going_on = min(2 * pace, 1) * np.count_nonzero(unsold) / max(len(then), 1)
+    total = steady * min(came / steady_then, 1) + max(came - steady_then, 0) * going_on
     if cut == 0:
         total = steady
 
