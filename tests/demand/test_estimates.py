@@ -117,7 +117,7 @@ def test_a_higher_target_looks_farther_into_the_tail():
         portfolio(source, **{"Wait time target": target}).networks[0].depots[0]
         for target in (0.95, 0.995)
     )
-    assert 0 < above(strict, usual.sizes[-1]) <= 0.005
+    assert 0 < above(strict, usual.sizes[-1]) <= 0.01
 
 
 @alone_or_not

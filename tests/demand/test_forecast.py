@@ -49,6 +49,11 @@ def test_obsolete_and_replaced_parts_expect_nothing_and_dilute_nothing():
     assert result.unsold_orders_a_year == pytest.approx(alone)
 
 
+def test_a_last_year_that_is_left_out_hardly_moves_the_first_orders():
+    source = with_gap(slow_parts(), DAYS - 400, DAYS - 1)
+    assert forecast_of(source).unsold_orders_a_year == pytest.approx(0.2, rel=0.25)
+
+
 def test_observed_has_no_first_orders():
     result = forecast_of(slow_parts(count=50), **{"Demand estimate": "observed"})
     assert result.unsold_orders_a_year == 0 == first_rates(result).max()

@@ -97,7 +97,8 @@ def pooled_demand(lines: Past, parts: Parts, depots: Depots, data: Dataset) -> P
     rates, unsold = rates_of(past, parts, months), unsold_of(past, parts, months)
     cases = examples(past, parts.sampled)
     shares = shares_of(past, cases, depots.in_use, rates.month)
-    sizes = sizes_of(in_coming_season(past, seasons, season), cases, parts.price_score, rates.month)
+    in_season = in_coming_season(past, seasons, season)
+    sizes = sizes_of(in_season, cases, parts.price_score, rates.month)
     changed = changes(lines, past, seasons.found)
 
     def or_unsold(of_sold: Floats, of_groups: Floats) -> Floats:
@@ -112,7 +113,7 @@ def pooled_demand(lines: Past, parts: Parts, depots: Depots, data: Dataset) -> P
     ahead = np.where(seasons.in_sizes, 1.0, season)
     ahead *= rates.growth ** np.minimum(parts.window / 2 / DAYS_A_YEAR, 1)
 
-    spread, first_size = size_spread(sizes), unsold.size_moment(1)
+    spread, first_size = size_spread(sizes, in_season), unsold.size_moment(1)
     mean_size = or_unsold(spread.mean, first_size)
     outline = Outline(
         item_rate * ahead * parts.window,

@@ -18,6 +18,8 @@ _ITEM_HALF = 3.0  # the orders at other depots with which they have half their g
 WIDTH = 0.6
 """The curve's scale, in standard deviations of log size."""
 _SPREAD_ORDERS = 50.0  # the usual spread weighs as much as this many orders
+_FEW_ORDERS = 4.0  # or only this many, for a pair whose own spread is clearly different
+_UNLIKE = 27.0  # which it is at three standard errors
 _MOST_BORROWED = 40.0  # orders
 _FADE_ORDERS = 50.0
 _SHIFT_ORDERS, _SHIFT_ERRORS, _SHIFT = 6, 3.5, 1.25
@@ -90,9 +92,11 @@ def mixture(evidence: Evidence, values: Floats) -> Mixture:
     ) / orders
     usual = large_spread + (spread - large_spread) * np.exp(-centre.clip(0))
     variance = (usual * price_spread**evidence.price_score) ** 2
-    for sample in (others, own):
-        variance = _SPREAD_ORDERS * variance + sample.squares
-        variance /= _SPREAD_ORDERS + (sample.orders - 1).clip(0)
+    variance = _blend(variance, _SPREAD_ORDERS, others)
+    alone = _blend(variance, _FEW_ORDERS, own)
+    evidence_against = (np.log(alone / variance) ** 2 * (own.orders - 1).clip(0) / _UNLIKE) ** 2
+    variance = _blend(variance, _SPREAD_ORDERS, own) + evidence_against * alone
+    variance /= 1 + evidence_against
     # Whatever was learnt, a pair's own orders count, and in the end they prevail.
     counted = own.orders * np.sqrt(1 + ((borrowed + curve) / _MOST_BORROWED) ** 2)
     counted *= 1 + own.orders / _FADE_ORDERS
@@ -223,6 +227,11 @@ def _price_line(past: Past, price_score: Floats) -> Floats:
 
 def _usual(line: Floats, price_score: Floats) -> Floats:
     return (line[:, 0] + line[:, 1] * price_score).clip(0)
+
+
+def _blend(variance: Floats, orders: float, sample: Sample) -> Floats:
+    """A variance, from one that is worth `orders` and from the sample's own."""
+    return (orders * variance + sample.squares) / (orders + (sample.orders - 1).clip(0))
 
 
 def _sample(count: Floats, total: Floats, squares: Floats) -> Sample:

@@ -7,9 +7,9 @@ import numpy as np
 from planner.demand.past import Floats, Ints, Mask, firsts, ranks
 from planner.demand.pooled.sizes import Sizes, curve_above
 
-TAIL = 0.1
+TAIL = 0.2
 """The share of the allowed misses that may lie beyond the largest size in the list."""
-TAIL_ELSEWHERE = 0.02
+TAIL_ELSEWHERE = 0.015
 """The share of orders beyond the list of a depot with no order yet, which has no target."""
 _STEP = 1.6  # the chance of a larger order falls by this factor from one added size to the next
 _BODY = 0.15  # sizes that are exceeded more often than this are the body, and the rest the tail

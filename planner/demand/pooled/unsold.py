@@ -8,6 +8,7 @@ from planner.demand.past import Floats, Ints, Past, firsts
 from planner.demand.pooled.months import Months
 from planner.demand.pooled.parts import PRICE_CLASSES, TURNS, Parts
 from planner.demand.pooled.rates import TOLERANCE
+from planner.network import DAYS_A_YEAR
 
 HELD_OUT = 1 / 3
 """The share of the history that is held out, if that is no more than a year."""
@@ -39,11 +40,12 @@ def unsold_of(past: Past, parts: Parts, months: Months) -> Unsold:
     A small move waits for the group's turn, so that not all unsold items change in one month.
     """
     counts, days = (np.pad(table.cumsum(axis=0), ((1, 0), (0, 0))) for table in months[:2])
+    elapsed = days.mean(axis=1)
     last = max(past.months - bool(months.days_left), min(past.months, 3))
     price_class, turn = np.divmod(np.arange(PRICE_CLASSES * TURNS), TURNS)
     held, renewed = np.full((2, len(turn)), 1e-30), np.zeros(len(turn), np.int64)
     for month in range(1, last + 1):
-        fresh = _rates(parts, counts, days, month)[:, price_class]
+        fresh = _rates(parts, counts, days, elapsed[: month + 1])[:, price_class]
         tolerance = np.where((turn == month % TURNS) | (month <= 12), _TOLERANCE, TOLERANCE)
         renew = abs(np.log(fresh[0] / held[0])) > np.log(tolerance)
         held[:, renew], renewed[renew] = fresh[:, renew], month
@@ -61,38 +63,39 @@ def unsold_of(past: Past, parts: Parts, months: Months) -> Unsold:
     return Unsold(parts.price_class * TURNS + parts.turn, held[0], held[1], sizes, weights)
 
 
-def _rates(parts: Parts, counts: Floats, days: Floats, month: int) -> Floats:
-    """Each class's rate and variation after `month` months. The tables hold running totals.
+def _rates(parts: Parts, counts: Floats, days: Floats, elapsed: Floats) -> Floats:
+    """Each price class's rate and variation, after as many months as `elapsed` goes through.
+
+    All three tables hold running totals from 0, and `elapsed` is the mean item's days.
 
     With steady rates, the unsold items together get as many orders as the items with exactly one
-    order have had (Robbins's formula). What the held-out months brought beyond that formula came
-    from launches, which go on in proportion to the items that are still unsold, and less if first
+    order have had (Robbins's formula). What the held-out months brought beyond that came from
+    launches. These go on in proportion to the items that are still unsold, and less if first
     orders have lately fallen below half.
     """
-    cut = month - min(max(round(HELD_OUT * month), 1), 12)
-    unsold_then, unsold = ((counts[at] == 0) & parts.in_use for at in (cut, month))
-    then: Ints = unsold_then.nonzero()[0]
-    later, later_days = counts[month, then], days[month, then] - days[cut, then]
-    span = max(days[month].mean() - days[cut].mean(), 1)
-    steady_then, steady = (
-        (np.count_nonzero((counts[at] == 1) & parts.in_use) + _PRIOR_ORDERS)
-        / max(days[at].mean(), 1)
-        for at in (cut, month)
+    now = len(elapsed) - 1
+    length = min(HELD_OUT * elapsed[now], DAYS_A_YEAR)
+    cut, lately = (
+        int(abs(elapsed[now] - back - elapsed[:now]).argmin()) for back in (length, length / 4)
     )
-    each = (later.sum() + _PRIOR_ORDERS) / max(later_days.sum(), span)
-    came = (later.sum() + _PRIOR_ORDERS) / span
-    started = np.count_nonzero(later)
-    lately = month - max((month - cut) // 4, 1)
-    started_lately = np.count_nonzero(later[counts[lately, then] == 0])
-    pace = (started_lately + 1) / (started * (month - lately) / (month - cut) + 1)
-    going_on = min(2 * pace, 1) * np.count_nonzero(unsold) / max(len(then), 1)
-    total = steady * min(came / steady_then, 1) + max(came - steady_then, 0) * going_on
-    if cut == 0:
-        total = steady
+    span = max(elapsed[now] - elapsed[cut], 1)
+    then, unsold = (np.flatnonzero((counts[at] == 0) & parts.in_use) for at in (cut, now))
+    later, later_days = counts[now, then], days[now, then] - days[cut, then]
+    steady_then, total = (
+        (np.count_nonzero((counts[at] == 1) & parts.in_use) + _PRIOR_ORDERS) / max(elapsed[at], 1)
+        for at in (cut, now)
+    )
+    if elapsed[cut] > 0:
+        at_even_pace = np.count_nonzero(later) * (elapsed[now] - elapsed[lately]) / span
+        pace = (np.count_nonzero(later[counts[lately, then] == 0]) + 1) / (at_even_pace + 1)
+        going_on = min(2 * pace, 1) * len(unsold) / max(len(then), 1)
+        total *= min((later.sum() + _PRIOR_ORDERS) / span / steady_then, 1)
+        total += max(later.sum() / span - steady_then, 0) * going_on
 
+    each = (later.sum() + _PRIOR_ORDERS) / max(later_days.sum(), span)
     price_class = parts.price_class[then]
     found, exposure = (np.bincount(price_class, x, PRICE_CLASSES) for x in (later, later_days))
     rates = (found + _CLASS_ORDERS) / (exposure + _CLASS_ORDERS / each)
     rates *= min(total / max(rates[parts.price_class[unsold]].sum(), 1e-12), MOST_RISE)
-    met = (later @ (later - 1) + 1) / (later.sum() + 1) / span
+    met = (later @ (later - 1) + _PRIOR_ORDERS) / (later.sum() + 1) / span
     return np.array([rates, (met / rates - 1).clip(0)])
