@@ -41,11 +41,9 @@ def app(patience, open_book, tmp_path, monkeypatch):
     """Excel as xw.App gives it. A macro only starts its Python, which works while we wait."""
     books = Books(lambda path: as_on_a_mac(open_book(Path(path)), monkeypatch))
     app = SimpleNamespace(pid=None, version="16", books=books, api=mac.Reference(SimpleNamespace()))
-    app.quit, started, has_ended = (
-        lambda: vars(app).update(has_quit=True),
-        [],
-        trial.Trial._has_ended,
-    )
+    app.quit = lambda: vars(app).update(has_quit=True)
+    started, has_ended = [], trial.Trial._has_ended
+    monkeypatch.setitem(mac.CONSTANTS, "msoAutomationSecurityLow", 1)
 
     def run_macro(self, macro, arguments):
         name = macro.rpartition("!")[2]
@@ -84,13 +82,14 @@ def test_it_passes(app, tmp_path):
     assert "Press Budget" in faults
     assert "Every cell formula" not in faults
     assert app.has_quit
-    assert app.api.automation_security.get() is not None
 
 
 def test_it_fails_when_error_cells_are_not_looked_for(app, tmp_path, monkeypatch):
     monkeypatch.setattr(area, "_values_on_mac", area._plain_on_mac)
     faults = failed(run_selftest(MacExcel(), tmp_path, "#N/A"))
     assert list(faults) == ["A cell with #N/A"]
+    assert app.api.automation_security.get() == 1  # or Excel would ask whether to enable macros
+    assert app.has_quit
 
 
 def test_it_fails_when_a_sheet_is_known_by_its_position(app, tmp_path, monkeypatch):
