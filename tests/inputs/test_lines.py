@@ -65,6 +65,7 @@ def test_headers_in_other_languages(headers):
         ("is_cancelled", 0, [(1, -1), (1, 1)]),
         ("Storniert", None, [("X", -2), (None, 2)]),
         ("Reversal", "no", [("no", -40), ("yes", 40)]),
+        ("Void", "no", [("no", -40), ("no", 40), ("yes", 1)]),  # a return that was taken back
         ("Anulado", "Não", [("Sim", -40)]),
         ("Status", "Done", [("Canceled by customer", -40)]),
         ("État", "Livré", [("Annulée", -40)]),

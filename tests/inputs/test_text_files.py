@@ -152,7 +152,7 @@ def test_a_fault_in_the_demand_file_names_that_file(tmp_path):
     rows[5][3] = "many"
     (tmp_path / "mb51.csv").write_text(csv_text(rows), "utf-8")
     (message,) = messages(plan(tables(), demand=tmp_path / "mb51.csv"), "error")
-    assert message == f"mb51.csv!D6: Quantity of {rows[5][1]} is 'many'; enter a number"
+    assert message == f"mb51.csv!D6: Quantity of item {rows[5][1]} is 'many'; enter a number"
 
 
 def test_one_csv_file_is_not_a_whole_input(tmp_path):

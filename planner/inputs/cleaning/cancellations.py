@@ -71,7 +71,8 @@ def _with_reversals(
     is_return = quantity * (1 if (quantity > 0).sum() >= (quantity < 0).sum() else -1) < 0
     orders = marked & ~is_return
     if not orders.any():
-        return marked & ~(marks_reversals or np.array_equal(marked, is_return))
+        are_reversals = marks_reversals or np.array_equal(marked, is_return)
+        return np.zeros_like(marked) if are_reversals else marked
     if (marked & is_return).any():
         return marked
     lines = pd.DataFrame({field: table.cells(field).index for field in ("item", "depot")})
