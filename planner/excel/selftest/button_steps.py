@@ -5,6 +5,7 @@ The first press makes the result sheets, and the second rewrites them, which is 
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from planner.excel import start_cells
 from planner.excel.live import native
@@ -17,6 +18,8 @@ from planner.settings import Settings
 POINTS, POINT = "Reorder points", "Reorder point"
 WRONG_POINT = 98765
 TWICE = range(2)
+Points = dict[tuple[Any, Any], Any]
+"""Reorder points by item and location."""
 
 
 def like_command(*command: str, trial: Trial, macro: str) -> None:
@@ -121,9 +124,10 @@ def expect_the_plan(trial: Trial) -> None:
     compare_rows(POINTS, result_rows(trial.book, POINTS), planned_rows(trial))
 
 
-def expect_current_points(trial: Trial, changes: dict[tuple[str, str], float]) -> None:
+def expect_current_points(trial: Trial, changes: Points) -> None:
     """Items and Stocking must hold the reorder points that they were built with, but for these."""
-    found, wanted = {}, {}
+    found: Points = {}
+    wanted: Points = {}
     for sheet in ("Items", "Stocking"):
         found |= _current_points(records(trial.input_area(sheet).values()))
         wanted |= _current_points(trial.tables[sheet].to_dict("records"))
@@ -136,7 +140,7 @@ def expect_current_points(trial: Trial, changes: dict[tuple[str, str], float]) -
         )
 
 
-def _current_points(rows: list[dict[str, object]]) -> dict[tuple[object, object], object]:
+def _current_points(rows: list[dict[str, object]]) -> Points:
     points = {
         (row["Item"], row.get("Depot", Settings.dc_name)): row["Current reorder point"]
         for row in rows
