@@ -10,6 +10,9 @@ seasonal   Every other item has 85% of its orders in three months, which differ 
 dying      Every other item's rate halves each year, from a day in the first four years.
 launched   Every other item comes on sale on a day in the first four years.
 half dead  Every other item is on Items, but never sells.
+
+`summer` is `seasonal` with every item's season in June to August. It is planned every month, and
+its service and stock are shown in and out of season.
 """
 
 import argparse
@@ -18,7 +21,9 @@ import numpy as np
 import pandas as pd
 
 from planner.inputs.read import load
+from planner.parallel import Runner
 from planner.workflows.backtest.run import backtest
+from planner.workflows.plan.solve import make_plan
 
 TRUTHS = ("steady", "seasonal", "dying", "launched", "half dead")
 DATES = pd.date_range("2021-01-01", "2025-12-31")
@@ -31,6 +36,8 @@ def relative_rates(truth, count, random):
     turn = random.integers(0, DATES.get_loc(SPLIT), (count, 1))[::2]
     if truth == "seasonal":
         rates[::2] = np.where((DATES.month.to_numpy() - turn) % 12 < 3, 3.4, 0.2)
+    elif truth == "summer":
+        rates[:] = np.where(DATES.month.isin([6, 7, 8]), 3.4, 0.2)
     elif truth == "dying":
         rates[::2] = 0.5 ** ((day - turn).clip(0) / 365)
     elif truth == "launched":
@@ -79,6 +86,14 @@ def all_lines(tables, settings):
     return backtest(load(tables, settings))["Backtest"].iloc[0]
 
 
+def summer(tables):
+    report = backtest(load(tables, {"Backtest replan (months)": 1}))
+    print(report["BacktestPeriods"].iloc[:, :4].to_string(index=False, float_format="%.3f"))
+    for end in ("2025-05-31", "2025-10-31"):
+        plan = make_plan(load(tables, {"History end": end, "Backtest split": ""}), None, Runner())
+        print(f"Stock value as planned on {end}: {plan.rows['Stock value'].sum():,.0f}")
+
+
 def main():
     parser = argparse.ArgumentParser(description="Backtest made-up portfolios.")
     parser.add_argument("truths", nargs="*", default=TRUTHS)
@@ -89,7 +104,11 @@ def main():
     options = parser.parse_args()
     settings = {"Backtest replan (months)": options.every} if options.every else {}
     for truth in options.truths:
-        row = all_lines(make(truth, options.items, options.depots, options.seed), settings)
+        tables = make(truth, options.items, options.depots, options.seed)
+        if truth == "summer":
+            summer(tables)
+            continue
+        row = all_lines(tables, settings)
         print(
             f"{truth:10} {row['Order lines']:7,.0f} lines, promised {row['Promised service']:.1%}, "
             f"achieved {row['Achieved service']:.1%}, stock value {row['Stock value']:,.0f}"

@@ -96,7 +96,7 @@ def size_spread(sizes: Sizes, whole: Past) -> SizeSpread:
     away = whole.size / (whole.pair_sum(whole.size) / whole.counts)[whole.pair] - 1
     products = whole.item_sum(whole.pair_sum(away * np.roll(away, 1) * ~firsts(whole.pair)))
     count = whole.item_sum(whole.counts).clip(1)
-    by_chance = whole.item_sum(whole.pair_sum(away**2)) / np.sqrt(count)
+    by_chance = 1.5 * whole.item_sum(whole.pair_sum(away**2)) / np.sqrt(count)
     return SizeSpread(mean, variation, 2 * (products - by_chance).clip(0) / count)
 
 

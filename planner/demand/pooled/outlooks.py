@@ -83,8 +83,8 @@ class UsualRates:
         self._orders = kept * self._orders + orders.sum()
         self._days = kept * self._days + days.sum()
         self._rate = (self._orders + 2) / (self._days + 2 * days_an_order)
-        self._new_orders = kept * self._new_orders + orders @ is_new
-        self._new_days = kept * self._new_days + days @ is_new
+        self._new_orders = kept * self._new_orders + float(orders @ is_new)
+        self._new_days = kept * self._new_days + float(days @ is_new)
         capped = np.minimum(orders, 1 + 4 * days * self._rate)
         even = days * capped.sum() / max(days.sum(), 1)
         self._moments = kept * self._moments + (even.sum(), even @ x, even @ x**2, capped @ x)

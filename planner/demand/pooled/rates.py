@@ -15,7 +15,7 @@ from planner.demand.pooled.outlooks import Outlooks, UsualRates
 from planner.demand.pooled.parts import Parts
 from planner.demand.pooled.spacing import clustering, dispersion
 
-TOLERANCE = 1.5
+TOLERANCE = 1.35
 """Without a new order, a rate is renewed once its estimate has moved by this factor."""
 LIMIT_BAND = 1.2
 """A rate crosses the slow mover limit only once its estimate is past it by this factor."""

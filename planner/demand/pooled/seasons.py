@@ -144,7 +144,10 @@ def _gains(orders: Floats, flat: Floats, factors: Floats) -> Floats:
 def coming_factors(
     past: Past, seasons: Seasons, window: Floats, plan_days: int, at_depots: Mask
 ) -> Floats:
-    """For each item, the mean factor in the busiest lead time that begins while the plan stands.
+    """For each item, the factor over the lead times that begin while the plan stands.
+
+    Each lead time's mean factor is weighted by the orders at its end, which its stock serves. The
+    busy ones count most, by a mean of fourth powers, since that is where orders are missed.
 
     A depot covers only its own short lead time, so items `at_depots` get at least the factor of
     the busiest month in which the plan stands.
@@ -152,7 +155,7 @@ def coming_factors(
     result, items = np.ones(past.items), np.flatnonzero(seasons.found)
     tomorrow = past.start + timedelta(past.days)
     now = tomorrow.month - 1 + (tomorrow.day - 1) / 30.5
-    begins = now + np.linspace(0, min(plan_days / 30.5, 12), min(plan_days // 15, 24) + 2)[:, None]
+    begins = now + np.linspace(0, min(plan_days / 30.5, 12), min(plan_days // 10, 36) + 2)[:, None]
     totals = np.pad(seasons.factors[:, items].cumsum(axis=0), ((1, 0), (0, 0)))
 
     def until(time: Floats) -> Floats:
@@ -162,6 +165,8 @@ def coming_factors(
 
     length = window[items] / 30.5
     means = (until(begins + length) - until(begins)) / length
+    served = (until(begins + length) - until(begins + length - 0.2)) / 0.2
+    typical = ((served * means**4).sum(axis=0) / served.sum(axis=0)) ** (1 / 4)
     soon = np.diff(until(begins), axis=0) / np.diff(begins, axis=0).clip(1e-9) * at_depots[items]
-    result[items] = np.vstack([means, soon]).max(axis=0).clip(LEAST_FACTOR)
+    result[items] = np.vstack([typical, soon]).max(axis=0).clip(LEAST_FACTOR)
     return result

@@ -138,7 +138,9 @@ def sizes_of(past: Past, cases: Examples, price_score: Floats, renewed: Ints) ->
     parts.own[alone], parts.others[alone], parts.curve[alone] = 1, 0, 0
     parts.curve[together] = 0
     weights = np.array(parts[:3]) / sum(parts[:3])
-    return Sizes(past, item, Mixture(*weights, *parts[3:]), pack)
+    return Sizes(
+        past, item, Mixture(weights[0], weights[1], weights[2], parts.centre, parts.scale), pack
+    )
 
 
 def _pack(factor: Ints, orders: np.ndarray) -> Ints:
@@ -172,7 +174,7 @@ def _learn(past: Past, cases: Examples, price_score: Floats) -> _Learnt:
     size, earlier = past.size[cases.order], past.size[cases.earlier]
     depot, score = past.depot[past.pair[cases.order]], price_score[past.order_item[cases.order]]
     logs, elsewhere = np.log(past.size)[cases.earlier], cases.filled & ~cases.same_depot
-    new, shape = ~cases.same_depot.any(axis=1), (past.months, past.depot.max() + 1)
+    new, shape = cases.same_depot.sum(axis=1) == 0, (past.months, past.depot.max() + 1)
     usual_elsewhere = (logs * cases.filled).sum(axis=1) / cases.filled.sum(axis=1)
     excess, count = (
         sums_before(cross_sum(month, depot, shape, new * values))
@@ -219,7 +221,7 @@ def _price_line(past: Past, price_score: Floats) -> Floats:
     x, y = price_score[past.item], np.log(past.size[first])
     terms = np.ones(len(x)), x, y, x * x, x * y
     monthly = np.array([np.bincount(past.month[first], term, past.months) for term in terms])
-    count, xs, ys, squares, products = sums_before(monthly.T).T
+    count, xs, ys, squares, products = sums_before(monthly.T.astype(float)).T
     mean_x, mean_y = xs / count.clip(1), ys / count.clip(1)
     slope = (products - xs * mean_y) / (squares - xs * mean_x + _DOUBT)
     return np.column_stack([mean_y - slope * mean_x, slope])

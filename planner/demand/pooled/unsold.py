@@ -7,14 +7,13 @@ import numpy as np
 from planner.demand.past import Floats, Ints, Past, firsts
 from planner.demand.pooled.months import Months
 from planner.demand.pooled.parts import PRICE_CLASSES, TURNS, Parts
-from planner.demand.pooled.rates import TOLERANCE
 from planner.network import DAYS_A_YEAR
 
 HELD_OUT = 1 / 3
 """The share of the history that is held out, if that is no more than a year."""
 MOST_RISE = 1.5
 """An unsold item's rate is at most this many times what unsold items had in the held-out months."""
-_TOLERANCE = 1.1
+_TOLERANCE, _AT_ONCE = 1.1, 1.5  # the moves that renew a group in its turn, and in any month
 _PRIOR_ORDERS = 0.5
 _CLASS_ORDERS = 20.0  # the rate of all unsold items weighs as much as this in a price class
 _LEVELS = np.array([0.2, 0.4, 0.55, 0.7, 0.8, 0.88, 0.94, 0.97, 0.99])
@@ -46,7 +45,7 @@ def unsold_of(past: Past, parts: Parts, months: Months) -> Unsold:
     held, renewed = np.full((2, len(turn)), 1e-30), np.zeros(len(turn), np.int64)
     for month in range(1, last + 1):
         fresh = _rates(parts, counts, days, elapsed[: month + 1])[:, price_class]
-        tolerance = np.where((turn == month % TURNS) | (month <= 12), _TOLERANCE, TOLERANCE)
+        tolerance = np.where((turn == month % TURNS) | (month <= 12), _TOLERANCE, _AT_ONCE)
         renew = abs(np.log(fresh[0] / held[0])) > np.log(tolerance)
         held[:, renew], renewed[renew] = fresh[:, renew], month
 
