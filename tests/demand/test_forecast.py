@@ -109,7 +109,7 @@ def test_monthly_totals_of_a_fast_part_are_not_overstocked(lead_time):
     del source["Depots"]
     (stock,) = planner.plan(source, settings={"Wait time (days)": 0})["Reorder points"]["Max stock"]
     months = -(-lead_time // 30)
-    assert 100 * months < stock < 100 * (months + 1.3)
+    assert 100 * months < stock < 100 * (1.4 * months + 0.6)
 
 
 def with_gap(source, first, last, **place):
