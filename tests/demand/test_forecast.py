@@ -11,7 +11,7 @@ from benchmarks.forecast_truths import make
 from planner.demand.forecast import forecast
 from planner.inputs.log import Log
 from planner.inputs.read import load
-from tests.demand.histories import DAYS, day, forecast_of, monthly, portfolio, steady, tables
+from tests.demand.histories import DAYS, day, forecast_of, portfolio, steady, tables
 
 either = pytest.mark.parametrize("estimate", ["pooled", "observed"])
 
@@ -105,11 +105,14 @@ def test_the_forecast_uses_the_lead_time_that_it_is_given():
 def test_monthly_totals_of_a_fast_part_are_not_overstocked(lead_time):
     """A total meets those of the months that began less than a lead time before it."""
     totals = np.random.default_rng(4).poisson(100, 60)
-    source = tables(monthly(totals, depot="DC"), lead_time=lead_time)
-    del source["Depots"]
+    headers = pd.period_range("2021-01", periods=60, freq="M").astype(str)
+    source = {
+        "Items": pd.DataFrame({"Item": ["A"], "Lead time (days)": lead_time}),
+        "Demand": pd.DataFrame([["A", *totals]], columns=["Item", *headers]),
+    }
     (stock,) = planner.plan(source, settings={"Wait time (days)": 0})["Reorder points"]["Max stock"]
     months = -(-lead_time // 30)
-    assert 100 * months < stock < 100 * (1.4 * months + 0.6)
+    assert 100 * months < stock < 100 * (1.3 * months + 0.5)
 
 
 def with_gap(source, first, last, **place):

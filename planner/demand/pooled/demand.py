@@ -94,7 +94,8 @@ def pooled_demand(lines: Past, parts: Parts, depots: Depots, data: Dataset) -> P
     at_depots = past.item_sum(depots.has_shelf[past.depot]) > 0
     season = coming_factors(past, seasons, parts.window, data.plan_days, at_depots)
     months = without_season(past, months, seasons)
-    rates, unsold = rates_of(past, parts, months), unsold_of(past, parts, months)
+    rates = rates_of(past, parts, months, in_totals=data.period_days > 1)
+    unsold = unsold_of(past, parts, months)
     cases = examples(past, parts.sampled)
     shares = shares_of(past, cases, depots.in_use, rates.month)
     in_season = in_coming_season(past, seasons, season)

@@ -44,10 +44,12 @@ class Rates(NamedTuple):
     path: Floats
 
 
-def rates_of(past: Past, parts: Parts, months: Months) -> Rates:
+def rates_of(past: Past, parts: Parts, months: Months, in_totals: bool) -> Rates:
+    """`in_totals` says whether each line is a week's or a month's total."""
     months = _with_last_month_filled(past, months)
     outlooks = Outlooks(UsualRates(parts.price_score), past.items)
-    clusters, spreads = clustering(past, months, parts.window), dispersion(months)
+    clusters = clustering(past, months, parts.window, in_totals)
+    spreads = dispersion(months, in_totals)
     window_class = np.log2(parts.window / parts.window.min()).astype(np.int64)
     price_class = (parts.price_class + 1) // 2  # the cheapest fifth, and two fifths twice
     correction = _Correction(_COUNT_CLASSES * (price_class.max() + 1))

@@ -32,8 +32,15 @@ class Ratio(NamedTuple):
 class RunningRatio:
     """Each item's ratio so far, credibility-weighted with that of the items in its class."""
 
-    def __init__(self, monthly: Ratio, own_evidence: float, variance: float) -> None:
-        """`variance` is that of `found` for Poisson orders, over its mean."""
+    def __init__(
+        self, monthly: Ratio, own_evidence: float, variance: float, in_totals: bool
+    ) -> None:
+        """`variance` is that of `found` for Poisson orders, over its mean.
+
+        Demand that is given `in_totals` by week or month is known not to be Poisson, so a class
+        hardly leans towards 1.
+        """
+        self._class_evidence = _CLASS_EVIDENCE / (20 if in_totals else 1)
         self._monthly, self._own_evidence, self._variance = monthly, own_evidence, variance
         self._found, self._by_chance = np.zeros((2, monthly.found.shape[1]))
 
@@ -41,7 +48,7 @@ class RunningRatio:
         """Takes in the next month. Of other items it uses only the months before."""
         weight = 1 / (self._by_chance + self._own_evidence) * self._own_evidence
         found, by_chance = (
-            np.bincount(classes, weight * sums) + _CLASS_EVIDENCE
+            np.bincount(classes, weight * sums) + self._class_evidence
             for sums in (self._found, self._by_chance)
         )
         self._found += self._monthly.found[month]
@@ -53,7 +60,7 @@ class RunningRatio:
         return usual + beyond_chance * excess / (self._by_chance + self._own_evidence)
 
 
-def clustering(past: Past, months: Months, window: Floats) -> RunningRatio:
+def clustering(past: Past, months: Months, window: Floats, in_totals: bool = False) -> RunningRatio:
     """The rate of orders in the lead time before an order, over the rate in the year before that.
 
     This is Mantel and Haenszel's ratio of rates. Neither stretch reaches back to the item's first
@@ -75,10 +82,10 @@ def clustering(past: Past, months: Months, window: Floats) -> RunningRatio:
     values = near * (1 - near_share), far * near_share
     shape = past.months, past.items
     ratio = Ratio(*(cross_sum(past.month[order[at]], item, shape, one) for one in values))
-    return RunningRatio(ratio, _CLUSTER_EVIDENCE, variance=1.5)
+    return RunningRatio(ratio, _CLUSTER_EVIDENCE, variance=1.5, in_totals=in_totals)
 
 
-def dispersion(months: Months) -> RunningRatio:
+def dispersion(months: Months, in_totals: bool = False) -> RunningRatio:
     """The variance of a month's orders over their mean, from the differences between months."""
     orders, days = months.orders, months.exposure
     found, by_chance = np.zeros((2, *orders.shape))
@@ -90,4 +97,6 @@ def dispersion(months: Months) -> RunningRatio:
     difference = orders[1:] * days[:-1] - orders[:-1] * days[1:]
     found[1:] = scale * difference**2 / (days[1:] * days[:-1]).clip(1e-9)
     by_chance[1:] = scale * both
-    return RunningRatio(Ratio(found, by_chance), _DISPERSION_EVIDENCE, variance=5.0)
+    return RunningRatio(
+        Ratio(found, by_chance), _DISPERSION_EVIDENCE, variance=5.0, in_totals=in_totals
+    )
