@@ -181,10 +181,9 @@ class Frontier:
             low, high = (low, worth) if is_past(worth) else (worth, high)
         # The parts that still differ are taken by the slope of their step, and equal ones in order.
         parts = _differing(below, above)
-        slopes = (above.served - below.served)[parts] / (above.value - below.value)[parts].clip(
-            1e-12
-        )
-        parts = parts[np.argsort(-slopes.astype(np.float32), kind="stable")]
+        gains, costs = (above.served - below.served)[parts], (above.value - below.value)[parts]
+        slopes = (gains / costs.clip(1e-12)).astype(np.float32)  # so that round-off breaks no tie
+        parts = parts[np.argsort(-slopes, kind="stable")]
         sums = (_amounts(above, limit) - _amounts(below, limit))[parts].cumsum()
         past = _is_past(_amounts(below, limit).sum() + sums, limit)
         count = int(past.argmax()) if past.any() else len(parts) - 1
