@@ -103,9 +103,8 @@ class Appraisal:
         at_depots = np.bincount(catalogue.item, catalogue.units[selection.choices])
         empty = self._idle_units + catalogue.dc_units[selection.options] + at_depots == 0
         not_stocked = float(self._counts[self._items] @ empty)
-        return Outcome(catalogue.value(selection), *map(float, sums), not_stocked).plus(
-            self.settled
-        )
+        chosen = Outcome._make(map(float, (catalogue.value(selection), *sums, not_stocked)))
+        return chosen.plus(self.settled)
 
     def in_time(self, selection: Selection) -> Floats:
         """The orders a year that are served in time, by depot."""
