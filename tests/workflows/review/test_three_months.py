@@ -155,12 +155,12 @@ def play(desk):
         comments = {key: text for key, text in keyed(rows, "Comment").items() if text}
 
         open_rows = [key for key in current if key not in standing]
-        first, second, third = list(dict.fromkeys(item for item, _ in open_rows))[:3]
+        first, second, *third = list(dict.fromkeys(item for item, _ in open_rows))[:3]
         kept = [key for key in open_rows if key[0] == first]
         own = next(key for key in open_rows if key[0] == second)
         value = max(plan[own], current[own] or 0) + 2
         unsold = set(tables["Items"]["Item"]) - {first, second, *tables["Demand"]["Item"]}
-        by_hand = [key for key in open_rows if key[0] in (third, *unsold)] + flagged
+        by_hand = [key for key in open_rows if key[0] in (*third, *unsold)] + flagged
         typed = dict.fromkeys(kept, "keep") | {own: str(value)} | dict.fromkeys(by_hand, "accept")
         comments |= dict.fromkeys(kept, f"wait and see ({month})") | {own: f"contract {month}"}
         desk.type(typed)
