@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from operator import lt, mul
+from dataclasses import dataclass, fields
+from operator import attrgetter, lt, mul
 from typing import Any
 
 DAYS_A_YEAR = 365.0
@@ -112,6 +112,10 @@ class Depot:
         object.__setattr__(self, "sizes", sizes)
         object.__setattr__(self, "weights", weights)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Depots go to worker processes in great numbers, and the default way takes a second."""
+        return _restored_depot, _DEPOT_VALUES(self)
+
     @property
     def mean_size(self) -> float:
         return float(sum(map(mul, self.sizes, self.weights)))
@@ -126,6 +130,17 @@ class Depot:
         """The largest factor that all of this depot's orders to the DC share."""
         common = math.gcd(*self.sizes)
         return self.order_quantity if common % self.order_quantity else common
+
+
+_DEPOT_VALUES = attrgetter(*(field.name for field in fields(Depot)))
+_DEPOT_SETTERS = [getattr(Depot, field.name).__set__ for field in fields(Depot)]
+
+
+def _restored_depot(*values: object) -> Depot:
+    depot = object.__new__(Depot)
+    for store, value in zip(_DEPOT_SETTERS, values, strict=True):
+        store(depot, value)
+    return depot
 
 
 @dataclass(frozen=True, slots=True)

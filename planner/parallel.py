@@ -1,5 +1,6 @@
 """Run one function over many items, on all cores or on the caller's executor."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -200,6 +201,7 @@ def _start_worker() -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     os.environ.update({f"{name}_NUM_THREADS": "1" for name in _THREAD_VARIABLES})
+    gc.set_threshold(100_000)  # a task is many objects, and none of them is garbage yet
     os.environ["VECLIB_MAXIMUM_THREADS"] = "1"
     if "numpy" in sys.modules:  # the caller's script imported it, so the variables come too late
         from threadpoolctl import threadpool_limits

@@ -1,3 +1,5 @@
+import copy
+import pickle
 from dataclasses import replace
 
 import pytest
@@ -44,3 +46,8 @@ def test_packs(sizes, quantity, pack, lot):
 def test_bad_values_are_refused(make, message):
     with pytest.raises(ValueError, match=message):
         make()
+
+
+def test_a_depot_reaches_a_worker_whole():
+    depot = Depot("North", 0.2, [1, 4], 3, 5, Target(0.9, 4), [3, 1], 2, 1, 7)
+    assert pickle.loads(pickle.dumps(depot)) == copy.deepcopy(depot) == depot

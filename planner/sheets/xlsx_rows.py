@@ -10,6 +10,7 @@ from datetime import datetime
 from typing import IO, Any
 from xml.sax.saxutils import escape
 
+import numpy as np
 import pandas as pd
 from xlsxwriter.utility import xl_col_to_name
 
@@ -81,7 +82,11 @@ def _cells(cells: pd.Series, column: Column, letter: str, style: str, rows: list
     else:
         found, distinct = pd.factorize(cells)
         codes, values = found.tolist(), distinct.tolist()
-    ends = [_end(value, column, style) for value in (*values, None)]
+    if cells.dtype == float and column.kind not in ("text", "date") and np.isfinite(values).all():
+        ends = [f'" s="{style}"><v>{value:.16G}</v></c>' for value in values]  # most cells
+    else:
+        ends = [_end(value, column, style) for value in values]
+    ends.append(_end(None, column, style))
     pairs = zip(rows, codes, strict=True)
     return [f'<c r="{letter}{row}{end}' if (end := ends[code]) else "" for row, code in pairs]
 
