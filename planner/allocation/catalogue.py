@@ -93,10 +93,17 @@ class Catalogue:
 
     def respond(self, items: Ints, worth: float) -> Totals:
         """The totals of each of these items, if all orders have the same worth."""
-        shelves = self.shelves_of(items)
-        worths, counts = np.full(len(shelves), worth), self._shelf_counts[items]
-        options = self.best_options(items, worths)
-        choices = self.best_choices(shelves, options.repeat(counts), worths)
+        worths = np.full(self._shelf_counts[items].sum(), worth)
+        return self._item_totals(items, self.best_options(items, worths), worth)
+
+    def options(self, item: int, worth: float) -> Totals:
+        """The totals of each option of an item, with its depots' best choices at this worth."""
+        options = self._first_option[item] + np.arange(self._options[item])
+        return self._item_totals(np.full(len(options), item), options, worth)
+
+    def _item_totals(self, items: Ints, options: Ints, worth: float) -> Totals:
+        shelves, counts = self.shelves_of(items), self._shelf_counts[items]
+        choices = self.best_choices(shelves, options.repeat(counts), np.full(len(shelves), worth))
         value, served, _ = self.totals(shelves, choices)
         value, served = (np.add.reduceat(sums, starts(counts)) for sums in (value, served))
         return Totals(value + self.prices[items] * self.dc_units[options], served, options)

@@ -3,17 +3,21 @@
 import heapq
 from bisect import bisect_left, insort
 from collections.abc import Callable
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
 from planner.allocation.catalogue import Totals
+from planner.allocation.hulls import LEAST_GAIN
 from planner.models.exact.arrays import Floats, Ints
 
 SMALL_JUMP = 0.002
 """A jump past the limit that wastes less than this share of the stock value is left as it is.
 Closing it would change other parts for next to nothing, and change them back a month later."""
 MOST_TRIES = 40
+MOST_STOPS = 6
+"""A part that jumps is also tried at up to this many choices on the way."""
 _STRIDE = 4.0
 
 
@@ -72,20 +76,22 @@ class _Step(NamedTuple):
 class Frontier:
     """The merged hulls of some parts. It works out only the points that a search asks for.
 
-    `respond` gives the totals of some of the `count` parts at a worth within `worth_range`.
+    `respond` gives the totals of some of the `parts` at a worth within `worth_range`.
+    `options` gives the totals of all that one part can pick at a worth, not only of the best.
     Between two worths whose ratio is at most `resolution`, a part is taken to make one step.
     """
 
     def __init__(
         self,
         respond: Callable[[Ints, float], Totals],
-        count: int,
+        parts: int,
         worth_range: tuple[float, float],
         guess: float,
         resolution: float = 1.0,
+        options: Callable[[int, float], Totals] | None = None,
     ) -> None:
-        self._resolution = resolution
-        self._respond, self._parts = respond, np.arange(count)
+        self._resolution, self._options = resolution, options
+        self._respond, self._parts = respond, np.arange(parts)
         self._least, self._most = worth_range
         self._points: dict[float, Point] = {}
         self._worths: list[float] = []
@@ -119,7 +125,7 @@ class Frontier:
         """The best point that keeps to the limit.
 
         One dear part can jump far past it. That part is then held on either side of its jump,
-        and the others are solved again, the most promising case first.
+        or on the way, and the others are solved again, the most promising case first.
         """
         held = _Held([], self._points[self._worths[0]])
         step = self._step(limit, held)
@@ -135,14 +141,14 @@ class Frontier:
 
         best = step.below if limit.is_budget else step.above
         cases = [(cost(_between(step.below, step.above, limit)), 0, step, held)]
-        for number in range(1, 2 * MOST_TRIES, 2):
+        order = count(1)
+        for _ in range(MOST_TRIES):
             value = best.value.sum()
             is_unspent = limit.is_budget and value < (1 - 2 * SMALL_JUMP) * limit.amount
             if not cases or cases[0][0] >= cost(best) - SMALL_JUMP * value * (not is_unspent):
                 break
             _, _, step, held = heapq.heappop(cases)
-            for order, side in enumerate((step.below, step.above), number):
-                assert side
+            for side in self._stops(step):
                 more = _Held([*held.parts, step.part], side)
                 below, above, _ = then = self._step(limit, more)
                 point = below if limit.is_budget else above
@@ -150,8 +156,29 @@ class Frontier:
                     best = point
                 if below and above:
                     hope = cost(_between(below, above, limit))
-                    heapq.heappush(cases, (hope, -order, then, more))
+                    heapq.heappush(cases, (hope, -next(order), then, more))
         return Found(best, worth, True)
+
+    def _stops(self, step: _Step) -> list[Point]:
+        """The two ends of a step, and the part's choices between them that no other one beats.
+
+        These are the best at no worth, but one of them may be just enough for the limit.
+        """
+        below, above, part = step
+        assert below and above
+        stops = [below, above]
+        if self._options:
+            worth = max(_slope(below, above), self._least)
+            value, served, picked = self._options(part, worth)
+            inside = (value < above.value[part]) & (served > below.served[part] + LEAST_GAIN)
+            found = inside.nonzero()[0][np.lexsort((-served[inside], value[inside]))]
+            most_before = np.maximum.accumulate(np.append(-np.inf, served[found][:-1]))
+            found = found[served[found] > most_before[: len(found)]]
+            for one in found[:: -(-len(found) // MOST_STOPS) or 1]:
+                stops.append(stop := below.copy())
+                stop.value[part], stop.served[part] = value[one], served[one]
+                stop.picked[part], stop.worth[part] = picked[one], worth
+        return stops
 
     def _step(self, limit: Limit, held: _Held) -> _Step:
         def at(worth: float) -> Point:
@@ -186,11 +213,11 @@ class Frontier:
         parts = parts[np.argsort(-slopes, kind="stable")]
         sums = (_amounts(above, limit) - _amounts(below, limit))[parts].cumsum()
         past = _is_past(_amounts(below, limit).sum() + sums, limit)
-        count = int(past.argmax()) if past.any() else len(parts) - 1
+        taken = int(past.argmax()) if past.any() else len(parts) - 1
         return _Step(
-            below.with_parts(parts[:count], above),
-            below.with_parts(parts[: count + 1], above),
-            int(parts[count]),
+            below.with_parts(parts[:taken], above),
+            below.with_parts(parts[: taken + 1], above),
+            int(parts[taken]),
         )
 
 

@@ -38,7 +38,9 @@ class Curve:
         guess = guess or catalogue.typical_worth()
         count, worth_range = len(catalogue.items), catalogue.worth_range()
         resolution = _QUICK_RESOLUTION if quick and count > _LARGE else 1.0
-        self._frontier = Frontier(catalogue.respond, count, worth_range, guess, resolution)
+        self._frontier = Frontier(
+            catalogue.respond, count, worth_range, guess, resolution, catalogue.options
+        )
 
     def serving(self, orders: float) -> Allocation:
         """The least stock value that serves so many orders a year in time."""

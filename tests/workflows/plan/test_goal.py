@@ -1,5 +1,6 @@
 """One target, a target for each depot, or a budget, over all parts."""
 
+import itertools
 import re
 from dataclasses import replace
 from functools import cache
@@ -7,6 +8,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import poisson
 
 import planner
 from benchmarks.goal_brute_force import frontier, planned, small_company
@@ -77,6 +79,22 @@ def test_against_brute_force(seed):
     _, value, served, bound = planned(tables, Goal="budget", Stock_budget=1.2 * least)
     assert bound <= plans[plans[:, 1] >= served - 1e-4][0, 0] <= value <= 1.2 * least
     assert served >= plans[plans[:, 0] <= 1.2 * least][-1, 1] - 0.005 * orders
+
+
+@pytest.mark.parametrize("target", [0.6, 0.7, 0.8, 0.9])
+def test_a_dear_part_is_stocked_part_of_the_way_where_that_is_enough(target):
+    """With three orders in a lead time, the first units serve few: the hull jumps from 0 to 5."""
+    prices = np.array([500, 2, 40])
+    items = {"Item": list("ABC"), "Price": prices, "Lead time (days)": 30, "Order quantity": 1}
+    days = pd.date_range("2023-01-01", "2023-12-31", periods=36).date
+    lines = pd.DataFrame(itertools.product(days, "ABC", [1]), columns=["Date", "Item", "Quantity"])
+    tables = {"Items": pd.DataFrame(items), "Demand": lines}
+    stocks = np.array(list(itertools.product(range(14), repeat=3)))
+    service, values = poisson.cdf(stocks - 1, 36 * 30 / 365).mean(axis=1), stocks @ prices
+    least = values[service >= target].min()
+    assert planned(tables, Goal="overall", Overall_target=target)[1] == least
+    served = planned(tables, Goal="budget", Stock_budget=least)[2]
+    assert served / 108 == pytest.approx(service[values <= least].max(), abs=1e-3)
 
 
 def test_the_same_service_takes_less_than_a_target_for_each_part():
