@@ -240,7 +240,7 @@ ITEMS = InputSheet(
 
 DEPOTS = InputSheet(
     "Depots",
-    "a depot",
+    "a depot. With one warehouse, leave the sheet empty",
     (
         _depot("The depot's name or code, as in Demand.", "Code"),
         _days(

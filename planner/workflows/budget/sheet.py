@@ -39,7 +39,7 @@ def budget_sheet(
     shown = tuple(name for name in _MARKS if name in marks)
     columns = (
         *_COLUMNS,
-        *(Column(name, "share", 14 if name == EACH_PART else 9, _MARKS[name]) for name in shown),
+        *(Column(name, "share", 11, _MARKS[name]) for name in shown),
         Column("Note", width=40, help="What the row answers.", wrap=True),
     )
     rows = pd.DataFrame(

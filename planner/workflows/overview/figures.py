@@ -10,13 +10,17 @@ LARGEST_CHANGES = 10
 
 
 class Performance(NamedTuple):
-    """What a set of reorder points gives. Service is over all orders, and costs are a year's."""
+    """What a set of reorder points gives. Service is over all orders, and costs are a year's.
+
+    `service_by_value` is given under a goal over all parts, which lets dear parts wait more often.
+    """
 
     service: float | None = None
     stock_value: float | None = None
     mean_value: float | None = None
     holding_cost: float | None = None
     ordering_cost: float | None = None
+    service_by_value: float | None = None
 
 
 class ItemChange(NamedTuple):

@@ -17,6 +17,7 @@ TREND_ROWS = 7
 """The starting point and the latest reviews. Summary has them all."""
 _LABEL_WIDTH, _NUMBER_WIDTH = 42, 15
 _SERVICE = "Service: all orders that are in time"
+_BY_VALUE = "Service by value: dear orders count more"
 _MEAN_VALUE = "Mean value on the shelf"
 _COST = "Holding and ordering, a year"
 
@@ -64,17 +65,20 @@ def _conclusion(overview: Overview) -> list[str]:
         parts.append(f"costs {abs(cost):,.0f} a year {'more' if cost > 0 else 'less'}")
     if parts:
         sentences.append(f"It {' and '.join(parts)}.")
+    if (_difference(today[_BY_VALUE], plan[_BY_VALUE]) or 0) < -0.005:
+        sentences.append("In return, orders for dear parts wait more often: see Service by value.")
     if overview.today is None:
         sentences.append("Fill in Current reorder point to compare it with today.")
     return sentences
 
 
 def _shown(performance: Performance | None) -> dict[str, float | None]:
-    service, *money = performance or Performance()
+    service, *money, by_value = performance or Performance()
     stock_value, mean_value, holding, ordering = map(_whole, money)
     costs = [cost for cost in (holding, ordering) if cost is not None]
     return {
         _SERVICE: known(service),
+        _BY_VALUE: known(by_value),
         "Stock value: the most that is held": stock_value,
         _MEAN_VALUE: mean_value,
         "Holding cost a year": holding,
@@ -94,7 +98,8 @@ def _comparison(overview: Overview) -> Table:
         _number("Change", "Plan less Today. For service, in percentage points."),
     ]
     table = _table("OverviewComparison", "Service, stock and cost", columns, rows)
-    kinds: tuple[Kind, ...] = tuple("share" if one == _SERVICE else "integer" for one in labels)
+    shares = (_SERVICE, _BY_VALUE)
+    kinds: tuple[Kind, ...] = tuple("share" if one in shares else "integer" for one in labels)
     shown = table.columns if overview.today else table.columns[::2]
     return replace(table, columns=shown, row_kinds=kinds)
 

@@ -24,6 +24,7 @@ from planner.workflows.review.state import (
     StockRule,
     stock_value,
 )
+from planner.workflows.service import overall_service
 from planner.workflows.stock.balance import Balance
 
 
@@ -55,6 +56,11 @@ class _Case:
     def service(self, items: Sequence[ItemRows]) -> float | None:
         return service_over(items, lambda row: self.levels[row.key])
 
+    def service_by_value(self, items: Sequence[ItemRows]) -> float | None:
+        customers = [row for item in items for row in item[1:]]
+        sales = ((row.units_a_year or 0) * (row.price or 0) for row in customers)
+        return overall_service(sales, (self.levels[row.key] for row in customers))
+
     def performance(self, items: Sequence[ItemRows], portfolio: Portfolio) -> Performance:
         by_name = {item[0].item: item for item in items}
         networks: list[Network] = []
@@ -66,8 +72,11 @@ class _Case:
             policies.append(policy_of(network, [rule[0] for rule in rules]) if rules else None)
         costs = stock_costs(replace(portfolio, networks=networks), policies).sum(min_count=1)
         sums = (costs[name] for name in ("mean_value", "holding_cost", "ordering_cost"))
-        money = (None if pd.isna(value) else float(value) for value in sums)
-        return Performance(self.service(items), self.value(items), *money)
+        mean, holding, ordering = (None if pd.isna(value) else float(value) for value in sums)
+        by_value = None if portfolio.settings.goal == "each part" else self.service_by_value(items)
+        return Performance(
+            self.service(items), self.value(items), mean, holding, ordering, by_value
+        )
 
 
 def overview_of(

@@ -8,6 +8,7 @@ import pandas as pd
 
 from planner.network import Policy
 from planner.portfolio.build import Portfolio
+from planner.portfolio.networks import FIRST_ORDERS
 from planner.portfolio.places import shown_rows
 from planner.sheets.sheet import Column, Sheet, Table
 from planner.simulation.batch import FIGURES, Result, Task
@@ -108,8 +109,9 @@ def simulation_rows(portfolio: Portfolio, done: Sequence[tuple[Task, Result]]) -
     rows["Description"] = locations["description"]
     rows["Order quantity"] = locations["order_quantity"]
     rows["Verdict"] = [verdict for _, result in done for verdict in result.verdicts]
-    rows["Target"] = rows["Target"].where(locations["has_target"])
-    rows["Verdict"] = rows["Verdict"].where(locations["has_target"], "")
+    is_judged = locations["has_target"] & (locations["role"] != FIRST_ORDERS)  # as on Summary
+    rows["Target"] = rows["Target"].where(is_judged)
+    rows["Verdict"] = rows["Verdict"].where(is_judged, "")
     rows["Note"] = [note for policy in policies for note in (policy.dc_note, *policy.notes)]
     rows["Note"] = rows["Note"].where(locations["holds_stock"], "")
     costs = costs_of(portfolio, rows["Mean on hand"], rows["replenishments_a_year"]).loc[rows.index]

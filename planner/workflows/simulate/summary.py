@@ -144,7 +144,9 @@ def _by_depot(rows: pd.DataFrame, portfolio: Portfolio) -> Table:
 
 
 def _by_promise(rows: pd.DataFrame) -> Table:
+    """A row with no target and no stock to serve it is left out: it would only squash the chart."""
     rows = _own_customers(rows)
+    rows = rows[(rows[_PROMISED] > 0) | (rows["Verdict"] != "")]
     bands = pd.cut(rows[_PROMISED], [*_BANDS, 2], right=False, labels=[*_BANDS.values()])
     bands = bands.rename("Promise")
     groups = rows.groupby(bands, observed=True)

@@ -43,3 +43,17 @@ def test_the_overview_has_the_figures_of_a_plan_with_the_same_reorder_points(fol
     rows = folder.review(tables)["OverviewComparison"][:4]
     assert rows["Today"].tolist() == pytest.approx(figures([2, 1, 30]))
     assert rows["Plan"].tolist() == pytest.approx(figures([9, 1, plan["007", "DC"]]))
+
+
+def test_under_an_overall_goal_the_overview_shows_that_dear_parts_wait():
+    tables = warehouse()
+    tables["Items"][CURRENT], tables["Items"]["Price"] = 30, [5000, 2, 2]
+    settings = {"Goal": "overall", "Overall target": 0.8}
+    report = planner.review(tables, settings=settings)
+    plan = planner.plan(tables, settings=settings)["Reorder points"]
+    sales = plan["Units a year"] * plan["Price"]
+    expected = (sales * plan["Expected service"]).sum() / sales.sum()
+    service, by_value = report["OverviewComparison"]["Plan"][:2]
+    assert by_value == pytest.approx(expected, abs=1e-4) and by_value < service - 0.01
+    overview = next(sheet for sheet in report.sheets if sheet.name == "Overview")
+    assert "dear parts wait more often" in " ".join(overview.lines)

@@ -274,3 +274,13 @@ def test_the_simulation_confirms_a_goal_over_all_orders_and_at_each_depot(goal):
     else:
         assert (promised >= targets - 1e-6).all()
         assert np.median((simulated - targets)[targets > 0.9]) < 0.01
+
+
+def test_the_plan_and_the_simulation_count_the_same_targets():
+    """A target on Items covers the item's first orders too, and they have no row."""
+    source = synthetic(60)
+    source["Items"]["Target"] = 0.9
+    report = planner.simulate(source, settings={"Simulation years": 300})
+    lines, on_the_sheet = dict(report.headline), (report["Simulation"]["Verdict"] != "").sum()
+    assert lines["Targets met"].endswith(f" of {on_the_sheet}")
+    assert lines["Targets missed"].endswith(f" of {on_the_sheet}")
