@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
+import numpy as np
 import pandas as pd
 
 from planner.sheets.sheet import Kind, Sheet, Table
@@ -30,7 +31,7 @@ def csv_bytes(table: Table) -> bytes:
     columns = {
         column.name: _cells(table.data[column.name], column.kind) for column in table.columns
     }
-    text = pd.DataFrame(columns).to_csv(index=False, lineterminator="\r\n", float_format="%.12g")
+    text = pd.DataFrame(columns).to_csv(index=False, lineterminator="\r\n")
     return str(text).encode("utf-8-sig")
 
 
@@ -38,6 +39,9 @@ def _cells(cells: pd.Series, kind: Kind) -> pd.Series:
     cells = cells.reset_index(drop=True)
     if kind == "date":
         return pd.to_datetime(cells).dt.strftime("%Y-%m-%d")
+    if pd.api.types.is_float_dtype(cells):  # several times as fast as to_csv's float_format
+        codes, values = pd.factorize(cells)
+        return pd.Series(np.array([*map(_text, values.tolist()), ""], object)[codes], dtype=object)
     if pd.api.types.is_numeric_dtype(cells):
         return cells
     return cells.map({value: _text(value) for value in cells.dropna().unique()})
