@@ -18,6 +18,7 @@ Closing it would change other parts for next to nothing, and change them back a 
 MOST_TRIES = 40
 MOST_STOPS = 6
 """A part that jumps is also tried at up to this many choices on the way."""
+_STOP_WORTHS = 2.0 ** np.arange(-2, 5)  # for its depots, as multiples of the worth of the jump
 _STRIDE = 4.0
 
 
@@ -168,8 +169,10 @@ class Frontier:
         assert below and above
         stops = [below, above]
         if self._options:
-            worth = max(_slope(below, above), self._least)
-            value, served, picked = self._options(part, worth)
+            worths = (_slope(below, above) * _STOP_WORTHS).clip(self._least, self._most)
+            options = [self._options(part, worth) for worth in worths]
+            value, served, picked = map(np.concatenate, zip(*options, strict=True))
+            worth = worths.repeat(len(options[0].value))
             inside = (value < above.value[part]) & (served > below.served[part] + LEAST_GAIN)
             found = inside.nonzero()[0][np.lexsort((-served[inside], value[inside]))]
             most_before = np.maximum.accumulate(np.append(-np.inf, served[found][:-1]))
@@ -177,7 +180,7 @@ class Frontier:
             for one in found[:: -(-len(found) // MOST_STOPS) or 1]:
                 stops.append(stop := below.copy())
                 stop.value[part], stop.served[part] = value[one], served[one]
-                stop.picked[part], stop.worth[part] = picked[one], worth
+                stop.picked[part], stop.worth[part] = picked[one], worth[one]
         return stops
 
     def _step(self, limit: Limit, held: _Held) -> _Step:
