@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 
-import numpy as np
 import pandas as pd
 
 from planner.sheets.sheet import Kind, Sheet, Table
@@ -39,16 +38,14 @@ def _cells(cells: pd.Series, kind: Kind) -> pd.Series:
     cells = cells.reset_index(drop=True)
     if kind == "date":
         return pd.to_datetime(cells).dt.strftime("%Y-%m-%d")
-    if pd.api.types.is_float_dtype(cells):  # several times as fast as to_csv's float_format
-        codes, values = pd.factorize(cells)
-        return pd.Series(np.array([*map(_text, values.tolist()), ""], object)[codes], dtype=object)
-    if pd.api.types.is_numeric_dtype(cells):
+    if pd.api.types.is_numeric_dtype(cells) and not pd.api.types.is_float_dtype(cells):
         return cells
-    return cells.map({value: _text(value) for value in cells.dropna().unique()})
+    return cells.map({value: _text(value) for value in cells.dropna().unique().tolist()})
 
 
 def _text(value: object) -> str:
-    return f"{value:.12g}" if isinstance(value, float) else harmless(str(value))
+    """-0.0 and 0.0 are one key to `_cells`, so both are written as 0."""
+    return f"{value:z.12g}" if isinstance(value, float) else harmless(str(value))
 
 
 def _snake(name: str) -> str:
