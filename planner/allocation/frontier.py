@@ -1,6 +1,7 @@
 """The curve of orders served against stock value, and the point on it that meets a limit."""
 
 import heapq
+import math
 from bisect import bisect_left, insort
 from collections.abc import Callable
 from itertools import count
@@ -9,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.allocation.catalogue import Totals
-from planner.allocation.hulls import LEAST_GAIN
+from planner.allocation.hulls import LEAST_GAIN, improvements
 from planner.models.exact.arrays import Floats, Ints
 
 SMALL_JUMP = 0.002
@@ -174,10 +175,9 @@ class Frontier:
             value, served, picked = map(np.concatenate, zip(*options, strict=True))
             worth = worths.repeat(len(options[0].value))
             inside = (value < above.value[part]) & (served > below.served[part] + LEAST_GAIN)
-            found = inside.nonzero()[0][np.lexsort((-served[inside], value[inside]))]
-            most_before = np.maximum.accumulate(np.append(-np.inf, served[found][:-1]))
-            found = found[served[found] > most_before[: len(found)]]
-            for one in found[:: -(-len(found) // MOST_STOPS) or 1]:
+            found = inside.nonzero()[0][value[inside].argsort(kind="stable")]
+            found = found[improvements(np.zeros_like(found), value[found], served[found])]
+            for one in found[:: math.ceil(len(found) / MOST_STOPS) or 1]:
                 stops.append(stop := below.copy())
                 stop.value[part], stop.served[part] = value[one], served[one]
                 stop.picked[part], stop.worth[part] = picked[one], worth[one]

@@ -8,7 +8,7 @@ LEAST_GAIN = 1e-8
 """A smaller rise in service is round-off."""
 
 
-def improvements(row: Ints, units: Ints, service: Floats) -> Ints:
+def improvements(row: Ints, units: Ints | Floats, service: Floats) -> Ints:
     """The positions of the choices that serve more than any with the same stock or less.
 
     The choices are sorted by `row`, and within a row by `units`.

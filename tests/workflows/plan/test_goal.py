@@ -97,6 +97,13 @@ def test_a_dear_part_is_stocked_part_of_the_way_where_that_is_enough(target):
     assert served / 108 == pytest.approx(service[values <= least].max(), abs=1e-3)
 
 
+def test_a_part_that_jumps_is_tried_with_other_stock_at_its_depots():
+    tables = small_company(18, 2)
+    plan, value, _, _ = planned(tables, Goal="overall", Overall_target=0.8)
+    plans, orders = frontier(plan.portfolio), tables["Stocking"]["Orders a year"].sum()
+    assert value == plans[plans[:, 1] >= 0.8 * orders][0, 0]
+
+
 def test_the_same_service_takes_less_than_a_target_for_each_part():
     each_part = plan_for("each part")
     service = overall_service(each_part)
