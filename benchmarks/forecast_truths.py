@@ -23,7 +23,7 @@ import pandas as pd
 from planner.inputs.read import load
 from planner.parallel import Runner
 from planner.workflows.backtest.run import backtest
-from planner.workflows.plan.solve import make_plan
+from planner.workflows.plan.proposal import make_proposal
 
 TRUTHS = ("steady", "seasonal", "dying", "launched", "half dead")
 DATES = pd.date_range("2021-01-01", "2025-12-31")
@@ -90,8 +90,10 @@ def summer(tables):
     report = backtest(load(tables, {"Backtest replan (months)": 1}))
     print(report["BacktestPeriods"].iloc[:, :4].to_string(index=False, float_format="%.3f"))
     for end in ("2025-05-31", "2025-10-31"):
-        plan = make_plan(load(tables, {"History end": end, "Backtest split": ""}), None, Runner())
-        print(f"Stock value as planned on {end}: {plan.rows['Stock value'].sum():,.0f}")
+        plan = make_proposal(
+            load(tables, {"History end": end, "Backtest split": ""}), None, Runner()
+        )
+        print(f"Stock value as planned on {end}: {plan.evaluation['stock_value'].sum():,.0f}")
 
 
 def main():

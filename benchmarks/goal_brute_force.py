@@ -14,7 +14,7 @@ import pandas as pd
 from benchmarks.plain import PlainModel
 from planner.inputs.read import load
 from planner.workflows.plan.goal.figures import BOUND
-from planner.workflows.plan.solve import make_plan
+from planner.workflows.plan.proposal import make_proposal
 
 MOST_AT_THE_DC, MOST_AT_A_DEPOT = 45, 45
 
@@ -95,11 +95,11 @@ def _unbeaten(plans):
 def planned(tables, **settings):
     """The plan, its stock value, its orders in time a year, and its reported lower bound."""
     named = {name.replace("_", " "): value for name, value in settings.items()}
-    plan = make_plan(load(tables, {"Demand estimate": "observed", **named}))
-    rows = plan.rows[~plan.portfolio.locations["is_dc"]]
-    served = (rows["Orders a year"] * rows["Expected service"]).sum()
+    plan = make_proposal(load(tables, {"Demand estimate": "observed", **named}))
+    rows = plan.evaluation[~plan.portfolio.locations["is_dc"]]
+    served = (rows["orders_a_year"] * rows["service"]).sum()
     bound = next(value for name, value, _ in plan.figures if name == BOUND)
-    return plan, plan.rows["Stock value"].sum(), served, bound
+    return plan, plan.evaluation["stock_value"].sum(), served, bound
 
 
 def main():

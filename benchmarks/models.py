@@ -62,7 +62,7 @@ def main() -> None:
 
     items = next(row.items for row in rows if row.is_plan)
     plan, _ = plans.plan(data.settings, runner)
-    short = (plan.rows["Expected service"] < plan.rows["Target"]).sum()
+    short = plan.evaluation["missed"].sum()
     print(f"\n{len(items):,} items and {items['targets'].sum():,.0f} targets.")
     print(f"By the exact formula, the exact model's plan misses {short:,} targets.")
     for problem in (*plan.problems, *problems):

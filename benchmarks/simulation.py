@@ -21,8 +21,8 @@ def main() -> None:
     from benchmarks.portfolio import make
     from planner.inputs.read import load
     from planner.portfolio.build import build_portfolio
-    from planner.workflows.plan.solve import solve
-    from planner.workflows.simulate.run import simulate_policies
+    from planner.workflows.plan.proposal import solve
+    from planner.workflows.simulate.run import simulate_policy
 
     parser = argparse.ArgumentParser(description="Time the simulation of a portfolio.")
     parser.add_argument("input", nargs="?")
@@ -34,11 +34,11 @@ def main() -> None:
     settings = {"Simulation years": options.years, "Simulation clock": options.clock}
     portfolio = build_portfolio(load(options.input or make(options.items), settings), None)
     runner = Runner(options.jobs)
-    policies = solve(portfolio, runner).policies
+    policy = solve(portfolio, runner).policy
 
     with memory_samples(psutil.Process()) as memory:
         began, used = time.perf_counter(), sum(os.times()[:4])
-        rows = simulate_policies(portfolio, policies, runner).rows
+        rows = simulate_policy(portfolio, policy, runner).rows
         seconds, used = time.perf_counter() - began, sum(os.times()[:4]) - used
 
     customers = rows["Customers"][~rows["is_dc"]].sum()

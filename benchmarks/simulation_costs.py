@@ -9,14 +9,16 @@ Today's reorder points are measured too, if the input has them.
 import argparse
 import time
 
+import pandas as pd
+
 from benchmarks.portfolio import make
 from planner.inputs.read import load
 from planner.parallel import Runner
 from planner.portfolio.build import Portfolio, build_portfolio
-from planner.portfolio.today import has_todays_values, todays_policies
-from planner.workflows.costs import stock_costs
-from planner.workflows.plan.solve import solve
-from planner.workflows.simulate.run import simulate_policies
+from planner.portfolio.policy import has_todays_values
+from planner.workflows.evaluation import evaluate, with_service
+from planner.workflows.plan.proposal import solve
+from planner.workflows.simulate.run import simulate_policy
 
 NAMES = {
     "mean_on_hand": "Mean on hand",
@@ -25,15 +27,15 @@ NAMES = {
 }
 
 
-def measure(name: str, portfolio: Portfolio, policies: list) -> None:
+def measure(name: str, portfolio: Portfolio, policy: pd.DataFrame) -> None:
     began = time.process_time()
-    costs = stock_costs(portfolio, policies)
+    costs = evaluate(portfolio, policy)
     seconds = time.process_time() - began
-    rows = simulate_policies(portfolio, policies).rows
+    rows = simulate_policy(portfolio, policy).rows
     errors = (
         f"{h} {costs[n][rows.index].sum() / rows[h].sum() - 1:+.2%}" for n, h in NAMES.items()
     )
-    print(f"{name}: {', '.join(errors)}; {len(policies):,} items in {seconds:.2f} s")
+    print(f"{name}: {', '.join(errors)}; {len(portfolio.networks):,} items in {seconds:.2f} s")
 
 
 def main() -> None:
@@ -47,10 +49,9 @@ def main() -> None:
     for model in options.model:
         data = load(source, {"Simulation years": options.years, "Model": model})
         plan = solve(build_portfolio(data), Runner())
-        measure(model, plan.portfolio, plan.policies)
-        if model == "exact" and has_todays_values(plan.portfolio):
-            today = todays_policies(plan.portfolio, data)
-            measure("today", today.portfolio, today.policies)
+        measure(model, plan.portfolio, plan.policy)
+        if model == "exact" and has_todays_values(plan.portfolio.locations):
+            measure("today", plan.portfolio, with_service(plan.portfolio, plan.today))
 
 
 if __name__ == "__main__":

@@ -29,7 +29,7 @@ from planner.inputs.read import load
 from planner.network import DAYS_A_YEAR, Network
 from planner.parallel import Runner
 from planner.portfolio.build import Portfolio, build_portfolio
-from planner.workflows.plan.solve import solve
+from planner.workflows.plan.proposal import solve
 from tests.models.thesis import published
 
 Lines = Iterator[tuple[str, str]]
@@ -98,10 +98,10 @@ class Jobs:
         for model in ("vNext", "SVSL", "AVSL", "EVSL"):
             chosen = replace(built, settings=replace(built.settings, model=model))
             start = time.perf_counter()
-            plan = solve(chosen, Runner(None), exact_service=False)
+            plan = solve(chosen, Runner(None))
             seconds = time.perf_counter() - start
-            rows = plan.rows[plan.rows["Target"].notna() & (plan.rows["Orders a year"] > 0)]
-            faults = plan.policies.count(None) + rows["Expected service"].isna().sum()
+            rows = plan.portfolio.locations.assign(**plan.policy)
+            faults = rows["service"][rows["has_target"] & (rows["orders_a_year"] > 0)].isna().sum()
             yield f"{model}, engine alone ({faults} failed or without a figure)", f"{seconds:.1f} s"
 
     def large(self) -> Lines:

@@ -13,16 +13,16 @@ import pandas as pd
 
 from planner.inputs.read import load
 from planner.parallel import Runner
-from planner.workflows.plan.solve import make_plan
+from planner.workflows.plan.proposal import make_proposal
 
 
 def planned_on(data, end):
     """Each location's reorder point and max stock, and the stock value."""
     settings = replace(data.settings, history_end=end.date(), backtest_split=None)
-    plan = make_plan(replace(data, settings=settings), None, Runner())
-    rows = plan.rows[plan.rows["Max stock"] > 0]
-    columns = ["Item", "Location", "Reorder point", "Max stock"]
-    return set(rows[columns].itertuples(index=False)), rows["Stock value"].sum()
+    plan = make_proposal(replace(data, settings=settings), None, Runner())
+    rows = plan.evaluation[plan.evaluation["max_stock"] > 0]
+    columns = ["item", "location", "reorder_point", "max_stock"]
+    return set(rows[columns].itertuples(index=False)), rows["stock_value"].sum()
 
 
 def month_to_month(data, months):

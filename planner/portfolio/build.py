@@ -16,14 +16,15 @@ from planner.inputs.values.codes import CodeBook
 from planner.portfolio.depot_rows import STOCK_COLUMNS, depot_rows
 from planner.portfolio.direct import is_one_warehouse, with_one_shelf_at_the_dc
 from planner.portfolio.first_orders import first_order_rows
+from planner.portfolio.goal import Goal
 from planner.portfolio.lead_times import supplier_lead_times, warn_of_lead_times
 from planner.portfolio.limits import with_limits, without_obsolete_stock
-from planner.portfolio.networks import DC, DEPOT, LOCATION_TYPES, Portfolio, networks_of
+from planner.portfolio.networks import DC, DEPOT, LOCATION_TYPES, Portfolio, look_up, networks_of
 from planner.portfolio.quantities import own_quantities, with_quantities
 from planner.portfolio.targets import with_classes
 from planner.problems import PlannerError
 
-__all__ = ["Portfolio", "build_portfolio", "find_items"]
+__all__ = ["Portfolio", "build_portfolio", "find_items", "with_item_columns"]
 
 
 @collection_paused()
@@ -32,7 +33,8 @@ def build_portfolio(
 ) -> Portfolio:
     """The networks of `items`, or of all. Raises PlannerError if none is left.
 
-    The `forecast` of another portfolio saves the estimate, where only the targets differ.
+    `items` are codes as a user would type them. The `forecast` of another portfolio saves the
+    estimate of demand, and is valid only if no more than the targets and the goal differ.
     """
     codes = None if items is None else find_items(data, items)
     log = Log(p for p in data.problems if codes is None or not p.item or p.item in codes)
@@ -56,7 +58,7 @@ def build_portfolio(
     _warn_of_prices(data, rows, log)
     share = rows["share"].mask(rows["is_dc"])
     rows = rows.assign(has_target=share.notna(), share=share.fillna(0), note=_notes(rows))
-    locations = rows[list(LOCATION_TYPES)].astype(LOCATION_TYPES)
+    locations = with_item_columns(rows[list(LOCATION_TYPES)].astype(LOCATION_TYPES), data.items)
 
     sound = ~locations["item"].isin(log.skipped)
     if not sound.any():
@@ -66,10 +68,10 @@ def build_portfolio(
     portfolio = Portfolio(
         networks_of(locations[sound]),
         locations,
+        data.settings,
         history.orders.drop(columns="pair"),
         history.start,
         history.end,
-        data.settings,
         log.problems,
         forecast,
         members,
@@ -131,9 +133,16 @@ def _all_rows(
     return rows.take(np.lexsort((is_group, owner)))
 
 
+def with_item_columns(locations: pd.DataFrame, items: pd.DataFrame) -> pd.DataFrame:
+    """`locations` with each text and date column of Items that it lacks, on all the item's rows."""
+    others = items.select_dtypes(["str", "datetime"]).columns.difference(locations.columns)
+    return locations.join(look_up(items[["item", *others]], "item", locations["item"])[others])
+
+
 def _notes(rows: pd.DataFrame) -> pd.Series:
     idle = (rows["orders_a_year"] == 0) & rows["holds_stock"]
     kept = rows["fixed_reorder_point"].notna() | (rows["min_stock"] > 0)
+    kept &= ~rows["keeps_today"] | (rows["fixed_reorder_point"] + rows["order_quantity"] > 0)
     notes = (
         rows["note"].mask(idle & kept, "No demand.").mask(idle & ~kept, "No demand: not stocked.")
     )
@@ -148,7 +157,7 @@ def _notes(rows: pd.DataFrame) -> pd.Series:
 
 def _warn_of_prices(data: Dataset, rows: pd.DataFrame, log: Log) -> None:
     unpriced = rows["is_dc"] & ~(rows["price"] > 0) & (rows["orders_a_year"] > 0)
-    if data.settings.goal != "each part" and (items := rows["item"][unpriced].tolist()):
+    if Goal.of(data.settings).is_shared and (items := rows["item"][unpriced].tolist()):
         log.warn(
             f"stock with no price cannot be weighed against other stock, so each of "
             f"{counted(len(items), 'item')} keeps a target of its own ({listing(items)}); "

@@ -13,9 +13,10 @@ import pandas as pd
 
 from planner.demand.forecast import Forecast
 from planner.inputs.dataset import Dataset
-from planner.network import DAYS_A_YEAR, NO_STOCK, Policy
+from planner.network import DAYS_A_YEAR, NO_STOCK
 from planner.portfolio.direct import is_one_warehouse
-from planner.portfolio.networks import DEPOT, DIRECT, FIRST_ORDERS, Portfolio
+from planner.portfolio.goal import Goal
+from planner.portfolio.networks import DEPOT, DIRECT, FIRST_ORDERS, KEY, Portfolio
 from planner.portfolio.targets import allowed_waits, item_targets, wait_parts
 
 _RATES = ["orders_per_day", "orders_a_year", "units_a_year"]
@@ -36,8 +37,8 @@ def first_order_rows(
     position = pd.Index(items["item"]).get_indexer(listed["item"])
     aimed_at = items["target"].fillna(0).to_numpy(copy=True)
     np.maximum.at(aimed_at, position, listed["aimed_at"].to_numpy())
-    if settings.goal != "each part":
-        aimed_at = np.maximum(aimed_at, settings.overall_target)
+    if (goal := Goal.of(settings)).is_shared:
+        aimed_at = np.maximum(aimed_at, goal.target)
     demand = forecast.first_orders(items.index.to_numpy(), aimed_at)
     expected = demand.orders_per_day if demand.expected_per_day is None else demand.expected_per_day
     scale = forecast.depot_shares * settings.demand_scale
@@ -114,27 +115,34 @@ def with_own_rows(portfolio: Portfolio, pairs: pd.DataFrame) -> Portfolio:
     return portfolio.with_locations(locations.reset_index(drop=True), set(pairs["item"]))
 
 
-def with_order_quantities(portfolio: Portfolio, places: Sequence[int]) -> Portfolio:
-    """The portfolio in which these rows of `locations` order what they would if stocked."""
+def with_rows_for(portfolio: Portfolio, rows: pd.DataFrame) -> Portfolio:
+    """`with_own_rows`, for those first orders whose item and location are among `rows`."""
+    first = portfolio.first_orders
+    wanted = pd.MultiIndex.from_frame(first[["item", "depot"]]).isin(
+        pd.MultiIndex.from_frame(rows[KEY])
+    )
+    return with_own_rows(portfolio, first[wanted])
+
+
+def with_stocked_quantities(portfolio: Portfolio, places: Sequence[int]) -> Portfolio:
+    """The portfolio in which these rows of `locations` order what they would if stocked.
+
+    Their reorder point is at least 0. At -1 the ERP would buy nothing before the first order.
+    """
     locations = portfolio.locations.copy()
+    locations.loc[places, "lowest_reorder_point"] = 0.0
     locations.loc[places, "order_quantity"] = locations.loc[places, "stocked_order_quantity"]
     return portfolio.with_locations(locations, set(locations.loc[places, "item"]))
 
 
-def without_idle_rows(portfolio: Portfolio, policies: Sequence[object]) -> Portfolio:
-    """The portfolio in which a depot of `with_own_rows` has no row again, if it got no stock."""
-    points = [
-        point
-        for network, policy in zip(portfolio.networks, policies, strict=True)
-        for point in (
-            (0, *policy.reorder_points)
-            if isinstance(policy, Policy)
-            else [0] * (1 + len(network.depots))
-        )
-    ]
+def without_idle_rows(portfolio: Portfolio, policy: pd.DataFrame) -> Portfolio:
+    """The portfolio in which a depot of `with_own_rows` is hidden again, if it got no stock.
+
+    Its row stays in `locations`, with the role of first orders, so that `policy` still fits.
+    """
     rows = portfolio.locations.copy()
     idle = (rows["role"] == DEPOT) & ~rows["has_history"] & rows["row"].isna()
-    idle &= rows["order_quantity"] + points == 0
+    idle &= policy["reorder_point"] + policy["order_quantity"] == 0
     rows.loc[idle, ["role", "holds_stock"]] = FIRST_ORDERS, False
     back = rows[idle].assign(depot=rows["location"][idle], place=rows.index[idle])
     members = pd.concat([portfolio.first_orders, back[portfolio.first_orders.columns]])

@@ -61,8 +61,7 @@ def freak_orders(data: Dataset, portfolio: Portfolio) -> list[Problem]:
     )
     least = (units * dcs["price"]).sum() * min(_SHARE_OF_ALL, _USUAL_ITEMS / len(dcs))
     networks = {network.name: network for network in portfolio.networks}
-    settings = portfolio.settings
-    share = 0.0 if settings.goal == "each part" else settings.overall_target
+    share = portfolio.goal.target if portfolio.goal.is_shared else 0.0
     suspects = [s for s in suspects if s.others or prices[s.item] * s.sizes[0] > _ALONE * least]
     suspects.sort(key=lambda one: -prices[one.item] * (one.sizes[0] - one.usual))
     found, seconds = {}, 0.0

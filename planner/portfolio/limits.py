@@ -7,7 +7,9 @@ from planner.inputs.dataset import Dataset
 from planner.inputs.log import Log
 from planner.inputs.names import counted, listing
 from planner.network import NO_STOCK
+from planner.portfolio.goal import Goal
 from planner.portfolio.networks import DIRECT, values_of
+from planner.portfolio.policy import in_whole_item, today
 
 
 def without_obsolete_stock(data: Dataset, rows: pd.DataFrame, log: Log) -> pd.DataFrame:
@@ -27,12 +29,11 @@ def without_obsolete_stock(data: Dataset, rows: pd.DataFrame, log: Log) -> pd.Da
 def with_limits(data: Dataset, rows: pd.DataFrame, log: Log) -> pd.DataFrame:
     """The locations with their fixed, lowest and highest reorder points."""
     _check_fixed(data, rows, log)
-    settings = data.settings
+    settings, rows = data.settings, _with_unsold_parts_kept(data, rows)
     lowest = (rows["min_stock"] - rows["order_quantity"]).where(rows["min_stock"] > 0)
     phased_out = rows["holds_stock"] & (rows["status"] == "phase out")
-    today = rows["current_reorder_point"].fillna(NO_STOCK).clip(lower=NO_STOCK)
-    highest = today.where(phased_out)
-    if settings.goal != "each part":
+    highest = today(rows)["reorder_point"].clip(lower=NO_STOCK).where(phased_out)
+    if Goal.of(settings).is_shared:
         highest = highest.mask(rows["holds_stock"] & rows["unwanted"], NO_STOCK)
         highest = highest.mask(~phased_out & (lowest > highest), lowest)
     _warn_of_unknown_points(data, rows[phased_out], log)
@@ -47,6 +48,28 @@ def with_limits(data: Dataset, rows: pd.DataFrame, log: Log) -> pd.DataFrame:
         fixed_reorder_point=fixed.mask(~rows["holds_stock"] & ~as_depot, NO_STOCK),
         lowest_reorder_point=np.minimum(lowest.clip(lower=NO_STOCK), highest.fillna(np.inf)),
         highest_reorder_point=highest,
+    )
+
+
+def _with_unsold_parts_kept(data: Dataset, rows: pd.DataFrame) -> pd.DataFrame:
+    """The locations, with the parts that have never been ordered fixed at today's levels.
+
+    The pooled estimate expects orders for such a part, but the part has no target that says what
+    to hold for them. Its stock is often an insurance, so it stays until a Target, a Min stock or
+    its Status decides. A shared goal needs no such rule, as it stocks the part where that pays.
+    """
+    settings = data.settings
+    applies = settings.model == "exact" and settings.demand_estimate == "pooled"
+    applies &= not Goal.of(settings).is_shared
+    is_open = ~rows["has_history"] & rows["share"].isna() & ~(rows["min_stock"] > 0)
+    is_open &= (rows["status"] == "active") & (rows["replaced_by"] == "")
+    keeps = in_whole_item(rows, is_open) & rows["holds_stock"] & applies
+    keeps &= rows["fixed_reorder_point"].isna()
+    point, quantity = (column for _, column in today(rows).items())
+    return rows.assign(
+        keeps_today=keeps,
+        fixed_reorder_point=rows["fixed_reorder_point"].mask(keeps, point.clip(lower=NO_STOCK)),
+        order_quantity=rows["order_quantity"].mask(keeps, quantity),
     )
 
 

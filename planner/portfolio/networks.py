@@ -1,6 +1,6 @@
 """A portfolio: its table of locations, and the networks that are made from that table."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache
@@ -11,11 +11,14 @@ import pandas as pd
 
 from planner.demand.forecast import Forecast
 from planner.network import Depot, Network, Target
+from planner.portfolio.goal import Goal
 from planner.problems import Problem
 from planner.settings import Settings
 
 DC, DEPOT, DIRECT, FIRST_ORDERS = "dc", "depot", "direct", "first orders"
 """The roles of the rows of `Portfolio.locations`."""
+
+KEY = ["item", "location"]
 
 LOCATION_TYPES: dict[str, Any] = {
     "item": "str",
@@ -27,11 +30,15 @@ LOCATION_TYPES: dict[str, Any] = {
     "price": float,
     "status": "str",
     "item_class": "str",
+    "replaced_by": "str",
     "lead_time": float,
     "lead_time_sd": float,
     "order_quantity": "int64",
     "stocked_order_quantity": "int64",
     "given_order_quantity": "int64",
+    "kept_quantity": float,
+    "has_max": bool,
+    "keeps_today": bool,
     "current_reorder_point": float,
     "fixed_reorder_point": float,
     "lowest_reorder_point": float,
@@ -54,10 +61,33 @@ LOCATION_TYPES: dict[str, Any] = {
     "note": "str",
     "row": float,
 }
+"""The columns of `Portfolio.locations` that the code relies on. It also has all others of Items."""
+
+MODEL_COLUMNS = [
+    *(*KEY, "role", "is_dc", "lead_time", "lead_time_sd", "order_quantity"),
+    *("orders_a_year", "orders_per_day", "sizes", "weights", "share", "wait"),
+]
+"""The columns that are enough to work out a policy's service. A review stores them."""
 
 
 @dataclass(frozen=True, eq=False)
-class Portfolio:
+class LocationTable:
+    """Some items' rows of `Portfolio.locations`, numbered from 0, and a network for each item.
+
+    This is all that the evaluation of a policy needs, so it can be done without the input.
+    """
+
+    networks: list[Network]
+    locations: pd.DataFrame
+    settings: Settings
+
+    @property
+    def goal(self) -> Goal:
+        return Goal.of(self.settings)
+
+
+@dataclass(frozen=True, eq=False)
+class Portfolio(LocationTable):
     """The items to plan, in the order of Items.
 
     `locations` has for each network its DC's row and then a row for each of its depots. Their
@@ -68,24 +98,29 @@ class Portfolio:
     first orders:  depots that have had no order for the item and hold none of it. Those that leave
                    the DC the same time to deliver act as one depot
 
-    `order_quantity` is what the plan uses, which is 1 where nothing is to be stocked.
-    `stocked_order_quantity` is what such a location would order if it were stocked, and
-    `given_order_quantity` is today's. `orders_a_year` and `units_a_year` are expected figures, and
-    `orders_per_day` holds the safety margin too. A location `has_history` if it has had an order,
-    or has an estimate on Stocking. `share` and `wait` are its target. `row` is its row on Items or
-    Stocking, if it has one.
+    These columns need a word:
+
+    order_quantity:          the proposal's, which is 1 where nothing is to be stocked
+    stocked_order_quantity:  what the location would order if it were stocked
+    given_order_quantity:    the input's, and `has_max` whether that follows from Current max
+    kept_quantity:           the order quantity that stays in the ERP, where the location has no
+                             demand or no target to be stocked for. NaN elsewhere
+    keeps_today:             the item has never been ordered, and is held at today's levels
+    orders_a_year, units_a_year:  the demand to expect; at the DC, that of all its customers
+    orders_per_day:          the order rate to plan for, which includes the safety margin
+    sizes, weights:          the order sizes to plan for, and their probabilities
+    has_history:             the location has had an order, or has an estimate on Stocking
+    share, wait:             its target: this share of orders is complete within so many days
+    row:                     the number of its row on Items or Stocking, if it has one
 
     `first_orders` lists the depots behind the rows of that role: item, depot, orders_a_year,
     lead_time, wait, and `place`, the row in `locations`. `orders` holds the items' net orders
     (date, item, depot, quantity) from `start` to `end`, both included.
     """
 
-    networks: list[Network]
-    locations: pd.DataFrame
     orders: pd.DataFrame
     start: date
     end: date
-    settings: Settings
     problems: tuple[Problem, ...]
     forecast: Forecast
     first_orders: pd.DataFrame
@@ -114,9 +149,10 @@ class Portfolio:
 
 
 def networks_of(locations: pd.DataFrame) -> list[Network]:
+    """A network for each item. `locations` needs the MODEL_COLUMNS, and may have the limits."""
     at_dc = locations["is_dc"].to_numpy()
     limits = ("fixed_reorder_point", "lowest_reorder_point", "highest_reorder_point")
-    points = {name: locations[name].to_numpy() for name in limits}
+    points = {name: column.to_numpy() for name, column in locations.reindex(columns=limits).items()}
     rows = locations.assign(
         **{
             name: np.where(np.isnan(values), None, np.nan_to_num(values).astype("int64"))
@@ -137,6 +173,26 @@ def networks_of(locations: pd.DataFrame) -> list[Network]:
         Network(depots[bounds[at] : bounds[at + 1]], days, quantity, sd, fixed, item, low, high)
         for at, (item, days, quantity, sd, fixed, low, high) in enumerate(dcs)
     ]
+
+
+def shown_rows(
+    table: pd.DataFrame, portfolio: Portfolio, customer_columns: Sequence[str]
+) -> pd.DataFrame:
+    """The rows for a sheet, from a table that has the index of `portfolio.locations`.
+
+    First orders have no row. With one warehouse an item has one row, the DC's, which takes the
+    `customer_columns` from that of its customers.
+    """
+    role = portfolio.locations["role"].reindex(table.index)
+    table = table[role != FIRST_ORDERS]
+    if not portfolio.one_warehouse:
+        return table
+    direct = table.index[role[table.index] == DIRECT]
+    shown = table.drop(direct)
+    direct = direct[(direct - 1).isin(shown.index)]
+    for name in customer_columns:
+        shown.loc[direct - 1, name] = table.loc[direct, name].array
+    return shown
 
 
 def values_of(rows: pd.DataFrame, *names: str) -> Iterator[tuple[Any, ...]]:

@@ -49,8 +49,15 @@ def with_quantities(data: Dataset, rows: pd.DataFrame, log: Log) -> pd.DataFrame
         order_quantity=quantity,
         stocked_order_quantity=stocked,
         given_order_quantity=today,
+        kept_quantity=_kept_quantities(rows, today).where(rows["holds_stock"] & ~needed),
+        has_max=rows["current_order_quantity"].notna(),
         note=note.str.lstrip(),
     )
+
+
+def _kept_quantities(rows: pd.DataFrame, today: pd.Series) -> pd.Series:
+    """The order quantities in the ERP's own field. NaN where there is only a Current max."""
+    return rows["order_quantity"].fillna(today.where(rows["current_order_quantity"].isna()))
 
 
 def own_quantities(rows: pd.DataFrame) -> pd.Series:

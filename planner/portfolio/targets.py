@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from planner.inputs.dataset import Dataset
+from planner.portfolio.goal import Goal
 from planner.portfolio.networks import look_up
 from planner.settings import Settings, Wait
 
@@ -58,13 +59,12 @@ def targets_of(
     of_item = item_targets(item["target"].to_numpy(), known, wait - rows["lead_time"].to_numpy())
     given = np.where(own["target"].isna(), of_item, own["target"])
     share = np.where(np.isnan(given) & known, usual, given)
-    if settings.goal == "each part":
+    if not (goal := Goal.of(settings)).is_shared:
         return Targets(share, wait, np.nan_to_num(share))
     least = np.where(known & (given != 0), settings.least_service or np.nan, np.nan)
     priced = item["price"].to_numpy() > 0
     share = np.where(priced, np.fmax(given, least), share)
-    overall = depot["overall_target"].where(np.full(len(depot), settings.goal == "each depot"))
-    overall = np.where(priced, overall.fillna(settings.overall_target), 0.0)
+    overall = np.where(priced, goal.depot_targets(depot), 0.0)
     return Targets(share, wait, np.fmax(share, overall))
 
 

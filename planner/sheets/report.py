@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -20,6 +21,26 @@ def _save_alone(sheets: Sequence[Sheet], path: Path) -> list[str]:
     from planner.sheets.saving import save_sheets
 
     return save_sheets(sheets, path)
+
+
+class _Totals(dict[str, float]):
+    """Totals by name. Those in `deferred` take long, and are worked out when they are asked for."""
+
+    def __init__(self, deferred: Mapping[str, Callable[[], float]]) -> None:
+        super().__init__()
+        self._deferred = deferred
+
+    def __missing__(self, name: str) -> float:
+        return self._deferred[name]()
+
+    def __contains__(self, name: object) -> bool:
+        return super().__contains__(name) or name in self._deferred
+
+    def get(self, name: str, default: Any = None) -> Any:
+        return self[name] if name in self else default  # noqa: SIM401
+
+    def __reduce__(self) -> tuple[type, tuple[dict[str, float]]]:
+        return dict, (dict(self),)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,8 +64,14 @@ class Report(Mapping[str, pd.DataFrame]):
     headline: tuple[tuple[str, str], ...] = ()
     saver: Callable[[Sequence[Sheet], Path], list[str]] = field(default=_save_alone, kw_only=True)
     """Sheets know no workflow, so the API hands in the function that knows the run's inputs."""
+    deferred: Mapping[str, Callable[[], float]] = field(default_factory=dict, kw_only=True)
+    """Totals that are on no sheet, and that `totals` works out only when asked for by name."""
 
     __eq__, __hash__ = object.__eq__, object.__hash__  # a Mapping would compare its DataFrames
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The deferred totals need the run's input, so they are not pickled."""
+        return self.__dict__ | {"deferred": {}}
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         """A table by its own name, or the first table of the sheet with this name."""
@@ -70,7 +97,7 @@ class Report(Mapping[str, pd.DataFrame]):
     @property
     def totals(self) -> dict[str, float]:
         """The run's totals as numbers, by their labels on the sheets. Shares are from 0 to 1."""
-        totals: dict[str, float] = {}
+        totals = _Totals(self.deferred)
         for table in (table for sheet in self.sheets for table in sheet.tables):
             if [column.name for column in table.columns][:2] != ["Figure", "Value"]:
                 continue

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
@@ -85,3 +86,8 @@ class Sheet:
     lines: tuple[str, ...] = ()
     hidden: bool = False
     one_page: bool = False
+
+
+def named(rows: pd.DataFrame, columns: Mapping[str, Column]) -> pd.DataFrame:
+    """The fields of `rows` that `columns` lists, each under the name that its column has."""
+    return rows[list(columns)].set_axis([column.name for column in columns.values()], axis=1)

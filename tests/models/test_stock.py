@@ -7,7 +7,7 @@ from scipy import stats
 from planner.models import stock
 from planner.models.stock import mean_stock
 from planner.network import Depot, Network
-from planner.portfolio.today import policy_of
+from planner.portfolio.policy import policy_of
 from planner.simulation import simulate
 
 

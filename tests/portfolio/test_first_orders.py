@@ -12,9 +12,9 @@ from planner import Target
 from planner.inputs.read import load
 from planner.portfolio.build import build_portfolio
 from planner.portfolio.first_orders import with_own_rows
-from planner.workflows.costs import stock_costs
+from planner.portfolio.policy import item_policies
+from planner.workflows.plan.proposal import make_proposal
 from planner.workflows.plan.run import plan_report
-from planner.workflows.plan.solve import make_plan
 
 
 @cache
@@ -24,12 +24,12 @@ def data():
 
 @cache
 def plan():
-    return make_plan(data())
+    return make_proposal(data())
 
 
 def test_grouped_depots_get_the_service_that_each_would_get_alone():
     portfolio = plan().portfolio
-    for network, policy in list(zip(portfolio.networks, plan().policies, strict=True))[:8]:
+    for network, policy, _ in item_policies(portfolio, plan().policy)[:8]:
         rows = portfolio.locations[portfolio.locations["item"] == network.name]
         members = portfolio.first_orders[portfolio.first_orders["item"] == network.name]
         real = (rows["role"].to_numpy()[1:] != "first orders").sum()
@@ -42,15 +42,15 @@ def test_grouped_depots_get_the_service_that_each_would_get_alone():
             apart.append(replace(group, name=member.depot, orders_per_day=rate, **changes))
         points = [*policy.reorder_points[:real], *[-1] * len(apart)]
         whole = replace(network, depots=[*network.depots[:real], *apart])
-        expected = plan().rows["Expected service"][[*rows.index[1 : 1 + real], *members["place"]]]
+        expected = plan().evaluation["service"][[*rows.index[1 : 1 + real], *members["place"]]]
         service = planner.evaluate(whole, policy.dc_reorder_point, points)
         assert service == pytest.approx(expected.tolist(), abs=1e-4)
 
 
 def test_they_count_in_the_overall_service_and_have_no_row():
     report, locations = plan_report(plan()), plan().portfolio.locations
-    customers = plan().rows[~locations["is_dc"]]
-    overall = np.average(customers["Expected service"], weights=customers["Orders a year"])
+    customers = plan().evaluation[~locations["is_dc"]]
+    overall = np.average(customers["service"], weights=customers["orders_a_year"])
     totals = report["Totals"].set_index("Figure")["Value"]
     assert totals["Expected service, over all orders"] == pytest.approx(overall)
     assert totals["Expected service, where there is a target"] > overall
@@ -63,7 +63,7 @@ def test_they_count_in_the_overall_service_and_have_no_row():
 
 def test_their_orders_to_the_dc_count_in_the_cost():
     totals = plan_report(plan()).totals
-    costs = stock_costs(plan().portfolio, plan().policies).sum()
+    costs = plan().evaluation[["ordering_cost", "holding_cost"]].sum()
     assert totals["Ordering cost a year"] == pytest.approx(costs["ordering_cost"])
     assert totals["Holding cost a year"] == pytest.approx(costs["holding_cost"])
 
@@ -102,4 +102,4 @@ def test_an_item_s_own_target_covers_its_first_orders_where_the_dc_is_near_enoug
 def test_some_items_get_the_rows_of_a_full_run():
     items = [network.name for network in plan().portfolio.networks[3:6]]
     whole = plan_report(plan())["Reorder points"].query("Item in @items").reset_index(drop=True)
-    assert plan_report(make_plan(data(), items))["Reorder points"].equals(whole)
+    assert plan_report(make_proposal(data(), items))["Reorder points"].equals(whole)

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from planner.portfolio.networks import KEY
 from planner.workflows.backtest.replay import Replayed
-from planner.workflows.backtest.stages import KEY
 
 EVERYTHING = "All order lines"
 WITH_HISTORY = "Overall, pairs with history"

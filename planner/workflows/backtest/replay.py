@@ -13,11 +13,12 @@ from planner.demand.history import History
 from planner.network import DAYS_A_YEAR, Network
 from planner.parallel import Failure, Runner
 from planner.portfolio.build import Portfolio
-from planner.portfolio.today import with_order_quantities
+from planner.portfolio.networks import KEY
+from planner.portfolio.policy import with_order_quantities
 from planner.problems import Problem
 from planner.simulation import Change, Replay, replay
 from planner.simulation.mechanism import INSTANT
-from planner.workflows.backtest.stages import KEY, Stage, unstocked
+from planner.workflows.backtest.stages import Stage, unstocked
 
 
 @dataclass(frozen=True, eq=False)

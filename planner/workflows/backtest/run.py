@@ -15,17 +15,19 @@ from planner.inputs.log import Log
 from planner.inputs.names import counted
 from planner.parallel import Runner
 from planner.portfolio.build import Portfolio, build_portfolio
-from planner.portfolio.today import has_todays_values, todays_policies
+from planner.portfolio.goal import EACH_PART
+from planner.portfolio.networks import KEY
+from planner.portfolio.policy import has_todays_values, today, todays_problems
 from planner.problems import PlannerError, Problem
 from planner.sheets.problems import problems_sheet
 from planner.sheets.report import Report
 from planner.workflows.backtest.misses import misses_sheet
 from planner.workflows.backtest.replay import Replayed, replay_stages
 from planner.workflows.backtest.sheet import CURRENT, PLAN, TEXTBOOK, backtest_sheets
-from planner.workflows.backtest.stages import KEY, Stage, known_before, planning_days, rules_of
+from planner.workflows.backtest.stages import Stage, known_before, planning_days, rules_of
 from planner.workflows.backtest.textbook import textbook_rules
-from planner.workflows.plan.solve import make_plan
-from planner.workflows.service import with_exact_service
+from planner.workflows.evaluation import with_service
+from planner.workflows.plan.proposal import make_proposal
 
 REPLAYED_SHARE = 1 / 3
 """Of the history, when no split is given."""
@@ -91,18 +93,17 @@ def _stages(
     problems: list[Problem] = []
     for day, until in pairwise(planning_days(split, history.end, data.settings.backtest_replan)):
         earlier = known_before(data, history.start, day, until)
-        plan = make_plan(earlier, items, runner, exact_service=False)
-        rules = rules_of(plan.portfolio, plan.policies)
+        plan = make_proposal(earlier, items, runner)
+        rules = rules_of(plan.portfolio, plan.policy)
         stages[PLAN].append(Stage(day, rules))
         stages[TEXTBOOK].append(Stage(day, textbook_rules(plan.portfolio, rules)))
         known = set(problems)
         new = (p for p in plan.problems if day == split or p.severity == "error")
         problems += [problem for problem in new if problem not in known]
-        if day == split and has_todays_values(plan.portfolio):
-            today = todays_policies(plan.portfolio, data)
-            policies = with_exact_service(today.portfolio.networks, today.policies, runner)
-            stages[CURRENT].append(Stage(day, rules_of(today.portfolio, policies)))
-            problems += today.problems
+        if day == split and has_todays_values(locations := plan.portfolio.locations):
+            policy = with_service(plan.portfolio, today(locations), runner, simulate=False)
+            stages[CURRENT].append(Stage(day, rules_of(plan.portfolio, policy)))
+            problems += todays_problems(locations, data)
     return {name: own for name, own in stages.items() if own}, problems
 
 
@@ -120,7 +121,7 @@ def _replayed_portfolio(
     pairs = pairs[pairs["depot"] != earlier.settings.dc_name]
     pairs = pd.concat([history.pairs[["item", "depot"]], pairs]).assign(measure="", row=0)
     stocking = pd.concat([earlier.stocking, pairs]).drop_duplicates(["item", "depot"])
-    plain = replace(earlier.settings, model="exact", demand_estimate="observed", goal="each part")
+    plain = replace(earlier.settings, model="exact", demand_estimate="observed", goal=EACH_PART)
     free = {"fixed_reorder_point": float("nan")}  # the stages give the reorder points
     return build_portfolio(
         replace(

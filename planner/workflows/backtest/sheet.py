@@ -9,7 +9,7 @@ import pandas as pd
 
 from planner.inputs.names import counted
 from planner.portfolio.build import Portfolio
-from planner.portfolio.places import shown_rows
+from planner.portfolio.networks import shown_rows
 from planner.settings import Settings
 from planner.sheets.sheet import Chart, Column, Sheet, Table, Tone
 from planner.version import __version__

@@ -1,19 +1,17 @@
 """The plans of a backtest, each made from what was known on the eve of its first day."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from itertools import count, takewhile
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from planner.inputs.dataset import Dataset
-from planner.network import NO_STOCK, Policy
-from planner.portfolio.networks import FIRST_ORDERS, Portfolio
+from planner.network import NO_STOCK
+from planner.portfolio.networks import FIRST_ORDERS, KEY, Portfolio
+from planner.portfolio.policy import is_covered
 
-KEY = ["item", "location"]
 _UNSOLD = "No order yet: not stocked."
 
 
@@ -45,20 +43,15 @@ def known_before(data: Dataset, start: date, day: date, until: date) -> Dataset:
     )
 
 
-def rules_of(portfolio: Portfolio, policies: Sequence[Policy | None]) -> pd.DataFrame:
+def rules_of(portfolio: Portfolio, policy: pd.DataFrame) -> pd.DataFrame:
     """`Stage.rules`. Depots that the portfolio pools as "first orders" each get a row."""
-    cells: list[tuple[float, ...]] = []
-    for network, policy in zip(portfolio.networks, policies, strict=True):
-        if policy is None:
-            cells += [(np.nan,) * 4] * (1 + len(network.depots))
-            continue
-        cells.append((policy.dc_reorder_point, np.nan, np.nan, np.nan))
-        depots = zip(policy.reorder_points, policy.targets, policy.service, strict=True)
-        cells += [(point, target.share, target.wait, level) for point, target, level in depots]
     locations, first = portfolio.locations, portfolio.first_orders
-    names = ["reorder_point", "target", "allowed_wait", "promised"]
-    rules = pd.DataFrame(np.array(cells, float), locations.index, names).assign(
-        **locations[[*KEY, "order_quantity", "note"]],
+    rules = locations[[*KEY, "note"]].assign(
+        reorder_point=policy["reorder_point"].where(is_covered(locations, policy)),
+        order_quantity=policy["order_quantity"],
+        target=policy.get("model_target", locations["share"]),
+        allowed_wait=policy.get("model_wait", locations["wait"].mask(locations["is_dc"])),
+        promised=policy["service"],
         orders_a_year=locations["orders_a_year"].where(~locations["is_dc"], 0.0),
     )
     rules["target"] = rules["target"].where(locations["has_target"])

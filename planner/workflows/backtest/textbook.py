@@ -6,7 +6,7 @@ from scipy.special import ndtri
 
 from planner.network import DAYS_A_YEAR, NO_STOCK
 from planner.portfolio.build import Portfolio
-from planner.workflows.backtest.stages import KEY
+from planner.portfolio.networks import KEY
 
 _DAYS_A_MONTH = DAYS_A_YEAR / 12
 
@@ -19,8 +19,8 @@ def textbook_rules(portfolio: Portfolio, planned: pd.DataFrame) -> pd.DataFrame:
     target: at the DC the strictest of its depots', and under a goal at least the Overall target.
     A location with no past order, or with a target of 0, holds nothing.
     """
-    settings, rows = portfolio.settings, portfolio.locations
-    least = 0.0 if settings.goal == "each part" else settings.overall_target
+    rows = portfolio.locations
+    least = portfolio.goal.target if portfolio.goal.is_shared else 0.0
     strictest = rows.groupby("item")["share"].transform("max")
     rows = rows.assign(target=rows["share"].mask(rows["is_dc"], strictest).clip(lower=least))
     rows = rows.join(_monthly_demand(portfolio), on=KEY, how="inner")

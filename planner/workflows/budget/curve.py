@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from planner.allocation.solve import Allocation, Curve
 from planner.workflows.plan.goal.appraisal import Appraisal
-from planner.workflows.plan.goal.outcome import Outcome
+from planner.workflows.totals import Totals
 
 TODAY, EACH_PART, THIS_PLAN = "Today", "Plan for each part", "This plan"
 LEVELS = [level / 100 for level in (50, 60, 70, 75, 80, 85, 88, 90, *range(92, 100), 98.5, 99.5)]
@@ -23,7 +23,7 @@ class CurvePoint(NamedTuple):
     """
 
     value: float
-    best: Outcome | None
+    best: Totals | None
     worth: float | None
     title: str = ""
     mark: str = ""
@@ -31,7 +31,7 @@ class CurvePoint(NamedTuple):
 
 
 def curve_points(
-    survey: Appraisal, marks: Mapping[str, Outcome], worth: float | None = None
+    survey: Appraisal, marks: Mapping[str, Totals], worth: float | None = None
 ) -> list[CurvePoint]:
     """The points in rising order of value. Service never falls from one to the next.
 
@@ -65,25 +65,27 @@ class _Points:
         self._survey, self._curve = survey, Curve(survey.catalogue, quick=True)
         self._orders, self._settled = survey.orders.sum(), survey.settled_in_time.sum()
 
-    def all(self, marks: Mapping[str, Outcome]) -> Iterator[CurvePoint]:
+    def all(self, marks: Mapping[str, Totals]) -> Iterator[CurvePoint]:
         top = (self._curve.most_served() + self._settled) / self._orders
         levels = {*LEVELS, *(top - margin for margin in _NEAR_THE_TOP if top < max(LEVELS))}
         for level in sorted(level for level in levels if level < top):
             yield from self._serving(level)
         yield from self._serving(0.0, "The least possible stock")
         base = TODAY if TODAY in marks else EACH_PART
-        for name, outcome in marks.items():
+        for name, sums in marks.items():
             whose = _IN_WORDS[name]
             if name == THIS_PLAN and self._worth is not None:
-                yield CurvePoint(outcome.value, outcome, self._worth or None, "This plan", name)
+                yield CurvePoint(sums.stock_value, sums, self._worth or None, "This plan", name)
                 continue
-            points = [self._within(outcome.value, f"The same value as {whose}")._replace(mark=name)]
+            points = [
+                self._within(sums.stock_value, f"The same value as {whose}")._replace(mark=name)
+            ]
             if name != THIS_PLAN:
-                points += self._serving(outcome.service, f"The same service as {whose}")
+                points += self._serving(sums.service, f"The same service as {whose}")
             yield from (point._replace(in_headline=name == base) for point in points)
         for words, cut in CUTS.items():
             title = f"{words} less stock than {_IN_WORDS[base]}"
-            if (point := self._within((1 - cut) * marks[base].value, title)).best:
+            if (point := self._within((1 - cut) * marks[base].stock_value, title)).best:
                 yield point
 
     def _serving(self, level: float, title: str = "") -> Iterator[CurvePoint]:
@@ -92,10 +94,10 @@ class _Points:
             yield self._point(found, title)
 
     def _within(self, value: float, title: str) -> CurvePoint:
-        found = self._curve.within(value - self._survey.settled.value)
+        found = self._curve.within(value - self._survey.settled.stock_value)
         point = self._point(found, title) if found.met else CurvePoint(value, None, None, title)
         return point._replace(value=value)
 
     def _point(self, found: Allocation, title: str) -> CurvePoint:
-        outcome = self._survey.outcome(found.selection)
-        return CurvePoint(outcome.value, outcome, float(found.worth[0]) or None, title)
+        sums = self._survey.totals(found.selection)
+        return CurvePoint(sums.stock_value, sums, float(found.worth[0]) or None, title)

@@ -4,17 +4,19 @@ from dataclasses import replace
 
 from planner.inputs.dataset import Dataset
 from planner.parallel import Runner
+from planner.portfolio import goal as goals
 from planner.portfolio.build import build_portfolio
-from planner.portfolio.today import has_todays_values, todays_policies
-from planner.problems import PlannerError, Problem
+from planner.portfolio.goal import Goal
+from planner.portfolio.policy import has_todays_values, todays_problems
+from planner.problems import PlannerError
 from planner.sheets.report import Report
 from planner.workflows.budget.curve import EACH_PART, THIS_PLAN, TODAY, CurvePoint, curve_points
 from planner.workflows.budget.sheet import budget_sheet
+from planner.workflows.evaluation import evaluate
 from planner.workflows.plan.goal.meet import meet_goal, survey_of
-from planner.workflows.plan.goal.outcome import Outcome, by_location, outcome_of
+from planner.workflows.plan.proposal import make_proposal, proposal_of_goal
 from planner.workflows.plan.run import plan_report
-from planner.workflows.plan.solve import Plan, make_plan, plan_of_goal
-from planner.workflows.service import service_by_location, service_of
+from planner.workflows.totals import Totals, totals
 
 
 def budget(data: Dataset, *, runner: Runner = Runner()) -> Report:
@@ -26,8 +28,8 @@ def budget(data: Dataset, *, runner: Runner = Runner()) -> Report:
             "for its own target; set Model to exact.",
             data.problems,
         )
-    for_each_part = settings.goal == "each part"
-    shared = _with_goal(data, "overall") if for_each_part else data
+    goal = Goal.of(settings)
+    shared = data if goal.is_shared else _with_goal(data, goals.OVERALL)
     portfolio = build_portfolio(shared)
     survey = survey_of(shared, portfolio, runner)
     if survey.is_empty:
@@ -35,19 +37,26 @@ def budget(data: Dataset, *, runner: Runner = Runner()) -> Report:
             "The budget curve needs parts with both a price and demand; fill in Price on Items.",
             portfolio.problems,
         )
-    each_part = make_plan(_with_goal(data, "each part"), None, runner, forecast=portfolio.forecast)
-    plan, problems = each_part, list(portfolio.problems)
-    marks, worth = {EACH_PART: _outcome(each_part)}, None
-    if not for_each_part:
-        plan = plan_of_goal(meet_goal(data, portfolio, runner, survey))
-        marks[THIS_PLAN] = _outcome(plan)
-        worth = None if settings.goal == "each depot" else plan.worth[settings.dc_name]
-    if has_todays_values(plan.portfolio):
-        marks[TODAY] = _today(data, plan, runner, problems)
+    proposal = make_proposal(
+        _with_goal(data, goals.EACH_PART), None, runner, forecast=portfolio.forecast
+    )
+    problems, marks, worth = (
+        list(portfolio.problems),
+        {EACH_PART: totals(proposal.evaluation)},
+        None,
+    )
+    if goal.is_shared:
+        proposal = proposal_of_goal(meet_goal(data, portfolio, runner, survey))
+        marks[THIS_PLAN] = totals(proposal.evaluation)
+        worth = None if goal.is_by_depot else proposal.shadow_prices[settings.dc_name]
+    if has_todays_values(locations := proposal.portfolio.locations):
+        marks[TODAY] = totals(evaluate(proposal.portfolio, proposal.today, runner))
+        problems += todays_problems(locations, data)
 
-    points, known = curve_points(survey, marks, worth), set(plan.problems)
+    points, known = curve_points(survey, marks, worth), set(proposal.problems)
     return plan_report(
-        plan,
+        proposal,
+        runner,
         sheets=[budget_sheet(points, marks, settings.currency)],
         problems=[problem for problem in problems if problem not in known],
         headline=_headline(points, marks, settings.currency),
@@ -58,29 +67,14 @@ def _with_goal(data: Dataset, goal: str) -> Dataset:
     return replace(data, settings=replace(data.settings, goal=goal))
 
 
-def _outcome(plan: Plan) -> Outcome:
-    return outcome_of(plan.portfolio, by_location(plan.portfolio, plan.policies))
-
-
-def _today(data: Dataset, plan: Plan, runner: Runner, problems: list[Problem]) -> Outcome:
-    portfolio, policies, found = todays_policies(plan.portfolio, data)
-    problems += found
-    policies = [
-        now if planned else None for now, planned in zip(policies, plan.policies, strict=True)
-    ]
-    services = service_of(portfolio.networks, policies, data.settings, runner)
-    levels = service_by_location(portfolio, services).to_numpy()
-    return outcome_of(portfolio, by_location(portfolio, policies)._replace(service=levels))
-
-
 def _headline(
-    points: list[CurvePoint], marks: dict[str, Outcome], currency: str
+    points: list[CurvePoint], marks: dict[str, Totals], currency: str
 ) -> list[tuple[str, str]]:
     def described(value: float, service: float) -> str:
         return f"{service:.1%} for {value:,.0f} {currency}".strip()
 
     name = TODAY if TODAY in marks else EACH_PART
-    lines = [(name, described(marks[name].value, marks[name].service))]
+    lines = [(name, described(marks[name].stock_value, marks[name].service))]
     lines += [
         (point.title, described(point.value, point.best.service))
         for point in points

@@ -8,7 +8,7 @@ import pandas as pd
 from planner.inputs.names import counted
 from planner.sheets.sheet import Chart, Column, Sheet, Table
 from planner.workflows.budget.curve import EACH_PART, THIS_PLAN, TODAY, CurvePoint
-from planner.workflows.plan.goal.outcome import Outcome
+from planner.workflows.totals import Totals
 
 _VALUE, _SERVICE, _WORTH = "Stock value", "Expected service", "Value for one more order"
 _CHART_FROM = 0.8
@@ -33,9 +33,7 @@ _MARKS = {
 }
 
 
-def budget_sheet(
-    points: Sequence[CurvePoint], marks: Mapping[str, Outcome], currency: str
-) -> Sheet:
+def budget_sheet(points: Sequence[CurvePoint], marks: Mapping[str, Totals], currency: str) -> Sheet:
     shown = tuple(name for name in _MARKS if name in marks)
     columns = (
         *_COLUMNS,
@@ -61,7 +59,7 @@ def budget_sheet(
     return Sheet("Budget curve", (Table("BudgetCurve", columns, rows),), (chart,))
 
 
-def _row(point: CurvePoint, marks: Mapping[str, Outcome]) -> dict[str, object]:
+def _row(point: CurvePoint, marks: Mapping[str, Totals]) -> dict[str, object]:
     row: dict[str, object] = {_VALUE: round(point.value, 6), _WORTH: point.worth}
     notes = [f"{point.title}."] if point.title else []
     if best := point.best:

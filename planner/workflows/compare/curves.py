@@ -14,8 +14,8 @@ from planner.parallel import Failure, Runner
 from planner.portfolio.build import Portfolio, build_portfolio
 from planner.settings import Wait
 from planner.workflows.compare.curve_tables import Curves
-from planner.workflows.plan.solve import thesis_options
-from planner.workflows.service import raise_if_ours
+from planner.workflows.evaluation import raise_if_ours
+from planner.workflows.plan.proposal import thesis_options
 
 TARGETS = (0.80, 0.85, 0.90, 0.93, 0.95, 0.97, 0.98, 0.99)
 WAITS = (0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 7.0, 10.0, 14.0, 21.0)

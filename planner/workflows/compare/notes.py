@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from planner.portfolio.goal import Goal
 from planner.settings import Settings
 from planner.sheets.sheet import Column, Table
 from planner.workflows.compare.rows import Row
@@ -53,7 +54,7 @@ def _shared(rows: Sequence[Row], plan: Row, left_out: int) -> list[tuple[str, st
             "set Demand estimate to observed to give all models the same."
         )
         notes.insert(1, ("Demand", demand))
-    if settings.goal == "each part":
+    if not Goal.of(settings).is_shared:
         targets = (
             f"{_count(items['targets'].sum(), 'target')}, one for each item at each location that "
             "sells it. Every model is judged by your targets, and a what-if by its own."
@@ -94,7 +95,7 @@ def _about(row: Row, plan: Row) -> str:
 
 
 def _method(settings: Settings, own: Settings) -> str:
-    if settings.goal != "each part":
+    if Goal.of(settings).is_shared:
         return _GOALS[settings.goal]
     alone = " Planned for each part, not for your Goal." if own.goal != settings.goal else ""
     return _MODELS[settings.model] + alone

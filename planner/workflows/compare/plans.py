@@ -12,18 +12,24 @@ from planner.demand.forecast import Forecast
 from planner.inputs.dataset import Dataset
 from planner.parallel import Runner
 from planner.portfolio.build import Portfolio, build_portfolio
-from planner.portfolio.first_orders import with_own_rows
+from planner.portfolio.first_orders import with_rows_for
 from planner.portfolio.networks import DEPOT
 from planner.settings import Settings
-from planner.workflows.plan.solve import Plan, make_plan
+from planner.workflows.plan.proposal import Proposal, make_proposal
 
 ESTIMATES = ("history_start", "history_end", "demand_estimate", "lead_time_cv_limit")
 """Settings that change what a plan believes about customers and suppliers, and not what they do."""
 SIMULATION = ("simulation_years", "simulation_seed", "simulation_clock")
+_NOT_IN_FORECAST = (
+    *("goal", "overall_target", "stock_budget", "least_service"),
+    *("fill_rate_target", "wait_time_target", "dc_fill_rate_min", "dc_fill_rate_max"),
+    *("thesis_formulas", "thesis_search", "delay_distribution", "demand_scale"),
+)
+"""Settings that the estimate of demand does not read. Any other change gets an estimate anew."""
 
 
 class TimedPlan(NamedTuple):
-    plan: Plan
+    plan: Proposal
     seconds: float
 
 
@@ -32,20 +38,19 @@ class Plans:
 
     def __init__(self, data: Dataset, items: Sequence[str] | None) -> None:
         self._data, self._items = data, items
-        self._forecasts: dict[tuple[object, ...], Forecast] = {}
+        self._forecasts: dict[Settings, Forecast] = {}
         self._plans: dict[Settings, TimedPlan] = {}
         self._portfolios: dict[Settings, Portfolio] = {}
 
     def plan(self, settings: Settings, runner: Runner) -> TimedPlan:
-        """Only the workbook's own plan has the exact service of a thesis model."""
+        """The proposal that the command plan makes with these settings."""
         if settings not in self._plans:
             began, key = time.perf_counter(), _forecast_key(settings)
-            plan = make_plan(
+            plan = make_proposal(
                 replace(self._data, settings=settings),
                 self._items,
                 runner,
                 forecast=self._forecasts.get(key),
-                exact_service=settings == self._data.settings,
             )
             self._forecasts[key] = plan.portfolio.forecast
             self._plans[settings] = TimedPlan(plan, time.perf_counter() - began)
@@ -60,13 +65,18 @@ class Plans:
         kept = {name: getattr(own, name) for name in (*ESTIMATES, *SIMULATION, "model")}
         settings = replace(planned.settings, **kept)
         workbook = self._portfolio(own, None)
-        if settings == own and (own.goal == "each part" or planned.settings == own):
+        if settings == own and (not workbook.goal.is_shared or planned.settings == own):
             return workbook
         faced = self._portfolio(settings, workbook.forecast) if settings != own else workbook
         shelves = planned.locations[planned.locations["role"] == DEPOT]
-        first = pd.MultiIndex.from_frame(faced.first_orders[["item", "depot"]])
-        stocked = first.isin(pd.MultiIndex.from_frame(shelves[["item", "location"]]))
-        return _with_demand(with_own_rows(faced, faced.first_orders[stocked]), workbook)
+        return _with_demand(with_rows_for(faced, shelves), workbook)
+
+    def shares_estimates(self, planned: Portfolio) -> bool:
+        """Whether a plan believes what the workbook does about customers and suppliers."""
+        own, other = self._data.settings, planned.settings
+        return other.model == "exact" and all(
+            getattr(own, n) == getattr(other, n) for n in ESTIMATES
+        )
 
     def _portfolio(self, settings: Settings, forecast: Forecast | None) -> Portfolio:
         if forecast is None and settings in self._plans:
@@ -81,10 +91,10 @@ class Plans:
         return self._portfolios[settings]
 
 
-def _forecast_key(settings: Settings) -> tuple[object, ...]:
-    """All the settings that an estimate of demand depends on."""
-    estimates = (getattr(settings, name) for name in ESTIMATES)
-    return (*estimates, settings.model == "exact", settings.supplier_lead_time_scale)
+def _forecast_key(settings: Settings) -> Settings:
+    """Settings that give the same key have the same estimate of demand. The thesis's share one."""
+    usual = {name: getattr(Settings(), name) for name in _NOT_IN_FORECAST}
+    return replace(settings, model="exact" if settings.model == "exact" else "vNext", **usual)
 
 
 def _with_demand(portfolio: Portfolio, source: Portfolio) -> Portfolio:

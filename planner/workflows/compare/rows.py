@@ -8,19 +8,18 @@ import pandas as pd
 
 from planner.problems import Problem
 from planner.settings import Settings
+from planner.workflows.totals import total_of
 
 
 @dataclass(frozen=True, eq=False)
 class Row:
     """One set of reorder points. With a `fault` it has no results.
 
-    `items` has, by item:
+    `items` has, by item, the fields of `Totals` and these:
 
     price, description
     points:             each location's R and Q, to tell whether two rows differ
     total_stock:        the sum of the reorder points
-    max_stock, on_hand: in units
-    replenishments:     the orders that the locations place in a year
     simulated:          the customers that were simulated
     customers, in_time: the same without the forecast's safety margin, and those served in time
     targets:            the locations that have customers and a target
@@ -42,19 +41,18 @@ class Row:
 def row_totals(row: Row) -> dict[str, Any]:
     if row.fault:
         return {"Scenario": row.name}
-    items, settings = row.items, row.settings
-    sums = items.drop(columns=["points", "description"]).sum()
-    on_hand_value = (items["on_hand"] * items["price"]).sum(min_count=1)
-    ordering = sums["replenishments"] * settings.order_cost
+    whole = total_of(row.items)
+    sums = row.items[["total_stock", "customers", "in_time", "targets", "noise", "missed"]].sum()
     return {
         "Scenario": row.name,
         "Total stock": int(sums["total_stock"]),
-        "Max stock": int(sums["max_stock"]),
-        "Stock value": (items["max_stock"] * items["price"]).sum(min_count=1),
-        "Mean on hand": sums["on_hand"],
-        "Mean on hand value": on_hand_value,
-        "Cost a year": on_hand_value * settings.holding_cost_rate + ordering,
-        "Service": sums["in_time"] / (sums["customers"] or math.nan),
+        "Max stock": int(whole.max_stock),
+        "Stock value": whole.stock_value,
+        "Mean on hand": whole.mean_on_hand,
+        "Mean on hand value": whole.mean_value,
+        "Cost a year": whole.holding_cost + whole.ordering_cost,
+        "Service": whole.service,
+        "Simulated service": sums["in_time"] / (sums["customers"] or math.nan),
         "Targets met": 1 - sums["missed"] / (sums["targets"] or math.nan),
         "Within noise": int(sums["noise"]),
         "Missed": int(sums["missed"]),

@@ -6,8 +6,9 @@ from dataclasses import replace
 from planner.inputs.dataset import Dataset
 from planner.inputs.schema import SETTINGS, display_value
 from planner.parallel import Runner
+from planner.portfolio import goal
 from planner.portfolio.build import Portfolio
-from planner.portfolio.today import has_todays_values, todays_policies
+from planner.portfolio.policy import has_todays_values, today, todays_problems
 from planner.problems import PlannerError, Problem
 from planner.settings import MODELS, Settings
 from planner.sheets.report import Report
@@ -36,7 +37,7 @@ def compare(
         message = f"Item {item} cannot be planned for every point of the curves, so it stays as is"
         problems.append(Problem("warning", message, "Items", item=item))
     sheet = comparison_sheet(rows, curves, left_out=len(plan.portfolio.networks) - len(own.items))
-    report = plan_report(plan, problems=problems)
+    report = plan_report(plan, runner, problems=problems)
     return Report((sheet, *report.sheets), report.problems, headline(rows))
 
 
@@ -46,8 +47,8 @@ def compared_rows(plans: Plans, data: Dataset, runner: Runner) -> tuple[list[Row
     plan, _ = plans.plan(settings, runner)
     rows = [Row(settings.model, settings, is_plan=True), *_what_ifs(data), *_other_models(settings)]
     trials: dict[int, Trial] = {}
-    if has_todays_values(plan.portfolio):
-        current, trials[0] = _current(plans, plan.portfolio, data)
+    if has_todays_values(plan.portfolio.locations):
+        current, trials[0] = _current(plans, plan.portfolio, data, runner)
         rows.insert(0, current)
     for at in range(len(trials), len(rows)):
         try:
@@ -71,23 +72,26 @@ def _planned(plans: Plans, row: Row, runner: Runner) -> tuple[Row, Trial]:
     plan, seconds = plans.plan(row.settings, _labelled(runner, row.name))
     faced = plans.faced_by(plan.portfolio)
     row = replace(row, seconds=seconds, problems=_errors((*plan.problems, *faced.problems)))
-    return row, Trial.of(plan.portfolio, plan.policies, faced)
+    return row, Trial.of(
+        plan.portfolio, plan.policy, faced, plans.shares_estimates(plan.portfolio), runner
+    )
 
 
-def _current(plans: Plans, planned: Portfolio, data: Dataset) -> tuple[Row, Trial]:
-    portfolio, policies, problems = todays_policies(planned, data)
+def _current(plans: Plans, planned: Portfolio, data: Dataset, runner: Runner) -> tuple[Row, Trial]:
     rows = planned.locations
     points = rows["current_reorder_point"][rows["holds_stock"] & rows["has_history"]]
     about = "Today's reorder points and order quantities."
     if blank := points.isna().sum():
         about += f" {blank:,} of {len(points):,} are blank, and taken as -1."
-    row = Row(CURRENT, data.settings, about, problems=problems)
-    return row, Trial.of(portfolio, policies, plans.faced_by(planned))
+    row = Row(CURRENT, data.settings, about, problems=tuple(todays_problems(rows, data)))
+    return row, Trial.of(
+        planned, today(rows), plans.faced_by(planned), plans.shares_estimates(planned), runner
+    )
 
 
 def _other_models(settings: Settings) -> list[Row]:
     """The thesis's models know no goal over all parts, so these rows plan each part alone."""
-    each_part = replace(settings, goal="each part")
+    each_part = replace(settings, goal=goal.EACH_PART)
     rows = [Row(m, replace(each_part, model=m)) for m in MODELS if m != settings.model]
     return rows if each_part == settings else [Row(EACH_PART, each_part), *rows]
 

@@ -24,10 +24,11 @@ COLUMNS = (
     Column("Mean on hand value", "money", 14, "What lies on the shelves on an average day."),
     Column("Against plan", "share", 11, "How much more stock on hand than the plan's, by value."),
     Column("Cost a year", "money", 14, "Holding cost plus ordering cost."),
-    Column("Service", "share", 11, "The share of all orders that were complete in time."),
+    Column("Service", "share", 11, "The share of all orders that will be complete in time."),
     Column("Targets met", "share", 11, "Of the targets of each item at each location."),
     Column("Within noise", "integer", 10, "Targets missed by so little that it may be chance."),
     Column("Missed", "integer", 10, "Targets missed by more than chance explains."),
+    Column("Simulated service", "share", 11, "What Service came to in the simulated years."),
     Column("Seconds", "number", 0, "The time that planning took, without the simulation."),
 )
 _ITEM_COLUMNS = (
@@ -149,7 +150,7 @@ def _differing_items(rows: Sequence[Row], plan: Row) -> Table:
             {
                 "Scenario": row.name,
                 "Item": items.index,
-                "Stock value": items["max_stock"] * items["price"],
+                "Stock value": items["stock_value"],
                 "Max stock": items["max_stock"],
                 "Value against plan": units * items["price"],
                 "Units against plan": units,

@@ -7,20 +7,19 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from planner.network import NO_STOCK, Network, Policy
+from planner.network import NO_STOCK, Network
 from planner.parallel import Failure, Runner
-from planner.portfolio.networks import DIRECT, FIRST_ORDERS, Portfolio
-from planner.portfolio.places import shown_rows
-from planner.portfolio.today import policy_of, with_order_quantities
+from planner.portfolio.networks import FIRST_ORDERS, KEY, Portfolio, shown_rows, values_of
+from planner.portfolio.policy import POLICY, aligned, item_policies, policy_of
 from planner.problems import Problem
 from planner.settings import Settings
 from planner.simulation import batch
 from planner.simulation.tally import MISSED, WITHIN_NOISE
-from planner.workflows.costs import expected_share
+from planner.workflows.evaluation import evaluate, expected_share, with_stock
 from planner.workflows.simulate.run import refuse_too_many_years
+from planner.workflows.totals import totals
 
-_OWN = ["points", "max_stock", "idle", "retargeted"]
-_SIMULATED = ["on_hand", "replenishments", "customers", "in_time", "noise", "missed"]
+_SIMULATED = ["customers", "in_time", "noise", "missed"]
 
 
 class _Run(NamedTuple):
@@ -51,21 +50,39 @@ class Trial:
 
     @classmethod
     def of(
-        cls, portfolio: Portfolio, policies: Sequence[Policy | None], faced: Portfolio
+        cls,
+        portfolio: Portfolio,
+        policy: pd.DataFrame,
+        faced: Portfolio,
+        shares_estimates: bool,
+        runner: Runner,
     ) -> "Trial":
-        """The portfolio's order quantities and these policies, with the customers of `faced`."""
+        """`policy`, which is on the locations of `portfolio`, with the customers of `faced`.
+
+        If the policy was made on the workbook's own estimates of demand, its figures are those
+        that the command plan gives. Any other is evaluated on `faced`.
+        """
         refuse_too_many_years(faced)
-        planned = {n.name: (n, p) for n, p in zip(portfolio.networks, policies, strict=True) if p}
-        runs = {n.name: _placed(*planned[n.name], n) for n in faced.networks if n.name in planned}
-        rows = faced.locations
+        own = with_stock(portfolio.locations, policy).dropna(subset="max_stock")
+        rows, placed = faced.locations, aligned(faced.locations, own)
+        runs = {
+            network.name: _Run(
+                replace(network, fixed_reorder_point=None),
+                (chosen.dc_reorder_point, *chosen.reorder_points),
+            )
+            for network, chosen, _ in item_policies(faced, placed)
+        }
+        if shares_estimates:
+            evaluation = evaluate(portfolio, policy, runner)
+        else:
+            parts = evaluate(faced, placed, runner), _idle(own, faced)
+            evaluation = pd.concat(parts, ignore_index=True)
         has_target = rows["has_target"] & (rows["share"] > 0) & (rows["role"] != FIRST_ORDERS)
         locations = rows[["item", "is_dc"]].assign(
-            weight=expected_share(faced), orders=rows["role"] != DIRECT, has_target=has_target
+            weight=expected_share(rows), has_target=has_target
         )
-        own = [_own_figures(*planned[item], run.network) for item, run in runs.items()]
-        items = pd.DataFrame(own, list(runs), _OWN)
-        items = items.join(rows[rows["is_dc"]].set_index("item")[["price", "description"]])
-        return cls(runs, items.assign(total_stock=_total_stock(portfolio, policies)), locations)
+        items = totals(evaluation, "item").join(_described(own, portfolio, faced))
+        return cls(runs, items, locations)
 
 
 def run_trials(trials: Sequence[Trial], settings: Settings, runner: Runner) -> list[TrialResult]:
@@ -83,7 +100,6 @@ def run_trials(trials: Sequence[Trial], settings: Settings, runner: Runner) -> l
             else:
                 done[item] = result
         items = _by_item(trial.locations, done).join(trial.items)
-        items["on_hand"] += items.pop("idle")
         finished.append(TrialResult(items, problems))
     return finished
 
@@ -93,8 +109,6 @@ def _simulate(task: batch.Task) -> np.ndarray:
     return np.array(
         [
             (
-                one.mean_on_hand,
-                one.replenishments_a_year,
                 one.customers,
                 one.customers and one.customers * one.service,
                 one.verdict == WITHIN_NOISE,
@@ -112,7 +126,6 @@ def _by_item(locations: pd.DataFrame, done: dict[str, np.ndarray]) -> pd.DataFra
     sums = pd.DataFrame(figures, rows.index, _SIMULATED)
     sums["targets"] = rows["has_target"] & (sums["customers"] > 0)
     sums["simulated"] = sums["customers"] * ~rows["is_dc"]
-    sums["replenishments"] *= rows["weight"] * rows["orders"]
     for name in ("customers", "in_time"):
         sums[name] *= rows["weight"] * ~rows["is_dc"]
     for name in ("noise", "missed"):
@@ -120,45 +133,31 @@ def _by_item(locations: pd.DataFrame, done: dict[str, np.ndarray]) -> pd.DataFra
     return sums.groupby(rows["item"].rename(None), sort=False).sum()
 
 
-def _placed(planned: Network, policy: Policy, faced: Network) -> _Run:
-    """The faced network with the plan's quantities and points, and nothing else of the plan.
-
-    A depot that the plan does not know of, because it saw a shorter history, is not stocked.
-    """
-    chosen = {
-        depot.name: (depot.order_quantity, point)
-        for depot, point in zip(planned.depots, policy.reorder_points, strict=True)
-    }
-    rules = [(planned.order_quantity, policy.dc_reorder_point)]
-    rules += [chosen.get(depot.name, (1, NO_STOCK)) for depot in faced.depots]
-    quantities, points = zip(*rules, strict=True)
-    return _Run(replace(with_order_quantities(faced, quantities), fixed_reorder_point=None), points)
+def _idle(own: pd.DataFrame, faced: Portfolio) -> pd.DataFrame:
+    """The evaluation of stock at depots that `faced` lacks. With no customers, it never moves."""
+    known = pd.MultiIndex.from_frame(own[KEY]).isin(pd.MultiIndex.from_frame(faced.locations[KEY]))
+    idle = own.loc[~known & (own["max_stock"] > 0), ["item", "max_stock", "stock_value"]]
+    return idle.assign(
+        mean_on_hand=idle["max_stock"],
+        mean_value=idle["stock_value"],
+        holding_cost=idle["stock_value"] * faced.settings.holding_cost_rate,
+    )
 
 
-def _own_figures(planned: Network, policy: Policy, faced: Network) -> tuple[object, ...]:
-    """The _OWN figures. Stock at a depot that has no customers in `faced` lies idle."""
-    judged_by = {d.name: d.target for d in faced.depots if d.orders_per_day and d.target.share}
-    known = {depot.name for depot in faced.depots}
-    points = {"": (policy.dc_reorder_point, planned.order_quantity)}
-    idle = retargeted = 0
-    for depot, point, target in zip(
-        planned.depots, policy.reorder_points, policy.targets, strict=True
-    ):
-        if (point, depot.order_quantity) != (NO_STOCK, 1):
-            points[depot.name] = point, depot.order_quantity
-        idle += 0 if depot.name in known else point + depot.order_quantity
-        retargeted += judged_by.get(depot.name, target) != target
-    return frozenset(points.items()), sum(map(sum, points.values())), idle, retargeted
-
-
-def _total_stock(portfolio: Portfolio, policies: Sequence[Policy | None]) -> pd.Series:
-    """The sum of the reorder points that Reorder points would show, by item."""
-    points = [
-        point
-        for network, one in zip(portfolio.networks, policies, strict=True)
-        for point in (
-            (one.dc_reorder_point, *one.reorder_points) if one else [0] * (1 + len(network.depots))
-        )
+def _described(own: pd.DataFrame, portfolio: Portfolio, faced: Portfolio) -> pd.DataFrame:
+    """By item, the fields of `Row.items` that are neither totals nor simulated."""
+    items = own[own["is_dc"]].set_index("item")[["price", "description"]]
+    rules = own[own["is_dc"] | (own["reorder_point"] != NO_STOCK) | (own["order_quantity"] != 1)]
+    points: dict[str, set[tuple[object, ...]]] = {item: set() for item in items.index}
+    for item, *rule in values_of(rules, *KEY, *POLICY):
+        points[item].add(tuple(rule))
+    judged = faced.locations[
+        (faced.locations["orders_per_day"] > 0) & (faced.locations["share"] > 0)
     ]
-    rows = shown_rows(portfolio.locations[["item"]].assign(point=points), portfolio, ())
-    return rows.groupby("item")["point"].sum()
+    both = own.reindex(columns=[*KEY, "model_target", "model_wait"]).dropna().merge(judged, on=KEY)
+    differs = (both["model_target"] != both["share"]) | (both["model_wait"] != both["wait"])
+    return items.assign(
+        points=pd.Series(points),
+        total_stock=shown_rows(own, portfolio, ()).groupby("item")["reorder_point"].sum(),
+        retargeted=differs.groupby(both["item"]).sum().reindex(items.index, fill_value=0),
+    )

@@ -1,33 +1,28 @@
 """All that is worked out to explain one item."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import pandas as pd
 
 from planner.network import Network, Policy
 from planner.portfolio.build import Portfolio
 from planner.simulation import Outcome
-from planner.workflows.plan.solve import Plan
-
-
-class Totals(NamedTuple):
-    """An item's max stock at all its locations, and the share of all its orders that is in time."""
-
-    max_stock: int
-    service: float | None
+from planner.workflows.plan.proposal import Proposal
+from planner.workflows.totals import Totals
 
 
 @dataclass(frozen=True, eq=False)
 class Explanation:
-    """The plan of one item.
+    """The proposal for one item.
 
+    `rows` are its `described` locations, and `planned` and `today` the totals of the two policies.
     `steps` is the table of `one_step`, and `curve` the sum of all reorder points for each of the
     DC's. `outcomes` are those of the DC and then of each depot, or none if the item could not be
     simulated.
     """
 
-    plan: Plan
+    proposal: Proposal
+    rows: pd.DataFrame
     policy: Policy
     planned: Totals
     today: Totals | None
@@ -37,12 +32,12 @@ class Explanation:
 
     @property
     def portfolio(self) -> Portfolio:
-        return self.plan.portfolio
+        return self.proposal.portfolio
 
     @property
     def network(self) -> Network:
-        return self.plan.portfolio.networks[0]
+        return self.proposal.portfolio.networks[0]
 
     @property
     def price(self) -> float:
-        return float(self.plan.portfolio.locations["price"].iloc[0])
+        return float(self.proposal.portfolio.locations["price"].iloc[0])

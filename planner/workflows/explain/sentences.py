@@ -5,8 +5,8 @@ import math
 import pandas as pd
 
 from planner.inputs.names import counted
-from planner.network import DAYS_A_YEAR
-from planner.workflows.explain.explanation import Explanation, Totals
+from planner.workflows.explain.explanation import Explanation
+from planner.workflows.totals import Totals
 
 
 def sentences(item: Explanation) -> tuple[str, ...]:
@@ -45,7 +45,7 @@ def _demand(item: Explanation) -> str:
 
 
 def _stock(item: Explanation) -> str:
-    at_dc, total = item.plan.rows["Max stock"].iloc[0], item.planned.max_stock
+    at_dc, total = item.rows["max_stock"].iloc[0], item.planned.max_stock
     where = f", {at_dc:,} of them at the DC" if 0 < at_dc < total else ""
     if total and not where and not item.portfolio.one_warehouse:
         where = ", at the DC" if at_dc else ", none of it at the DC"
@@ -55,10 +55,10 @@ def _stock(item: Explanation) -> str:
 
 def _holding(item: Explanation, totals: Totals, where: str = "") -> str:
     text = "no stock"
-    if units := totals.max_stock:
-        value = "" if math.isnan(item.price) else f" ({money(item, units * item.price)})"
+    if units := int(totals.max_stock):
+        value = "" if math.isnan(item.price) else f" ({money(item, totals.stock_value)})"
         text = f"at most {counted(units, 'unit')}{value}{where}"
-    if totals.service is None:
+    if math.isnan(totals.service):
         return text
     if not totals.service:
         return f"{text}, so that all its orders are late"
@@ -69,8 +69,13 @@ def _reason(item: Explanation) -> str:
     settings, rows = item.portfolio.settings, item.portfolio.locations
     if not rows["orders_a_year"].iloc[0]:
         return ""
-    if settings.goal != "each part" and item.price > 0:
+    if item.portfolio.goal.is_shared and item.price > 0:
         return _worth(item)
+    if rows["keeps_today"].any() and item.planned.max_stock:
+        return (
+            "An item that has never been ordered keeps today's levels, unless you give it a "
+            "Target, a Min stock or another Status on Items."
+        )
     if not rows["has_target"].any():
         return "An item that has not sold yet has no target, unless you give it one on Items."
     spare = item.policy.total_stock - min(item.curve.values(), default=item.policy.total_stock)
@@ -96,8 +101,12 @@ def _reason(item: Explanation) -> str:
 def _worth(item: Explanation) -> str:
     rows = item.portfolio.locations
     names = rows["location"][~rows["is_dc"]]
-    worths = names.map(item.plan.worth).dropna()
-    worths = worths if len(worths) else pd.Series(list(item.plan.worth.values()), dtype=float)
+    worths = names.map(item.proposal.shadow_prices).dropna()
+    worths = (
+        worths
+        if len(worths)
+        else pd.Series(list(item.proposal.shadow_prices.values()), dtype=float)
+    )
     if worths.empty:
         return ""
     low, high = (money(item, amount) for amount in (worths.min(), worths.max()))
@@ -110,16 +119,16 @@ def _worth(item: Explanation) -> str:
 
 def _sum(item: Explanation) -> str:
     """For the location that holds most."""
-    rows = item.plan.rows[item.portfolio.locations["holds_stock"]]
-    row = rows.loc[rows["Max stock"].idxmax()]
-    if not (row["Max stock"] and row["Units a year"]):
+    rows = item.rows[item.rows["holds_stock"]]
+    row = rows.loc[rows["max_stock"].idxmax()]
+    if not (row["max_stock"] and row["units_a_year"]):
         return ""
-    demand = round(row["Units a year"] * row["Lead time (days)"] / DAYS_A_YEAR, 2)
-    safety = row["Reorder point"] - demand
+    demand = round(row["lead_time_demand"], 2)
+    safety = row["reorder_point"] - demand
     below = " Safety stock is below 0 where the order quantity, or a wait, covers the rest."
     return (
-        f"At {row['Location']}: lead-time demand {demand:,.2f} + safety stock {safety:,.2f} = "
-        f"reorder point {row['Reorder point']:,}.{below * bool(safety < 0)}"
+        f"At {row['location']}: lead-time demand {demand:,.2f} + safety stock {safety:,.2f} = "
+        f"reorder point {row['reorder_point']:,}.{below * bool(safety < 0)}"
     )
 
 

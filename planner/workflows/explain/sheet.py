@@ -9,10 +9,9 @@ from dataclasses import replace
 
 import pandas as pd
 
-from planner.portfolio.places import shown_rows
-from planner.sheets.sheet import Chart, Column, Sheet, Table
+from planner.portfolio.networks import shown_rows
+from planner.sheets.sheet import Chart, Column, Sheet, Table, named
 from planner.simulation.batch import Task, summarise
-from planner.workflows.costs import stock_costs
 from planner.workflows.explain import demand, waits
 from planner.workflows.explain.explanation import Explanation
 from planner.workflows.explain.sentences import sentences
@@ -30,15 +29,14 @@ _LOWER = Column(
 )
 _KNOWN_COLUMNS = {
     column.name: column
-    for column in (*simulation.COLUMNS, *reorder_points.COLUMNS, _DEMAND, _LOWER)
+    for column in (*simulation.COLUMNS, *reorder_points.COLUMNS.values(), _DEMAND, _LOWER)
 }
 
 
 def explain_sheet(item: Explanation) -> Sheet:
     portfolio = item.portfolio
-    rows = reorder_points.sheet_rows(
-        portfolio, item.plan.rows, stock_costs(portfolio, [item.policy])
-    )
+    rows = reorder_points.sheet_rows(portfolio, item.rows)
+    rows = named(rows, reorder_points.COLUMNS | {"lead_time_demand": _DEMAND})
     tables = [_points_table(item, rows), steps_table(item.steps, portfolio), _notes_table(rows)]
     charts = _points_chart(item, rows)
     parts = [demand.describe(portfolio)]
@@ -73,9 +71,7 @@ def _points_table(item: Explanation, rows: pd.DataFrame) -> Table:
     lower = item.steps["with_less"]
     if not item.portfolio.one_warehouse:
         lower = lower.mask(item.portfolio.locations["is_dc"])
-    data = rows.assign(
-        **{_DEMAND.name: rows["Reorder point"] - rows["Safety stock"], _LOWER.name: lower}
-    )
+    data = rows.assign(**{_LOWER.name: lower})
     if item.portfolio.settings.model != "exact":
         names.append("Exact service")
     elif data[_LOWER.name].notna().any():
@@ -107,7 +103,9 @@ def _notes_table(rows: pd.DataFrame) -> Table:
 def _service_table(item: Explanation) -> Table:
     portfolio = item.portfolio
     task = Task.of(item.network, item.policy, portfolio.settings)
-    rows = simulation.simulation_rows(portfolio, [(task, summarise(item.outcomes))])
+    rows = simulation.simulation_rows(
+        portfolio, item.proposal.policy, [(task, summarise(item.outcomes))]
+    )
     rows = shown_rows(rows, portfolio, simulation.OF_CUSTOMERS)
     columns = _columns("Location", "Simulated service", "Low", "High", "Verdict")
     columns += _columns("Mean wait (days)", "95% wait (days)", "Mean on hand")
@@ -132,7 +130,7 @@ def _curve(item: Explanation, rows: pd.DataFrame) -> tuple[list[Table], list[Cha
         Column("Chosen", "integer", help="The sum of the plan's reorder points."),
     )
     more = pd.Series([curve[point] - curve[chosen] for point in points], points)
-    total, most = more + rows["Reorder point"].sum(), more + item.planned.max_stock
+    total, most = more + rows["Reorder point"].sum(), more + int(item.planned.max_stock)
     is_chosen = more.index == chosen
     cells = (points, most, most.where(is_chosen), total - points, total, total.where(is_chosen))
     data = pd.DataFrame({column.name: own for column, own in zip(columns, cells, strict=True)})

@@ -5,9 +5,10 @@ import pandas as pd
 
 from planner.network import NO_STOCK, Policy
 from planner.portfolio.build import Portfolio
-from planner.portfolio.today import policy_of
+from planner.portfolio.policy import ItemPolicy, policy_of
 from planner.sheets.sheet import Column, Table
-from planner.workflows.service import exact_service
+from planner.workflows.evaluation import exact_service
+from planner.workflows.totals import totals
 
 _MORE, _LESS = "Orders a year gained", "Orders a year lost"
 _PER_MORE, _PER_LESS = "Stock value per order gained", "Stock value per order lost"
@@ -40,7 +41,9 @@ def one_step(portfolio: Portfolio, policy: Policy) -> pd.DataFrame:
     # A depot's reorder point changes no other depot's service, so all depots step together.
     moves = [steps * way * moved for moved in (at_dc, shelf & ~at_dc) for way in (1, -1)]
     cases = [points, *(np.maximum(points + move, NO_STOCK) for move in moves)]
-    found = exact_service([network] * 5, [policy_of(network, case.tolist()) for case in cases])
+    found = exact_service(
+        [ItemPolicy(network, policy_of(network, case.tolist()), slice(None)) for case in cases]
+    )
     unknown = [np.nan] * len(network.depots)
     now, dc_more, dc_less, more, less = (np.array(levels or unknown) for levels in found)
     orders = locations["orders_a_year"].to_numpy()[1:]
@@ -49,7 +52,7 @@ def one_step(portfolio: Portfolio, policy: Policy) -> pd.DataFrame:
             "Units": steps,
             "gained": [orders @ (dc_more - now), *(orders * (more - now))],
             "lost": [orders @ (now - dc_less), *(orders * (now - less))],
-            "with_less": [orders @ dc_less / (orders.sum() or np.nan), *less],
+            "with_less": [totals(locations[1:].assign(service=dc_less)).service, *less],
         },
         locations.index,
     )

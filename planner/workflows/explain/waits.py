@@ -9,7 +9,7 @@ import pandas as pd
 from planner.portfolio.networks import FIRST_ORDERS, Portfolio
 from planner.sheets.sheet import Chart, Column, Table
 from planner.simulation import Outcome
-from planner.workflows.costs import expected_share
+from planner.workflows.evaluation import expected_share
 
 _ROWS = 14
 _DEPOTS = 4  # more lines would make a chart unreadable
@@ -19,7 +19,9 @@ _NEARLY_ALL = 0.998
 def describe(portfolio: Portfolio, outcomes: Sequence[Outcome]) -> tuple[list[Table], list[Chart]]:
     """`outcomes` are the DC's and then each depot's, of the portfolio's one item."""
     rows = portfolio.locations.assign(outcome=outcomes)
-    rows["weight"] = expected_share(portfolio) * [outcome.customers for outcome in outcomes]
+    rows["weight"] = expected_share(portfolio.locations) * [
+        outcome.customers for outcome in outcomes
+    ]
     rows["service"] = [outcome.service for outcome in outcomes]
     rows["mean_wait"] = [outcome.mean_wait for outcome in outcomes]
     depots = rows[~rows["is_dc"] & (rows["weight"] > 0)]

@@ -94,7 +94,11 @@ def _comparison(overview: Overview) -> Table:
     columns = [
         Column("Figure", width=_LABEL_WIDTH),
         _number("Today", "With the current reorder points."),
-        _number("Plan", "With your decisions, and the proposal where there is none."),
+        _number(
+            "Plan",
+            "What the ERP will hold: your decisions, the proposal for the other rows of Review, "
+            "and today's values for the rest.",
+        ),
         _number("Change", "Plan less Today. For service, in percentage points."),
     ]
     table = _table("OverviewComparison", "Service, stock and cost", columns, rows)

@@ -12,13 +12,12 @@ from planner.problems import Problem
 from planner.sheets.problems import problems_sheet
 from planner.sheets.report import Report
 from planner.sheets.sheet import Chart, Sheet, Table
-from planner.workflows.costs import stock_costs
+from planner.workflows.plan import reorder_points, summary
+from planner.workflows.plan.caution import caution_totals
 from planner.workflows.plan.figures import Figure
 from planner.workflows.plan.goal import overall_figures
-from planner.workflows.plan.reorder_points import COLUMNS, reorder_points_sheet, sheet_rows
-from planner.workflows.plan.solve import Plan, make_plan
-from planner.workflows.plan.summary import headline as plan_headline
-from planner.workflows.plan.summary import plan_figures, summary_sheet
+from planner.workflows.plan.proposal import Proposal, make_proposal
+from planner.workflows.totals import by_depot
 
 
 def plan(
@@ -29,21 +28,24 @@ def plan(
     previous: pd.DataFrame | None = None,
 ) -> Report:
     """Plan `items`, or all. The other items' rows of a `previous` Reorder points table are kept."""
-    result = make_plan(data, items, runner)
+    proposal = make_proposal(data, items, runner)
     is_whole = items is None and previous is None
-    return plan_report(
-        result,
-        figures=overall_figures(data, result.portfolio, result.policies, runner)
+    report = plan_report(
+        proposal,
+        runner,
+        figures=overall_figures(data, proposal.portfolio, proposal.evaluation, runner)
         if is_whole
         else (),
-        problems=freak_orders(data, result.portfolio),
+        problems=freak_orders(data, proposal.portfolio),
         previous=previous,
         asked=items or (),
     )
+    return replace(report, deferred=caution_totals(data, proposal, runner))
 
 
 def plan_report(
-    plan: Plan,
+    proposal: Proposal,
+    runner: Runner = Runner(),
     *,
     figures: Sequence[Figure] = (),
     tables: Sequence[Table] = (),
@@ -58,40 +60,23 @@ def plan_report(
 
     The rows of a `previous` table are kept, save those of the items that were `asked` for.
     """
-    portfolio, found = plan.portfolio, (*plan.problems, *problems)
+    portfolio, found = proposal.portfolio, (*proposal.problems, *problems)
     settings = replace(portfolio.settings, history_start=portfolio.start, history_end=portfolio.end)
     faulty = {problem.item for problem in found if problem.severity == "error" and problem.item}
-    rows = sheet_rows(portfolio, plan.rows, stock_costs(portfolio, plan.policies))
-    first_orders = _first_orders_by_depot(plan) if previous is None else None
-    if previous is not None:
-        rows = _merged(previous, rows, {*asked, *portfolio.locations["item"]})
-    totals = plan_figures(rows, len(faulty.difference(rows["Item"].unique())), settings)
+    evaluation = reorder_points.described(proposal, runner)
+    rows = reorder_points.sheet_rows(portfolio, evaluation)
+    if previous is None:
+        at_depots = by_depot(portfolio, evaluation)
+    else:
+        rows = reorder_points.merged(previous, rows, {*asked, *portfolio.locations["item"]})
+        evaluation = at_depots = reorder_points.as_evaluation(rows, settings)
+    skipped = len(faulty.difference(rows["item"].unique()))
+    totals = summary.proposal_figures(evaluation, rows, skipped, portfolio.goal)
     counts = next(at for at, figure in enumerate(totals) if figure[0] == "Items planned")
-    listed = [*totals[:counts], *plan.figures, *figures, *totals[counts:]]
-    summary = summary_sheet(rows, settings, listed, tables, charts, first_orders)
+    listed = [*totals[:counts], *proposal.figures, *figures, *totals[counts:]]
+    first = summary.summary_sheet(evaluation, at_depots, rows, settings, listed, tables, charts)
     return Report(
-        (summary, reorder_points_sheet(rows), *sheets, problems_sheet(found)),
+        (first, reorder_points.reorder_points_sheet(rows), *sheets, problems_sheet(found)),
         found,
-        (*plan_headline(totals, settings.currency), *headline),
+        (*summary.headline(totals, settings.currency), *headline),
     )
-
-
-def _first_orders_by_depot(plan: Plan) -> pd.DataFrame:
-    first = plan.portfolio.first_orders
-    service = plan.rows["Expected service"].reindex(first["place"]).to_numpy()
-    orders = first["orders_a_year"].where(pd.notna(service))
-    parts = pd.DataFrame({"Orders a year": orders, "Served": orders * service})
-    return parts.groupby(first["depot"].rename("Location")).sum().reset_index()
-
-
-def _merged(previous: pd.DataFrame, rows: pd.DataFrame, redone: set[str]) -> pd.DataFrame:
-    """The previous table, with each redone item's new rows where its old ones began."""
-    previous = previous.reindex(columns=[column.name for column in COLUMNS]).dropna(subset="Item")
-    for column in COLUMNS:
-        if column.kind != "text":
-            previous[column.name] = pd.to_numeric(previous[column.name], errors="coerce")
-    previous.index = pd.RangeIndex(len(previous))
-    began = previous.index.to_series().groupby(previous["Item"]).min()
-    rows = rows.set_axis(rows["Item"].map(began).fillna(len(previous)).to_numpy())
-    merged = pd.concat([previous[~previous["Item"].isin(redone)], rows])
-    return merged.sort_index(kind="stable").reset_index(drop=True)

@@ -1,4 +1,4 @@
-"""The Summary sheet, drawn from the Reorder points table."""
+"""The Summary sheet, which adds up the proposal."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -6,15 +6,15 @@ from datetime import datetime
 import pandas as pd
 
 from planner.inputs.schema import SETTINGS, display_value
+from planner.portfolio.goal import Goal
+from planner.portfolio.networks import FIRST_ORDERS
 from planner.settings import Settings
-from planner.sheets.sheet import Chart, Column, Sheet, Table
+from planner.sheets.sheet import Chart, Column, Sheet, Table, named
 from planner.version import __version__
-from planner.workflows.plan import goal
 from planner.workflows.plan.figures import Figure, figures_table
+from planner.workflows.plan.goal import MEANINGS
+from planner.workflows.totals import totals
 
-__all__ = ["Figure", "figures_table"]
-
-FIRST_ORDERS = "first orders"
 _SERVICE, _VALUE = "Expected service, over all orders", "Stock value"
 _MEAN_VALUE = "Mean value on the shelf"
 _WITH_TARGET, _MET = "Item-depot pairs with demand", "Pairs that meet their target"
@@ -32,40 +32,59 @@ _MEANINGS = {
     "Max stock (units)": "The most units that are held: all reorder points and order quantities.",
     "Total stock (sum of reorder points)": "Not a count of units: a row with no stock adds -1.",
 }
-_GROUP_COLUMNS = (
-    Column("Rows", "integer", 16, "Its rows on Reorder points."),
-    Column("Stocked", "integer", 11, "Those with a max stock above 0."),
-    Column("Orders a year", "integer", 14, "Customer orders, first orders included."),
-    Column("Expected service", "share", 17, "The share of these orders that are in time."),
-    Column("Max stock", "integer", 12, "The most that is held, in units."),
-    Column("Stock value", "integer", 16, "The most that is held, in money: price × max stock."),
-)
+_GROUP_COLUMNS = {
+    "rows": Column("Rows", "integer", 16, "Its rows on Reorder points."),
+    "stocked": Column("Stocked", "integer", 11, "Those with a max stock above 0."),
+    "orders": Column("Orders a year", "integer", 14, "Customer orders, first orders included."),
+    "service": Column(
+        "Expected service", "share", 17, "The share of these orders that are in time."
+    ),
+    "max_stock": Column("Max stock", "integer", 12, "The most that is held, in units."),
+    "stock_value": Column(
+        "Stock value", "integer", 16, "The most that is held, in money: price × max stock."
+    ),
+}
 
 
 def summary_sheet(
+    evaluation: pd.DataFrame,
+    at_depots: pd.DataFrame,
     rows: pd.DataFrame,
     settings: Settings,
     figures: Sequence[Figure],
     tables: Sequence[Table] = (),
     charts: Sequence[Chart] = (),
-    first_orders: pd.DataFrame | None = None,
 ) -> Sheet:
-    """`figures` are the totals; `tables` and `charts` are what other workflows add.
+    """The Summary of the proposal's `evaluation`.
 
-    `first_orders` has their Orders a year and Served by Location, where that is known.
+    at_depots:       the same evaluation, with first orders divided among the depots where known
+    rows:            the rows of Reorder points
+    figures:         the totals
+    tables, charts:  what other workflows add
     """
-    parts = _parts(rows)
-    measure = parts["Service measure"].fillna("").replace("", settings.dc_name)
-    places = parts
-    if first_orders is not None:
-        places = pd.concat([parts[parts["Rows"] > 0], first_orders], ignore_index=True)
+
+    def measures(table: pd.DataFrame) -> pd.Series:
+        return table["measure"].fillna("").replace("", settings.dc_name)
+
+    def classes(table: pd.DataFrame) -> pd.Series:
+        return table["item_class"].fillna("").replace("", "no class")
+
+    measure = measures(evaluation).mask(evaluation["role"] == FIRST_ORDERS, FIRST_ORDERS)
+    if len(rows) == rows["item"].nunique():  # an item's one row has both its stock and its orders
+        measure = (
+            evaluation["item"]
+            .map(measures(rows).set_axis(rows["item"]))
+            .mask(evaluation["role"] == FIRST_ORDERS, FIRST_ORDERS)
+        )
+        at_depots = at_depots.assign(location=settings.dc_name)
     groups = [
-        _grouped("ByMeasure", "By service measure", parts, measure),
-        _grouped("ByLocation", "By location", places, places["Location"]),
+        _grouped("ByMeasure", "Service measure", totals(evaluation, measure), rows, measures(rows)),
+        _grouped("ByLocation", "Location", totals(at_depots, "location"), rows, rows["location"]),
     ]
-    if (classes := parts["Class"].fillna("")).ne("").any():
-        groups.insert(0, _grouped("ByClass", "By class", parts, classes.replace("", "no class")))
-    priced = rows["Stock value"].notna().any()
+    if rows["item_class"].fillna("").ne("").any():
+        sums = totals(evaluation, classes(evaluation))
+        groups.insert(0, _grouped("ByClass", "Class", sums, rows, classes(rows)))
+    priced = rows["stock_value"].notna().any()
     amount = "Stock value" if priced else "Max stock"
     unit = settings.currency if priced else "units"
     own_charts = [
@@ -73,48 +92,48 @@ def summary_sheet(
         for table in reversed(groups)
         if len(table.data) > 1 and table.name != "ByMeasure" and (key := table.columns[0].name)
     ]
-    totals = figures_table("Totals", "Totals of the plan", figures, _MEANINGS | goal.MEANINGS)
+    listed = figures_table("Totals", "Totals of the proposal", figures, _MEANINGS | MEANINGS)
     return Sheet(
         "Summary",
-        (totals, *tables, *groups, _run_table(settings)),
+        (listed, *tables, *groups, _run_table(settings)),
         (*charts, *own_charts),
         title="Plan summary",
         lines=(_subtitle(settings),),
     )
 
 
-def plan_figures(rows: pd.DataFrame, skipped: int, settings: Settings) -> list[Figure]:
-    at_dc, value = ~rows["Item"].duplicated(), rows["Stock value"]
-    aimed = rows[rows["Expected service"].notna() & rows["Target"].notna()]
-    overall, with_target = _service(_parts(rows)), _service(_parts(aimed, first_orders=False))
-    mean_value = (rows["Mean on hand"] * rows["Price"]).sum(min_count=1)
-    holding = mean_value * settings.holding_cost_rate
-    ordering = rows["Cost a year"].sum() - (holding if pd.notna(holding) else 0)
-    figures: list[Figure] = [(_SERVICE, overall, "share")]
-    if settings.goal == "each part" and abs(with_target - overall) > 1e-9:
+def proposal_figures(
+    evaluation: pd.DataFrame, rows: pd.DataFrame, skipped: int, goal: Goal
+) -> list[Figure]:
+    """The totals of `evaluation`, and counts of the `rows` of Reorder points."""
+    whole, at_dc = totals(evaluation), rows[~rows["item"].duplicated()]
+    aimed = rows[rows["service"].notna() & rows["target"].notna()]
+    figures: list[Figure] = [(_SERVICE, whole.service, "share")]
+    if not goal.is_shared and abs((with_target := totals(aimed).service) - whole.service) > 1e-9:
         figures.append((_TARGET_SERVICE, with_target, "share"))
+    dc_share = at_dc["stock_value"].sum() / (whole.stock_value or float("nan"))
     figures += [
-        (_VALUE, value.sum(min_count=1), "integer"),
-        (_MEAN_VALUE, mean_value, "integer"),
-        ("Holding cost a year", holding, "integer"),
-        ("Ordering cost a year", ordering, "integer"),
-        ("Share of the value held at the DC", _share(value[at_dc].sum(), value.sum()), "share"),
-        ("Items planned", at_dc.sum(), "integer"),
+        (_VALUE, whole.stock_value, "integer"),
+        (_MEAN_VALUE, whole.mean_value, "integer"),
+        ("Holding cost a year", whole.holding_cost, "integer"),
+        ("Ordering cost a year", whole.ordering_cost, "integer"),
+        ("Share of the value held at the DC", dc_share, "share"),
+        ("Items planned", len(at_dc), "integer"),
         ("Items skipped (see Problems)", skipped, "integer"),
     ]
-    if unpriced := value[at_dc].isna().sum():
+    if unpriced := at_dc["stock_value"].isna().sum():
         figures.append(("Items with no price, left out of the value", unpriced, "integer"))
-    if settings.goal == "each part" or len(aimed):
-        service = aimed["Exact service"].fillna(aimed["Expected service"])
+    if not goal.is_shared or len(aimed):
+        service = aimed["exact_service"].fillna(aimed["service"])
         figures += [
             (_WITH_TARGET, len(aimed), "integer"),
-            (_MET, (service >= aimed["Target"]).sum(), "integer"),
-            ("Pairs that need no stock at the depot", (aimed["Max stock"] == 0).sum(), "integer"),
+            (_MET, (service >= aimed["target"]).sum(), "integer"),
+            ("Pairs that need no stock at the depot", (aimed["max_stock"] == 0).sum(), "integer"),
         ]
     return [
         *figures,
-        ("Max stock (units)", rows["Max stock"].sum(), "integer"),
-        ("Total stock (sum of reorder points)", rows["Reorder point"].sum(), "integer"),
+        ("Max stock (units)", whole.max_stock, "integer"),
+        ("Total stock (sum of reorder points)", rows["reorder_point"].sum(), "integer"),
     ]
 
 
@@ -125,47 +144,22 @@ def headline(figures: Sequence[Figure], currency: str) -> tuple[tuple[str, str],
         lines.append(("Targets met", f"{values[_MET]:,} of {values[_WITH_TARGET]:,}"))
     if pd.notna(service := values[_SERVICE]):
         lines.append(("Expected service", f"{service:.1%}"))
-    if _TARGET_SERVICE in values:
-        lines.append(("Without first orders", f"{values[_TARGET_SERVICE]:.1%}"))
     for label, name in (("Stock value", _VALUE), ("Of that, on an average day", _MEAN_VALUE)):
         if pd.notna(values[name]):
             lines.append((label, f"{values[name]:,.0f} {currency}".strip()))
     return tuple(lines)
 
 
-def _share(part: float, whole: float) -> float:
-    return part / whole if whole else float("nan")
-
-
-def _service(parts: pd.DataFrame) -> float:
-    return _share(parts["Served"].sum(), parts["Orders a year"].sum())
-
-
-def _parts(rows: pd.DataFrame, first_orders: bool = True) -> pd.DataFrame:
-    """What each row adds to a total. An item's first orders are a further part, with no stock."""
-    orders = rows["Orders a year"].where(rows["Expected service"].notna())
-    parts = rows[["Location", "Service measure", "Class", "Max stock", "Stock value"]].assign(
-        Rows=1,
-        Stocked=(rows["Max stock"] > 0).astype(int),
-        Served=orders * rows["Expected service"],
-        **{"Orders a year": orders},
-    )
-    first = rows[(rows["First orders a year"] > 0) & first_orders]
-    further = first[["Class"]].assign(
-        Rows=0,
-        Location=FIRST_ORDERS,
-        Served=first["First orders a year"] * first["First orders in time"],
-        **{"Orders a year": first["First orders a year"], "Service measure": FIRST_ORDERS},
-    )
-    return pd.concat([parts, further], ignore_index=True)
-
-
-def _grouped(name: str, title: str, parts: pd.DataFrame, key: pd.Series) -> Table:
-    sums = ["Rows", "Stocked", "Orders a year", "Served", "Max stock", "Stock value"]
-    data = parts[sums].groupby(key).sum(min_count=1)
-    data["Expected service"] = data["Served"] / data["Orders a year"]
-    data = data.sort_values(["Stock value", "Max stock"], ascending=False).reset_index()
-    return Table(name, (Column(str(key.name), width=20), *_GROUP_COLUMNS), data, title)
+def _grouped(
+    name: str, key: str, sums: pd.DataFrame, rows: pd.DataFrame, groups: pd.Series
+) -> Table:
+    """A table of `sums` by `key`. `groups` says to which of them each of `rows` belongs."""
+    counts = pd.DataFrame({"rows": 1, "stocked": rows["max_stock"] > 0}).groupby(groups).sum()
+    data = sums.join(counts.reindex(sums.index, fill_value=0)).sort_index()
+    data = data.assign(orders=data["orders"].where(data["orders"] > 0))
+    data = data.sort_values(["stock_value", "max_stock"], ascending=False)
+    data = named(data, _GROUP_COLUMNS).reset_index(names=key)
+    return Table(name, (Column(key, width=20), *_GROUP_COLUMNS.values()), data, f"By {key.lower()}")
 
 
 def _subtitle(settings: Settings) -> str:
@@ -173,17 +167,7 @@ def _subtitle(settings: Settings) -> str:
     history = ""
     if settings.history_start and settings.history_end:
         history = f", on the demand of {settings.history_start} to {settings.history_end}"
-    return f"{_goal(settings)} Model: {settings.model}{history}.{money}"
-
-
-def _goal(settings: Settings) -> str:
-    target = f"{settings.overall_target * 100:.4g}%"
-    return {
-        "each part": "Each part meets its own target.",
-        "overall": f"Goal: {target} of all orders in time, for the least money.",
-        "each depot": "Goal: each depot's overall target, for the least money.",
-        "budget": f"Goal: the most service for a stock value of {settings.stock_budget or 0:,.0f}.",
-    }[settings.goal]
+    return f"{Goal.of(settings).sentence} Model: {settings.model}{history}.{money}"
 
 
 def _run_table(settings: Settings) -> Table:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from planner.inputs.log import Log
 from planner.inputs.names import counted
 from planner.problems import Problem
-from planner.workflows.review.decided import shortfall
 from planner.workflows.review.history import Entry
 from planner.workflows.review.input_cells import CurrentCells, InputValues, cell_of
+from planner.workflows.review.plan import shortfall
 from planner.workflows.review.run import CurrentValue, Review
 from planner.workflows.review.sheets import HISTORY, UNDONE
 from planner.workflows.review.state import AppliedValue, Change, Key, ReviewState
@@ -25,7 +25,7 @@ class ToUndo(NamedTuple):
 
 def changes_to_apply(review: Review, cells: CurrentCells) -> list[Change]:
     state, rows, changes = review.state, review.state.by_key(), []
-    for key, point in review.decided.values().items():
+    for key, point in review.plan.values().items():
         row, earlier = rows[key], state.applied.get(key)
         to_write = cells.for_rule(row, row.rule_with(point))
         changes.append(

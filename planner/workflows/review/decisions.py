@@ -5,9 +5,10 @@ from typing import NamedTuple
 from planner.inputs.limits import MAX_QUANTITY
 from planner.inputs.names import closest, did_you_mean, quoted
 from planner.inputs.values.numbers import read_number
+from planner.network import NO_STOCK
 from planner.settings import Settings
 from planner.workflows.review.sheets import ACCEPT, KEEP
-from planner.workflows.review.state import Decision, ReviewRow
+from planner.workflows.review.state import Decision, ReviewRow, StockRule
 
 DOUBT_MARK = "?"
 _WORDS = {"a": ACCEPT, ACCEPT: ACCEPT, "accepted": ACCEPT, "k": KEEP, KEEP: KEEP, "kept": KEEP}
@@ -93,6 +94,14 @@ def as_loaded(reorder_point: int, settings: Settings) -> int | None:
     if reorder_point >= lowest or settings.export_negatives == "keep":
         return reorder_point
     return lowest if settings.export_negatives == "zero" else None
+
+
+def rule_as_loaded(row: ReviewRow, rule: StockRule, settings: Settings) -> StockRule:
+    """What the ERP holds for `row` once it has loaded the export of `rule`."""
+    point = as_loaded(rule.reorder_point, settings)
+    if point is None or point == NO_STOCK:
+        return StockRule(NO_STOCK, rule.order_quantity)
+    return StockRule(point, row.quantity_to_load(rule))
 
 
 def _what_changed(decision: Decision, row: ReviewRow, period: str) -> str:

@@ -86,6 +86,7 @@ def _emptied(direct: ReviewRow) -> ReviewRow:
         proposed=NO_STOCK,
         inputs=direct.inputs._replace(quantity=1),
         quantity_now=1,
+        today_quantity=1,
         on_hand=None,
         listed=False,
         reason="",

@@ -12,6 +12,7 @@ import pandas as pd
 from planner.inputs.names import counted, listing
 from planner.inputs.overrides import apply_overrides, find_setting
 from planner.inputs.raw import cell_address
+from planner.network import NO_STOCK
 from planner.parallel import Runner
 from planner.problems import PlannerError, Problem
 from planner.settings import Settings
@@ -20,12 +21,11 @@ from planner.sheets.files import atomic_write, check_file
 from planner.sheets.problems import problems_sheet
 from planner.sheets.report import Report
 from planner.sheets.sheet import Column, Sheet, Table
-from planner.workflows.review.decided import DecidedPlan, decided_plan, decision_problems
 from planner.workflows.review.decisions import as_loaded
 from planner.workflows.review.files import read_results
 from planner.workflows.review.goals import against_goal
-from planner.workflows.review.state import Key, ReviewRow, ReviewState, StockRule
-from planner.workflows.review.totals import effects
+from planner.workflows.review.plan import Plan, decision_problems, plan_of
+from planner.workflows.review.state import UNSTOCKED, Key, ReviewRow, ReviewState, StockRule
 from planner.workflows.review.typed import take_in
 
 EXPORT, SAFETY_STOCK = "Export", "Safety stock"
@@ -73,24 +73,24 @@ def export_results(
     def locate(key: Key) -> tuple[str, str]:
         return name, cell_address(numbers[key], column) if key in numbers else ""
 
-    decided = decided_plan(state, runner)
-    sheet, own_problems = export_of(state, decided)
-    problems += [*decision_problems(state, decided, locate, "exported"), *own_problems]
-    if decided.values():
-        problems += against_goal(state, decided, effects(state, decided)).problems
+    plan = plan_of(state, runner)
+    sheet, own_problems = export_of(state, plan)
+    problems += [*decision_problems(state, plan, locate, "exported"), *own_problems]
+    if plan.values():
+        problems += against_goal(state, plan).problems
     if out:
         write_export(sheet, Path(out))
     items = sheet.tables[0].data["Item"]
     headline = (
         ("Exported", f"{counted(len(items), 'row')}, of {counted(items.nunique(), 'item')}"),
-        ("Kept", counted(sum(one.keeps for one in decided.choices.values()), "row")),
-        ("Undecided", counted(len(decided.undecided()), "row")),
+        ("Kept", counted(sum(one.keeps for one in plan.choices.values()), "row")),
+        ("Undecided", counted(len(plan.undecided()), "row")),
     )
     return Report((sheet, problems_sheet(problems)), tuple(problems), headline)
 
 
-def export_of(state: ReviewState, decided: DecidedPlan) -> Export:
-    settings, lines = state.settings, list(_lines(state, decided))
+def export_of(state: ReviewState, plan: Plan) -> Export:
+    settings, lines = state.settings, list(_lines(state, plan))
     names = [*_HEADERS[settings.export_form]]
     data = pd.DataFrame([_cells(line, settings) for line in lines], columns=names)
     data = data.astype(dict.fromkeys(names[2:], "Int64"))
@@ -135,12 +135,12 @@ def is_export(path: Path) -> bool:
     return not first or first in map(",".join, _HEADERS.values())
 
 
-def _lines(state: ReviewState, decided: DecidedPlan) -> Iterator[_Line]:
+def _lines(state: ReviewState, plan: Plan) -> Iterator[_Line]:
     """What is decided and not yet in the input, and what Apply has put there.
 
     With the setting Export rows at `all`, every other row follows with its current values.
     """
-    values, all_rows = decided.values(), state.settings.export_rows == "all"
+    values, all_rows = plan.values(), state.settings.export_rows == "all"
     for name in sorted(state.items):
         for row in state.items[name]:
             if row.key in values:
@@ -153,8 +153,8 @@ def _lines(state: ReviewState, decided: DecidedPlan) -> Iterator[_Line]:
 
 def _cells(line: _Line, settings: Settings) -> tuple[object, ...]:
     row, rule, is_change = line
-    if is_change and row.kept_quantity and rule == (row.proposed, row.kept_quantity):
-        rule = row.planned
+    if is_change and rule == (NO_STOCK, row.kept_quantity):  # as Apply has written it
+        rule = UNSTOCKED
     point, quantity = as_loaded(rule.reorder_point, settings), row.quantity_to_load(rule)
     if settings.export_form == "reorder point":
         return *row.key, point, quantity

@@ -64,7 +64,9 @@ def _row(values: Sequence[Any], settings: Settings) -> ReviewRow:
     for name in ("inputs", "earlier_inputs"):
         fields[name] = fields[name] and PlanInputs(**_named(_INPUTS, fields[name]))
     roles = {settings.dc_name: DC, settings.direct_depot: DIRECT}
-    return ReviewRow(**fields, role=roles.get(fields["location"], DEPOT))
+    return ReviewRow(
+        **fields, today_quantity=fields["quantity_now"], role=roles.get(fields["location"], DEPOT)
+    )
 
 
 def _decision(values: Sequence[Any]) -> Decision:

@@ -1,104 +1,85 @@
-"""Under a goal over all parts: the further items to list, so that accepting all meets the goal.
+"""Under a shared goal: the further items to list, so that accepting all of them meets the goal.
 
 A change that gains too little is left alone. But several such changes together may be what keeps
 the stock within the budget, or a depot at its target.
 """
 
-from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Iterator
 from typing import NamedTuple
 
+import pandas as pd
+
 from planner.inputs.dataset import Dataset
-from planner.settings import DIRECT_SUFFIX
-from planner.workflows.plan.solve import Plan
-from planner.workflows.review.state import ItemRows, Key, ReviewRow, stock_value
+from planner.portfolio.networks import Portfolio
+from planner.workflows.totals import by_depot, totals
 
 SLACK = 0.02
 """The share by which late orders may exceed what a target allows: 95% holds down to 94.9%."""
 _ROUNDING = 1e-6
 
 
-class ServiceGoal(NamedTuple):
-    """A target over some orders. `orders` are a year's, by the row that has their service."""
-
-    name: str
-    target: float
-    orders: Mapping[Key, float]
-
-
 class _Gap(NamedTuple):
-    """How far today is from a goal, how far is too far, and what each item's change closes."""
+    """How far today is from a goal, in money or in orders a year that are in time.
+
+    A gap of up to `slack` is tolerated. `closed_by` has what each item's change takes off it.
+    """
 
     size: float
     slack: float
-    closed_by: Mapping[str, float]
+    closed_by: pd.Series
 
 
 def needed_for_goal(
-    data: Dataset, plan: Plan, items: Collection[ItemRows], chosen: set[str]
+    data: Dataset,
+    portfolio: Portfolio,
+    today: pd.DataFrame,
+    proposed: pd.DataFrame,
+    chosen: set[str],
 ) -> set[str]:
-    """`chosen`, and the fewest other `items` that close what those leave of each gap."""
-    rows = {row.key: row for item in items for row in item}
-    changing = {row.item for row in rows.values() if row.holds_stock and row.differs}
-    if data.settings.goal == "budget":
-        gaps = [_budget_gap(rows.values(), data.settings.stock_budget or 0)]
-    else:
-        gaps = [_service_gap(goal, rows) for goal in service_goals(data, plan)]
+    """The `chosen` items, and the fewest others whose change closes the rest of each gap.
+
+    `today` and `proposed` are the evaluations of the two policies on the portfolio.
+    """
+    gaps = list(_gaps(data, portfolio, today, proposed))
     chosen, count = set(chosen), -1
     while count != len(chosen):  # an item that helps one depot may take from another
         count = len(chosen)
         for size, slack, closed_by in gaps:
-            left = size - sum(closed_by.get(name, 0) for name in chosen)
-            helpful = [name for name in changing - chosen if closed_by.get(name, 0) > 0]
+            is_chosen = closed_by.index.isin(chosen)
+            left = size - closed_by[is_chosen].sum()
             if left > slack + _ROUNDING:
-                for name in sorted(helpful, key=lambda name: (-closed_by[name], name)):
-                    if left > _ROUNDING:
-                        chosen.add(name)
-                        left -= closed_by[name]
+                helpful = closed_by[~is_chosen & (closed_by > 0)].sort_index()
+                helpful = helpful.sort_values(ascending=False, kind="stable")
+                chosen.update(helpful.index[left - (helpful.cumsum() - helpful) > _ROUNDING])
     return chosen
 
 
-def service_goals(data: Dataset, plan: Plan) -> list[ServiceGoal]:
-    """The one overall target, or under the goal `each depot` one for each."""
-    settings, locations = data.settings, plan.portfolio.locations
-    own = locations[~locations["is_dc"]].assign(depot=locations["location"])
-    if settings.goal != "each depot":
-        keys = zip(own["item"].tolist(), own["location"].tolist(), strict=True)
-        orders = dict(zip(keys, own["orders_a_year"].tolist(), strict=True))
-        return [ServiceGoal("", settings.overall_target, orders)]
-    first = plan.portfolio.first_orders
-    first = first.assign(location=locations["location"].reindex(first["place"]).array)
-    by_depot: dict[str, dict[Key, float]] = defaultdict(dict)
-    for table in (own, first):
-        columns = (table[name].tolist() for name in ("item", "location", "depot", "orders_a_year"))
-        for item, location, depot, count in zip(*columns, strict=True):
-            by_depot[depot][item, location] = count
-    targets = data.depots["overall_target"].fillna(settings.overall_target)
-    return [
-        ServiceGoal(depot.removesuffix(DIRECT_SUFFIX), target, by_depot[depot])
-        for depot, target in zip(data.depots["depot"], targets, strict=True)
-    ]
-
-
 def lowest_service(target: float) -> float:
+    """The least service that still counts as meeting an overall target."""
     return target - SLACK * (1 - target)
 
 
-def _budget_gap(rows: Collection[ReviewRow], budget: float) -> _Gap:
-    saved: dict[str, float] = defaultdict(float)
-    for row in rows:
-        saved[row.item] -= row.value_change or 0
-    return _Gap((stock_value(rows, lambda row: row.today) or 0) - budget, 0.0, saved)
+def _gaps(
+    data: Dataset, portfolio: Portfolio, today: pd.DataFrame, proposed: pd.DataFrame
+) -> Iterator[_Gap]:
+    goal = portfolio.goal
+    if goal.budget is not None:
+        now, then = (totals(one, "item")["stock_value"].fillna(0) for one in (today, proposed))
+        yield _Gap(now.sum() - goal.budget, 0.0, now - then)
+    elif goal.is_by_depot:
+        targets = dict(zip(data.depots["depot"], goal.depot_targets(data.depots), strict=True))
+        before, after = by_depot(portfolio, today), by_depot(portfolio, proposed)
+        rows = after.groupby("location").indices
+        for depot, target in targets.items():
+            if depot in rows:
+                yield _service_gap(target, before.iloc[rows[depot]], after.iloc[rows[depot]])
+    else:
+        yield _service_gap(goal.target, today, proposed)
 
 
-def _service_gap(goal: ServiceGoal, rows: Mapping[Key, ReviewRow]) -> _Gap:
-    """In orders a year that are in time. A target that the plan cannot reach counts as reached."""
-    gained: dict[str, float] = defaultdict(float)
-    orders = served = 0.0
-    for key, count in goal.orders.items():
-        if (row := rows.get(key)) and row.service_proposed is not None:
-            orders += count
-            served += count * (row.service_now or 0)
-            gained[row.item] += count * (row.service_proposed - (row.service_now or 0))
-    size = min(goal.target * orders - served, sum(gained.values()))
-    return _Gap(size, (goal.target - lowest_service(goal.target)) * orders, gained)
+def _service_gap(target: float, today: pd.DataFrame, proposed: pd.DataFrame) -> _Gap:
+    """The gap to a target over these rows. It is no wider than the proposal can close."""
+    now, then = totals(today, "item"), totals(proposed, "item")
+    orders, gained = then["orders"].sum(), then["orders_in_time"] - now["orders_in_time"]
+    size = min(target * orders - now["orders_in_time"].sum(), gained.sum())
+    return _Gap(size, (target - lowest_service(target)) * orders, gained)

@@ -2,25 +2,31 @@
 
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from planner.inputs.dataset import Dataset
+from planner.portfolio.goal import Goal
+from planner.portfolio.networks import Portfolio
+from planner.portfolio.policy import aligned
 from planner.problems import Problem
+from planner.settings import DIRECT_SUFFIX
 from planner.sheets.sheet import Column, Table
+from planner.workflows.evaluation import with_stock
 from planner.workflows.plan.figures import Figure
-from planner.workflows.plan.solve import Plan
-from planner.workflows.review.decided import DecidedPlan
-from planner.workflows.review.goal_selection import lowest_service, service_goals
-from planner.workflows.review.state import ReviewState, stock_value
-from planner.workflows.review.totals import Effects
-from planner.workflows.service import overall_service
+from planner.workflows.review.goal_selection import lowest_service
+from planner.workflows.review.plan import Plan
+from planner.workflows.review.state import ReviewState
+from planner.workflows.totals import by_depot, totals
 
 _REMEDY = "accept more of the rows"
 _DEPOT_COLUMNS = (
     Column("Location", width=20),
     Column("Overall target", "share", 16, "From Depots, or else from Settings."),
     Column("Service now", "share", 12, "Over all of this depot's orders."),
-    Column("If all is accepted", "share", 14, "With every row of Review as proposed."),
+    Column(
+        "If all is accepted", "share", 14, "The plan: your decisions, and otherwise the proposal."
+    ),
     Column("With your decisions", "share", 14, "A row with no decision stays as it is today."),
 )
 
@@ -34,49 +40,53 @@ class GoalResults(NamedTuple):
     headline: tuple[tuple[str, str], ...] = ()
 
 
-def against_goal(state: ReviewState, decided: DecidedPlan, effect: Effects) -> GoalResults:
+def against_goal(state: ReviewState, plan: Plan) -> GoalResults:
     """For the goals `overall` and `budget`. This needs no input, so the export can tell it too."""
-    if state.settings.goal == "budget":
-        return _against_budget(state, decided, effect)
-    if state.settings.goal != "overall":
+    goal = Goal.of(state.settings)
+    if goal.budget is not None:
+        return _against_budget(goal.budget, plan)
+    if goal.is_by_depot or not goal.is_shared:
         return GoalResults()
-    target = state.settings.overall_target
-    problems = _shortfall("all orders", target, effect.all_accepted.service, effect.decided.service)
+    problems = _shortfall(
+        "all orders", goal.target, plan.totals.proposal.service, plan.totals.decided.service
+    )
     return GoalResults(
-        figures=(("Overall target", target, "share"),),
-        problems=problems if _has_begun(decided) else (),
-        headline=(("Overall target", f"{target * 100:.4g}%"),),
+        figures=(("Overall target", goal.target, "share"),),
+        problems=problems if _has_begun(plan) else (),
+        headline=(("Overall target", f"{goal.target * 100:.4g}%"),),
     )
 
 
-def against_depot_targets(
-    data: Dataset, plan: Plan, state: ReviewState, decided: DecidedPlan
-) -> GoalResults:
-    """For the goal `each depot`, and a plan of all items."""
-    listed, rows = {item[0].item for item in state.listed_items()}, state.by_key()
-    cells: list[tuple[object, ...]] = []
-    problems: list[Problem] = []
-    for name, target, orders in service_goals(data, plan):
-        own = [rows[key] for key in orders if key in rows]
-        counts = [orders[row.key] for row in own]
-        now = overall_service(counts, (row.service_now for row in own))
-        levels = (row.service_proposed if row.item in listed else row.service_now for row in own)
-        accepted = overall_service(counts, levels)
-        chosen = overall_service(counts, map(decided.level, own))
-        if accepted is not None:
-            cells.append((name, target, now, accepted, chosen))
-            problems += _shortfall(f"the orders at {name}", target, accepted, chosen)
-    names = [column.name for column in _DEPOT_COLUMNS]
-    frame = pd.DataFrame(cells, columns=names).astype(dict.fromkeys(names[1:], float))
+def against_depot_targets(data: Dataset, portfolio: Portfolio, plan: Plan) -> GoalResults:
+    """For the goal `each depot`, and a portfolio of all items."""
+
+    def service(evaluation: pd.DataFrame) -> pd.Series:
+        policy = aligned(portfolio.locations, plan.compared(evaluation), "service")
+        at_depots = by_depot(portfolio, with_stock(portfolio.locations, policy))
+        return totals(at_depots, "location")["service"].reindex(depots).reset_index(drop=True)
+
+    depots = data.depots["depot"].reset_index(drop=True)
+    cells = (
+        depots.str.removesuffix(DIRECT_SUFFIX),
+        portfolio.goal.depot_targets(data.depots),
+        *map(service, (plan.today, plan.evaluation, plan.decided)),
+    )
+    frame = pd.DataFrame({one.name: own for one, own in zip(_DEPOT_COLUMNS, cells, strict=True)})
+    frame = frame.dropna(subset="If all is accepted")
+    proposed = service(plan.proposal)
+    problems = tuple(
+        problem
+        for at, name, target, *_, chosen in frame.itertuples()
+        for problem in _shortfall(f"the orders at {name}", target, proposed[at], chosen)
+    )
     table = Table("ReviewByDepot", _DEPOT_COLUMNS, frame, "This review, by depot")
-    return GoalResults(tables=(table,), problems=tuple(problems) if _has_begun(decided) else ())
+    return GoalResults(tables=(table,), problems=problems if _has_begun(plan) else ())
 
 
-def _against_budget(state: ReviewState, decided: DecidedPlan, effect: Effects) -> GoalResults:
-    budget = state.settings.stock_budget or 0.0
-    now = stock_value(state.rows(), lambda row: row.today) or 0.0
-    accepted = now + (effect.all_accepted.value_change or 0)
-    chosen = now + (effect.decided.value_change or 0)
+def _against_budget(budget: float, plan: Plan) -> GoalResults:
+    now, proposed, chosen, accepted = (
+        float(np.nan_to_num(sums.stock_value)) for sums in plan.totals
+    )
     figures: tuple[Figure, ...] = (
         ("Stock budget", budget, "money"),
         ("Stock value now", now, "money"),
@@ -85,26 +95,24 @@ def _against_budget(state: ReviewState, decided: DecidedPlan, effect: Effects) -
         ("Budget left with your decisions", budget - chosen, "money"),
     )
     case, value = "with your decisions", chosen
-    if not _has_begun(decided):
-        case, value = "if all is accepted" if decided.choices else "today", accepted
+    if not _has_begun(plan):
+        case, value = "if all is accepted" if plan.choices else "today", accepted
     over = round(value - budget)
     words = f"{abs(over):,} {'over' if over > 0 else 'under'} the budget of {budget:,.0f}"
     problems = []
-    if over > 0 and value > accepted:
+    if over > 0 and value > proposed and _has_begun(plan):
         message = f"With your decisions, the stock value is {words}; {_REMEDY}"
         problems.append(Problem("warning", message, "Review"))
     return GoalResults(figures, (), tuple(problems), (("Budget", f"{case}, {words}"),))
 
 
-def _shortfall(
-    orders: str, target: float, accepted: float | None, chosen: float | None
-) -> tuple[Problem, ...]:
+def _shortfall(orders: str, target: float, proposed: float, chosen: float) -> tuple[Problem, ...]:
     """A warning, if it is due to the decisions that a target is missed."""
-    if accepted is None or chosen is None or chosen >= lowest_service(min(target, accepted)):
+    if not chosen < lowest_service(min(target, proposed)):
         return ()
     message = f"With your decisions, {chosen:.1%} of {orders} are in time, against a target of "
     return (Problem("warning", f"{message}{target * 100:.4g}%; {_REMEDY}", "Review"),)
 
 
-def _has_begun(decided: DecidedPlan) -> bool:
-    return any(one.holds for one in decided.choices.values())
+def _has_begun(plan: Plan) -> bool:
+    return any(one.holds for one in plan.choices.values())

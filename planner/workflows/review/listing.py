@@ -8,8 +8,8 @@ import pandas as pd
 from planner.network import NO_STOCK
 from planner.portfolio.networks import DC
 from planner.workflows.review import sheets
-from planner.workflows.review.decided import DecidedPlan, shortfall
 from planner.workflows.review.decisions import Choice, keeps, shown
+from planner.workflows.review.plan import Plan, shortfall
 from planner.workflows.review.selection import net_gain
 from planner.workflows.review.state import Decision, ItemRows, ReviewRow, ReviewState
 
@@ -42,9 +42,7 @@ def is_settled(item: ItemRows, state: ReviewState) -> bool:
     )
 
 
-def review_rows(
-    state: ReviewState, plan: DecidedPlan, own_headers: Sequence[str] = ()
-) -> pd.DataFrame:
+def review_rows(state: ReviewState, plan: Plan, own_headers: Sequence[str] = ()) -> pd.DataFrame:
     cells, notes = [], []
     for rank, item in enumerate(ranked(state), 1):
         for row in item:
@@ -76,7 +74,7 @@ def _late_orders(item: ItemRows) -> float:
 
 
 def _money(item: ItemRows) -> float:
-    if item[0].worth is None:
+    if item[0].shadow_price is None:
         return abs(sum(row.value_change or 0 for row in item))
     return abs(net_gain(item))
 
@@ -90,14 +88,14 @@ def _unused_columns(state: ReviewState) -> tuple[object, ...]:
 
 
 def _cells(
-    row: ReviewRow, item: ItemRows, decision: Decision | None, state: ReviewState, plan: DecidedPlan
+    row: ReviewRow, item: ItemRows, decision: Decision | None, state: ReviewState, plan: Plan
 ) -> dict[str, object]:
     status, note = _status(row, decision, state, plan)
     if row.simulated:
         note = f"{note} Service now is simulated: a reorder point is below {NO_STOCK}."
     customers = item[-1] if state.one_warehouse else row
     has_target = customers.role != DC and (
-        customers.inputs.target or (customers.inputs.seen_orders and customers.worth is None)
+        customers.inputs.target or (customers.inputs.seen_orders and customers.shadow_price is None)
     )
     return {
         "Item": row.item,
@@ -108,9 +106,9 @@ def _cells(
         "Current min": None if row.current is None else row.current + 1,
         "Current max": None if row.current is None else row.current + row.quantity_now,
         "Proposed min": row.proposed + 1,
-        "Proposed max": row.planned.max_stock,
+        "Proposed max": row.proposal.max_stock,
         "Current order quantity": row.quantity_now,
-        "Proposed order quantity": row.kept_quantity or row.inputs.quantity,
+        "Proposed order quantity": row.quantity_to_load(row.proposal),
         "Value change": row.value_change,
         "Target": customers.inputs.target if has_target else None,
         "Service now": row.service_now,
@@ -128,9 +126,7 @@ def _cells(
     }
 
 
-def _status(
-    row: ReviewRow, decision: Decision | None, state: ReviewState, plan: DecidedPlan
-) -> _Status:
+def _status(row: ReviewRow, decision: Decision | None, state: ReviewState, plan: Plan) -> _Status:
     if row.item in state.unchecked:
         note = "The item has an error: see Problems. This row is as it was."
         return _Status(sheets.NOT_REVIEWED, note)

@@ -1,187 +1,97 @@
-"""The figures for the Overview: today against the plan with the planner's decisions."""
+"""The figures for the Overview: today against the plan."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
 
 import pandas as pd
 
-from planner.inputs.dataset import Dataset
 from planner.inputs.names import counted
-from planner.network import Network, Policy
-from planner.parallel import Runner
-from planner.portfolio.networks import Portfolio
-from planner.portfolio.today import policy_of, with_order_quantities
-from planner.workflows.costs import stock_costs
-from planner.workflows.overview.figures import ItemChange, Overview, Performance, largest_changes
-from planner.workflows.plan.solve import Plan
-from planner.workflows.review.decided import DecidedPlan, service_with
-from planner.workflows.review.networks import service_over
-from planner.workflows.review.state import (
-    ItemRows,
-    Key,
-    ReviewRow,
-    ReviewState,
-    StockRule,
-    stock_value,
+from planner.portfolio.networks import Portfolio, values_of
+from planner.portfolio.policy import aligned
+from planner.workflows.evaluation import evaluate
+from planner.workflows.overview.figures import (
+    ItemChange,
+    Overview,
+    Performance,
+    known,
+    largest_changes,
 )
-from planner.workflows.service import overall_service
+from planner.workflows.plan.proposal import Proposal
+from planner.workflows.review.plan import Plan
+from planner.workflows.review.state import ReviewState
 from planner.workflows.stock.balance import Balance
-
-
-@dataclass(frozen=True)
-class _Case:
-    """A rule and a service for each row of some items."""
-
-    rules: Mapping[Key, StockRule]
-    levels: Mapping[Key, float | None]
-
-    def with_rules(
-        self,
-        items: Sequence[ItemRows],
-        rules: Sequence[Sequence[StockRule]],
-        state: ReviewState,
-        runner: Runner,
-    ) -> "_Case":
-        """With other rules for these listed items."""
-        all_rules, levels = dict(self.rules), dict(self.levels)
-        services = service_with(items, rules, state, runner)
-        for item, own, service in zip(items, rules, services, strict=True):
-            all_rules.update(zip((row.key for row in item), own, strict=True))
-            levels.update(zip((row.key for row in item[1:]), service.levels, strict=True))
-        return _Case(all_rules, levels)
-
-    def value(self, items: Sequence[ItemRows]) -> float | None:
-        return stock_value((row for item in items for row in item), lambda row: self.rules[row.key])
-
-    def service(self, items: Sequence[ItemRows]) -> float | None:
-        return service_over(items, lambda row: self.levels[row.key])
-
-    def service_by_value(self, items: Sequence[ItemRows]) -> float | None:
-        customers = [row for item in items for row in item[1:]]
-        sales = ((row.units_a_year or 0) * (row.price or 0) for row in customers)
-        return overall_service(sales, (self.levels[row.key] for row in customers))
-
-    def performance(self, items: Sequence[ItemRows], portfolio: Portfolio) -> Performance:
-        by_name = {item[0].item: item for item in items}
-        networks: list[Network] = []
-        policies: list[Policy | None] = []
-        for network in portfolio.networks:
-            if rules := [self.rules[row.key] for row in by_name.get(network.name, ())]:
-                network = with_order_quantities(network, [rule.order_quantity for rule in rules])
-            networks.append(network)
-            policies.append(policy_of(network, [rule[0] for rule in rules]) if rules else None)
-        costs = stock_costs(replace(portfolio, networks=networks), policies).sum(min_count=1)
-        sums = (costs[name] for name in ("mean_value", "holding_cost", "ordering_cost"))
-        mean, holding, ordering = (None if pd.isna(value) else float(value) for value in sums)
-        by_value = None if portfolio.settings.goal == "each part" else self.service_by_value(items)
-        return Performance(
-            self.service(items), self.value(items), mean, holding, ordering, by_value
-        )
+from planner.workflows.totals import totals
 
 
 def overview_of(
-    data: Dataset,
-    plan: Plan,
-    state: ReviewState,
-    decided: DecidedPlan,
-    stock: Balance | None,
-    runner: Runner,
+    proposal: Proposal, state: ReviewState, plan: Plan, stock: Balance | None
 ) -> Overview:
-    """Both sides cover the same items. An undecided row counts with its proposal."""
-    planned = [item for name, item in state.items.items() if name not in state.unchecked]
-    items = [
-        item for item in planned if item[0].service_now is not None or not item[0].inputs.orders
-    ]
-    rows = [row for item in items for row in item]
-    today = _Case({row.key: row.today for row in rows}, {row.key: row.service_now for row in rows})
-    after = _decided_case(items, state, decided, runner)
-    has_today = any(row.current is not None for row in rows)
-    replaced = set(data.items["item"][data.items["replaced_by"] != ""])
-    changes = (
-        ItemChange(
-            item[0].item,
-            _description(item[0], replaced),
-            today.value([item]),
-            after.value([item]),
-            today.service([item]),
-            after.service([item]),
-        )
-        for item in items
-        if any(row.listed for row in item)
-    )
+    """The Overview of a review of all items. Today and the plan cover the same items."""
+    portfolio, has_today = proposal.portfolio, any(row.current is not None for row in state.rows())
+    today, after = plan.compared(plan.today), plan.compared(plan.evaluation)
     return Overview(
         state.period,
         state.settings.currency,
-        len(items),
-        today.performance(items, plan.portfolio) if has_today else None,
-        after.performance(items, plan.portfolio),
-        largest_changes(changes) if has_today else (),
+        int(today["is_dc"].sum()),
+        _performance(portfolio, today) if has_today else None,
+        _performance(portfolio, after),
+        largest_changes(_changes(portfolio, today, after)) if has_today else (),
         state.trend,
         stock.totals if stock else None,
-        len(decided.undecided()),
+        len(plan.accepted_in_advance),
         (
-            *_what_stays(items, after, state, decided, runner),
-            *_left_out(items, len(planned) - len(items), plan),
+            *(_what_stays(portfolio, state, plan) if has_today else ()),
+            *_left_out(today, proposal, plan),
         ),
     )
 
 
-def _description(dc: ReviewRow, replaced: set[str]) -> str:
-    """With the reason why, if the plan may give the item no stock at all."""
-    if dc.item in replaced or dc.status == "obsolete":
-        return f"({'replaced' if dc.item in replaced else 'obsolete'}) {dc.description}"
-    return f"(no orders yet) {dc.description}" if dc.no_demand else dc.description
+def _performance(portfolio: Portfolio, policy: pd.DataFrame) -> Performance:
+    """A review does not store what the costs need, so they are worked out on the portfolio."""
+    sums = totals(evaluate(portfolio, aligned(portfolio.locations, policy, "service")))
+    by_value = sums.service_by_value if portfolio.goal.is_shared else None
+    costs = sums.mean_value, sums.holding_cost, sums.ordering_cost
+    return Performance(*map(known, (sums.service, sums.stock_value, *costs, by_value)))
 
 
-def _decided_case(
-    items: Sequence[ItemRows], state: ReviewState, decided: DecidedPlan, runner: Runner
-) -> _Case:
-    rows = [row for item in items for row in item]
-    plan = _Case({r.key: r.planned for r in rows}, {r.key: r.service_proposed for r in rows})
-    changed = [item for item in items if any(decided.rule(r, r.planned) != r.planned for r in item)]
-    rules = [[decided.rule(row, row.planned) for row in item] for item in changed]
-    return plan.with_rules(changed, rules, state, runner)
+def _changes(
+    portfolio: Portfolio, today: pd.DataFrame, after: pd.DataFrame
+) -> Iterator[ItemChange]:
+    items = portfolio.locations[portfolio.locations["is_dc"]].set_index("item")
+    # The description says why, if the plan may give the item no stock at all.
+    why = pd.Series("", items.index).mask(~items["has_history"], "(no orders yet) ")
+    why = why.mask(items["status"] == "obsolete", "(obsolete) ")
+    why = why.mask(items["replaced_by"] != "", "(replaced) ")
+    both = totals(today, "item").join(totals(after, "item").add_suffix("_plan"))
+    both = both.assign(description=why + items["description"].fillna("")).reset_index(names="item")
+    figures = "stock_value", "stock_value_plan", "service", "service_plan"
+    for item, description, *values in values_of(both, "item", "description", *figures):
+        yield ItemChange(item, description, *map(known, values))
 
 
-def _what_stays(
-    items: Sequence[ItemRows],
-    planned: _Case,
-    state: ReviewState,
-    decided: DecidedPlan,
-    runner: Runner,
-) -> Iterator[str]:
-    """The ERP does not get all of the plan: say what it gives with the rest as it is today."""
-    undecided = decided.undecided()
-    unsold = [item for item in items if any(r.left_to_planner and r.key in undecided for r in item)]
-    alone = [i for i in items if any(r.differs for r in i) and not any(r.listed for r in i)]
-    rules = [
-        [
-            row.today if row.left_to_planner and row.key in undecided else planned.rules[row.key]
-            for row in item
-        ]
-        for item in unsold
-    ]
-    case = planned.with_rules(unsold, rules, state, runner)
-    rows = [row for item in alone for row in item]
-    case = _Case(
-        {**case.rules, **{row.key: row.today for row in rows}},
-        {**case.levels, **{row.key: row.service_now for row in rows}},
-    )
-    parts = [f"the stock of {counted(len(unsold), 'part')} with no orders yet"] if unsold else []
-    parts += [f"{counted(len(alone), 'item')} with little to gain"] if alone else []
-    service, value = case.service(items), case.value(items)
-    if parts and service is not None:
-        money = "" if value is None else f", at a stock value of {value:,.0f}"
-        yield (
-            f"Accept all leaves {' and '.join(parts)} as today. "
-            f"The ERP then serves {service:.1%} of all orders in time{money}."
+def _what_stays(portfolio: Portfolio, state: ReviewState, plan: Plan) -> Iterator[str]:
+    """Which parts keep today's levels although nobody decided so, and why."""
+    rows = portfolio.locations
+    is_held = rows["keeps_today"] & (rows["fixed_reorder_point"] + rows["order_quantity"] > 0)
+    undecided = plan.undecided()
+    unsold = {row.item for row in state.rows() if row.left_to_planner and row.key in undecided}
+    unsold.update(rows["item"][is_held])
+    alone = {row.item for row in state.left_alone()} - unsold
+    reasons = []
+    if unsold:
+        reasons.append(
+            f"{len(unsold):,} {'has' if len(unsold) == 1 else 'have'} never been ordered"
         )
+    if alone:
+        reasons.append(f"{len(alone):,} would gain too little")
+    if count := len(unsold) + len(alone):
+        keep = "keeps" if count == 1 else "keep"
+        yield f"{counted(count, 'part')} {keep} today's levels: {', and '.join(reasons)}."
 
 
-def _left_out(items: Sequence[ItemRows], unknown: int, plan: Plan) -> Iterator[str]:
-    unpriced = sum(item[0].price is None for item in items)
-    if 0 < unpriced < len(items):
+def _left_out(shown: pd.DataFrame, proposal: Proposal, plan: Plan) -> Iterator[str]:
+    items = shown[shown["is_dc"]]
+    if 0 < (unpriced := int(items["price"].isna().sum())) < len(items):
         yield f"The values leave out {counted(unpriced, 'item')} with no price."
-    faulty = {one.item for one in plan.problems if one.severity == "error" and one.item}
-    if left_out := unknown + len(faulty - {item[0].item for item in items}):
-        yield f"Left out for an error in the input: {counted(left_out, 'item')}."
+    faulty = {one.item for one in proposal.problems if one.severity == "error" and one.item}
+    if left_out := faulty.union(plan.today["item"].unique()).difference(items["item"]):
+        yield f"Left out for an error in the input: {counted(len(left_out), 'item')}."

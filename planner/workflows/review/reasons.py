@@ -35,7 +35,7 @@ def explained(
     item = tuple(r._replace(earlier_inputs=_baseline(r, item[0], seen)) for r in item)
     fixed = (network.fixed_reorder_point, *(depot.fixed_reorder_point for depot in network.depots))
     rows = list(item)
-    trade = _trade(item) if item[0].worth is not None and item[0].inputs.orders else ""
+    trade = _trade(item) if item[0].shadow_price is not None and item[0].inputs.orders else ""
     for at, (row, point) in enumerate(zip(item, fixed, strict=True)):
         if not row.listed:
             continue
@@ -96,7 +96,7 @@ def _asked_for(row: ReviewRow, fixed: int | None, successor: str) -> str:
 
 
 def _floor(row: ReviewRow) -> str:
-    if row.min_stock and row.planned.max_stock == row.min_stock:
+    if row.min_stock and row.proposal.max_stock == row.min_stock:
         return f"Min stock asks for {row.min_stock:,.0f}."
     return ""
 
@@ -122,7 +122,7 @@ def _without_demand(row: ReviewRow, dc: ReviewRow) -> str:
         sells = f"No demand yet, but parts like it get {rate} a year in this company."
     if row.left_to_planner:
         return f"{sells} Whether to keep its stock is your decision."
-    if row.worth is None and _way(row) > 0:
+    if row.shadow_price is None and _way(row) > 0:
         return f"{sells} It has a target of its own."
     return sells
 
@@ -136,15 +136,15 @@ def _at_depot(row: ReviewRow, dc: ReviewRow) -> str:
         if dc_way < 0 and not row.missed:
             return _joined(named.clear, "The DC holds less, so this depot needs more.")
         return named.clear or named.slight or _why_more(row, row.today.max_stock)
-    if not row.inputs.target and row.worth is None:
+    if not row.inputs.target and row.shadow_price is None:
         if row.inputs.seen_orders:
             return named.clear or "The target is 0: not stocked."
         return named.clear or "No order here yet, so no target. The DC serves its first orders."
-    emptied = not row.planned.max_stock
+    emptied = not row.proposal.max_stock
     if dc_way > 0:
         moved = "The DC now holds it." if emptied else "The DC holds more, so less is needed here."
         return _joined(named.clear, moved)
-    if emptied and row.worth is None and not any(named) and _meets_target(row):
+    if emptied and row.shadow_price is None and not any(named) and _meets_target(row):
         return "No stock is needed here: the DC delivers in time."
     return named.clear or named.slight or _why_less(row)
 
@@ -155,7 +155,7 @@ def _at_warehouse(dc: ReviewRow, customers: ReviewRow) -> str:
     if customers.earlier_inputs:
         causes = [*own_causes(customers.earlier_inputs, customers.inputs), *causes]
     named = _named(causes, _way(dc))
-    if not customers.inputs.target and customers.worth is None:
+    if not customers.inputs.target and customers.shadow_price is None:
         return named.clear or "The target is 0: not stocked."
     why = _why_more(customers, dc.today.max_stock) if _way(dc) > 0 else _why_less(customers)
     return named.clear or named.slight or why
@@ -179,7 +179,7 @@ def _at_dc(item: ItemRows) -> str:
     named = _named(causes, way)
     if named.clear:
         return named.clear
-    if way < 0 and dc.worth is None:
+    if way < 0 and dc.shadow_price is None:
         return named.slight or "The depots meet their targets with less at the DC."
     if way < 0:
         return named.slight or _why_less(dc)
@@ -198,7 +198,7 @@ def _why_more(row: ReviewRow, held_now: int) -> str:
         if (largest := row.inputs.largest_order) > max(held_now / 2, 2):
             return f"{short} Orders are for up to {largest:,} units, and each must be served whole."
         return short
-    if row.worth is not None:
+    if row.shadow_price is not None:
         return "More stock here is a cheap way to serve more orders in time."
     if row.inputs.model == "exact":
         return "With the item's other changes, more is needed here."
@@ -206,7 +206,7 @@ def _why_more(row: ReviewRow, held_now: int) -> str:
 
 
 def _why_less(row: ReviewRow) -> str:
-    if row.worth is not None:
+    if row.shadow_price is not None:
         return "The same money serves more orders elsewhere."
     if _meets_target(row):
         return "Less stock meets the target."
@@ -219,7 +219,7 @@ def _meets_target(row: ReviewRow) -> bool:
 
 def _new_quantity(row: ReviewRow) -> str:
     """A quantity of 1 that only stands for 'not stocked' is no news."""
-    if not row.changes_quantity or not row.planned.max_stock:
+    if not row.changes_quantity or not row.proposal.max_stock:
         return ""
     return f"The order quantity goes from {row.quantity_now:,} to {row.inputs.quantity:,}."
 

@@ -1,27 +1,22 @@
-"""A plan as the review sees it: a row for each location, with the inputs behind its numbers."""
+"""The proposal as the review sees it: a row for each location, with the inputs behind it."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from itertools import islice
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-from planner.inputs.dataset import Dataset
-from planner.network import DAYS_A_YEAR, NO_STOCK, Depot, Network, Policy
-from planner.portfolio.direct import with_one_shelf_at_the_dc
-from planner.portfolio.networks import Portfolio
+from planner.network import DAYS_A_YEAR, Depot, Network
 from planner.settings import Settings
-from planner.workflows.plan.solve import Plan
-from planner.workflows.review.decisions import as_loaded
+from planner.workflows.plan.proposal import Proposal
 from planner.workflows.review.state import ItemRows, PlanInputs, ReviewRow
+from planner.workflows.totals import totals
 
 
 class PlannedItem(NamedTuple):
-    """An item's rows, and its `position` among the portfolio's networks."""
+    """An item's network, and its rows."""
 
-    position: int
     network: Network
-    policy: Policy
     rows: ItemRows
 
 
@@ -45,38 +40,54 @@ class _Location(NamedTuple):
     largest_order: int
     has_history: bool
     is_slow: bool
+    kept_quantity: float | None
     seen_orders: float
     seen_size: float | None
-    typed_quantity: float | None
     lead_time_demand: float | None
-    worth: float | None
+    shadow_price: float | None
+    proposed: float | None
+    proposed_quantity: int
+    today_quantity: int
+    service_now: float | None
+    service_proposed: float | None
+    missed: bool
+    simulated: bool
 
 
 def planned_items(
-    data: Dataset, plan: Plan, only: Collection[str] | None = None
+    proposal: Proposal, today: pd.DataFrame, proposed: pd.DataFrame
 ) -> Iterator[PlannedItem]:
-    """Each item that has a policy, or `only` some."""
-    settings, locations = plan.portfolio.settings, _locations(data, plan)
-    for position, network in enumerate(plan.portfolio.networks):
-        own, policy = list(islice(locations, 1 + len(network.depots))), plan.policies[position]
-        if policy is None or (only is not None and network.name not in only):
+    """Each item that has a proposal. `today` and `proposed` are evaluations of the two policies."""
+    settings, locations = proposal.portfolio.settings, _locations(proposal, today, proposed)
+    for network in proposal.portfolio.networks:
+        own = list(islice(locations, 1 + len(network.depots)))
+        if own[0].proposed is None:
             continue
         at_dc = _dc_inputs(network, own[0], settings)
         inputs = [at_dc, *map(_depot_inputs, [at_dc] * len(own), network.depots, own[1:])]
-        parts = zip(own, (policy.dc_reorder_point, *policy.reorder_points), inputs, strict=True)
-        rows = tuple(_row(*part, not own[0].has_history, settings) for part in parts)
-        yield PlannedItem(position, network, policy, rows)
+        yield PlannedItem(network, tuple(map(_row, own, inputs, [own[0]] * len(own))))
 
 
-def _locations(data: Dataset, plan: Plan) -> Iterator[_Location]:
-    portfolio = plan.portfolio
+def _locations(
+    proposal: Proposal, today: pd.DataFrame, proposed: pd.DataFrame
+) -> Iterator[_Location]:
+    portfolio = proposal.portfolio
     years = ((portfolio.end - portfolio.start).days + 1) / DAYS_A_YEAR
     sizes = portfolio.orders.groupby(["item", "depot"], observed=True)["quantity"].mean()
     table = portfolio.locations.join(sizes.rename("seen_size"), on=["item", "location"])
     table["seen_orders"] = table["past_orders"] / years
-    table["typed_quantity"] = _typed_quantities(data, portfolio)
-    table["lead_time_demand"] = (plan.rows["Reorder point"] - plan.rows["Safety stock"]).round(6)
-    table["worth"] = _worth(plan)
+    demand = table["units_a_year"] * table["lead_time"] / DAYS_A_YEAR
+    table = table.assign(
+        lead_time_demand=demand.where(table["holds_stock"]).round(6),
+        shadow_price=_shadow_prices(proposal),
+        proposed=proposed["reorder_point"],
+        proposed_quantity=proposed["order_quantity"],
+        today_quantity=today["order_quantity"],
+        service_now=_shown_service(today),
+        service_proposed=_shown_service(proposed),
+        missed=today["missed"],
+        simulated=today["simulated"],
+    )
     cells: list[list[Any]] = [
         [cell if cell == cell else None for cell in table[name].tolist()]  # None for NaN
         for name in _Location._fields
@@ -84,47 +95,42 @@ def _locations(data: Dataset, plan: Plan) -> Iterator[_Location]:
     return map(_Location, *cells)
 
 
-def _typed_quantities(data: Dataset, portfolio: Portfolio) -> pd.Series:
-    """Each location's order quantity in the input; NaN if that only follows from Current max."""
-    data, locations = with_one_shelf_at_the_dc(data), portfolio.locations
-    names = ["item", "depot", "order_quantity", "current_order_quantity"]
-    typed = pd.concat([data.items.assign(depot=data.settings.dc_name)[names], data.stocking[names]])
-    typed = locations[["item", "location"]].join(typed.set_index(names[:2]), ["item", "location"])
-    otherwise = locations["given_order_quantity"].where(typed["current_order_quantity"].isna())
-    return typed["order_quantity"].fillna(otherwise)
+def _shown_service(evaluation: pd.DataFrame) -> pd.Series:
+    """The DC has no service of its own, so its row shows that of all the item's customers."""
+    of_item = evaluation["item"].map(totals(evaluation, "item")["service"])
+    return evaluation["service"].mask(evaluation["is_dc"], of_item)
 
 
-def _worth(plan: Plan) -> pd.Series:
-    """A row of first orders takes the mean worth of its depots, by their orders."""
-    locations, members = plan.portfolio.locations, plan.portfolio.first_orders
-    worth = locations["location"].map(dict(plan.worth)).astype(float)
-    if plan.worth and len(members):
+def _shadow_prices(proposal: Proposal) -> pd.Series:
+    """NaN without a shared goal. A row of first orders takes the mean of its depots' prices."""
+    locations, members = proposal.portfolio.locations, proposal.portfolio.first_orders
+    by_name = dict(proposal.shadow_prices)
+    prices = locations["location"].map(by_name).astype(float)
+    if by_name and len(members):
         orders = members["orders_a_year"]
-        weighted = members["depot"].map(dict(plan.worth)).astype(float) * orders
+        weighted = members["depot"].map(by_name).astype(float) * orders
         by_group = weighted.groupby(members["place"]).sum() / orders.groupby(members["place"]).sum()
-        worth = worth.fillna(by_group)
-    return worth.fillna(0.0).where(locations["price"] > 0) if plan.worth else worth
+        prices = prices.fillna(by_group)
+    return prices.fillna(0.0).where(locations["price"] > 0) if by_name else prices
 
 
-def _row(
-    at: _Location, proposed: int, inputs: PlanInputs, no_demand: bool, settings: Settings
-) -> ReviewRow:
-    # Where a rule itself gives an order quantity of 1, the planner has asked for that change.
-    has_no_quantity = at.stocked_order_quantity > 1 or not (at.has_history and at.orders_a_year)
-    is_unstocked = (proposed, inputs.quantity) == (NO_STOCK, 1) and has_no_quantity
-    current = None if at.current_reorder_point is None else int(at.current_reorder_point)
-    if current is not None and current == as_loaded(proposed, settings):
-        proposed = current  # the ERP takes nothing lower
+def _row(at: _Location, inputs: PlanInputs, dc: _Location) -> ReviewRow:
+    assert at.proposed is not None
     return ReviewRow(
         at.item,
         at.location,
         at.description or "",
         at.price,
         at.on_hand,
-        current,
-        int(proposed),
+        None if at.current_reorder_point is None else int(at.current_reorder_point),
+        int(at.proposed),
         inputs,
         at.given_order_quantity,
+        at.today_quantity,
+        at.service_now,
+        at.service_proposed,
+        at.missed,
+        at.simulated,
         role=at.role,
         status=at.status,
         on_order=at.on_order,
@@ -132,9 +138,9 @@ def _row(
         lead_time_demand=at.lead_time_demand,
         min_stock=at.min_stock,
         stocked_quantity=_stocked_quantity(at),
-        kept_quantity=int(at.typed_quantity) if is_unstocked and at.typed_quantity else None,
-        worth=at.worth,
-        no_demand=no_demand,
+        kept_quantity=None if at.kept_quantity is None else int(at.kept_quantity),
+        shadow_price=at.shadow_price,
+        no_demand=not dc.has_history,
     )
 
 
@@ -152,7 +158,7 @@ def _dc_inputs(network: Network, at: _Location, settings: Settings) -> PlanInput
         largest_order=0,
         is_slow=False,
         lead_time=0.0,
-        quantity=network.order_quantity,
+        quantity=at.proposed_quantity,
         target=0.0,
         wait=0.0,
         supplier_lead_time=round(float(network.lead_time), 6),
@@ -172,7 +178,7 @@ def _depot_inputs(dc: PlanInputs, depot: Depot, at: _Location) -> PlanInputs:
         largest_order=at.largest_order,
         is_slow=at.is_slow,
         lead_time=float(depot.lead_time),
-        quantity=depot.order_quantity,
+        quantity=at.proposed_quantity,
         target=float(depot.target.share),
         wait=float(depot.target.wait),
     )

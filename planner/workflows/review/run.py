@@ -17,15 +17,15 @@ from planner.sheets.report import Report
 from planner.sheets.sheet import Sheet
 from planner.workflows.overview.sheet import overview_sheet
 from planner.workflows.plan.figures import figures_table
+from planner.workflows.plan.proposal import Proposal, make_proposal
 from planner.workflows.plan.run import plan_report
-from planner.workflows.plan.solve import Plan, make_plan
 from planner.workflows.review import goals, totals
-from planner.workflows.review.decided import DecidedPlan, accepted, decided_plan, decision_problems
+from planner.workflows.review.changes import reviewed_items
 from planner.workflows.review.history import Entry, extended, settle
 from planner.workflows.review.input_cells import direct_stock_warnings, uses_min_max
 from planner.workflows.review.listing import review_rows
 from planner.workflows.review.overview import overview_of
-from planner.workflows.review.proposal import propose
+from planner.workflows.review.plan import Plan, accepted, decision_problems, plan_of
 from planner.workflows.review.saved import SavedReview, fingerprint, typed_rows
 from planner.workflows.review.sheets import (
     APPLIED,
@@ -57,7 +57,7 @@ def review(
     done = Review.of(data, saved, runner, items)
     if accept_all or accept_below is not None:
         limit = data.settings.accept_all_below if accept_below is None else accept_below
-        chosen = {network.name for network in done.plan.portfolio.networks}
+        chosen = {network.name for network in done.proposal.portfolio.networks}
         done = replace(done, state=accepted(done.state, limit, chosen).state)
     return done.report()
 
@@ -83,7 +83,7 @@ class Review:
 
     data: Dataset
     saved: SavedReview
-    plan: Plan
+    proposal: Proposal
     state: ReviewState
     runner: Runner
     whole: bool = True
@@ -101,29 +101,32 @@ class Review:
     ) -> "Review":
         """Plan `items`, or all. The other items' rows and decisions stay as they are."""
         old, _, problems = taken or take_in(saved)
-        plan = make_plan(data, items, runner)
-        fresh = propose(data, plan, old.items, runner, whole=items is None)
-        faulty = {problem.item for problem in plan.problems if problem.severity == "error"}
+        proposal = make_proposal(data, items, runner)
+        fresh = reviewed_items(data, proposal, old, runner, whole=items is None)
+        faulty = {problem.item for problem in proposal.problems if problem.severity == "error"}
         faulty = (faulty | data.skipped) - fresh.keys()
         known = {*old.items, *(item for item, _ in old.decisions)}
         reviewed = fresh.keys() | (known - faulty if items is None else set())
         others = {name: item for name, item in old.items.items() if name not in reviewed}
         new = replace(
             old,
-            settings=plan.portfolio.settings,
-            period=str(plan.portfolio.end),
+            settings=proposal.portfolio.settings,
+            period=str(proposal.portfolio.end),
             items=fresh | others,
             unchecked=frozenset((old.unchecked | faulty) & others.keys()),
-            one_warehouse=plan.portfolio.one_warehouse,
+            one_warehouse=proposal.portfolio.one_warehouse,
             uses_min_max=uses_min_max(data),
+            unreviewed=frozenset(
+                {*data.items["item"], *data.skipped} - fresh.keys() - others.keys()
+            ),
         )
-        found = (*problems, *freak_orders(data, plan.portfolio))
-        begun = cls(data, saved, plan, old, runner, items is None, problems=found)
+        found = (*problems, *freak_orders(data, proposal.portfolio))
+        begun = cls(data, saved, proposal, old, runner, items is None, problems=found)
         return begun._settled(new, reviewed, closing=False)
 
     def with_current(self, values: Mapping[Key, CurrentValue], closing: bool = False) -> "Review":
         """After these values have been written to the input."""
-        locations = self.plan.portfolio.locations.copy()
+        locations = self.proposal.portfolio.locations.copy()
         keys = zip(locations["item"], locations["location"], strict=True)
         new = {
             at: values[key] for at, key in zip(locations.index, keys, strict=True) if key in values
@@ -132,19 +135,28 @@ class Review:
         quantities = pd.Series([value.order_quantity for value in new.values()], [*new], "int64")
         locations.loc[[*new], "current_reorder_point"] = points
         locations.loc[[*new], "given_order_quantity"] = quantities
-        plan = replace(self.plan, portfolio=replace(self.plan.portfolio, locations=locations))
+        locations.loc[points.index[points.isna()], "has_max"] = False
+        proposal = replace(
+            self.proposal, portfolio=replace(self.proposal.portfolio, locations=locations)
+        )
         old = self.state
         changed = {item for item, _ in values}
-        fresh = propose(self.data, plan, old.items, self.runner, whole=False, only=changed)
+        fresh = (
+            reviewed_items(self.data, proposal.only(changed), old, self.runner, whole=False)
+            if changed
+            else {}
+        )
         state = replace(old, items={**old.items, **fresh})
-        return replace(self, plan=plan)._settled(state, old.items.keys() - old.unchecked, closing)
+        return replace(self, proposal=proposal)._settled(
+            state, old.items.keys() - old.unchecked, closing
+        )
 
     def with_problems(self, problems: Iterable[Problem]) -> "Review":
         return replace(self, problems=(*self.problems, *problems))
 
     @cached_property
-    def decided(self) -> DecidedPlan:
-        return decided_plan(self.state, self.runner)
+    def plan(self) -> Plan:
+        return plan_of(self.state, self.runner)
 
     def records(self) -> list[Sheet]:
         """The state, and the history if it has grown: enough to go on after an interruption."""
@@ -157,21 +169,20 @@ class Review:
 
         Only a review of all items renews the trend and the Overview.
         """
-        state, decided = self.state, self.decided
-        stock = stock_balance(state, decided)
+        state, plan, portfolio = self.state, self.plan, self.proposal.portfolio
+        stock = stock_balance(self.data, plan)
         if self.whole:
-            state = replace(state, trend=extended_trend(state))
-            overview = overview_of(self.data, self.plan, state, decided, stock, self.runner)
-            state = replace(state, overview=overview)
-        rows = review_rows(state, decided, self.saved.own_headers)
+            state = replace(state, trend=extended_trend(state, plan))
+            state = replace(state, overview=overview_of(self.proposal, state, plan, stock))
+        rows = review_rows(state, plan, self.saved.own_headers)
         history = extended(self.saved.history, self.entries)
-        effects = totals.effects(state, decided)
-        goal = goals.against_goal(state, decided, effects)
-        if self.whole and state.settings.goal == "each depot":
-            goal = goals.against_depot_targets(self.data, self.plan, state, decided)
-        figures = [*totals.review_figures(state, decided, effects, stock), *goal.figures]
+        goal = goals.against_goal(state, plan)
+        if self.whole and portfolio.goal.is_by_depot:
+            goal = goals.against_depot_targets(self.data, portfolio, plan)
+        figures = [*totals.review_figures(state, plan, stock), *goal.figures]
         report = plan_report(
-            self.plan,
+            self.proposal,
+            self.runner,
             tables=[
                 figures_table("ReviewTotals", "This review", figures, totals.MEANINGS),
                 *goal.tables,
@@ -187,14 +198,14 @@ class Review:
                 *self._decision_problems(rows, left_out),
                 *goal.problems,
                 *(() if self.saved.live else direct_stock_warnings(self.data)),
-                *totals.no_demand_notes(self.data, self.plan, state, decided),
+                *totals.no_demand_notes(self.data, portfolio, state, plan),
                 *(stock.problems if stock else ()),
             ),
         )
         return replace(
             report,
             sheets=(*with_trend(report.sheets, state.trend), state_sheet(state)),
-            headline=(*totals.headline(state, decided, effects, stock), *goal.headline),
+            headline=(*totals.headline(state, plan, stock), *goal.headline),
         )
 
     def _settled(self, new: ReviewState, reviewed: Collection[str], closing: bool) -> "Review":
@@ -223,4 +234,4 @@ class Review:
         def locate(key: Key) -> tuple[str, str]:
             return sheet, cell_address(numbers[key], column) if key in numbers else ""
 
-        return decision_problems(self.state, self.decided, locate, left_out)
+        return decision_problems(self.state, self.plan, locate, left_out)

@@ -71,7 +71,7 @@ def _orders_gained(row: ReviewRow) -> float:
 
 
 def _worth_of_orders(item: ItemRows) -> float:
-    return sum((row.worth or 0) * _orders_gained(row) for row in item[1:])
+    return sum((row.shadow_price or 0) * _orders_gained(row) for row in item[1:])
 
 
 def _must_change(item: ItemRows, network: Network, tolerance: float) -> bool:
@@ -93,9 +93,9 @@ def _must_change(item: ItemRows, network: Network, tolerance: float) -> bool:
 def _breaks_a_limit(row: ReviewRow, location: Network | Depot) -> bool:
     highest = NO_STOCK if row.status == "obsolete" else location.highest_reorder_point
     return (
-        (row.current is None and row.worth is None and row.proposed != NO_STOCK)
+        (row.current is None and row.shadow_price is None and row.proposed != NO_STOCK)
         or (location.fixed_reorder_point not in (None, row.today.reorder_point))
-        or row.today.max_stock < min(row.min_stock or 0, row.planned.max_stock)
+        or row.today.max_stock < min(row.min_stock or 0, row.proposal.max_stock)
         or (highest is not None and row.today.reorder_point > highest)
         or (row.changes_quantity and row.inputs.quantity > _MUCH_MORE * row.quantity_now)
     )
@@ -112,7 +112,7 @@ def _saving_is_close(item: ItemRows, tolerance: float) -> bool:
 
     Under an overall goal the worth of the orders that are lost already guards against that.
     """
-    return item[0].worth is None and any(
+    return item[0].shadow_price is None and any(
         row.inputs.target <= row.service_proposed < _raised(row.inputs.target, tolerance)
         for row in item[1:]
         if row.service_proposed is not None
@@ -132,7 +132,11 @@ def _saving_at_higher_targets(
     policies = runner.map_batches(exact.optimise_many, networks, "Checking", models.rough_seconds)
     chosen = set()
     for one, policy in zip(planned, policies, strict=True):
-        extra = 0 if isinstance(policy, Failure) else policy.total_stock - one.policy.total_stock
+        extra = (
+            0
+            if isinstance(policy, Failure)
+            else policy.total_stock - sum(row.proposed for row in one.rows)
+        )
         if _pays(one.rows, -sum(row.unit_change for row in one.rows) - extra, settings):
             chosen.add(one.network.name)
     return chosen

@@ -3,7 +3,7 @@
 These records are stored by field name. A new field needs a default, and a renamed one a migration.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -25,6 +25,9 @@ class StockRule(NamedTuple):
     @property
     def max_stock(self) -> int:
         return max(self.reorder_point + self.order_quantity, 0)
+
+
+UNSTOCKED = StockRule(NO_STOCK, 1)
 
 
 class PlanInputs(NamedTuple):
@@ -54,16 +57,17 @@ class PlanInputs(NamedTuple):
 class ReviewRow(NamedTuple):
     """An item at one location, as the last review of that item found it.
 
-    current, quantity_now:  today's reorder point (None if blank) and order quantity
-    proposed, inputs:       the plan's reorder point, and what it rests on
+    current, quantity_now:  the reorder point (None if blank) and the order quantity in the input
+    today_quantity:         the order quantity of today's policy: see `portfolio.policy.today`
+    proposed, inputs:       the proposal's reorder point, and what it rests on
     listed:                 whether the row is on the Review sheet
     earlier_inputs:         what the row's reason compares `inputs` with
     demand:                 the planned order rate and sizes, packed; kept while the item is listed
     role:                   as in `Portfolio.locations`
     stocked_quantity:       the order quantity for a reorder point of the planner's own
-    kept_quantity:          the input's order quantity, where the plan holds nothing and so has none
-    worth:                  the stock value that one more order in time a year is worth, under an
-                            overall goal
+    kept_quantity:          the order quantity that stays in the ERP while nothing is stocked
+    shadow_price:           under a shared goal, the stock value that it takes to serve one more
+                            order a year in time
     new_as:                 why a blank row is blank, if that is known: "part" or "depot"
     no_demand:              the item has had no order anywhere, and has no estimate on Stocking
     left_to_planner:        the row takes stock from a part with no demand, so Accept all skips it
@@ -78,6 +82,7 @@ class ReviewRow(NamedTuple):
     proposed: int
     inputs: PlanInputs
     quantity_now: int
+    today_quantity: int
     service_now: float | None = None
     service_proposed: float | None = None
     missed: bool = False
@@ -94,7 +99,7 @@ class ReviewRow(NamedTuple):
     min_stock: float | None = None
     stocked_quantity: int | None = None
     kept_quantity: int | None = None
-    worth: float | None = None
+    shadow_price: float | None = None
     new_as: str = ""
     no_demand: bool = False
     left_to_planner: bool = False
@@ -110,31 +115,25 @@ class ReviewRow(NamedTuple):
 
     @property
     def today(self) -> StockRule:
-        """A blank reorder point counts as -1: nothing is ordered until someone asks.
-
-        A location that is unstocked, as planned, holds nothing whatever order quantity it keeps.
-        """
-        point = NO_STOCK if self.current is None else self.current
-        is_unstocked = point == NO_STOCK and self.quantity_now == self.kept_quantity
-        return StockRule(point, 1 if is_unstocked else self.quantity_now)
+        return StockRule(NO_STOCK if self.current is None else self.current, self.today_quantity)
 
     @property
-    def planned(self) -> StockRule:
+    def proposal(self) -> StockRule:
         return StockRule(self.proposed, self.inputs.quantity)
 
     @property
     def changes_quantity(self) -> bool:
-        return self.quantity_now not in (self.inputs.quantity, self.kept_quantity)
+        return self.quantity_now not in (self.inputs.quantity, self.quantity_to_load(self.proposal))
 
     @property
     def differs(self) -> bool:
-        """Whether the plan asks for other values than today's."""
-        return self.proposed != self.today.reorder_point or self.changes_quantity
+        """Whether the proposal asks for other values than today's."""
+        return self.proposal != self.today
 
     @property
     def unit_change(self) -> int:
-        """The change in max stock that the plan asks for."""
-        return self.planned.max_stock - self.today.max_stock if self.differs else 0
+        """The change in max stock that the proposal asks for."""
+        return self.proposal.max_stock - self.today.max_stock
 
     @property
     def value_change(self) -> float | None:
@@ -143,12 +142,14 @@ class ReviewRow(NamedTuple):
     def rule_with(self, reorder_point: int) -> StockRule:
         """A newly decided reorder point, with the order quantity that goes with it."""
         if reorder_point == self.proposed:
-            return self.planned
+            return self.proposal
+        if reorder_point == NO_STOCK and self.kept_quantity:
+            return UNSTOCKED
         return StockRule(reorder_point, self.stocked_quantity or self.inputs.quantity)
 
     def quantity_to_load(self, rule: StockRule) -> int:
         """The order quantity that the ERP gets. Not to stock a part is no reason to change it."""
-        return self.kept_quantity if self.kept_quantity and rule == self.planned else rule[1]
+        return self.kept_quantity if self.kept_quantity and rule == UNSTOCKED else rule[1]
 
     def safety_stock(self, reorder_point: int) -> float | None:
         return None if self.lead_time_demand is None else reorder_point - self.lead_time_demand
@@ -156,12 +157,6 @@ class ReviewRow(NamedTuple):
 
 ItemRows = tuple[ReviewRow, ...]
 """An item's rows in the order of its network: the DC, and then the depots."""
-
-
-def stock_value(rows: Iterable[ReviewRow], rule: Callable[[ReviewRow], StockRule]) -> float | None:
-    """Price × max stock, over the rows that have a price; None if none has."""
-    values = [row.price * rule(row).max_stock for row in rows if row.price is not None]
-    return sum(values) if values else None
 
 
 class Decision(NamedTuple):
@@ -237,6 +232,7 @@ class ReviewState:
     """`period` is the last day of the demand history, which tells one review from the next.
 
     `unchecked` items failed in the last run: their rows stay, but are not applied or exported.
+    `unreviewed` items were on Items at the last run but have no rows, so they are not new parts.
     `uses_min_max` says that the input gives today's values as Current min and Current max.
     `trend` and `overview` are those of the last review of all items.
     """
@@ -252,6 +248,7 @@ class ReviewState:
     overview: Overview | None = None
     one_warehouse: bool = False
     uses_min_max: bool = False
+    unreviewed: frozenset[str] = frozenset()
 
     def rows(self) -> Iterator[ReviewRow]:
         return (row for item in self.items.values() for row in item)
@@ -261,3 +258,8 @@ class ReviewState:
 
     def listed_items(self) -> list[ItemRows]:
         return [item for item in self.items.values() if any(row.listed for row in item)]
+
+    def left_alone(self) -> list[ReviewRow]:
+        """The rows whose proposal differs from today's, in items that are not listed."""
+        items = (item for item in self.items.values() if not any(row.listed for row in item))
+        return [row for item in items for row in item if row.differs]

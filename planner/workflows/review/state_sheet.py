@@ -19,6 +19,7 @@ import pandas as pd
 
 from planner.inputs.raw import RawSheet
 from planner.inputs.values.codes import cell_text
+from planner.network import NO_STOCK
 from planner.problems import PlannerError
 from planner.settings import Settings
 from planner.sheets.sheet import Column, Sheet, Table
@@ -38,7 +39,7 @@ from planner.workflows.review.state import (
 from planner.workflows.stock.totals import StockTotals
 
 STATE_SHEET = "Review state"
-STATE_FORMAT = 2
+STATE_FORMAT = 3
 """Goes up when an earlier release could no longer read the state. Format 1 went by position."""
 CELL_LENGTH = 8_000
 """On Windows, xlwings cannot read the formula of a cell with more than about 8,200 characters."""
@@ -78,6 +79,7 @@ def state_sheet(state: ReviewState) -> Sheet:
         "one_warehouse": state.one_warehouse,
         "uses_min_max": state.uses_min_max,
         "unchecked": sorted(state.unchecked),
+        "unreviewed": sorted(state.unreviewed),
         "rows": _by_field(rows, inputs=_by_field, earlier_inputs=_by_field),
         "decisions": _with_keys(state.decisions),
         "last_apply": _by_field(changes, decision=_by_field, cells=_lists_by_field),
@@ -108,6 +110,7 @@ def read_state(raw: RawSheet) -> ReviewState:
         if parts[0].format == 1:
             return read_format_1(json.loads(_unpacked(parts[:1])), json.loads(_unpacked(parts[1:])))
         figures, content = map(json.loads, _unpacked(parts).splitlines())
+        content = _from_format_2(content) if parts[0].format == 2 else content
         return _state(content, _figures(figures))
 
 
@@ -160,7 +163,20 @@ def _state(content: Fields, figures: StoredFigures) -> ReviewState:
         figures.overview,
         content["one_warehouse"],
         content["uses_min_max"],
+        frozenset(content["unreviewed"]),
     )
+
+
+def _from_format_2(content: Fields) -> Fields:
+    """The content as format 3 has it: with today's order quantity, and a shadow price by name."""
+    if rows := content["rows"]["fields"]:
+        quantities = zip(rows["current"], rows["quantity_now"], rows["kept_quantity"], strict=True)
+        rows["today_quantity"] = [
+            1 if current in (None, NO_STOCK) and now == kept else now
+            for current, now, kept in quantities
+        ]
+        rows["shadow_price"] = rows.pop("worth")
+    return content | {"unreviewed": []}
 
 
 def _decisions(fields: Fields) -> list[Decision]:

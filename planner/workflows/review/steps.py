@@ -13,7 +13,6 @@ from planner.problems import PlannerError, Problem
 from planner.sheets.sheet import Sheet
 from planner.workflows.review import apply as applying
 from planner.workflows.review import export as exporting
-from planner.workflows.review.decided import accepted
 from planner.workflows.review.input_cells import (
     STOCKING,
     CurrentCells,
@@ -21,6 +20,7 @@ from planner.workflows.review.input_cells import (
     InputValues,
     cell_of,
 )
+from planner.workflows.review.plan import accepted
 from planner.workflows.review.run import Review
 from planner.workflows.review.saved import SavedReview
 from planner.workflows.review.sheets import HISTORY
@@ -67,7 +67,7 @@ def require_review(saved: SavedReview) -> None:
 
 def review(book: OpenWorkbook, data: Dataset, saved: SavedReview, runner: Runner) -> Finished:
     done = Review.of(data, saved, runner)
-    rows = len(done.decided.choices)
+    rows = len(done.plan.choices)
     return _finish(book, done, f"{counted(rows, 'change')} to review." if rows else "No changes.")
 
 
@@ -89,7 +89,7 @@ def apply(book: OpenWorkbook, data: Dataset, saved: SavedReview, runner: Runner)
     done = Review.of(data, saved, runner)
     wanted = applying.changes_to_apply(done, CurrentCells(data, book))
     changes, problems = _writable(wanted, book, data, undoing=False)
-    short = {change.item for change in changes} & done.decided.short.keys()
+    short = {change.item for change in changes} & done.plan.short.keys()
     question = (
         f"With your decisions, {counted(len(short), 'item')} will miss a target. Apply them anyway?"
     )
@@ -130,7 +130,7 @@ def export(
     exporting.check_export_path(path)
     require_review(saved)
     done = Review.of(data, saved, runner)
-    table, problems = exporting.export_of(done.state, done.decided)
+    table, problems = exporting.export_of(done.state, done.plan)
     exporting.write_export(table, path)  # first, so that nothing is marked unless it is there
     done = replace(done.with_problems(problems), state=exporting.marked_as_exported(done.state))
     rows = counted(len(table.tables[0].data), "row")

@@ -1,20 +1,19 @@
 """The review in figures, for Summary and for the headline."""
 
+import math
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import pandas as pd
 
 from planner.inputs.dataset import Dataset
 from planner.inputs.names import counted
+from planner.portfolio.networks import Portfolio
 from planner.problems import Problem
 from planner.sheets.sheet import Kind
 from planner.workflows.plan.figures import Figure
-from planner.workflows.plan.solve import Plan
 from planner.workflows.review.causes import in_orders
-from planner.workflows.review.decided import DecidedPlan
 from planner.workflows.review.listing import is_settled
-from planner.workflows.review.networks import service_over
+from planner.workflows.review.plan import Plan
 from planner.workflows.review.state import ReviewRow, ReviewState
 from planner.workflows.stock.balance import Balance
 from planner.workflows.stock.sheets import stock_figures
@@ -26,64 +25,27 @@ _UNSOLD_VALUE = "Value change of emptying their shelves"
 MEANINGS = {
     "Pairs below their target now": "Items at a location that miss their target today.",
     "Service now": "The share of all orders that are complete in time, first orders included.",
+    "Service if all is accepted": "The plan: your decisions, and the proposal where there is none.",
     "Service with your decisions": "A row with no decision stays as it is today.",
     "Value change if all is accepted": "In the most that is held: price × max stock.",
     "Items left alone, though the plan differs": "The change is too small to be worth making.",
     _UNSOLD_ORDERS: "Together, learnt from the first orders of this company's other parts.",
-    _UNSOLD_VALUE: "Part of the change if all is accepted. Accept all leaves these rows to you.",
+    _UNSOLD_VALUE: "Not in the plan unless you accept it. Accept all leaves these rows to you.",
     "Value of the excess stock": "What is on hand or on order, and no location needs.",
 }
 
 
-class Effect(NamedTuple):
-    """The service over all orders after some changes, and their change in stock value."""
-
-    service: float | None
-    value_change: float | None
-
-
-class Effects(NamedTuple):
-    """Of no change, of accepting every listed row, and of the decisions so far."""
-
-    now: Effect
-    all_accepted: Effect
-    decided: Effect
-
-
-def effects(state: ReviewState, decided: DecidedPlan) -> Effects:
-    items, listed = state.items.values(), {item[0].item for item in state.listed_items()}
-    rows = [row for row in state.rows() if row.listed and row.price is not None]
-    all_rows = sum(row.value_change or 0 for row in rows)
-    chosen = sum(
-        (row.price or 0) * (decided.rule(row, row.today).max_stock - row.today.max_stock)
-        for row in rows
-    )
-    is_priced = any(item[0].price is not None for item in items)
-
-    def if_accepted(row: ReviewRow) -> float | None:
-        return row.service_proposed if row.item in listed else row.service_now
-
-    return Effects(
-        Effect(service_over(items, lambda row: row.service_now), 0.0 if is_priced else None),
-        Effect(service_over(items, if_accepted), all_rows if is_priced else None),
-        Effect(service_over(items, decided.level), chosen if is_priced else None),
-    )
-
-
-def review_figures(
-    state: ReviewState, decided: DecidedPlan, effect: Effects, stock: Balance | None
-) -> list[Figure]:
-    listed = {item[0].item for item in state.listed_items()}
-    alone = [row for row in state.rows() if row.item not in listed and row.differs]
-    found: list[tuple[str, float | None, Kind]] = [
+def review_figures(state: ReviewState, plan: Plan, stock: Balance | None) -> list[Figure]:
+    alone, (today, _, decided, planned) = state.left_alone(), plan.totals
+    found: list[tuple[str, float, Kind]] = [
         ("Items to review", _items_to_review(state), "integer"),
-        ("Rows that still need a decision", len(decided.undecided()), "integer"),
+        ("Rows that still need a decision", len(plan.undecided()), "integer"),
         ("Pairs below their target now", sum(row.missed for row in state.rows()), "integer"),
-        ("Service now", effect.now.service, "share"),
-        ("Service if all is accepted", effect.all_accepted.service, "share"),
-        ("Service with your decisions", effect.decided.service, "share"),
-        ("Value change if all is accepted", effect.all_accepted.value_change, "money"),
-        ("Value change with your decisions", effect.decided.value_change, "money"),
+        ("Service now", today.service, "share"),
+        ("Service if all is accepted", planned.service, "share"),
+        ("Service with your decisions", decided.service, "share"),
+        ("Value change if all is accepted", planned.stock_value - today.stock_value, "money"),
+        ("Value change with your decisions", decided.stock_value - today.stock_value, "money"),
         ("Items left alone, though the plan differs", len({row.item for row in alone}), "integer"),
         ("Value change that this leaves out", _value_change(alone), "money"),
     ]
@@ -94,27 +56,24 @@ def review_figures(
             found.append((_UNSOLD_ORDERS, orders, "number"))
         if value := _value_change(left):
             found.append((_UNSOLD_VALUE, value, "money"))
-    if effect.now.value_change is None:
+    if math.isnan(today.stock_value):
         found = [figure for figure in found if figure[2] != "money"]
-    figures = [
-        (name, float("nan") if value is None else value, kind) for name, value, kind in found
-    ]
-    return figures + (stock_figures(stock.totals) if stock else [])
+    return found + (stock_figures(stock.totals) if stock else [])
 
 
 def no_demand_notes(
-    data: Dataset, plan: Plan, state: ReviewState, decided: DecidedPlan
+    data: Dataset, portfolio: Portfolio, state: ReviewState, plan: Plan
 ) -> Iterator[Problem]:
-    undecided = decided.undecided()
+    undecided = plan.undecided()
     left = {row.item for row in state.rows() if row.left_to_planner and row.key in undecided}
     if not left:
         return
     sentences = [
-        f"Accept all leaves the stock of {counted(len(left), 'part')} with no demand to you"
+        f"Accept all does not empty the shelves of {counted(len(left), 'part')} with no demand"
     ]
-    sentences.append(_first_sales(data, plan))
+    sentences.append(_first_sales(data, portfolio))
     if orders := sum(state.items[name][0].inputs.orders for name in left):
-        sentences.append(f"Expect {in_orders(orders)} a year for what is left to you")
+        sentences.append(f"Between them they can expect {in_orders(orders)} a year")
     sentences.append(
         "Type accept or keep on Review; or give a part a Target, a Min stock or the Status "
         "obsolete; or set Goal to overall, which stocks it where that pays"
@@ -122,9 +81,9 @@ def no_demand_notes(
     yield Problem("note", ". ".join(sentences), "Review")
 
 
-def _first_sales(data: Dataset, plan: Plan) -> str:
+def _first_sales(data: Dataset, portfolio: Portfolio) -> str:
     """What became of the parts that had no demand after two thirds of the history."""
-    history = plan.portfolio.forecast.history
+    history = portfolio.forecast.history
     cut = history.start + (history.end - history.start) * 2 // 3
     items = data.items["item"][
         (data.items["status"] == "active") & (data.items["replaced_by"] == "")
@@ -136,24 +95,24 @@ def _first_sales(data: Dataset, plan: Plan) -> str:
     return f"Of the {silent:,} parts with no order before {cut}, {later:,} have had one since"
 
 
-def headline(
-    state: ReviewState, decided: DecidedPlan, effect: Effects, stock: Balance | None
-) -> Iterator[tuple[str, str]]:
-    undecided, money = decided.undecided(), f" {state.settings.currency}".rstrip()
+def headline(state: ReviewState, plan: Plan, stock: Balance | None) -> Iterator[tuple[str, str]]:
+    undecided, money = plan.undecided(), f" {state.settings.currency}".rstrip()
     items, rows = counted(_items_to_review(state), "item"), counted(len(undecided), "row")
     yield "To review", f"{items}; {rows} without a decision"
-    if flagged := sum(bool(one.doubt or one.fault) for one in decided.choices.values()):
+    if flagged := sum(bool(one.doubt or one.fault) for one in plan.choices.values()):
         yield "To decide again", counted(flagged, "row")
     if left := sum(row.left_to_planner and row.key in undecided for row in state.rows()):
         yield "Left to you", f"{counted(left, 'row')} of parts with no demand"
-    if effect.now.service is not None and any(row.current is not None for row in state.rows()):
-        yield "Service now", f"{effect.now.service:.1%}"
-    cases = {"If all is accepted": effect.all_accepted} if decided.choices else {}
-    if decided.values():
-        cases["With your decisions"] = effect.decided
-    for label, (service, change) in cases.items():
-        parts = [] if service is None else [f"service {service:.1%}"]
-        parts += [] if change is None else [f"stock value {change:+,.0f}{money}"]
+    today = plan.totals.today
+    if pd.notna(today.service) and any(row.current is not None for row in state.rows()):
+        yield "Service now", f"{today.service:.1%}"
+    cases = {"If all is accepted": plan.totals.plan} if plan.choices else {}
+    if plan.values():
+        cases["With your decisions"] = plan.totals.decided
+    for label, sums in cases.items():
+        change = sums.stock_value - today.stock_value
+        parts = [] if math.isnan(sums.service) else [f"service {sums.service:.1%}"]
+        parts += [] if math.isnan(change) else [f"stock value {change:+,.0f}{money}"]
         yield label, ", ".join(parts)
     if stock and (excess := stock.totals.excess_value):
         dead = f", of which {stock.totals.dead_value:,.0f} dead" if stock.totals.dead_value else ""

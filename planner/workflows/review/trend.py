@@ -6,27 +6,21 @@ from datetime import date
 
 from planner.inputs.raw import RawSheet
 from planner.sheets.sheet import Sheet
-from planner.workflows.overview.figures import TrendPoint
+from planner.workflows.overview.figures import TrendPoint, known
 from planner.workflows.overview.trend import TREND_TABLE, trend_table
-from planner.workflows.review.networks import service_over
-from planner.workflows.review.state import ReviewState, stock_value
+from planner.workflows.review.plan import Plan
+from planner.workflows.review.state import ReviewState
 from planner.workflows.review.state_sheet import DamagedState, read_figures
 
 START = "Start"
 """In place of a period: how things stood before the first change came into force."""
 
 
-def extended_trend(state: ReviewState) -> tuple[TrendPoint, ...]:
+def extended_trend(state: ReviewState, plan: Plan) -> tuple[TrendPoint, ...]:
     """The trend with this review's point, which takes the place of an earlier run's."""
-    items = state.items.values()
-    point = TrendPoint(
-        state.period,
-        date.today().isoformat(),
-        stock_value(state.rows(), lambda row: row.today),
-        stock_value(state.rows(), lambda row: row.planned),
-        service_over(items, lambda row: row.service_now),
-        service_over(items, lambda row: row.service_proposed),
-    )
+    today, after = plan.totals.today, plan.totals.plan
+    figures = today.stock_value, after.stock_value, today.service, after.service
+    point = TrendPoint(state.period, date.today().isoformat(), *map(known, figures))
     points = {one.period: one for one in (*state.trend, point)}
     return tuple(points[key] for key in sorted(points, key=lambda key: (key != START, key)))
 

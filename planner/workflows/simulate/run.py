@@ -7,17 +7,21 @@ from typing import NamedTuple
 import pandas as pd
 
 from planner.inputs.dataset import Dataset
-from planner.network import Policy
 from planner.parallel import Failure, Runner
 from planner.portfolio.build import Portfolio, build_portfolio
-from planner.portfolio.today import has_todays_values, todays_policies
+from planner.portfolio.policy import (
+    has_todays_values,
+    item_policies,
+    todays_problems,
+    with_blank_notes,
+)
 from planner.problems import ItemError, PlannerError, Problem
 from planner.sheets.report import Report
 from planner.simulation import batch
 from planner.simulation.run import MOST_CUSTOMERS, check_size
+from planner.workflows.evaluation import with_service
+from planner.workflows.plan.proposal import make_proposal
 from planner.workflows.plan.run import plan_report
-from planner.workflows.plan.solve import make_plan
-from planner.workflows.service import with_exact_service
 from planner.workflows.simulate import summary as simulation_summary
 from planner.workflows.simulate.checks import checks_sheet
 from planner.workflows.simulate.sheet import note_chance_misses, simulation_rows, simulation_sheet
@@ -44,24 +48,25 @@ def simulate(
     settings = data.settings
     if len(data.demand) * settings.demand_scale * settings.simulation_years > MOST_CUSTOMERS:
         refuse_too_many_years(build_portfolio(data, items))  # before any time goes into planning
-    plan = make_plan(data, items, runner)
-    if current and not has_todays_values(plan.portfolio):
+    proposal = make_proposal(data, items, runner)
+    if current and not has_todays_values(proposal.portfolio.locations):
         raise PlannerError(
             "There are no current reorder points to simulate. Fill in the column Current reorder "
             "point on Items (for the DC) and on Stocking (for the depots).",
-            plan.portfolio.problems,
+            proposal.portfolio.problems,
         )
-    portfolio, policies = plan.portfolio, plan.policies
+    portfolio, policy = proposal.portfolio, proposal.policy
     problems: tuple[Problem, ...] = ()
     if current:
-        portfolio, policies, problems = todays_policies(portfolio, data)
-        policies = with_exact_service(portfolio.networks, policies, runner)
-    rows, failures = simulate_policies(portfolio, policies, runner)
+        problems = tuple(todays_problems(portfolio.locations, data))
+        policy = with_service(portfolio, proposal.today, runner, simulate=False)
+        policy = with_blank_notes(portfolio.locations, policy)
+    rows, failures = simulate_policy(portfolio, policy, runner)
     problems += failures
     if rows.empty:
         errors = (f" {problem}" for problem in problems if problem.severity == "error")
         message = "No item could be simulated." + next(errors, "")
-        raise PlannerError(message, (*plan.problems, *problems))
+        raise PlannerError(message, (*proposal.problems, *problems))
 
     daily = settings.simulation_clock == "daily"
     if not daily and (current or settings.model == "exact"):
@@ -73,7 +78,8 @@ def simulate(
     tables, charts = simulation_summary.describe(rows, portfolio, subject)
     headline = simulation_summary.headline(rows, subject, settings.currency)
     report = plan_report(
-        plan,
+        proposal,
+        runner,
         tables=tables,
         charts=charts,
         sheets=sheets,
@@ -84,15 +90,14 @@ def simulate(
     return replace(report, headline=tuple(headline)) if current else report
 
 
-def simulate_policies(
-    portfolio: Portfolio, policies: Sequence[Policy | None], runner: Runner = Runner()
+def simulate_policy(
+    portfolio: Portfolio, policy: pd.DataFrame, runner: Runner = Runner()
 ) -> Simulated:
-    """Simulate each network with its policy, and judge it against that policy's targets."""
+    """Simulate each item that `policy` covers, and judge it against the policy's targets."""
     refuse_too_many_years(portfolio)
     tasks = [
-        batch.Task.of(network, policy, portfolio.settings)
-        for network, policy in zip(portfolio.networks, policies, strict=True)
-        if policy is not None
+        batch.Task.of(item.network, item.policy, portfolio.settings)
+        for item in item_policies(portfolio, policy)
     ]
     done: dict[str, tuple[batch.Task, batch.Result]] = {}
     problems = []
@@ -103,7 +108,7 @@ def simulate_policies(
             problems.append(result.problem(f"Item {item} was not simulated", item))
         else:
             done[item] = task, result
-    return Simulated(simulation_rows(portfolio, list(done.values())), tuple(problems))
+    return Simulated(simulation_rows(portfolio, policy, list(done.values())), tuple(problems))
 
 
 def refuse_too_many_years(portfolio: Portfolio) -> None:

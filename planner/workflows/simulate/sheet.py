@@ -6,14 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from planner.network import Policy
 from planner.portfolio.build import Portfolio
-from planner.portfolio.networks import FIRST_ORDERS
-from planner.portfolio.places import shown_rows
+from planner.portfolio.networks import FIRST_ORDERS, shown_rows
 from planner.sheets.sheet import Column, Sheet, Table
 from planner.simulation.batch import FIGURES, Result, Task
 from planner.simulation.tally import MET, MISSED, WITHIN_NOISE
-from planner.workflows.costs import costs_of, expected_share
+from planner.workflows.evaluation import costs, expected_share
 
 COLUMNS = (
     Column("Item", width=15, help="The item's code."),
@@ -64,7 +62,6 @@ _HEADERS = {
     "wait_95": "95% wait (days)",
     "mean_on_hand": "Mean on hand",
 }
-_FROM_POLICY = ["Reorder point", "Target", "Wait time (days)", "Promised service"]
 OF_CUSTOMERS = (
     *("Target", "Wait time (days)", "Customers", "Promised service", "Simulated service"),
     *("Low", "High", "Verdict", "Mean wait (days)", "95% wait (days)"),
@@ -91,34 +88,38 @@ def note_chance_misses(rows: pd.DataFrame) -> pd.DataFrame:
     return _noted(rows, unlucky, BY_CHANCE)
 
 
-def simulation_rows(portfolio: Portfolio, done: Sequence[tuple[Task, Result]]) -> pd.DataFrame:
+def simulation_rows(
+    portfolio: Portfolio, policy: pd.DataFrame, done: Sequence[tuple[Task, Result]]
+) -> pd.DataFrame:
     """The sheet's columns for all locations of the items that are `done`, first orders included.
 
-    The FIGURES that the sheet does not show are there too, under their own names, and so are role,
-    is_dc and orders_a_year. `weight` is a row's part in the simulated overall figures: its
-    customers, less the safety margin.
+    The FIGURES that the sheet does not show are there too, under their own names, and so are item,
+    location, role, is_dc and orders_a_year. `weight` is a row's part in the simulated overall
+    figures: its customers, less the safety margin.
     """
     locations = portfolio.locations
     locations = locations[locations["item"].isin([task.network.name for task, _ in done])]
     figures = np.vstack([np.empty((0, len(FIGURES))), *(result.figures for _, result in done)])
     rows = pd.DataFrame(figures, locations.index, FIGURES).rename(columns=_HEADERS)
-    policies = [task.policy for task, _ in done]
-    rows[_FROM_POLICY] = np.array(_policy_cells(policies), float).reshape(-1, len(_FROM_POLICY))
-    rows.loc[locations["orders_a_year"] == 0, "Promised service"] = np.nan
+    chosen = locations.assign(model_target=locations["share"], model_wait=locations["wait"])
+    chosen = chosen.assign(model_note="").assign(**policy.loc[rows.index])
+    rows["Reorder point"] = chosen["reorder_point"]
+    rows["Promised service"] = chosen["service"].where(locations["orders_a_year"] > 0)
+    rows["Target"] = chosen["model_target"]
+    rows["Wait time (days)"] = chosen["model_wait"].mask(locations["is_dc"])
     rows["Item"], rows["Location"] = locations["item"], locations["location"]
     rows["Description"] = locations["description"]
-    rows["Order quantity"] = locations["order_quantity"]
+    rows["Order quantity"] = chosen["order_quantity"]
     rows["Verdict"] = [verdict for _, result in done for verdict in result.verdicts]
     is_judged = locations["has_target"] & (locations["role"] != FIRST_ORDERS)  # as on Summary
     rows["Target"] = rows["Target"].where(is_judged)
     rows["Verdict"] = rows["Verdict"].where(is_judged, "")
-    rows["Note"] = [note for policy in policies for note in (policy.dc_note, *policy.notes)]
-    rows["Note"] = rows["Note"].where(locations["holds_stock"], "")
-    costs = costs_of(portfolio, rows["Mean on hand"], rows["replenishments_a_year"]).loc[rows.index]
-    rows["Mean on hand value"] = costs["mean_value"]
-    rows["Holding cost"], rows["Ordering cost"] = costs["holding_cost"], costs["ordering_cost"]
-    rows["weight"] = rows["Customers"] * expected_share(portfolio)[rows.index]
-    for name in ("role", "is_dc", "orders_a_year"):
+    rows["Note"] = chosen["model_note"].where(locations["holds_stock"], "")
+    money = costs(portfolio, rows["Mean on hand"], rows["replenishments_a_year"]).loc[rows.index]
+    rows["Mean on hand value"] = money["mean_value"]
+    rows["Holding cost"], rows["Ordering cost"] = money["holding_cost"], money["ordering_cost"]
+    rows["weight"] = rows["Customers"] * expected_share(portfolio.locations)[rows.index]
+    for name in ("item", "location", "role", "is_dc", "orders_a_year"):
         rows[name] = locations[name]
     rows = _noted(rows, (rows["Customers"] == 0) & ~locations["is_dc"], NO_CUSTOMERS)
     return rows.astype({column.name: "int64" for column in COLUMNS if column.kind == "integer"})
@@ -127,12 +128,3 @@ def simulation_rows(portfolio: Portfolio, done: Sequence[tuple[Task, Result]]) -
 def _noted(rows: pd.DataFrame, where: pd.Series, note: str) -> pd.DataFrame:
     notes = rows["Note"].astype(str)
     return rows.assign(Note=notes.mask(where, (notes + " " + note).str.lstrip()))
-
-
-def _policy_cells(policies: Sequence[Policy]) -> list[tuple[float, ...]]:
-    cells: list[tuple[float, ...]] = []
-    for policy in policies:
-        cells.append((policy.dc_reorder_point, np.nan, np.nan, np.nan))
-        depots = zip(policy.reorder_points, policy.targets, policy.service, strict=True)
-        cells.extend((point, target.share, target.wait, level) for point, target, level in depots)
-    return cells

@@ -8,6 +8,7 @@ from planner.portfolio.networks import FIRST_ORDERS, Portfolio
 from planner.sheets.sheet import Chart, Column, Table
 from planner.simulation.tally import MET, MISSED, VERDICTS, WITHIN_NOISE
 from planner.workflows.plan.figures import Figure, figures_table
+from planner.workflows.totals import by_depot, totals
 
 _MODEL_ERROR = 1e-5  # the numerical error in a promise
 _BANDS = {  # of promised service, by where each begins
@@ -88,13 +89,19 @@ def held(rows: pd.DataFrame) -> float:
 
 
 def over_all_orders(rows: pd.DataFrame, column: str) -> float:
-    """The mean over the simulated orders, or for a promise over the expected ones, as in the plan.
+    """The mean of `column` over all orders. It is NaN unless all rows with orders have a value."""
+    orders = _weighted(rows, column)
+    is_whole = orders["service"][orders["orders_a_year"] > 0].notna().all()
+    return totals(orders).service if is_whole else math.nan
 
-    It is NaN unless all rows with orders have a value.
+
+def _weighted(rows: pd.DataFrame, column: str) -> pd.DataFrame:
+    """`column` as the service of an evaluation, for `totals` to weigh.
+
+    A promise counts for the orders that are expected, and a result for those that were simulated.
     """
-    weights = rows["orders_a_year" if column == _PROMISED else "weight"]
-    total = (rows[column] * weights)[weights > 0].sum(skipna=False)
-    return total / weights.sum() if weights.any() else math.nan
+    orders = rows["orders_a_year" if column == _PROMISED else "weight"]
+    return rows[["item", "location"]].assign(service=rows[column], orders_a_year=orders, price=1.0)
 
 
 def _figures(rows: pd.DataFrame) -> list[Figure]:
@@ -122,25 +129,14 @@ def _own_customers(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _by_depot(rows: pd.DataFrame, portfolio: Portfolio) -> Table:
-    """A row of first orders is divided among the depots that it stands for."""
-    first = portfolio.first_orders[portfolio.first_orders["place"].isin(rows.index)]
-    part = first["orders_a_year"] / first.groupby("place")["orders_a_year"].transform("sum")
-    unsold = rows.loc[first["place"], ["weight", _PROMISED, _SIMULATED]].set_axis(first.index)
-    unsold = unsold.assign(
-        Location=first["depot"],
-        weight=unsold["weight"] * part,
-        orders_a_year=first["orders_a_year"],
-    )
-    own_rows = rows[~rows["is_dc"] & (rows["role"] != FIRST_ORDERS) & (rows["orders_a_year"] > 0)]
-    depots = pd.concat([own_rows[unsold.columns], unsold])
-    data = pd.DataFrame(
-        [
-            (name, over_all_orders(own, _PROMISED), over_all_orders(own, _SIMULATED))
-            for name, own in depots.groupby("Location")
-        ],
-        columns=[column.name for column in _DEPOT_COLUMNS],
-    )
-    return Table("SimulationByDepot", _DEPOT_COLUMNS, data, "Simulated service by depot")
+    rows, data = rows[~rows["is_dc"] & (rows["orders_a_year"] > 0)], {}
+    for column in (_PROMISED, _SIMULATED):
+        orders = by_depot(portfolio, _weighted(rows, column))
+        unknown = orders["location"][orders["service"].isna() & (orders["orders_a_year"] > 0)]
+        service = totals(orders, "location")["service"]
+        data[column] = service.mask(service.index.isin(unknown))
+    table = pd.DataFrame(data).sort_index().reset_index(names="Location")
+    return Table("SimulationByDepot", _DEPOT_COLUMNS, table, "Simulated service by depot")
 
 
 def _by_promise(rows: pd.DataFrame) -> Table:

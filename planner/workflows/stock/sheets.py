@@ -21,7 +21,7 @@ EXCESS_COLUMNS = (
     _DESCRIPTION,
     Column("Location", width=13, help="Where the excess lies: the DC, or a depot."),
     Column("On hand", "integer", 12, "From the input."),
-    Column("Max stock", "integer", 11, "The most that the decided plan holds at this location."),
+    Column("Max stock", "integer", 11, "The most that the plan holds at this location."),
     Column(
         "Excess",
         "integer",
@@ -74,10 +74,8 @@ MOVES_COLUMNS = (
     ),
     Column("On hand", "integer", 12, "At the location in To, before any move."),
     Column("On order", "integer", 12, "At the location in To, before any move."),
-    Column("Reorder point", "integer", 11, "Of the location in To, in the decided plan."),
-    Column(
-        "Max stock", "integer", 9, "The most that the decided plan holds at the location in To."
-    ),
+    Column("Reorder point", "integer", 11, "Of the location in To, in the plan."),
+    Column("Max stock", "integer", 9, "The most that the plan holds at the location in To."),
     _NOTE,
 )
 

@@ -15,10 +15,11 @@ from benchmarks.goal_brute_force import frontier, planned, small_company
 from benchmarks.portfolio import make
 from planner import PlannerError
 from planner.inputs.read import load
+from planner.portfolio.policy import item_policies
 from planner.simulation import simulate_policy
 from planner.workflows.plan.goal import estimate, overall_figures
 from planner.workflows.plan.goal import figures as names
-from planner.workflows.plan.solve import make_plan
+from planner.workflows.plan.proposal import make_proposal
 
 SERVICE = "Expected service, over all orders"
 
@@ -45,7 +46,7 @@ def company():
 @cache
 def plan_for(goal, **settings):
     data = load(company())
-    return make_plan(replace(data, settings=replace(data.settings, goal=goal, **settings)))
+    return make_proposal(replace(data, settings=replace(data.settings, goal=goal, **settings)))
 
 
 def figures(plan):
@@ -63,7 +64,7 @@ def by_depot(plan, service):
 
 
 def overall_service(plan):
-    totals = by_depot(plan, plan.rows["Expected service"]).sum()
+    totals = by_depot(plan, plan.evaluation["service"]).sum()
     return totals["in_time"] / totals["orders"]
 
 
@@ -108,10 +109,10 @@ def test_the_same_service_takes_less_than_a_target_for_each_part():
     each_part = plan_for("each part")
     service = overall_service(each_part)
     plan = plan_for("overall", overall_target=service)
-    value = plan.rows["Stock value"].sum()
+    value = plan.evaluation["stock_value"].sum()
     assert service <= overall_service(plan) < service + 0.002
-    assert value < 0.8 * each_part.rows["Stock value"].sum()
-    told = overall_figures(load(company()), each_part.portfolio, each_part.policies)
+    assert value < 0.8 * each_part.evaluation["stock_value"].sum()
+    told = overall_figures(load(company()), each_part.portfolio, each_part.evaluation)
     assert {name: value for name, value, _ in told}[names.SAME_SERVICE] == pytest.approx(
         value, rel=0.01
     )
@@ -119,9 +120,9 @@ def test_the_same_service_takes_less_than_a_target_for_each_part():
 
 def test_a_sample_is_marked_and_comes_close(monkeypatch):
     plan = plan_for("each part")
-    whole = overall_figures(load(company()), plan.portfolio, plan.policies)
+    whole = overall_figures(load(company()), plan.portfolio, plan.evaluation)
     monkeypatch.setattr(estimate, "SAMPLE_ITEMS", 40)
-    part = overall_figures(load(company()), plan.portfolio, plan.policies)
+    part = overall_figures(load(company()), plan.portfolio, plan.evaluation)
     assert [name for name, *_ in part[1:]] == [name + " (estimate)" for name, *_ in whole[1:]]
     assert part[1][1] == pytest.approx(whole[1][1], rel=0.1)
 
@@ -129,12 +130,12 @@ def test_a_sample_is_marked_and_comes_close(monkeypatch):
 @pytest.mark.parametrize("goal", ["overall", "each depot"])
 def test_the_simulation_and_the_exact_model_confirm_the_service(goal):
     plan, simulated = plan_for(goal), []
-    for network, policy in zip(plan.portfolio.networks, plan.policies, strict=True):
+    for network, policy, _ in item_policies(plan.portfolio, plan.policy):
         assert policy.service == pytest.approx(planner.evaluate(network, policy), abs=2e-5)
         run = simulate_policy(network, policy, years=600)
         simulated += [np.nan, *(outcome.service for outcome in run.depots)]
     promised, got = (
-        by_depot(plan, plan.rows["Expected service"]),
+        by_depot(plan, plan.evaluation["service"]),
         by_depot(plan, np.array(simulated)),
     )
     if goal == "overall":
@@ -147,18 +148,18 @@ def test_each_depot_has_its_own_target_and_worth():
     tables = company() | {
         "Depots": company()["Depots"].assign(**{"Overall target": [0.99, None, 0.8, 0]})
     }
-    plan = make_plan(load(tables, {"Goal": "each depot", "Overall target": 0.9}))
-    totals = by_depot(plan, plan.rows["Expected service"])
+    plan = make_proposal(load(tables, {"Goal": "each depot", "Overall target": 0.9}))
+    totals = by_depot(plan, plan.evaluation["service"])
     service = totals["in_time"] / totals["orders"]
     assert (service >= [0.99, 0.9, 0.8, 0]).all() and service["W07"] < 0.5
-    assert plan.worth["W01"] > plan.worth["W02"] > plan.worth["W07"] == 0
+    assert plan.shadow_prices["W01"] > plan.shadow_prices["W02"] > plan.shadow_prices["W07"] == 0
 
 
 @pytest.mark.parametrize("share", [0.45, 0.7, 1.5])
 def test_a_budget_is_kept_and_used(share):
-    budget = share * plan_for("overall").rows["Stock value"].sum()
+    budget = share * plan_for("overall").evaluation["stock_value"].sum()
     plan = plan_for("budget", stock_budget=budget)
-    assert 0.99 * budget <= plan.rows["Stock value"].sum() <= budget
+    assert 0.99 * budget <= plan.evaluation["stock_value"].sum() <= budget
     assert (overall_service(plan) > 0.95) == (share > 1)
 
 
@@ -169,13 +170,13 @@ def test_a_huge_budget_buys_nothing_useless_and_says_so():
 
 
 def test_a_part_that_has_not_sold_is_stocked_where_that_pays():
-    rows = plan_for("overall").rows
-    unsold = rows[rows["Item"].isin(company()["Items"]["Item"][50:])]
-    cheap, dear = unsold[unsold["Price"] < 1], unsold[unsold["Price"] > 1]
-    assert dear["Max stock"].sum() == 0
-    assert (cheap["Max stock"][cheap["Location"] == "W07"] > 0).sum() == 5  # too far from the DC
-    stocked = cheap[(cheap["Location"] == "DC") & (cheap["Max stock"] > 0)]
-    assert stocked["Order quantity"].tolist() == [4] * 5
+    rows = plan_for("overall").evaluation
+    unsold = rows[rows["item"].isin(company()["Items"]["Item"][50:])]
+    cheap, dear = unsold[unsold["price"] < 1], unsold[unsold["price"] > 1]
+    assert dear["max_stock"].sum() == 0
+    assert (cheap["max_stock"][cheap["location"] == "W07"] > 0).sum() == 5  # too far from the DC
+    stocked = cheap[(cheap["location"] == "DC") & (cheap["max_stock"] > 0)]
+    assert stocked["order_quantity"].tolist() == [4] * 5
 
 
 def test_floors_limits_and_missing_prices_hold():
@@ -190,13 +191,13 @@ def test_floors_limits_and_missing_prices_hold():
     items.loc[cheapest, ["Status", "Current reorder point"]] = "phase out", 0
     classes = pd.DataFrame({"Class": ["critical"], "Target": [0.99]})
     settings = {"Goal": "overall", "Overall target": 0.85, "Least service": 0.5}
-    plan = make_plan(load(company() | {"Items": items, "Classes": classes}, settings))
-    rows, places = plan.rows, plan.portfolio.locations
+    plan = make_proposal(load(company() | {"Items": items, "Classes": classes}, settings))
+    rows, places = plan.evaluation, plan.portfolio.locations
     at_dc = rows[places["is_dc"]].reset_index()
-    assert at_dc["Max stock"][dearest[1]] >= 7 and at_dc["Reorder point"][dearest[2]] == 11
-    assert rows["Reorder point"][rows["Item"] == items["Item"][cheapest]].max() <= 0
+    assert at_dc["max_stock"][dearest[1]] >= 7 and at_dc["reorder_point"][dearest[2]] == 11
+    assert rows["reorder_point"][rows["item"] == items["Item"][cheapest]].max() <= 0
     sold = rows[places["has_history"] & ~places["is_dc"] & (places["status"] == "active")]
-    least = sold.groupby("Item")["Expected service"].min()
+    least = sold.groupby("item")["service"].min()
     assert least.min() >= 0.5 and least[items["Item"][dearest[0]]] >= 0.99
     for code in items["Item"][dearest[3:]]:
         assert 0.95 <= least[code] < 0.999
@@ -211,19 +212,21 @@ def test_stock_and_orders_that_are_not_weighed_count_towards_the_goal():
     items.loc[items[:50].nsmallest(10, "Price").index, "Price"] = None
     items.loc[51, ["Price", "Replaced by", "Fixed reorder point"]] = 1000, items["Item"][0], 9
     tables = company() | {"Items": items}
-    plan = make_plan(load(tables, {"Goal": "overall", "Overall target": 0.9}))
+    plan = make_proposal(load(tables, {"Goal": "overall", "Overall target": 0.9}))
     assert 0.9 <= overall_service(plan) < 0.903
-    value = plan.rows["Stock value"].sum()
-    plan = make_plan(load(tables, {"Goal": "budget", "Stock budget": value}))
-    assert 0.99 * value <= plan.rows["Stock value"].sum() <= value
-    assert plan.rows["Stock value"][plan.rows["Item"] == items["Item"][51]].sum() == 13_000
+    value = plan.evaluation["stock_value"].sum()
+    plan = make_proposal(load(tables, {"Goal": "budget", "Stock budget": value}))
+    assert 0.99 * value <= plan.evaluation["stock_value"].sum() <= value
+    assert (
+        plan.evaluation["stock_value"][plan.evaluation["item"] == items["Item"][51]].sum() == 13_000
+    )
 
 
 def test_a_target_of_zero_keeps_even_a_cheap_part_off_every_shelf():
     items = company()["Items"].copy()
     items.loc[50, "Target"] = 0
-    rows = make_plan(load(company() | {"Items": items}, {"Goal": "overall"})).rows
-    assert rows["Max stock"][rows["Item"] == items["Item"][50]].sum() == 0
+    rows = make_proposal(load(company() | {"Items": items}, {"Goal": "overall"})).evaluation
+    assert rows["max_stock"][rows["item"] == items["Item"][50]].sum() == 0
 
 
 def test_a_budget_below_the_floors_names_the_least_that_will_do():
@@ -231,7 +234,7 @@ def test_a_budget_below_the_floors_names_the_least_that_will_do():
         plan_for("budget", stock_budget=1, least_service=0.8)
     least = float(re.search(r"value is ([\d,]+),", str(error.value))[1].replace(",", ""))
     plan = plan_for("budget", stock_budget=least, least_service=0.8)
-    assert least - 1 <= plan.rows["Stock value"].sum() <= least
+    assert least - 1 <= plan.evaluation["stock_value"].sum() <= least
 
 
 @pytest.mark.parametrize("goal", ["overall", "each depot"])
@@ -271,6 +274,6 @@ def test_an_item_that_fails_does_not_stop_the_others():
 
 def test_selected_items_get_the_numbers_of_a_full_run():
     codes = company()["Items"]["Item"][[3, 50]].tolist()
-    rows = plan_for("overall").rows
-    some = make_plan(load(company(), {"Goal": "overall"}), codes).rows
-    assert some.reset_index(drop=True).equals(rows[rows["Item"].isin(codes)].reset_index(drop=True))
+    rows = plan_for("overall").evaluation
+    some = make_proposal(load(company(), {"Goal": "overall"}), codes).evaluation
+    assert some.reset_index(drop=True).equals(rows[rows["item"].isin(codes)].reset_index(drop=True))

@@ -2,7 +2,7 @@ import pickle
 
 import pytest
 
-from planner.workflows.plan.solve import make_plan
+from planner.workflows.plan.proposal import make_proposal
 from tests.excel.fixtures import new_book, office, open_book, unstyled  # noqa: F401
 from tests.workflows.review.company import Results
 
@@ -16,10 +16,10 @@ def plans_are_made_once(monkeypatch):
     def remembered(data, items, runner):
         key = pickle.dumps((data, items))
         if key not in _PLANS:
-            _PLANS[key] = make_plan(data, items, runner)
+            _PLANS[key] = make_proposal(data, items, runner)
         return _PLANS[key]
 
-    monkeypatch.setattr("planner.workflows.review.run.make_plan", remembered)
+    monkeypatch.setattr("planner.workflows.review.run.make_proposal", remembered)
 
 
 @pytest.fixture(params=["results.xlsx", "results"])

@@ -37,22 +37,41 @@ def slow_company():
     return tables
 
 
-def test_accept_all_leaves_the_last_spare_to_the_planner_and_says_what_such_parts_sell(folder):
+def test_a_part_that_was_never_ordered_keeps_todays_levels_in_plan_backtest_and_review(folder):
     tables = slow_company()
+    report = folder.review(tables, accept_all=True)
+    assert planned(tables)[SPARE] == 0
+    assert planned(tables, "Note")[SPARE].startswith("Never ordered, so it keeps today's levels.")
+    assert "SPARE" not in set(report["Review"]["Item"])
+    overview = next(sheet for sheet in report.sheets if sheet.name == "Overview")
+    assert "1 has never been ordered" in " ".join(overview.lines)
+    replayed = planner.backtest(tables, items=["SPARE", "P1"])["Backtest details"]
+    assert keyed(replayed, "Reorder point")[SPARE] == 0
+
+
+@pytest.mark.parametrize(
+    ("cells", "point"),
+    [({"Target": 0.0}, -1), ({"Min stock": 3}, 2), ({"Status": "obsolete"}, -1), ({}, 4)],
+)
+def test_a_target_a_min_stock_or_its_status_decides_for_such_a_part(cells, point):
+    tables = slow_company()
+    add_item(tables, "NEW", **{CURRENT: 4}, **cells)
+    assert planned(tables)["NEW", "DC"] == point
+
+
+def test_as_observed_accept_all_leaves_the_last_spare_to_the_planner(folder):
+    tables = slow_company()
+    setting(tables, "Demand estimate", "observed")
     report = folder.review(tables, accept_all=True)
     rows = report["Review"].set_index(["Item", "Location"])
     assert rows.index[rows["Decision"] == ""].tolist() == [SPARE]
     assert SPARE not in folder.exported()
-    rate = planned(tables, "Orders a year")[SPARE]
-    assert f"parts like it get {round(rate, 2):g} order" in rows.loc[SPARE, "Reason"]
 
     first = tables["Demand"].groupby("Item")["Date"].min()
     later, silent = (first >= "2024-12-31").sum(), 61 - (first < "2024-12-31").sum()
     fact = f"Of the {silent} parts with no order before 2024-12-31, {later} have had one since"
     assert any(fact in note for note in messages(report, "note"))
-    overview = next(sheet for sheet in report.sheets if sheet.name == "Overview")
-    service = totals(report)["Service with your decisions"]
-    assert f"The ERP then serves {service:.1%}" in " ".join(overview.lines)
+    assert "SPARE" not in set(report["Excess stock"]["Item"])
     folder.type({SPARE: "accept"})
     assert folder.exported()[SPARE] == -1
 

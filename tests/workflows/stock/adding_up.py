@@ -44,13 +44,12 @@ def decided_locations(sheets, stock):
     """The table for `assert_adds_up`, from a review's sheets with no row kept or typed over.
 
     `stock` has Item, Depot, On hand and On order from the input. An item that Review does not list
-    keeps its current reorder points, unless the plan holds less.
+    keeps its current reorder points.
     """
     rows = sheets["Reorder points"].rename(columns=lambda name: name.lower().replace(" ", "_"))
     rows = rows[rows["location"] != "DC (direct)"]
     current = rows["current_reorder_point"].fillna(-1)
-    holds_less = (rows["reorder_point"] - current).groupby(rows["item"]).transform("sum") < 0
-    follows_plan = rows["item"].isin(sheets["Review"]["Item"]) | holds_less
+    follows_plan = rows["item"].isin(sheets["Review"]["Item"])
     rows = rows.assign(reorder_point=rows["reorder_point"].where(follows_plan, current))
     stock = stock.set_index(["Item", "Depot"]).reindex(columns=["On hand", "On order"])
     stock = stock.astype(float).set_axis(["on_hand", "on_order"], axis=1)

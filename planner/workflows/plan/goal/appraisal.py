@@ -15,8 +15,10 @@ from planner.models.exact.solve import policy_of
 from planner.network import Network, Policy, allowed_range
 from planner.parallel import Failure, Runner
 from planner.portfolio.build import Portfolio
-from planner.workflows.plan.goal.outcome import Outcome, by_location, outcome_of
+from planner.portfolio.policy import policy_table
+from planner.workflows.evaluation import with_stock
 from planner.workflows.plan.goal.requests import exact_requests, shelves_of, survey_requests
+from planner.workflows.totals import Totals, total_of, totals
 
 
 class Stocked(NamedTuple):
@@ -70,8 +72,9 @@ class Appraisal:
         self._notes, self._bounds = [one.note for one in choices], [one.bound for one in choices]
 
         shelves["orders"] *= self._counts[shelves["item"]]
-        chosen, results = shelves["item"].isin(self._items), by_location(portfolio, self._results)
-        service = results.service[shelves["place"]]
+        chosen = shelves["item"].isin(self._items)
+        alone = with_stock(portfolio.locations, policy_table(portfolio, self._results))
+        service = alone["service"].to_numpy()[shelves["place"]]
         orders = shelves["orders"].where(chosen | ~np.isnan(service), 0)
         self.orders, self.settled_in_time = (
             np.bincount(shelves["depot"], values, len(depots)).astype(float)
@@ -79,8 +82,9 @@ class Appraisal:
         )
         prices = (prices * self._counts)[self._items]
         self._idle_units = np.array([_idle_units(portfolio.networks[at]) for at in self._items])
-        alone = outcome_of(portfolio, results, counts)
-        self.settled = alone._replace(value=alone.value + float(prices @ self._idle_units))
+        fixed = total_of(totals(alone, "item"), counts)
+        idle_value = float(prices @ self._idle_units)
+        self.settled = fixed._replace(stock_value=np.nan_to_num(fixed.stock_value) + idle_value)
         self._shelves = shelves = shelves[chosen]
         if choices:
             first = starts(np.array([one.depots for one in choices]))
@@ -93,7 +97,8 @@ class Appraisal:
         """Whether there is nothing to choose, and so no catalogue."""
         return not self._items
 
-    def outcome(self, selection: Selection | None) -> Outcome:
+    def totals(self, selection: Selection | None) -> Totals:
+        """The service and the stock value of a selection. The costs are not worked out."""
         if selection is None:
             return self.settled
         catalogue = self.catalogue
@@ -103,8 +108,8 @@ class Appraisal:
         at_depots = np.bincount(catalogue.item, catalogue.units[selection.choices])
         empty = self._idle_units + catalogue.dc_units[selection.options] + at_depots == 0
         not_stocked = float(self._counts[self._items] @ empty)
-        chosen = Outcome._make(map(float, (catalogue.value(selection), *sums, not_stocked)))
-        return chosen.plus(self.settled)
+        chosen = (*sums, not_stocked, catalogue.value(selection))
+        return Totals(*(float(a + b) for a, b in zip(chosen, self.settled, strict=False)))
 
     def in_time(self, selection: Selection) -> Floats:
         """The orders a year that are served in time, by depot."""
@@ -113,7 +118,7 @@ class Appraisal:
     def lower_bound(self) -> LowerBound:
         assert self._worth is not None
         items = self.catalogue.prices @ self._bounds - self._worth @ self.settled_in_time
-        return LowerBound(self.settled.value + items, self._worth)
+        return LowerBound(self.settled.stock_value + items, self._worth)
 
     def stocked(self, selection: Selection) -> Stocked:
         shelves = self._shelves[self.catalogue.units[selection.choices] > 0]

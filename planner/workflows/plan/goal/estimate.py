@@ -1,6 +1,5 @@
 """What the service of a plan for each part would take with an overall goal."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,13 +9,13 @@ from planner import models
 from planner.allocation.solve import Curve
 from planner.inputs.dataset import Dataset
 from planner.models.exact.arrays import Floats
-from planner.network import Policy
 from planner.parallel import Runner
 from planner.portfolio.build import Portfolio, build_portfolio
+from planner.portfolio.goal import OVERALL
 from planner.workflows.plan.figures import Figure
 from planner.workflows.plan.goal import figures as names
 from planner.workflows.plan.goal.appraisal import Appraisal
-from planner.workflows.plan.goal.outcome import Outcome, by_location, item_outcomes
+from planner.workflows.totals import total_of, totals
 
 SAMPLE_ITEMS = 400
 """A plan with more items than this is compared on a sample of this many."""
@@ -25,23 +24,23 @@ SAMPLE_ITEMS = 400
 def overall_figures(
     data: Dataset,
     portfolio: Portfolio,
-    policies: Sequence[Policy | None],
+    evaluation: pd.DataFrame,
     runner: Runner = Runner(),
 ) -> list[Figure]:
     """Totals for the Summary of a plan for each part. There are none without prices or demand."""
     settings = data.settings
-    if settings.goal != "each part" or settings.model != "exact":
+    if portfolio.goal.is_shared or settings.model != "exact":
         return []
-    items = item_outcomes(portfolio, by_location(portfolio, policies))
-    plan = Outcome(*items.sum().tolist())
-    if not (plan.value > 0 and 0 < plan.service < 1):
+    items = totals(evaluation, "item")
+    plan = total_of(items)
+    if not (plan.stock_value > 0 and 0 < plan.service < 1):
         return []
     seconds = np.array([models.rough_seconds(network) for network in portfolio.networks])
-    counts = _sample(items, seconds, np.array([policy is not None for policy in policies]))
+    counts = _sample(items.fillna(0), seconds, items["max_stock"].notna().to_numpy())
     taken = np.flatnonzero(counts)
-    sample = Outcome(*(counts @ items.to_numpy()).tolist())
+    sample = total_of(items, counts)
 
-    overall = replace(data, settings=replace(settings, goal="overall", overall_target=plan.service))
+    overall = replace(data, settings=replace(settings, goal=OVERALL, overall_target=plan.service))
     codes = [portfolio.networks[at].name for at in taken]
     part = build_portfolio(overall, codes, portfolio.forecast)
     counts = pd.Series(counts[taken], codes)[[network.name for network in part.networks]].to_numpy()
@@ -49,19 +48,22 @@ def overall_figures(
         part, pd.Index(data.depots["depot"]), replace(runner, progress=None), None, counts
     )
     figures: list[Figure] = [(names.BY_VALUE, plan.service_by_value, "share")]
-    if survey.is_empty or not sample.value:
+    if survey.is_empty or not sample.stock_value:
         return figures
-    # The sample must miss as many orders as it does in the plan, so that its luck cancels out.
+    # Solve the sample for its own service level, so that sampling error cancels in the ratio.
     need = sample.service * survey.orders.sum() - survey.settled_in_time.sum()
     found = Curve(survey.catalogue).serving(need)
     if not found.met:
         return figures
-    then = survey.outcome(found.selection)
-    ratio, mark = then.value / sample.value, names.ESTIMATE * (len(items) > SAMPLE_ITEMS)
+    then = survey.totals(found.selection)
+    ratio, mark = (
+        then.stock_value / sample.stock_value,
+        names.ESTIMATE * (len(items) > SAMPLE_ITEMS),
+    )
     by_value = plan.service_by_value + then.service_by_value - sample.service_by_value
     return [
         *figures,
-        (names.SAME_SERVICE + mark, plan.value * ratio, "money"),
+        (names.SAME_SERVICE + mark, plan.stock_value * ratio, "money"),
         (names.SAVING + mark, 1 - ratio, "share"),
         (names.THEN_BY_VALUE + mark, min(max(by_value, 0.0), 1.0), "share"),
     ]
@@ -76,7 +78,7 @@ def _sample(items: pd.DataFrame, seconds: Floats, planned: np.ndarray) -> Floats
     """
     if len(items) <= SAMPLE_ITEMS:
         return planned.astype(float)
-    value, orders = items["value"].to_numpy(), items["orders"].to_numpy()
+    value, orders = items["stock_value"].to_numpy(), items["orders"].to_numpy()
     late = orders - items["orders_in_time"].to_numpy()
     sizes = (value / value.sum() + late / late.sum() + 0.1 / len(items)) * planned
     sizes /= (seconds + 5e-4) ** 0.9
@@ -86,7 +88,7 @@ def _sample(items: pd.DataFrame, seconds: Floats, planned: np.ndarray) -> Floats
         if not (rest := sizes[~sure].sum()):
             break
         chances = np.minimum(sizes * (SAMPLE_ITEMS - sure.sum()) / rest, 1)
-    order = np.argsort((value + items["demand"].to_numpy()) / (orders + 1e-9), kind="stable")
+    order = np.argsort((value + items["demand_value"].to_numpy()) / (orders + 1e-9), kind="stable")
     taken = order[np.diff(np.floor(chances[order].cumsum() + 0.5), prepend=0) > 0]
     counts = np.zeros(len(items))
     counts[taken] = 1 / chances[taken]

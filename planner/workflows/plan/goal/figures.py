@@ -1,8 +1,8 @@
 """What Summary says of a goal over all parts."""
 
-from planner.settings import Settings
+from planner.portfolio.goal import Goal
 from planner.workflows.plan.figures import Figure
-from planner.workflows.plan.goal.outcome import Outcome
+from planner.workflows.totals import Totals
 
 BY_VALUE, NOT_STOCKED = "Service by value", "Parts not stocked"
 WORTH = "Stock value for one more order in time a year"
@@ -32,16 +32,16 @@ MEANINGS = {
 }
 
 
-def goal_figures(settings: Settings, outcome: Outcome, worth: float, bound: float) -> list[Figure]:
-    bound = min(max(bound, 0.0), outcome.value)
+def goal_figures(goal: Goal, sums: Totals, worth: float, bound: float) -> list[Figure]:
+    bound = min(max(bound, 0.0), sums.stock_value)
     figures: list[Figure] = [
-        (BY_VALUE, outcome.service_by_value, "share"),
-        (NOT_STOCKED, round(outcome.not_stocked), "integer"),
+        (BY_VALUE, sums.service_by_value, "share"),
+        (NOT_STOCKED, round(sums.not_stocked), "integer"),
         (WORTH, worth, "money"),
         (BOUND, bound, "money"),
     ]
-    if bound or not outcome.value:
-        figures.append((GAP, outcome.value / bound - 1 if bound else 0.0, "share"))
-    if settings.goal == "budget" and settings.stock_budget:
-        figures.append((BUDGET_USED, outcome.value / settings.stock_budget, "share"))
+    if bound or not sums.stock_value:
+        figures.append((GAP, sums.stock_value / bound - 1 if bound else 0.0, "share"))
+    if goal.budget:
+        figures.append((BUDGET_USED, sums.stock_value / goal.budget, "share"))
     return figures

@@ -13,7 +13,8 @@ from planner.models.exact.arrays import Floats
 from planner.network import Policy
 from planner.parallel import Failure, Runner
 from planner.portfolio.build import Portfolio
-from planner.portfolio.first_orders import with_order_quantities, with_own_rows
+from planner.portfolio.first_orders import with_own_rows, with_stocked_quantities
+from planner.portfolio.goal import Goal
 from planner.problems import PlannerError, Problem
 from planner.workflows.plan.figures import Figure
 from planner.workflows.plan.goal.appraisal import Appraisal
@@ -59,22 +60,22 @@ def meet_goal(
     A coarse survey finds the worth of an order, and which places to stock. The choices are then
     worked out exactly round that worth.
     """
-    survey = survey or survey_of(data, portfolio, runner)
+    goal, survey = portfolio.goal, survey or survey_of(data, portfolio, runner)
     if survey.is_empty:
-        _check_budget(data, survey.settled.value, portfolio)
+        _check_budget(portfolio, survey.settled.stock_value)
         return GoalPlan(portfolio, survey.policies(None), {}, [], [])
     rough = _allocate(data, survey)
-    if not rough.met and data.settings.goal != "budget":
+    if not rough.met and goal.budget is None:
         raise _out_of_reach(data, _Attempt(survey, rough))
     attempt, bound = _refined(data, _opened(survey, rough), rough.worth, runner)
-    if not attempt.allocation.met and data.settings.goal != "budget":
+    if not attempt.allocation.met and goal.budget is None:
         # The survey is a little off for places that it stocks anew. Now all of them may be.
         opened = _opened(survey, rough._replace(selection=survey.catalogue.fullest()))
         attempt, bound = _refined(data, opened, rough.worth, runner)
     appraisal, (selection, worth, met) = attempt
-    outcome = appraisal.outcome(selection)
+    sums = appraisal.totals(selection)
     if not met:
-        _check_budget(data, outcome.value, portfolio)
+        _check_budget(portfolio, sums.stock_value)
         raise _out_of_reach(data, attempt)
     mean_worth = float(worth @ appraisal.orders / appraisal.orders.sum())
     names = dict.fromkeys(appraisal.portfolio.locations["location"].unique(), mean_worth)
@@ -82,29 +83,24 @@ def meet_goal(
         appraisal.portfolio,
         appraisal.policies(selection),
         names | dict(zip(appraisal.depots, worth.tolist(), strict=True)),
-        goal_figures(data.settings, outcome, mean_worth, bound),
-        _unspent(data, outcome.value, outcome.service),
+        goal_figures(goal, sums, mean_worth, bound),
+        _unspent(data, sums.stock_value, sums.service),
     )
 
 
 def _targets(data: Dataset) -> Floats:
-    """The overall target of each depot."""
-    own = data.depots["overall_target"].where(np.full(len(data.depots), _is_by_depot(data)))
-    return own.fillna(data.settings.overall_target).to_numpy(float)
-
-
-def _is_by_depot(data: Dataset) -> bool:
-    return data.settings.goal == "each depot"
+    return Goal.of(data.settings).depot_targets(data.depots)
 
 
 def _allocate(data: Dataset, appraisal: Appraisal, guess: Floats | None = None) -> Allocation:
     """The best selection for the goal, with a worth for each depot."""
+    goal = appraisal.portfolio.goal
     needs = _targets(data) * appraisal.orders * (1 + 1e-12) - appraisal.settled_in_time
-    if _is_by_depot(data) and np.count_nonzero(appraisal.orders) > 1:
+    if goal.is_by_depot and np.count_nonzero(appraisal.orders) > 1:
         return meet_targets(appraisal.catalogue, needs, guess)
     curve = Curve(appraisal.catalogue, 0.0 if guess is None else guess[0])
-    if data.settings.goal == "budget":
-        found = curve.within((data.settings.stock_budget or 0) - appraisal.settled.value)
+    if goal.budget is not None:
+        found = curve.within(goal.budget - appraisal.settled.stock_value)
     else:
         found = curve.serving(needs.sum())
     return found._replace(worth=found.worth.repeat(len(needs)))
@@ -115,7 +111,7 @@ def _opened(survey: Appraisal, rough: Allocation) -> Portfolio:
     portfolio, catalogue = survey.portfolio, survey.catalogue
     members, places = survey.stocked(rough.selection)
     if waiting := sorted(places.intersection(np.flatnonzero(is_waiting(portfolio.locations)))):
-        portfolio = with_order_quantities(portfolio, waiting)
+        portfolio = with_stocked_quantities(portfolio, waiting)
     if len(portfolio.first_orders):
         members |= survey.stocked(
             catalogue.select(ROOM * rough.worth[catalogue.shelves.zone])
@@ -136,18 +132,17 @@ def _refined(
         if not allocation.met or moved <= NEAR * worth @ appraisal.orders:
             break
         worth = allocation.worth
-    if data.settings.goal == "budget":
+    if portfolio.goal.budget is not None:
         in_time = appraisal.in_time(allocation.selection)
     else:
         in_time = _targets(data) * appraisal.orders
     return _Attempt(appraisal, allocation), max(bound.at(in_time) for bound in bounds)
 
 
-def _check_budget(data: Dataset, least: float, portfolio: Portfolio) -> None:
-    settings = data.settings
-    if settings.goal == "budget" and least > (settings.stock_budget or 0):
+def _check_budget(portfolio: Portfolio, least: float) -> None:
+    if (budget := portfolio.goal.budget) is not None and least > budget:
         raise PlannerError(
-            f"The Stock budget of {settings.stock_budget or 0:,.0f} is too low. The least possible "
+            f"The Stock budget of {budget:,.0f} is too low. The least possible "
             f"stock value is {math.ceil(least):,}, for the targets of single parts, Least service, "
             "Min stock, fixed reorder points and order quantities. Raise Stock budget on Settings "
             "to at least that, or lower some of these.",
@@ -158,7 +153,7 @@ def _check_budget(data: Dataset, least: float, portfolio: Portfolio) -> None:
 def _out_of_reach(data: Dataset, attempt: _Attempt) -> PlannerError:
     appraisal, targets = attempt.appraisal, _targets(data)
     orders, in_time = appraisal.orders, appraisal.in_time(attempt.allocation.selection)
-    if _is_by_depot(data):
+    if appraisal.portfolio.goal.is_by_depot:
         short = np.flatnonzero(in_time < targets * orders * (1 + 1e-12)).tolist()
         cases = [
             f"{appraisal.depots[at]} can reach at most {_rounded_down(in_time[at] / orders[at])}, "
@@ -183,11 +178,11 @@ def _rounded_down(share: float) -> str:
 
 
 def _unspent(data: Dataset, value: float, service: float) -> list[Problem]:
-    budget = data.settings.stock_budget or 0
-    if data.settings.goal != "budget" or value >= 0.99 * budget:
+    budget = Goal.of(data.settings).budget
+    if budget is None or value >= 0.99 * budget:
         return []
     message = (
-        f"the plan uses {value:,.0f} of the Stock budget of {budget:,.0f}, for a service of "
+        f"the proposal uses {value:,.0f} of the Stock budget of {budget:,.0f}, for a service of "
         f"{service:.2%}. No further step that serves more orders fits in the rest"
     )
     return [Problem("note", message, data.sheet_name("Settings"))]

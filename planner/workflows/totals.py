@@ -1,0 +1,115 @@
+"""The sums of an evaluation: over everything, or by item, depot, class or any other column.
+
+This is the only place where service is weighted by orders.
+"""
+
+import math
+from typing import NamedTuple, overload
+
+import numpy as np
+import pandas as pd
+
+from planner.portfolio.networks import FIRST_ORDERS, Portfolio
+
+
+class Totals(NamedTuple):
+    """Sums over locations. A sum is NaN if no location has the figure, as when none has a price.
+
+    orders:           the customer orders a year whose service is known, first orders included
+    demand_value:     what those orders come to in money a year
+    ..._in_time:      the part of either that is complete within the allowed wait
+    not_stocked:      the items that expect orders and have no stock anywhere
+
+    The other fields are the sums of the evaluation's columns of the same names.
+    """
+
+    orders: float = 0.0
+    orders_in_time: float = 0.0
+    demand_value: float = 0.0
+    demand_value_in_time: float = 0.0
+    not_stocked: float = 0.0
+    stock_value: float = math.nan
+    max_stock: float = math.nan
+    mean_on_hand: float = math.nan
+    mean_value: float = math.nan
+    order_lines: float = math.nan
+    holding_cost: float = math.nan
+    ordering_cost: float = math.nan
+
+    @property
+    def service(self) -> float:
+        """The share of all orders that is complete in time; NaN if there are none."""
+        return self.orders_in_time / self.orders if self.orders else math.nan
+
+    @property
+    def service_by_value(self) -> float:
+        """The service if each order counts for its money, so that expensive parts weigh most."""
+        return self.demand_value_in_time / self.demand_value if self.demand_value else math.nan
+
+    @property
+    def cost(self) -> float:
+        """Holding and ordering cost a year. Without prices it is the ordering cost alone."""
+        return float(np.nan_to_num(self.holding_cost)) + self.ordering_cost
+
+
+_STOCK = list(Totals._fields[5:])
+
+
+@overload
+def totals(evaluation: pd.DataFrame, by: None = None) -> Totals: ...
+@overload
+def totals(evaluation: pd.DataFrame, by: "str | pd.Series") -> pd.DataFrame: ...
+def totals(evaluation: pd.DataFrame, by: "str | pd.Series | None" = None) -> Totals | pd.DataFrame:
+    """The sums over all rows of `evaluation`, or over each group of rows.
+
+    `evaluation` needs the columns item, orders_a_year and service; any other that it lacks counts
+    as NaN. `by` is the name of a column, or a label for each row. The result then has a row for
+    each label, in order of first appearance, with the fields and the properties of `Totals`.
+
+    >>> rows = {"item": ["A", "B"], "orders_a_year": [3, 1], "service": [1.0, 0.0]}
+    >>> totals(pd.DataFrame(rows)).service
+    0.75
+    """
+    rows = evaluation.reindex(columns=["orders_a_year", "units_a_year", "price", *_STOCK])
+    rows, service = rows.astype(float), evaluation["service"].astype(float)
+    orders = rows["orders_a_year"].where(service.notna(), 0.0)
+    value = (rows["units_a_year"] * rows["price"]).where(service.notna()).fillna(0.0)
+    item = pd.factorize(evaluation["item"])[0]
+    units, wanted = (np.bincount(item, part)[item] for part in (rows["max_stock"] > 0, orders))
+    parts = rows[_STOCK].assign(
+        orders=orders,
+        orders_in_time=orders * service.fillna(0.0),
+        demand_value=value,
+        demand_value_in_time=value * service.fillna(0.0),
+        not_stocked=((units == 0) & (wanted > 0) & ~evaluation["item"].duplicated()).astype(float),
+    )[list(Totals._fields)]
+    if by is None:
+        return Totals(*parts.sum(min_count=1).tolist()) if len(parts) else Totals()
+    sums = parts.groupby(evaluation[by] if isinstance(by, str) else by, sort=False).sum(min_count=1)
+    return sums.assign(
+        service=sums["orders_in_time"] / sums["orders"],
+        service_by_value=sums["demand_value_in_time"] / sums["demand_value"],
+        cost=sums["holding_cost"].fillna(0) + sums["ordering_cost"],
+    )
+
+
+def total_of(sums: pd.DataFrame, counts: np.ndarray | None = None) -> Totals:
+    """The sum of rows that `totals` gave by group. In a sample, each row `counts` for so many."""
+    rows = sums[list(Totals._fields)].mul(1.0 if counts is None else counts, axis="index")
+    return Totals(*rows.sum(min_count=1).tolist()) if len(rows) else Totals()
+
+
+def by_depot(portfolio: Portfolio, evaluation: pd.DataFrame) -> pd.DataFrame:
+    """The evaluation with each row of first orders divided among the depots that it stands for.
+
+    `totals(..., "location")` of the result covers all the orders that each depot gets. Only the
+    columns that `totals` reads are kept, and the index is new.
+    """
+    first = portfolio.first_orders[portfolio.first_orders["place"].isin(evaluation.index)]
+    amounts = evaluation.columns.intersection(["orders_a_year", "units_a_year", *_STOCK])
+    rows = evaluation[["item", "location", "service", "price", *amounts]]
+    share = first["orders_a_year"] / first.groupby("place")["orders_a_year"].transform("sum")
+    divided = rows.loc[first["place"]].set_axis(first.index).assign(location=first["depot"])
+    divided[amounts] = divided[amounts].mul(share, axis="index")
+    is_own = portfolio.locations["role"][evaluation.index] != FIRST_ORDERS
+    return pd.concat([rows[is_own], divided], ignore_index=True)
