@@ -26,13 +26,13 @@ NEARBY = 0.1
 class Request(NamedTuple):
     """An item whose depots all have demand. Their targets are floors.
 
-    worth:        for each depot, the units of this item that serving all its orders is worth.
-                  If it is given, the choices are exact round that worth; else all are coarse
-    least_stock:  for the DC and each depot, the least max stock above 0; by default 1
+    shadow_price:  for each depot, the value of serving all its orders in time, in units of this
+                   item. If it is given, the choices are exact near it; else all are coarse
+    least_stock:   for the DC and each depot, the least max stock above 0; by default 1
     """
 
     network: Network
-    worth: tuple[float, ...] = ()
+    shadow_price: tuple[float, ...] = ()
     least_stock: tuple[int, ...] = ()
 
 
@@ -40,8 +40,8 @@ class Choices(NamedTuple):
     """An item's *options*, each with a max stock at the DC and a list of choices for each depot.
 
     The lists are sorted by depot, then by option, and have `counts` choices each. A choice is a max
-    stock in `units` with its `service`. `bound` is a lower bound on the item's max stock less the
-    request's worth of its service, over all reorder points.
+    stock in `units` with its `service`. `bound` is a lower bound, over all reorder points, on the
+    item's max stock minus the sum of shadow price × service.
     """
 
     dc_units: Ints
@@ -57,7 +57,7 @@ class Choices(NamedTuple):
 
 
 def choices_of(requests: Sequence[Request]) -> list[Choices]:
-    """The choices on each depot's hull: those that are the best at some worth."""
+    """The choices on each depot's hull: those that are the best at some shadow price."""
     networks = [request.network for request in requests]
     results: dict[int, Choices] = {}
     for group, evaluator in evaluators(networks, MOST_SERVICE):
@@ -111,10 +111,12 @@ class _GridSearch:
             least += rest
         self._dc = _Stock(dcs, batch.dc_lowest, batch.dc_pack, least_dc)
         self._depots = _Stock(depots, batch.lowest, batch.pack, least)
-        self._worth = np.array([worth for request in requests for worth in request.worth])
+        self._shadow_price = np.array(
+            [shadow_price for request in requests for shadow_price in request.shadow_price]
+        )
         self._best, self._bound = np.full((2, len(requests)), np.inf)
         self._close_enough = np.zeros(len(requests))
-        evaluator.settle_goals()
+        evaluator.lower_unreachable_goals()
         # A floor within the numerical error of 100% must still leave a choice.
         pairs = (evaluator.goal > MOST_SERVICE).nonzero()[0]
         dc_points = evaluator.reach.dc_highest[batch.item[pairs]]
@@ -127,8 +129,8 @@ class _GridSearch:
         while grid:
             floor = self._evaluator.goal[grid.depots.owner] - TOLERANCE
             kept, finer = grid.service >= floor[grid.cell_range], None
-            if len(self._worth):
-                gain = self._worth[grid.depots.owner][grid.cell_range] * grid.service
+            if len(self._shadow_price):
+                gain = self._shadow_price[grid.depots.owner][grid.cell_range] * grid.service
                 gain[~kept] = -np.inf
                 near = self._near_the_best(grid, gain)
                 kept, finer = near if found else kept, self._finer(grid, gain)
@@ -137,7 +139,7 @@ class _GridSearch:
         return self._by_item(_Options(*map(np.concatenate, zip(*found, strict=True))))
 
     def _near_the_best(self, grid: Grid, gain: Floats) -> np.ndarray:
-        """Note each item's best choice. Returns the cells that may be best at a worth close by."""
+        """Note each item's best choice. Returns the cells that are nearly as good."""
         dc, depots = grid.dc, grid.depots
         units = self._depots.at(depots.owner, depots.high)[grid.cell_range]
         cost = units - gain

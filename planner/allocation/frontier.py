@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.allocation.catalogue import Totals
+from planner.allocation.candidates import Totals
 from planner.allocation.hulls import LEAST_GAIN, improvements
 from planner.models.exact.arrays import Floats, Ints
 
@@ -19,7 +19,7 @@ Closing it would change other parts for next to nothing, and change them back a 
 MOST_TRIES = 40
 MOST_STOPS = 6
 """A part that jumps is also tried at up to this many choices on the way."""
-_STOP_WORTHS = 2.0 ** np.arange(-2, 5)  # for its depots, as multiples of the worth of the jump
+_STOP_SHADOW_PRICES = 2.0 ** np.arange(-2, 5)  # multiples of the jump's shadow price
 _STRIDE = 4.0
 
 
@@ -31,12 +31,12 @@ class Limit(NamedTuple):
 
 
 class Point(NamedTuple):
-    """For each part: its Totals, and a worth at which it chooses these."""
+    """For each part: its Totals, and a shadow price at which it chooses these."""
 
     value: Floats
     served: Floats
     picked: Ints
-    worth: Floats
+    shadow_price: Floats
 
     def copy(self) -> "Point":
         return Point._make(values.copy() for values in self)
@@ -50,18 +50,18 @@ class Point(NamedTuple):
 
 
 class Found(NamedTuple):
-    """The best point for a limit, and the slope of the curve there: the worth of one more order.
+    """The best point for a limit, and the shadow price: the slope of the curve there.
 
     If the limit cannot be `met`, the point is the nearest end of the curve.
     """
 
     point: Point
-    worth: float
+    shadow_price: float
     met: bool
 
 
 class _Held(NamedTuple):
-    """Parts that keep the choice that they have in `point`, whatever the worth."""
+    """Parts that keep the choice that they have in `point`, whatever the shadow price."""
 
     parts: list[int]
     point: Point
@@ -78,46 +78,47 @@ class _Step(NamedTuple):
 class Frontier:
     """The merged hulls of some parts. It works out only the points that a search asks for.
 
-    `respond` gives the totals of some of the `parts` at a worth within `worth_range`.
-    `options` gives the totals of all that one part can pick at a worth, not only of the best.
-    Between two worths whose ratio is at most `resolution`, a part is taken to make one step.
+    respond:     gives the totals of some of the `parts` at a shadow price
+    guess:       the shadow price to start from, within `shadow_price_range`
+    resolution:  between two shadow prices with at most this ratio, a part is taken to make one step
+    options:     gives the totals of all that one part can pick at a shadow price, not only the best
     """
 
     def __init__(
         self,
         respond: Callable[[Ints, float], Totals],
         parts: int,
-        worth_range: tuple[float, float],
+        shadow_price_range: tuple[float, float],
         guess: float,
         resolution: float = 1.0,
         options: Callable[[int, float], Totals] | None = None,
     ) -> None:
         self._resolution, self._options = resolution, options
         self._respond, self._parts = respond, np.arange(parts)
-        self._least, self._most = worth_range
+        self._least, self._most = shadow_price_range
         self._points: dict[float, Point] = {}
-        self._worths: list[float] = []
+        self._shadow_prices: list[float] = []
         self.at(min(max(guess, self._least), self._most))
 
-    def at(self, worth: float) -> Point:
-        """Each part's best choice. One that is the same at a lower and a higher worth stays."""
-        if worth not in self._points:
-            place = bisect_left(self._worths, worth)
-            if 0 < place < len(self._worths):
-                low, high = (self._points[w] for w in self._worths[place - 1 : place + 1])
+    def at(self, shadow_price: float) -> Point:
+        """Each part's best choice. Only the parts that differ on either side are solved."""
+        if shadow_price not in self._points:
+            place = bisect_left(self._shadow_prices, shadow_price)
+            if 0 < place < len(self._shadow_prices):
+                low, high = (self._points[w] for w in self._shadow_prices[place - 1 : place + 1])
                 parts = _differing(low, high)
                 point = low.copy()
             else:
                 parts = self._parts
-                value, served, worths = np.zeros((3, len(parts)))
-                point = Point(value, served, np.zeros_like(parts), worths)
+                value, served, shadow_prices = np.zeros((3, len(parts)))
+                point = Point(value, served, np.zeros_like(parts), shadow_prices)
             if len(parts):
-                totals = self._respond(parts, worth)
+                totals = self._respond(parts, shadow_price)
                 point.value[parts], point.served[parts], point.picked[parts] = totals
-                point.worth[parts] = worth
-            self._points[worth] = point
-            insort(self._worths, worth)
-        return self._points[worth]
+                point.shadow_price[parts] = shadow_price
+            self._points[shadow_price] = point
+            insort(self._shadow_prices, shadow_price)
+        return self._points[shadow_price]
 
     def top(self) -> Point:
         """The point that serves the most."""
@@ -126,20 +127,22 @@ class Frontier:
     def find(self, limit: Limit) -> Found:
         """The best point that keeps to the limit.
 
-        One dear part can jump far past it. That part is then held on either side of its jump,
-        or on the way, and the others are solved again, the most promising case first.
+        One expensive part can jump far past it. That part is then held on either side of its
+        jump, or on the way, and the others are solved again, the most promising case first.
         """
-        held = _Held([], self._points[self._worths[0]])
+        held = _Held([], self._points[self._shadow_prices[0]])
         step = self._step(limit, held)
         if step.below is None or step.above is None:
             end = step.below or step.above
             assert end
-            worth = self._most if step.below else 0.0
-            return Found(end, worth, (step.above is None) == limit.is_budget)
-        worth = _slope(step.below, step.above)
+            shadow_price = self._most if step.below else 0.0
+            return Found(end, shadow_price, (step.above is None) == limit.is_budget)
+        shadow_price = _slope(step.below, step.above)
 
         def cost(point: Point) -> float:
-            return float(-worth * point.served.sum() if limit.is_budget else point.value.sum())
+            return float(
+                -shadow_price * point.served.sum() if limit.is_budget else point.value.sum()
+            )
 
         best = step.below if limit.is_budget else step.above
         cases = [(cost(_between(step.below, step.above, limit)), 0, step, held)]
@@ -159,56 +162,60 @@ class Frontier:
                 if below and above:
                     hope = cost(_between(below, above, limit))
                     heapq.heappush(cases, (hope, -next(order), then, more))
-        return Found(best, worth, True)
+        return Found(best, shadow_price, True)
 
     def _stops(self, step: _Step) -> list[Point]:
         """The two ends of a step, and the part's choices between them that no other one beats.
 
-        These are the best at no worth, but one of them may be just enough for the limit.
+        These points are not on the convex hull, but one may meet the limit more cheaply.
         """
         below, above, part = step
         assert below and above
         stops = [below, above]
         if self._options:
-            worths = (_slope(below, above) * _STOP_WORTHS).clip(self._least, self._most)
-            options = [self._options(part, worth) for worth in worths]
+            shadow_prices = (_slope(below, above) * _STOP_SHADOW_PRICES).clip(
+                self._least, self._most
+            )
+            options = [self._options(part, shadow_price) for shadow_price in shadow_prices]
             value, served, picked = map(np.concatenate, zip(*options, strict=True))
-            worth = worths.repeat(len(options[0].value))
+            shadow_price = shadow_prices.repeat(len(options[0].value))
             inside = (value < above.value[part]) & (served > below.served[part] + LEAST_GAIN)
             found = inside.nonzero()[0][value[inside].argsort(kind="stable")]
             found = found[improvements(np.zeros_like(found), value[found], served[found])]
             for one in found[:: math.ceil(len(found) / MOST_STOPS) or 1]:
                 stops.append(stop := below.copy())
                 stop.value[part], stop.served[part] = value[one], served[one]
-                stop.picked[part], stop.worth[part] = picked[one], worth[one]
+                stop.picked[part], stop.shadow_price[part] = picked[one], shadow_price[one]
         return stops
 
     def _step(self, limit: Limit, held: _Held) -> _Step:
-        def at(worth: float) -> Point:
-            return self.at(worth).with_parts(held.parts, held.point)
+        def at(shadow_price: float) -> Point:
+            return self.at(shadow_price).with_parts(held.parts, held.point)
 
-        def is_past(worth: float) -> bool:
-            return bool(_is_past(_amounts(at(worth), limit).sum(), limit))
+        def is_past(shadow_price: float) -> bool:
+            return bool(_is_past(_amounts(at(shadow_price), limit).sum(), limit))
 
         stride = _STRIDE**0.25
-        while is_past(low := self._worths[0]):
+        while is_past(low := self._shadow_prices[0]):
             if low <= self._least:
                 return _Step(None, at(low))
             self.at(max(low / stride, self._least))
             stride *= _STRIDE
-        while not is_past(high := self._worths[-1]):
+        while not is_past(high := self._shadow_prices[-1]):
             if high >= self._most:
                 return _Step(at(high), None)
             self.at(min(high * stride, self._most))
             stride *= _STRIDE
-        place = bisect_left(self._worths, True, key=is_past)
-        low, high = self._worths[place - 1 : place + 1]
+        place = bisect_left(self._shadow_prices, True, key=is_past)
+        low, high = self._shadow_prices[place - 1 : place + 1]
         while True:  # at the slope of a chord, the best point lies farthest from that chord
             below, above = at(low), at(high)
-            worth = _slope(below, above) if high < _STRIDE**2 * low else np.sqrt(low * high)
-            if high <= self._resolution * low or not low * (1 + 1e-9) < worth < high * (1 - 1e-9):
+            shadow_price = _slope(below, above) if high < _STRIDE**2 * low else np.sqrt(low * high)
+            if high <= self._resolution * low or not low * (1 + 1e-9) < shadow_price < high * (
+                1 - 1e-9
+            ):
                 break
-            low, high = (low, worth) if is_past(worth) else (worth, high)
+            low, high = (low, shadow_price) if is_past(shadow_price) else (shadow_price, high)
         # The parts that still differ are taken by the slope of their step, and equal ones in order.
         parts = _differing(below, above)
         gains, costs = (above.served - below.served)[parts], (above.value - below.value)[parts]

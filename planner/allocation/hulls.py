@@ -1,4 +1,4 @@
-"""The choices of stock that are the best at some worth of an order."""
+"""The choices of stock that are the best at some shadow price: the concave hull."""
 
 import numpy as np
 

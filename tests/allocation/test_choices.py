@@ -1,4 +1,4 @@
-"""An item's best choice at a worth, against every reorder point by the plain formula."""
+"""An item's best choice at a shadow price, against every reorder point by the plain formula."""
 
 from dataclasses import replace
 
@@ -8,26 +8,26 @@ import pytest
 from benchmarks.plain import PlainModel
 from planner import Depot, Network, Target, evaluate
 from planner.allocation import choices
-from planner.allocation.catalogue import Catalogue, Shelves
+from planner.allocation.candidates import Candidates, Shelves
 from planner.allocation.choices import Request, choices_of
 from tests.models.exact.networks import random_network
 
 
-def best_choice(network, worth, **request):
+def best_choice(network, shadow_price, **request):
     """The DC's and the depots' max stock, their service, and the lower bound."""
-    (found,) = choices_of([Request(network, tuple(worth), **request)])
-    pairs = np.arange(len(worth))
-    catalogue = Catalogue([found], np.ones(1), Shelves(pairs, np.array(worth), pairs))
-    options, picked = catalogue.select(np.ones(len(worth)))
-    units = [*catalogue.dc_units[options].tolist(), *catalogue.units[picked].tolist()]
-    return units, catalogue.service[picked], found.bound
+    (found,) = choices_of([Request(network, tuple(shadow_price), **request)])
+    pairs = np.arange(len(shadow_price))
+    candidates = Candidates([found], np.ones(1), Shelves(pairs, np.array(shadow_price), pairs))
+    options, picked = candidates.select(np.ones(len(shadow_price)))
+    units = [*candidates.dc_units[options].tolist(), *candidates.units[picked].tolist()]
+    return units, candidates.service[picked], found.bound
 
 
-def least_cost(network, worth, most):
+def least_cost(network, shadow_price, most):
     models, costs = [PlainModel(network, depot) for depot in network.depots], []
     for dc_point in range(-1, most, network.pack):
         costs.append(dc_point + network.order_quantity)
-        for depot, model, money in zip(network.depots, models, worth, strict=True):
+        for depot, model, money in zip(network.depots, models, shadow_price, strict=True):
             service = model.service(dc_point)[:: depot.pack]
             units = depot.pack * np.arange(len(service)) + depot.order_quantity - 1
             costs[-1] += (units - money * service)[service >= depot.target.share].min()
@@ -42,17 +42,20 @@ def test_against_brute_force(seed, monkeypatch):
         for depot in network.depots
     ]
     network = replace(network, depots=depots)
-    worth = [10 ** rng.uniform(2.5, 3.7) * depot.orders_per_day for depot in depots]
-    units, service, bound = best_choice(network, worth)
-    cost, least = sum(units) - service @ worth, least_cost(network, worth, sum(units) + 10)
-    error = 2e-5 * sum(worth)
+    shadow_price = [10 ** rng.uniform(2.5, 3.7) * depot.orders_per_day for depot in depots]
+    units, service, bound = best_choice(network, shadow_price)
+    cost, least = (
+        sum(units) - service @ shadow_price,
+        least_cost(network, shadow_price, sum(units) + 10),
+    )
+    error = 2e-5 * sum(shadow_price)
     assert bound - error <= least <= cost + error <= bound + 0.002 * sum(units) + 2 * error
     places = network, *depots
     dc_point, *points = (held - p.order_quantity for held, p in zip(units, places, strict=True))
     assert service == pytest.approx(evaluate(network, dc_point, points), abs=1e-6)
 
     monkeypatch.setattr(choices, "CLOSE_ENOUGH", 0.5)  # the bound holds wherever the search ends
-    assert best_choice(network, worth)[2] <= least + error
+    assert best_choice(network, shadow_price)[2] <= least + error
 
 
 def test_a_floor_next_to_100_percent_leaves_a_choice():

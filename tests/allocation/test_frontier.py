@@ -5,15 +5,15 @@ import itertools
 import numpy as np
 import pytest
 
-from planner.allocation.catalogue import Totals
+from planner.allocation.candidates import Totals
 from planner.allocation.frontier import Frontier, Limit
 
 
 def frontier(prices, orders):
     prices, orders = np.array(prices, float), np.array(orders, float)
 
-    def respond(parts, worth):
-        stocked = worth * orders[parts] > prices[parts]
+    def respond(parts, shadow_price):
+        stocked = shadow_price * orders[parts] > prices[parts]
         return Totals(prices[parts] * stocked, orders[parts] * stocked, stocked)
 
     return Frontier(respond, len(prices), (1e-6, 1e9), 1.0)
@@ -36,7 +36,7 @@ def test_a_knapsack_is_solved_as_by_brute_force(seed):
 
 def test_a_dear_part_that_jumps_past_the_target_is_left_out():
     found = frontier([1, 1000, 12, 13], [1, 100, 1, 1]).find(Limit(3))
-    assert found.point.value.tolist() == [1, 0, 12, 13] and found.worth == pytest.approx(10)
+    assert found.point.value.tolist() == [1, 0, 12, 13] and found.shadow_price == pytest.approx(10)
 
 
 def test_a_small_jump_changes_no_other_part():

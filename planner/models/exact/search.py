@@ -46,7 +46,7 @@ class BranchAndBound:
         self._items, pairs = np.arange(len(self._batch.dc_pack)), np.arange(len(self._batch.item))
         self._store = np.zeros(0, np.int64)
         self._ceiling = evaluator.top + evaluator.capped
-        self._floor = evaluator.settle_goals()
+        self._floor = evaluator.lower_unreachable_goals()
         self._highest = self._record(self._items, evaluator.reach.dc_highest, pairs, self._floor)
 
     def levels(self, items: Ints, dc_points: Ints) -> Ints:

@@ -57,7 +57,7 @@ class Evaluator:
     def reorder_points(self, pairs: Ints, levels: Ints) -> Ints:
         return self.batch.lowest[pairs] + self.batch.pack[pairs] * levels
 
-    def settle_goals(self) -> Ints:
+    def lower_unreachable_goals(self) -> Ints:
         """Lower each goal that is out of reach. Returns the least levels with the most DC stock."""
         pairs, zeros = np.arange(len(self.top)), np.zeros_like(self.top)
         dc_points = self.reach.dc_highest[self.batch.item]
@@ -150,16 +150,16 @@ class Evaluator:
 
     def _terms(self, pairs: Ints, dc_points: Ints) -> Iterator[Terms]:
         """The terms of all queries, in pieces of a handy size."""
-        waiting: list[Terms] = []
+        pending: list[Terms] = []
         size = 0
         for terms in self._pieces(pairs, dc_points):
-            if waiting and size + terms.coefficients.size > _PIECE:
-                yield _joined(waiting)
-                waiting, size = [], 0
-            waiting.append(terms)
+            if pending and size + terms.coefficients.size > _PIECE:
+                yield _joined(pending)
+                pending, size = [], 0
+            pending.append(terms)
             size += terms.coefficients.size
-        if waiting:
-            yield _joined(waiting)
+        if pending:
+            yield _joined(pending)
 
     def _pieces(self, pairs: Ints, dc_points: Ints) -> Iterator[Terms]:
         in_lots = self.batch.quantity[pairs] > 1

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from planner.allocation.solve import Allocation, Curve
-from planner.workflows.plan.goal.appraisal import Appraisal
+from planner.workflows.plan.goal.search_space import SearchSpace
 from planner.workflows.totals import Totals
 
 TODAY, EACH_PART, THIS_PLAN = "Today", "Plan for each part", "This plan"
@@ -24,21 +24,21 @@ class CurvePoint(NamedTuple):
 
     value: float
     best: Totals | None
-    worth: float | None
+    shadow_price: float | None
     title: str = ""
     mark: str = ""
     in_headline: bool = False
 
 
 def curve_points(
-    survey: Appraisal, marks: Mapping[str, Totals], worth: float | None = None
+    coarse: SearchSpace, marks: Mapping[str, Totals], shadow_price: float | None = None
 ) -> list[CurvePoint]:
     """The points in rising order of value. Service never falls from one to the next.
 
-    If this plan is itself a point of the curve, `worth` is the curve's slope there.
+    If this plan is itself a point of the curve, `shadow_price` is the curve's slope there.
     """
     points = sorted(
-        _Points(survey, worth).all(marks), key=lambda point: (point.value, not point.title)
+        _Points(coarse, shadow_price).all(marks), key=lambda point: (point.value, not point.title)
     )
     answered = [point.best.service for point in points if point.best and point.title]
     points = [
@@ -60,13 +60,13 @@ def curve_points(
 
 
 class _Points:
-    def __init__(self, survey: Appraisal, worth: float | None) -> None:
-        self._worth = worth
-        self._survey, self._curve = survey, Curve(survey.catalogue, quick=True)
-        self._orders, self._settled = survey.orders.sum(), survey.settled_in_time.sum()
+    def __init__(self, coarse: SearchSpace, shadow_price: float | None) -> None:
+        self._shadow_price = shadow_price
+        self._coarse, self._curve = coarse, Curve(coarse.candidates, quick=True)
+        self._orders, self._constant = coarse.orders.sum(), coarse.constant_in_time.sum()
 
     def all(self, marks: Mapping[str, Totals]) -> Iterator[CurvePoint]:
-        top = (self._curve.most_served() + self._settled) / self._orders
+        top = (self._curve.most_served() + self._constant) / self._orders
         levels = {*LEVELS, *(top - margin for margin in _NEAR_THE_TOP if top < max(LEVELS))}
         for level in sorted(level for level in levels if level < top):
             yield from self._serving(level)
@@ -74,8 +74,10 @@ class _Points:
         base = TODAY if TODAY in marks else EACH_PART
         for name, sums in marks.items():
             whose = _IN_WORDS[name]
-            if name == THIS_PLAN and self._worth is not None:
-                yield CurvePoint(sums.stock_value, sums, self._worth or None, "This plan", name)
+            if name == THIS_PLAN and self._shadow_price is not None:
+                yield CurvePoint(
+                    sums.stock_value, sums, self._shadow_price or None, "This plan", name
+                )
                 continue
             points = [
                 self._within(sums.stock_value, f"The same value as {whose}")._replace(mark=name)
@@ -89,15 +91,15 @@ class _Points:
                 yield point
 
     def _serving(self, level: float, title: str = "") -> Iterator[CurvePoint]:
-        found = self._curve.serving(level * self._orders * (1 + 1e-12) - self._settled)
+        found = self._curve.serving(level * self._orders * (1 + 1e-12) - self._constant)
         if found.met:
             yield self._point(found, title)
 
     def _within(self, value: float, title: str) -> CurvePoint:
-        found = self._curve.within(value - self._survey.settled.stock_value)
+        found = self._curve.within(value - self._coarse.constant.stock_value)
         point = self._point(found, title) if found.met else CurvePoint(value, None, None, title)
         return point._replace(value=value)
 
     def _point(self, found: Allocation, title: str) -> CurvePoint:
-        sums = self._survey.totals(found.selection)
-        return CurvePoint(sums.stock_value, sums, float(found.worth[0]) or None, title)
+        sums = self._coarse.totals(found.selection)
+        return CurvePoint(sums.stock_value, sums, float(found.shadow_price[0]) or None, title)

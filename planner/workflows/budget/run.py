@@ -13,7 +13,7 @@ from planner.sheets.report import Report
 from planner.workflows.budget.curve import EACH_PART, THIS_PLAN, TODAY, CurvePoint, curve_points
 from planner.workflows.budget.sheet import budget_sheet
 from planner.workflows.evaluation import evaluate
-from planner.workflows.plan.goal.meet import meet_goal, survey_of
+from planner.workflows.plan.goal.meet import coarse_pass, meet_goal
 from planner.workflows.plan.proposal import make_proposal, proposal_of_goal
 from planner.workflows.plan.run import plan_report
 from planner.workflows.totals import Totals, totals
@@ -31,8 +31,8 @@ def budget(data: Dataset, *, runner: Runner = Runner()) -> Report:
     goal = Goal.of(settings)
     shared = data if goal.is_shared else _with_goal(data, goals.OVERALL)
     portfolio = build_portfolio(shared)
-    survey = survey_of(shared, portfolio, runner)
-    if survey.is_empty:
+    coarse = coarse_pass(shared, portfolio, runner)
+    if coarse.is_empty:
         raise PlannerError(
             "The budget curve needs parts with both a price and demand; fill in Price on Items.",
             portfolio.problems,
@@ -40,20 +40,20 @@ def budget(data: Dataset, *, runner: Runner = Runner()) -> Report:
     proposal = make_proposal(
         _with_goal(data, goals.EACH_PART), None, runner, forecast=portfolio.forecast
     )
-    problems, marks, worth = (
+    problems, marks, shadow_price = (
         list(portfolio.problems),
         {EACH_PART: totals(proposal.evaluation)},
         None,
     )
     if goal.is_shared:
-        proposal = proposal_of_goal(meet_goal(data, portfolio, runner, survey))
+        proposal = proposal_of_goal(meet_goal(data, portfolio, runner, coarse))
         marks[THIS_PLAN] = totals(proposal.evaluation)
-        worth = None if goal.is_by_depot else proposal.shadow_prices[settings.dc_name]
+        shadow_price = None if goal.is_by_depot else proposal.shadow_prices[settings.dc_name]
     if has_todays_values(locations := proposal.portfolio.locations):
         marks[TODAY] = totals(evaluate(proposal.portfolio, proposal.today, runner))
         problems += todays_problems(locations, data)
 
-    points, known = curve_points(survey, marks, worth), set(proposal.problems)
+    points, known = curve_points(coarse, marks, shadow_price), set(proposal.problems)
     return plan_report(
         proposal,
         runner,

@@ -10,7 +10,7 @@ from planner.sheets.sheet import Chart, Column, Sheet, Table
 from planner.workflows.budget.curve import EACH_PART, THIS_PLAN, TODAY, CurvePoint
 from planner.workflows.totals import Totals
 
-_VALUE, _SERVICE, _WORTH = "Stock value", "Expected service", "Value for one more order"
+_VALUE, _SERVICE, _SHADOW_PRICE = "Stock value", "Expected service", "Value for one more order"
 _CHART_FROM = 0.8
 _COLUMNS = (
     Column(
@@ -24,7 +24,9 @@ _COLUMNS = (
         "The service if each order counts for its money. Dear parts wait more often.",
     ),
     Column("Parts not stocked", "integer", 10, "Parts with expected orders and no stock anywhere."),
-    Column(_WORTH, "integer", 15, "The stock value that serves one more order a year in time."),
+    Column(
+        _SHADOW_PRICE, "integer", 15, "The stock value that serves one more order a year in time."
+    ),
 )
 _MARKS = {
     TODAY: "The service of today's reorder points, in the row of their stock value.",
@@ -60,7 +62,7 @@ def budget_sheet(points: Sequence[CurvePoint], marks: Mapping[str, Totals], curr
 
 
 def _row(point: CurvePoint, marks: Mapping[str, Totals]) -> dict[str, object]:
-    row: dict[str, object] = {_VALUE: round(point.value, 6), _WORTH: point.worth}
+    row: dict[str, object] = {_VALUE: round(point.value, 6), _SHADOW_PRICE: point.shadow_price}
     notes = [f"{point.title}."] if point.title else []
     if best := point.best:
         row[_SERVICE], row["Service by value"] = best.service, best.service_by_value

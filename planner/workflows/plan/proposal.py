@@ -102,7 +102,7 @@ def proposal_of_goal(met: GoalPlan) -> Proposal:
     return replace(
         proposal,
         portfolio=without_idle_rows(met.portfolio, proposal.policy),
-        shadow_prices=met.worth,
+        shadow_prices=met.shadow_price,
         figures=tuple(met.figures),
     )
 

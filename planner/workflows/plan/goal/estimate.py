@@ -14,7 +14,7 @@ from planner.portfolio.build import Portfolio, build_portfolio
 from planner.portfolio.goal import OVERALL
 from planner.workflows.plan.figures import Figure
 from planner.workflows.plan.goal import figures as names
-from planner.workflows.plan.goal.appraisal import Appraisal
+from planner.workflows.plan.goal.search_space import SearchSpace
 from planner.workflows.totals import total_of, totals
 
 SAMPLE_ITEMS = 400
@@ -44,18 +44,18 @@ def overall_figures(
     codes = [portfolio.networks[at].name for at in taken]
     part = build_portfolio(overall, codes, portfolio.forecast)
     counts = pd.Series(counts[taken], codes)[[network.name for network in part.networks]].to_numpy()
-    survey = Appraisal(
+    coarse = SearchSpace(
         part, pd.Index(data.depots["depot"]), replace(runner, progress=None), None, counts
     )
     figures: list[Figure] = [(names.BY_VALUE, plan.service_by_value, "share")]
-    if survey.is_empty or not sample.stock_value:
+    if coarse.is_empty or not sample.stock_value:
         return figures
     # Solve the sample for its own service level, so that sampling error cancels in the ratio.
-    need = sample.service * survey.orders.sum() - survey.settled_in_time.sum()
-    found = Curve(survey.catalogue).serving(need)
+    need = sample.service * coarse.orders.sum() - coarse.constant_in_time.sum()
+    found = Curve(coarse.candidates).serving(need)
     if not found.met:
         return figures
-    then = survey.totals(found.selection)
+    then = coarse.totals(found.selection)
     ratio, mark = (
         then.stock_value / sample.stock_value,
         names.ESTIMATE * (len(items) > SAMPLE_ITEMS),

@@ -5,7 +5,7 @@ from planner.workflows.plan.figures import Figure
 from planner.workflows.totals import Totals
 
 BY_VALUE, NOT_STOCKED = "Service by value", "Parts not stocked"
-WORTH = "Stock value for one more order in time a year"
+SHADOW_PRICE = "Stock value for one more order in time a year"
 BOUND, GAP = "Lower bound on the stock value", "Gap to the lower bound"
 BUDGET_USED = "Share of the budget used"
 SAME_SERVICE = "Stock value for the same service with Goal overall"
@@ -21,7 +21,7 @@ _OF_SAMPLES = {
 MEANINGS = {
     BY_VALUE: "The service if each order counts for its money. Dear parts weigh the most.",
     NOT_STOCKED: "Parts for which orders are expected, and that have no stock anywhere.",
-    WORTH: "What the next step in service costs. Stock is held wherever it does better.",
+    SHADOW_PRICE: "What the next step in service costs. Stock is held wherever it does better.",
     BOUND: "No plan with this service can have a lower stock value.",
     GAP: "The most by which this plan can be dearer than the best one.",
     BUDGET_USED: "The stock value as a share of the setting Stock budget.",
@@ -32,12 +32,12 @@ MEANINGS = {
 }
 
 
-def goal_figures(goal: Goal, sums: Totals, worth: float, bound: float) -> list[Figure]:
+def goal_figures(goal: Goal, sums: Totals, shadow_price: float, bound: float) -> list[Figure]:
     bound = min(max(bound, 0.0), sums.stock_value)
     figures: list[Figure] = [
         (BY_VALUE, sums.service_by_value, "share"),
         (NOT_STOCKED, round(sums.not_stocked), "integer"),
-        (WORTH, worth, "money"),
+        (SHADOW_PRICE, shadow_price, "money"),
         (BOUND, bound, "money"),
     ]
     if bound or not sums.stock_value:

@@ -17,14 +17,14 @@ from planner.portfolio.first_orders import with_own_rows, with_stocked_quantitie
 from planner.portfolio.goal import Goal
 from planner.problems import PlannerError, Problem
 from planner.workflows.plan.figures import Figure
-from planner.workflows.plan.goal.appraisal import Appraisal
 from planner.workflows.plan.goal.figures import goal_figures
-from planner.workflows.plan.goal.requests import is_waiting
+from planner.workflows.plan.goal.requests import has_provisional_quantity
+from planner.workflows.plan.goal.search_space import SearchSpace
 
 ROOM = 1.3
-"""A depot gets a row for its first orders if the survey stocks it at this many times the worth."""
+"""A depot gets a row of its own if the coarse pass stocks it at this times the shadow price."""
 NEAR = 0.1
-"""The choices are worked out again, up to twice, if the worth ends this share from their centre."""
+"""The choices are worked out again, up to twice, if the shadow price moves by this share."""
 _REMEDY = (
     "fixed reorder points, parts that are phased out or not to be stocked, and parts with no price"
 )
@@ -33,57 +33,60 @@ _REMEDY = (
 class GoalPlan(NamedTuple):
     """The portfolio with the rows that the plan needs, and a result for each of its networks.
 
-    `worth` is the stock value that one more order in time a year is worth, by location.
+    `shadow_price` is the stock value that serves one more order a year in time, by location.
     """
 
     portfolio: Portfolio
     policies: list[Policy | Failure]
-    worth: dict[str, float]
+    shadow_price: dict[str, float]
     figures: list[Figure]
     problems: list[Problem]
 
 
 class _Attempt(NamedTuple):
-    appraisal: Appraisal
+    space: SearchSpace
     allocation: Allocation
 
 
-def survey_of(data: Dataset, portfolio: Portfolio, runner: Runner) -> Appraisal:
-    return Appraisal(portfolio, pd.Index(data.depots["depot"]), runner)
+def coarse_pass(data: Dataset, portfolio: Portfolio, runner: Runner) -> SearchSpace:
+    return SearchSpace(portfolio, pd.Index(data.depots["depot"]), runner)
 
 
 def meet_goal(
-    data: Dataset, portfolio: Portfolio, runner: Runner = Runner(), survey: Appraisal | None = None
+    data: Dataset,
+    portfolio: Portfolio,
+    runner: Runner = Runner(),
+    coarse: SearchSpace | None = None,
 ) -> GoalPlan:
     """Plan the whole portfolio. Raises PlannerError, which says what is possible, if none will do.
 
-    A coarse survey finds the worth of an order, and which places to stock. The choices are then
-    worked out exactly round that worth.
+    The coarse pass finds the shadow price, and which locations to stock. The choices are then
+    worked out exactly near that price. `coarse` is that pass, if it has been made already.
     """
-    goal, survey = portfolio.goal, survey or survey_of(data, portfolio, runner)
-    if survey.is_empty:
-        _check_budget(portfolio, survey.settled.stock_value)
-        return GoalPlan(portfolio, survey.policies(None), {}, [], [])
-    rough = _allocate(data, survey)
+    goal, coarse = portfolio.goal, coarse or coarse_pass(data, portfolio, runner)
+    if coarse.is_empty:
+        _check_budget(portfolio, coarse.constant.stock_value)
+        return GoalPlan(portfolio, coarse.policies(None), {}, [], [])
+    rough = _allocate(data, coarse)
     if not rough.met and goal.budget is None:
-        raise _out_of_reach(data, _Attempt(survey, rough))
-    attempt, bound = _refined(data, _opened(survey, rough), rough.worth, runner)
+        raise _out_of_reach(data, _Attempt(coarse, rough))
+    attempt, bound = _refined(data, _opened(coarse, rough), rough.shadow_price, runner)
     if not attempt.allocation.met and goal.budget is None:
-        # The survey is a little off for places that it stocks anew. Now all of them may be.
-        opened = _opened(survey, rough._replace(selection=survey.catalogue.fullest()))
-        attempt, bound = _refined(data, opened, rough.worth, runner)
-    appraisal, (selection, worth, met) = attempt
-    sums = appraisal.totals(selection)
+        # The coarse pass is a little off for locations that it stocks anew. Now allow them all.
+        opened = _opened(coarse, rough._replace(selection=coarse.candidates.fullest()))
+        attempt, bound = _refined(data, opened, rough.shadow_price, runner)
+    space, (selection, shadow_price, met) = attempt
+    sums = space.totals(selection)
     if not met:
         _check_budget(portfolio, sums.stock_value)
         raise _out_of_reach(data, attempt)
-    mean_worth = float(worth @ appraisal.orders / appraisal.orders.sum())
-    names = dict.fromkeys(appraisal.portfolio.locations["location"].unique(), mean_worth)
+    mean_shadow_price = float(shadow_price @ space.orders / space.orders.sum())
+    names = dict.fromkeys(space.portfolio.locations["location"].unique(), mean_shadow_price)
     return GoalPlan(
-        appraisal.portfolio,
-        appraisal.policies(selection),
-        names | dict(zip(appraisal.depots, worth.tolist(), strict=True)),
-        goal_figures(goal, sums, mean_worth, bound),
+        space.portfolio,
+        space.policies(selection),
+        names | dict(zip(space.depots, shadow_price.tolist(), strict=True)),
+        goal_figures(goal, sums, mean_shadow_price, bound),
         _unspent(data, sums.stock_value, sums.service),
     )
 
@@ -92,51 +95,53 @@ def _targets(data: Dataset) -> Floats:
     return Goal.of(data.settings).depot_targets(data.depots)
 
 
-def _allocate(data: Dataset, appraisal: Appraisal, guess: Floats | None = None) -> Allocation:
-    """The best selection for the goal, with a worth for each depot."""
-    goal = appraisal.portfolio.goal
-    needs = _targets(data) * appraisal.orders * (1 + 1e-12) - appraisal.settled_in_time
-    if goal.is_by_depot and np.count_nonzero(appraisal.orders) > 1:
-        return meet_targets(appraisal.catalogue, needs, guess)
-    curve = Curve(appraisal.catalogue, 0.0 if guess is None else guess[0])
+def _allocate(data: Dataset, space: SearchSpace, guess: Floats | None = None) -> Allocation:
+    """The best selection for the goal, with a shadow price for each depot."""
+    goal = space.portfolio.goal
+    needs = _targets(data) * space.orders * (1 + 1e-12) - space.constant_in_time
+    if goal.is_by_depot and np.count_nonzero(space.orders) > 1:
+        return meet_targets(space.candidates, needs, guess)
+    curve = Curve(space.candidates, 0.0 if guess is None else guess[0])
     if goal.budget is not None:
-        found = curve.within(goal.budget - appraisal.settled.stock_value)
+        found = curve.within(goal.budget - space.constant.stock_value)
     else:
         found = curve.serving(needs.sum())
-    return found._replace(worth=found.worth.repeat(len(needs)))
+    return found._replace(shadow_price=found.shadow_price.repeat(len(needs)))
 
 
-def _opened(survey: Appraisal, rough: Allocation) -> Portfolio:
+def _opened(coarse: SearchSpace, rough: Allocation) -> Portfolio:
     """The portfolio with a row, and the real order quantity, wherever stock may pay."""
-    portfolio, catalogue = survey.portfolio, survey.catalogue
-    members, places = survey.stocked(rough.selection)
-    if waiting := sorted(places.intersection(np.flatnonzero(is_waiting(portfolio.locations)))):
-        portfolio = with_stocked_quantities(portfolio, waiting)
+    portfolio, candidates = coarse.portfolio, coarse.candidates
+    members, places = coarse.stocked(rough.selection)
+    if provisional := sorted(
+        places.intersection(np.flatnonzero(has_provisional_quantity(portfolio.locations)))
+    ):
+        portfolio = with_stocked_quantities(portfolio, provisional)
     if len(portfolio.first_orders):
-        members |= survey.stocked(
-            catalogue.select(ROOM * rough.worth[catalogue.shelves.zone])
+        members |= coarse.stocked(
+            candidates.select(ROOM * rough.shadow_price[candidates.shelves.group])
         ).members
     return with_own_rows(portfolio, portfolio.first_orders.iloc[sorted(members)])
 
 
 def _refined(
-    data: Dataset, portfolio: Portfolio, worth: Floats, runner: Runner
+    data: Dataset, portfolio: Portfolio, shadow_price: Floats, runner: Runner
 ) -> tuple[_Attempt, float]:
     """The allocation among exact choices, and a lower bound on the value of its service."""
     depots, bounds = pd.Index(data.depots["depot"]), []
     for _ in range(3):
-        appraisal = Appraisal(portfolio, depots, runner, worth)
-        allocation = _allocate(data, appraisal, worth)
-        bounds.append(appraisal.lower_bound())
-        moved = np.abs(allocation.worth - worth) @ appraisal.orders
-        if not allocation.met or moved <= NEAR * worth @ appraisal.orders:
+        space = SearchSpace(portfolio, depots, runner, shadow_price)
+        allocation = _allocate(data, space, shadow_price)
+        bounds.append(space.lower_bound())
+        moved = np.abs(allocation.shadow_price - shadow_price) @ space.orders
+        if not allocation.met or moved <= NEAR * shadow_price @ space.orders:
             break
-        worth = allocation.worth
+        shadow_price = allocation.shadow_price
     if portfolio.goal.budget is not None:
-        in_time = appraisal.in_time(allocation.selection)
+        in_time = space.in_time(allocation.selection)
     else:
-        in_time = _targets(data) * appraisal.orders
-    return _Attempt(appraisal, allocation), max(bound.at(in_time) for bound in bounds)
+        in_time = _targets(data) * space.orders
+    return _Attempt(space, allocation), max(bound.at(in_time) for bound in bounds)
 
 
 def _check_budget(portfolio: Portfolio, least: float) -> None:
@@ -151,12 +156,12 @@ def _check_budget(portfolio: Portfolio, least: float) -> None:
 
 
 def _out_of_reach(data: Dataset, attempt: _Attempt) -> PlannerError:
-    appraisal, targets = attempt.appraisal, _targets(data)
-    orders, in_time = appraisal.orders, appraisal.in_time(attempt.allocation.selection)
-    if appraisal.portfolio.goal.is_by_depot:
+    space, targets = attempt.space, _targets(data)
+    orders, in_time = space.orders, space.in_time(attempt.allocation.selection)
+    if space.portfolio.goal.is_by_depot:
         short = np.flatnonzero(in_time < targets * orders * (1 + 1e-12)).tolist()
         cases = [
-            f"{appraisal.depots[at]} can reach at most {_rounded_down(in_time[at] / orders[at])}, "
+            f"{space.depots[at]} can reach at most {_rounded_down(in_time[at] / orders[at])}, "
             f"not {targets[at] * 100:.6g}%"
             for at in short
         ]
@@ -170,7 +175,7 @@ def _out_of_reach(data: Dataset, attempt: _Attempt) -> PlannerError:
     remedy = (
         f"What holds it back are {_REMEDY}. Lower Overall target on {where}, or free some of these."
     )
-    return PlannerError(f"{said} {remedy}", appraisal.portfolio.problems)
+    return PlannerError(f"{said} {remedy}", space.portfolio.problems)
 
 
 def _rounded_down(share: float) -> str:

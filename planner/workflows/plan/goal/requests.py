@@ -14,13 +14,13 @@ from planner.portfolio.build import Portfolio
 from planner.portfolio.networks import FIRST_ORDERS
 
 
-def shelves_of(portfolio: Portfolio, depots: pd.Index, is_survey: bool) -> pd.DataFrame:
+def shelves_of(portfolio: Portfolio, depots: pd.Index, is_coarse: bool) -> pd.DataFrame:
     """A row for each item at each depot where orders are expected, sorted by item and slot.
 
     item, depot:  positions in the portfolio's networks, and in `depots`
     place:        its row in `locations`
     member:       its row in `first_orders`, or -1
-    may_open:     whether it has had no order yet, and a survey may stock it
+    may_open:     whether it has had no order yet, and the coarse pass may stock it
     slot:         the position of the depot that stands for it in the item's request
     orders:       the orders a year to expect; `order_value` is what one of them comes to
     """
@@ -43,9 +43,9 @@ def shelves_of(portfolio: Portfolio, depots: pd.Index, is_survey: bool) -> pd.Da
     )[active[place]]
     is_capped = rows["highest_reorder_point"].notna().to_numpy()[dc_rows]
     direct = depots.get_indexer([portfolio.settings.direct_depot])[0]
-    may_open = (shelves["member"] >= 0) & (shelves["depot"] != direct) & is_survey
+    may_open = (shelves["member"] >= 0) & (shelves["depot"] != direct) & is_coarse
     shelves["may_open"] = may_open & ~is_capped[shelves["item"]]
-    # A request has the item's depots with demand, and after them those that a survey may stock.
+    # A request has the item's depots with demand, then those that the coarse pass may stock.
     keys = (2 * shelves["item"] + shelves["may_open"]) * len(rows) + shelves["place"]
     listed = np.union1d(2 * item[active] * len(rows) + np.flatnonzero(active), keys)
     first = np.searchsorted(listed, 2 * shelves["item"] * len(rows))
@@ -53,12 +53,12 @@ def shelves_of(portfolio: Portfolio, depots: pd.Index, is_survey: bool) -> pd.Da
     return shelves.take(np.lexsort((shelves["orders"], keys))).reset_index(drop=True)
 
 
-def survey_requests(
+def coarse_requests(
     portfolio: Portfolio, shelves: pd.DataFrame, items: list[int]
 ) -> Iterator[Request]:
     """Requests in which any location may be stocked.
 
-    The depots that wait for their first order are represented by a typical one, whose rate is the
+    The depots that have had no order yet are represented by a typical one, whose rate is the
     mean over their orders. The rest of their demand still drains the DC. A location that orders
     single units until it is stocked holds its real order quantity, or nothing.
     """
@@ -70,7 +70,7 @@ def survey_requests(
     shares = np.divide(squares, sums * whole, out=np.zeros(len(rows)), where=squares > 0)
     shares[opening["place"]] = shares[opening["place"]].clip(1e-3, 0.999)
     typical = shares.tolist()
-    least = rows["stocked_order_quantity"].where(is_waiting(rows), 1).tolist()
+    least = rows["stocked_order_quantity"].where(has_provisional_quantity(rows), 1).tolist()
     for network, places in _with_places(portfolio, items):
         depots, extra = list(network.depots), []
         for slot, place in enumerate(places[1:]):
@@ -84,24 +84,29 @@ def survey_requests(
 
 
 def exact_requests(
-    portfolio: Portfolio, shelves: pd.DataFrame, items: list[int], worth: Floats
+    portfolio: Portfolio, shelves: pd.DataFrame, items: list[int], shadow_price: Floats
 ) -> Iterator[Request]:
-    """Requests at the `worth` of an order at each depot. Locations that are waiting stay empty."""
+    """Requests at each depot's `shadow_price`. A provisional quantity means no stock."""
     rows = portfolio.locations
-    money = np.bincount(shelves["place"], worth[shelves["depot"]] * shelves["orders"], len(rows))
-    in_units, waiting = (money / rows["price"]).tolist(), is_waiting(rows).tolist()
+    money = np.bincount(
+        shelves["place"], shadow_price[shelves["depot"]] * shelves["orders"], len(rows)
+    )
+    in_units, provisional = (
+        (money / rows["price"]).tolist(),
+        has_provisional_quantity(rows).tolist(),
+    )
     for network, places in _with_places(portfolio, items):
-        if any(waiting[at] for at in places):
+        if any(provisional[at] for at in places):
             depots = [
-                replace(depot, highest_reorder_point=NO_STOCK) if waiting[at] else depot
+                replace(depot, highest_reorder_point=NO_STOCK) if provisional[at] else depot
                 for depot, at in zip(network.depots, places[1:], strict=True)
             ]
-            highest = NO_STOCK if waiting[places[0]] else network.highest_reorder_point
+            highest = NO_STOCK if provisional[places[0]] else network.highest_reorder_point
             network = replace(network, depots=depots, highest_reorder_point=highest)
         yield Request(network, tuple(in_units[at] for at in places[1:]))
 
 
-def is_waiting(rows: pd.DataFrame) -> pd.Series:
+def has_provisional_quantity(rows: pd.DataFrame) -> pd.Series:
     """Which locations order single units for now, and would order more if they were stocked."""
     return rows["stocked_order_quantity"] > rows["order_quantity"]
 

@@ -1,4 +1,4 @@
-"""A portfolio's choices of stock, as a catalogue that the allocation can choose from."""
+"""A portfolio's choices of stock, as candidates that the allocation can choose from."""
 
 from itertools import islice
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from planner import models
-from planner.allocation.catalogue import Catalogue, Selection, Shelves
+from planner.allocation.candidates import Candidates, Selection, Shelves
 from planner.allocation.choices import Choices, Request, choices_of
 from planner.inputs.gc_pause import collection_paused
 from planner.models.exact.arrays import Floats, starts
@@ -17,7 +17,7 @@ from planner.parallel import Failure, Runner
 from planner.portfolio.build import Portfolio
 from planner.portfolio.policy import policy_table
 from planner.workflows.evaluation import with_stock
-from planner.workflows.plan.goal.requests import exact_requests, shelves_of, survey_requests
+from planner.workflows.plan.goal.requests import coarse_requests, exact_requests, shelves_of
 from planner.workflows.totals import Totals, total_of, totals
 
 
@@ -32,22 +32,24 @@ class LowerBound(NamedTuple):
     """A plane that lies below the stock value of every plan, as a function of its service."""
 
     offset: float
-    worth: Floats
+    shadow_price: Floats
 
     def at(self, in_time: Floats) -> float:
         """The bound for plans that serve so many orders a year in time at each depot."""
-        return float(self.offset + self.worth @ in_time)
+        return float(self.offset + self.shadow_price @ in_time)
 
 
-class Appraisal:
+class SearchSpace:
     """The choices of each item that has a price and demand. The others meet their own targets.
 
-    Without a `worth` it is a *survey*: coarse, good for any goal, and free to stock any depot that
-    has had no order yet. With the worth of an order at each of `depots` it is exact round that
-    worth, and stocks only the locations that the portfolio has rows and order quantities for.
+    Without a `shadow_price` it is the *coarse pass*: good for any goal, and free to stock any depot
+    that has had no order yet. With a shadow price for each of `depots` it is exact near those
+    prices, and stocks only the locations that the portfolio has rows and order quantities for.
+    In a sample, each item `counts` for so many.
 
-    `orders` are all orders a year by depot. `settled` is what no selection changes, and
-    `settled_in_time` its orders in time by depot. In a sample, each item `counts` for so many.
+    orders:            all orders a year, by depot
+    constant:          the totals that no selection changes
+    constant_in_time:  the orders in time among those, by depot
     """
 
     @collection_paused()
@@ -56,15 +58,15 @@ class Appraisal:
         portfolio: Portfolio,
         depots: pd.Index,
         runner: Runner,
-        worth: Floats | None = None,
+        shadow_price: Floats | None = None,
         counts: Floats | None = None,
     ) -> None:
-        self.portfolio, self.depots, self._worth = portfolio, depots, worth
+        self.portfolio, self.depots, self._shadow_price = portfolio, depots, shadow_price
         self._dc_rows = np.flatnonzero(portfolio.locations["is_dc"])
         self._counts = np.ones(len(self._dc_rows)) if counts is None else counts
         self._results: list[Policy | Failure | None] = [None] * len(self._dc_rows)
         prices = portfolio.locations["price"].to_numpy()[self._dc_rows]
-        shelves = shelves_of(portfolio, depots, is_survey=worth is None)
+        shelves = shelves_of(portfolio, depots, is_coarse=shadow_price is None)
         weighed = (prices > 0) & np.isin(np.arange(len(prices)), shelves["item"])
         self._plan_alone(np.flatnonzero(~weighed).tolist(), runner)
         found = self._choices(np.flatnonzero(weighed).tolist(), shelves, runner)
@@ -76,7 +78,7 @@ class Appraisal:
         alone = with_stock(portfolio.locations, policy_table(portfolio, self._results))
         service = alone["service"].to_numpy()[shelves["place"]]
         orders = shelves["orders"].where(chosen | ~np.isnan(service), 0)
-        self.orders, self.settled_in_time = (
+        self.orders, self.constant_in_time = (
             np.bincount(shelves["depot"], values, len(depots)).astype(float)
             for values in (orders, orders * np.nan_to_num(service))
         )
@@ -84,58 +86,61 @@ class Appraisal:
         self._idle_units = np.array([_idle_units(portfolio.networks[at]) for at in self._items])
         fixed = total_of(totals(alone, "item"), counts)
         idle_value = float(prices @ self._idle_units)
-        self.settled = fixed._replace(stock_value=np.nan_to_num(fixed.stock_value) + idle_value)
+        self.constant = fixed._replace(stock_value=np.nan_to_num(fixed.stock_value) + idle_value)
         self._shelves = shelves = shelves[chosen]
         if choices:
             first = starts(np.array([one.depots for one in choices]))
             pairs = first[np.searchsorted(self._items, shelves["item"])] + shelves["slot"]
             columns = (column.to_numpy() for column in (pairs, shelves["orders"], shelves["depot"]))
-            self.catalogue = Catalogue(choices, prices, Shelves(*columns))
+            self.candidates = Candidates(choices, prices, Shelves(*columns))
 
     @property
     def is_empty(self) -> bool:
-        """Whether there is nothing to choose, and so no catalogue."""
+        """Whether there is nothing to choose, and so no `candidates`."""
         return not self._items
 
     def totals(self, selection: Selection | None) -> Totals:
         """The service and the stock value of a selection. The costs are not worked out."""
         if selection is None:
-            return self.settled
-        catalogue = self.catalogue
-        service, orders = catalogue.service[selection.choices], catalogue.shelves.orders
+            return self.constant
+        candidates = self.candidates
+        service, orders = candidates.service[selection.choices], candidates.shelves.orders
         demand = orders * self._shelves["order_value"].to_numpy()
         sums = orders.sum(), orders @ service, demand.sum(), demand @ service
-        at_depots = np.bincount(catalogue.item, catalogue.units[selection.choices])
-        empty = self._idle_units + catalogue.dc_units[selection.options] + at_depots == 0
+        at_depots = np.bincount(candidates.item, candidates.units[selection.choices])
+        empty = self._idle_units + candidates.dc_units[selection.options] + at_depots == 0
         not_stocked = float(self._counts[self._items] @ empty)
-        chosen = (*sums, not_stocked, catalogue.value(selection))
-        return Totals(*(float(a + b) for a, b in zip(chosen, self.settled, strict=False)))
+        chosen = (*sums, not_stocked, candidates.value(selection))
+        return Totals(*(float(a + b) for a, b in zip(chosen, self.constant, strict=False)))
 
     def in_time(self, selection: Selection) -> Floats:
         """The orders a year that are served in time, by depot."""
-        return self.settled_in_time + self.catalogue.served(selection, len(self.depots))
+        return self.constant_in_time + self.candidates.served(selection, len(self.depots))
 
     def lower_bound(self) -> LowerBound:
-        assert self._worth is not None
-        items = self.catalogue.prices @ self._bounds - self._worth @ self.settled_in_time
-        return LowerBound(self.settled.stock_value + items, self._worth)
+        assert self._shadow_price is not None
+        items = self.candidates.prices @ self._bounds - self._shadow_price @ self.constant_in_time
+        return LowerBound(self.constant.stock_value + items, self._shadow_price)
 
     def stocked(self, selection: Selection) -> Stocked:
-        shelves = self._shelves[self.catalogue.units[selection.choices] > 0]
-        dcs = self._dc_rows[self._items][self.catalogue.dc_units[selection.options] > 0]
+        shelves = self._shelves[self.candidates.units[selection.choices] > 0]
+        dcs = self._dc_rows[self._items][self.candidates.dc_units[selection.options] > 0]
         opened = shelves["may_open"]
         return Stocked(set(shelves["member"][opened]), {*dcs.tolist(), *shelves["place"][~opened]})
 
     @collection_paused()
     def policies(self, selection: Selection | None) -> list[Policy | Failure]:
-        """A result for each network. A survey has none, as it adds depots of its own."""
+        """A result for each network. A coarse pass has none, as it adds depots of its own."""
         results = list(self._results)
         if selection:
-            catalogue = self.catalogue
-            choices = selection.choices[np.diff(catalogue.shelves.pair, prepend=-1) > 0]
-            units, service = catalogue.units[choices].tolist(), catalogue.service[choices].tolist()
+            candidates = self.candidates
+            choices = selection.choices[np.diff(candidates.shelves.pair, prepend=-1) > 0]
+            units, service = (
+                candidates.units[choices].tolist(),
+                candidates.service[choices].tolist(),
+            )
             found = zip(units, service, strict=True)
-            dc_units = catalogue.dc_units[selection.options].tolist()
+            dc_units = candidates.dc_units[selection.options].tolist()
             for at, at_dc, note in zip(self._items, dc_units, self._notes, strict=True):
                 network = self.portfolio.networks[at]
                 lots = [depot.order_quantity for depot in network.depots if depot.orders_per_day]
@@ -156,11 +161,11 @@ class Appraisal:
     def _choices(
         self, items: list[int], shelves: pd.DataFrame, runner: Runner
     ) -> dict[int, Choices]:
-        if self._worth is None:
-            label, requests = "Weighing the stock", survey_requests(self.portfolio, shelves, items)
+        if self._shadow_price is None:
+            label, requests = "Weighing the stock", coarse_requests(self.portfolio, shelves, items)
         else:
             label = "Planning"
-            requests = exact_requests(self.portfolio, shelves, items, self._worth)
+            requests = exact_requests(self.portfolio, shelves, items, self._shadow_price)
         found = {}
         results = runner.map_batches(choices_of, list(requests), label, _seconds)
         for at, result in zip(items, results, strict=True):
