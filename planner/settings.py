@@ -71,6 +71,8 @@ class Settings:
     backtest_replan: int = 0
     export_rows: str = "changed"
     export_safety_stock: bool = False
+    stock_date: date | None = None
+    purchase_budget: float | None = None
 
     @property
     def direct_depot(self) -> str:

@@ -22,6 +22,9 @@ _CLASSES = {
     "row": int,
 }
 _GAPS = {"item": "str", "depot": "str", "start": "datetime64[s]", "end": "datetime64[s]"}
+_LINE = {"item": "str", "depot": "str", "quantity": float, "row": int}
+_OPEN_ORDERS = _LINE | {"due_date": "datetime64[s]", "document": "str"}
+_PLANNED_DEMAND = _LINE | {"date": "datetime64[s]", "comment": "str"}
 
 
 def _empty(types: Mapping[str, Any]) -> pd.DataFrame:
@@ -48,20 +51,24 @@ class Dataset:
     `dataclasses.replace(data, settings=...)` makes a what-if or an earlier history.
 
     items:    item, description, price, lead_time, order_quantity, actual_lead_time, lead_time_sd,
-              extra_lead_time, replaced_by, status, item_class, target, unit, row, and the columns
-              of a location
+              extra_lead_time, replaced_by, status, item_class, target, unit, supplier,
+              order_interval (days), last_buy_by, needed_until, row, and the columns of a location
     depots:   depot, lead_time, fill_rate_target, wait_time (Wait or None), wait_time_target,
-              overall_target, row
+              overall_target, order_interval (days), like (a depot, or ""), size, row
     stocking: item, depot, order_quantity, measure, target, wait_time, lead_time, orders_a_year,
               order_sizes, row, and the columns of a location
     demand:   date, item, depot, quantity (whole, in the item's unit; negative for a return), in
               order of date, without the lines that Exclusions leaves out
     receipts: item, order_date, receipt_date
+    open_orders:    item, depot (`settings.dc_name` for the DC), quantity, due_date, document, row
+    planned_demand: item, depot (named as in `demand`), date, quantity, comment, row
     classes:  item_class, target, wait_time (Wait or None), min_stock, row
     gaps:     item, depot ("" for any), start, end: days that Exclusions leaves out, both included
 
     The columns of a location are current_reorder_point, current_order_quantity (from Current max),
-    fixed_reorder_point, minimum_order, order_multiple, min_stock, on_hand and on_order.
+    fixed_reorder_point, minimum_order, order_multiple, min_stock, on_hand, on_order (the sum of
+    `open_orders`, if there are any) and reserved. A column that is added to the schema appears
+    here under its field. A blank text is "", and a blank date is NaT.
 
     `row` is the row's number on its sheet. Items in `skipped` have errors, and are in no table.
     The history of a replaced item stands under its last successor, which `replaced_by` names.
@@ -92,6 +99,8 @@ class Dataset:
     """The lines of `demand` with their cells, to point at in a message."""
     tally: tuple[Step, ...] = ()
     """The lines and units that were read, and what each step took away on the way to `demand`."""
+    open_orders: pd.DataFrame = field(default_factory=lambda: _empty(_OPEN_ORDERS))
+    planned_demand: pd.DataFrame = field(default_factory=lambda: _empty(_PLANNED_DEMAND))
 
     def sheet_name(self, sheet: str) -> str:
         """What the input calls the sheet that has this name in the schema."""

@@ -22,6 +22,8 @@ from planner.inputs.schema import (
     DEPOTS,
     EXCLUSIONS,
     ITEMS,
+    OPEN_ORDERS,
+    PLANNED_DEMAND,
     SETTINGS_SHEET,
     SHEETS,
     STOCKING,
@@ -123,7 +125,7 @@ def gather(
 def _prepared(table: InputTable, log: Log) -> InputTable:
     """A user's own sheet may happen to be called Units or Classes. It then stops nothing."""
     if (
-        table.spec in (CLASSES, UNITS, EXCLUSIONS)
+        table.spec in (CLASSES, UNITS, EXCLUSIONS, OPEN_ORDERS, PLANNED_DEMAND)
         and table.raw.height
         and (table.missing or not table.positions)
     ):

@@ -44,9 +44,10 @@ def _check_doubles(table: InputTable, log: Log) -> None:
     """Stops if two columns have one header and different cells. Two lead times get a warning."""
     for at, match in table.matches.items():
         first = table.positions[match.field]
-        is_ours = table.spec.column(match.field) in table.spec.columns
+        column = table.spec.column(match.field)
+        is_ours = column in table.spec.columns and column.vital and column.kind != "text"
         is_as_good = match.rank == table.matches[first].rank
-        is_time = table.spec.column(match.field).kind == "days"
+        is_time = column.kind == "days"
         if at == first or not ((is_as_good and is_ours) or is_time):
             continue
         ours, other = (table.raw.columns[position].take(table.rows) for position in (first, at))

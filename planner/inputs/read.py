@@ -14,6 +14,7 @@ from planner.inputs.cleaning.classes import clean_classes
 from planner.inputs.cleaning.demand import DemandReader
 from planner.inputs.cleaning.depots import clean_depots
 from planner.inputs.cleaning.exclusions import Exclusions
+from planner.inputs.cleaning.future import clean_future_lines, with_on_order
 from planner.inputs.cleaning.groups import says_total
 from planner.inputs.cleaning.items import clean_items
 from planner.inputs.cleaning.orders import clean_orders
@@ -95,27 +96,39 @@ def _cleaned(found: FoundTables, log: Log) -> Dataset:
     lines, tally = clean_orders(sheets, items, exclusions, settings, log)
     span, days = find_span(sheets, lines, settings, log), period_days(sheets, lines, log)
     receipts = clean_receipts(tables["Receipts"], book, settings, log)
+    open_orders, planned = (
+        clean_future_lines(tables[name], book, depots, dc, settings, log)
+        for name, dc in (
+            ("Open orders", settings.dc_name),
+            ("Planned demand", settings.direct_depot),
+        )
+    )
+    items, stocking = with_on_order(
+        items, stocking, open_orders, tables["Open orders"], settings, log
+    )
     scenarios = clean_scenarios(tables["Scenarios"], settings, log)
     log.stop_if_fatal()
     _check_for_demand(lines, stocking, tally, log)
 
+    def of_items(frame: pd.DataFrame) -> pd.DataFrame:
+        return frame[~frame["item"].isin(log.skipped)].reset_index(drop=True)
+
     if log.skipped:
-        items, stocking, receipts = (
-            frame[~frame["item"].isin(log.skipped)] for frame in (items, stocking, receipts)
-        )
         lines = lines.only(~lines.frame["item"].isin(log.skipped).to_numpy())
         tally.after("The item has an error", lines.quantity)
-    demand = lines.frame[["date", "item", "depot", "quantity"]]
+    demand = lines.frame[found.demand[0].spec.fields(but=("movement_type", "unit"))]
     if not demand["date"].is_monotonic_increasing:
         demand = demand.sort_values("date", kind="stable")
     read = (*tables.values(), found.demand[0])
     return Dataset(
         settings=settings,
-        items=items.reset_index(drop=True),
+        items=of_items(items),
         depots=depots.frame.reset_index(drop=True),
-        stocking=stocking.reset_index(drop=True),
+        stocking=of_items(stocking),
         demand=demand.reset_index(drop=True),
-        receipts=receipts.reset_index(drop=True),
+        receipts=of_items(receipts),
+        open_orders=of_items(open_orders),
+        planned_demand=of_items(planned),
         scenarios=scenarios,
         problems=log.problems,
         skipped=frozenset(log.skipped),

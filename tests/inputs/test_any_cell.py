@@ -60,6 +60,8 @@ def full_tables(random):
     source["Classes"] = [["Class", "Target"], ["A", 0.99]]
     source["Units"] = [["Unit", "Factor"], ["Box", 10]]
     source["Exclusions"] = [["Item", "From"], ["P-2", date(2024, 6, 1)]]
+    source["Open orders"] = [["Item", "Quantity"], ["P-2", 5]]
+    source["Planned demand"] = [["Date", "Item", "Quantity"], [date(2025, 3, 1), "P-2", 5]]
     for sheet in SHEETS:
         rows = source[sheet.name]
         absent = [c.header for c in sheet.columns if c.header not in rows[0] and not c.required]

@@ -244,14 +244,15 @@ def test_the_preferred_supplier(header, marks):
     first = source["Items"][1]
     source["Items"].insert(2, [first[0], None, *first[2:5], "A", marks[1]])
     first[2:4] = 1, 2
-    assert_clean(source, says=["1 row of other suppliers"])
+    data = assert_clean(source, says=["1 row of other suppliers"], but=["supplier"])
+    assert data.items["supplier"].tolist() == ["A"] * 3
 
 
 @pytest.mark.parametrize("code", ["000123", None])
 def test_without_a_mark_the_first_supplier_is_used_and_named(code):
     source = items_with(Supplier=["A"] * 3)
     source["Items"].insert(2, [code, None, 9, 9, 9, "B"])
-    assert_clean(source, warns=["several suppliers for item 000123"])
+    assert_clean(source, warns=["several suppliers for item 000123"], but=["supplier"])
 
 
 def test_a_price_for_a_hundred():

@@ -41,7 +41,10 @@ _NUMBERS: dict[Kind, str] = {
     "days": "a number of days",
     "ratio": "a number",
 }
-_RARE = ("unit", "extra_lead_time", "minimum_order", "order_multiple", "min_stock")
+_RARE = (
+    *("unit", "extra_lead_time", "minimum_order", "order_multiple", "min_stock"),
+    *("order_interval", "last_buy_by", "needed_until"),
+)
 """On Items and Stocking these columns come last, and are folded away while they are empty."""
 _MEANING_WIDTH = 100
 _DEPOT_CODES, _SETTING_NAMES = "DepotCodes", "SettingNames"
@@ -70,7 +73,7 @@ def add_input_sheet(
         page.data_validation(0, index, 0, index, {"validate": "any", **_help(column, need)})
         if rule := _rule(column) or _suggestions(sheet, column):
             page.data_validation(1, index, SHEET_ROWS - 1, index, rule)
-    name = f"Input{sheet.name}"
+    name = f"Input{sheet.name.title().replace(' ', '')}"
     options = {"name": name, "style": TABLE_STYLE, "columns": headers}
     page.add_table(0, 0, max(rows, 1), len(headers) - 1, options)
     if any(len(column.header) + 4 > _width(column) for column in sheet.columns):

@@ -27,6 +27,9 @@ from planner.inputs.values.codes import CodeBook
 from planner.inputs.values.periods import DAYS, MONTH, QUARTER, month_end
 from planner.settings import Settings
 
+USED_IN_READING = ("item", "depot", "movement_type", "unit")
+"""The fields of Demand that are read in their own way. Every other goes into its line as it is."""
+
 
 @dataclass(frozen=True, eq=False)
 class DemandSheet:
@@ -95,7 +98,9 @@ class DemandReader:
         report_unread_columns(table.source if isinstance(table, PeriodLines) else table, log)
         types = parse_column(table, "movement_type", settings, log)
         report_faults(table, "movement_type", types, items, log)
-        columns, bad = typed_columns(table, ["date", "quantity"], items, settings, log)
+        columns, bad = typed_columns(
+            table, table.spec.fields(but=USED_IN_READING), items, settings, log
+        )
         rows, column = table.numbers_of("quantity")
         frame = pd.DataFrame(
             {"item": items.texts(), "depot": places.texts(), **columns}, copy=False

@@ -1,8 +1,9 @@
 """The Depots sheet, and the depots that other sheets name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,10 +16,8 @@ from planner.inputs.log import Log
 from planner.inputs.raw import Cells
 from planner.inputs.table import InputTable
 from planner.inputs.values.codes import CodeBook
-from planner.inputs.values.parse import Question
+from planner.inputs.values.parse import BadValue, Question
 from planner.settings import Settings
-
-_TARGETS = ("fill_rate_target", "wait_time", "wait_time_target", "overall_target")
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +46,12 @@ class KnownDepots:
 
     def named_in(self, table: InputTable, items: Cells, log: Log) -> Cells:
         """Each row's depot. One that is unknown or faulty is an error of the row's item."""
+        depots = self.column(table)
+        report_faults(table, "depot", depots, items, log)
+        return depots.meanings()
+
+    def column(self, table: InputTable) -> ParsedColumn:
+        """A table's column Depot, spelled as on Depots. An unknown or faulty depot is a fault."""
         dc, direct = self.settings.dc_name, self.settings.direct_depot
         found = known_codes(table, "depot", self._book, "Depots")
         names = [direct if name == dc else name for name in found.values]
@@ -55,9 +60,7 @@ class KnownDepots:
             for at, name in enumerate(names)
             if name in self.faulty
         }
-        depots = ParsedColumn(found.cells, names, faults)
-        report_faults(table, "depot", depots, items, log)
-        return depots.meanings()
+        return ParsedColumn(found.cells, names, faults)
 
 
 def clean_depots(
@@ -78,7 +81,9 @@ def clean_depots(
     direct = cells.spread([bool(name and own.find(name)) for name in cells.values], bool)
     names = np.where(direct, settings.direct_depot, cells.spread(cells.values))
 
-    columns, bad = typed_columns(table, _TARGETS, None, settings, log)
+    fields = table.spec.fields(but=("depot", "lead_time", "like", "size"))
+    columns, bad = typed_columns(table, fields, None, settings, log)
+    columns |= _like_and_size(table, names.tolist(), settings, log)
     frame = pd.DataFrame({"depot": pd.array(names, "str"), "lead_time": 0.0, **columns})
     frame["row"] = table.row_numbers
     needed = ~direct | table.cells("lead_time").filled
@@ -88,11 +93,33 @@ def clean_depots(
     frame = without_direct_lead_time(table, frame, settings, log)
     frame, conflicts = drop_repeats(table, frame, ["depot"], log)
     if not direct.any():
-        row = {"depot": settings.direct_depot, "lead_time": 0.0, "row": 0}
+        row: dict[Hashable, object] = dict.fromkeys(frame.select_dtypes("str"), "")
+        row |= {"depot": settings.direct_depot, "lead_time": 0.0, "row": 0}
         frame = pd.concat([frame, pd.DataFrame([row])])
     waits = [None if pd.isna(wait) else wait for wait in frame["wait_time"]]
     frame = frame.reset_index(drop=True).assign(wait_time=pd.Series(waits, dtype=object))
     return KnownDepots(frame, frozenset([*names[bad], *conflicts["depot"]]), settings)
+
+
+def _like_and_size(
+    table: InputTable, names: list[str], settings: Settings, log: Log
+) -> dict[str, Any]:
+    """The columns like and size. Like names another depot, which has no Like of its own."""
+    found = known_codes(table, "like", CodeBook([*names, settings.dc_name]), "Depots")
+    models = [settings.direct_depot if one == settings.dc_name else one for one in found.values]
+    new = {name for name, has_like in zip(names, found.known, strict=True) if has_like}
+    faults = found.faults | {
+        at: BadValue(f"is {model}, which has a Like itself; name a depot with a history")
+        for at, model in enumerate(models)
+        if model in new
+    }
+    like = ParsedColumn(found.cells, [None if one in new else one for one in models], faults)
+    report_faults(table, "like", like, None, log, is_vital=False)
+    size = np.full(len(table), np.nan)
+    size[like.known] = typed_columns(table.only(like.known), ["size"], None, settings, log)[0][
+        "size"
+    ]
+    return {"like": like.texts(), "size": size}
 
 
 def without_direct_lead_time(

@@ -50,7 +50,7 @@ def clean_items(
         log.fatal(f"{message}; plan them in parts", table.name)
         log.stop_if_fatal()
 
-    fields = [column.field for column in table.spec.columns if column.field not in _APART]
+    fields = table.spec.fields(but=_APART)
     fields += [field for field in (*_EXTRA_TIMES, "price_unit") if field in table.positions]
     columns, _ = typed_columns(table, fields, items, settings, log)
     table, columns["status"] = read_statuses(table, items, log)

@@ -34,7 +34,7 @@ def clean_receipts(table: InputTable, book: CodeBook, settings: Settings, log: L
             table.cell("item", first),
         )
     table, items = table.only(~unknown), codes.meanings().take(~unknown)
-    columns, bad = typed_columns(table, ["order_date", "receipt_date"], items, settings, log)
+    columns, bad = typed_columns(table, table.spec.fields(but=("item",)), items, settings, log)
     days = (columns["receipt_date"] - columns["order_date"]) / np.timedelta64(1, "D")
     impossible = (days < 0) | (days > MAX_DAYS)
     for index in np.flatnonzero(impossible).tolist():

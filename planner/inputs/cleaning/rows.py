@@ -149,7 +149,12 @@ def _report_unknown(
 
 
 def typed_columns(
-    table: InputTable, fields: Sequence[str], items: Cells | None, settings: Settings, log: Log
+    table: InputTable,
+    fields: Sequence[str],
+    items: Cells | None,
+    settings: Settings,
+    log: Log,
+    are_vital: bool = True,
 ) -> tuple[dict[str, Any], Mask]:
     """Each field's values, and the rows with a fault. A fault is an error of the row's item."""
     columns: dict[str, Any] = {}
@@ -158,16 +163,24 @@ def typed_columns(
         message = f"the row{f' of {item_name(item)}' * bool(item)} {overflow_fault(table)}{more}"
         log.error(message, table.name, table.address(int(table.rows[index]), 0), item)
     for field in fields:
-        parsed, kind = parse_column(table, field, settings, log), table.spec.column(field).kind
-        is_vital = kind != "text" and (field, table.spec.name) not in _LABELS
+        column, parsed = table.spec.column(field), parse_column(table, field, settings, log)
+        kind = column.kind
+        is_vital = (
+            are_vital
+            and column.vital
+            and kind != "text"
+            and (field, table.spec.name) not in _LABELS
+        )
         report_faults(table, field, parsed, items, log, is_vital)
         bad |= parsed.bad & is_vital
         if kind in NUMERIC_KINDS:
             columns[field] = _without_unset(table, field, parsed.numbers(), log)
         elif kind == "date":
             columns[field] = parsed.days().astype("datetime64[s]")
+        elif kind in ("wait", "sizes", "flag"):
+            columns[field] = parsed.objects()
         else:
-            columns[field] = parsed.objects() if kind in ("wait", "sizes") else parsed.texts()
+            columns[field] = parsed.texts()
     return columns, bad
 
 
@@ -191,7 +204,7 @@ def drop_repeats(
     again = frame.duplicated(keys)
     if not again.any():
         return frame, frame[again]
-    fields = [name for name in frame.columns if name not in ("row", "description")]
+    fields = [name for name in frame.columns if name not in ("row", "description", "supplier")]
     same = frame.duplicated(fields)
     leave_out(
         table, np.isin(table.row_numbers, frame["row"][same]), "repeating an earlier one", log

@@ -39,7 +39,7 @@ def clean_stocking(
         places = depots.named_in(table, items, log)
     else:
         places = Cells([None, settings.direct_depot], np.ones(len(table), np.int32))
-    fields = [column.field for column in table.spec.columns if not column.required]
+    fields = table.spec.fields(but=("item", "depot"))
     columns, _ = typed_columns(table, fields, items, settings, log)
     frame = pd.DataFrame({"item": items.texts(), "depot": places.texts(), **columns})
     frame = frame.assign(row=table.row_numbers)[places.filled]

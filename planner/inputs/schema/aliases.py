@@ -198,3 +198,16 @@ PREFERRED = _names(
     Priority; Rank; Sequence; Fester Lieferant; Hauptlieferant; Fournisseur principal;
     Proveedor principal; Fornecedor principal"""
 )
+OPEN_QUANTITY = _names(
+    """Open quantity; Open qty; Outstanding quantity; Outstanding qty; Remaining quantity;
+    Remaining qty; Still to be delivered; Offene Menge; Qty; Order quantity; Order qty; Menge"""
+)
+DUE_DATE = _names(
+    """Due; Expected receipt date; Expected date; Promised date; Confirmed date; Delivery date; ETA;
+    Lieferdatum; Liefertermin; Date de livraison; Fecha de entrega; Data de entrega"""
+)
+PURCHASE_DOCUMENT = _names(
+    """PO; PO number; PO no; Purchase order; Purchasing document; Document No.; Document number;
+    Order number; Order no; Order; Einkaufsbeleg; Bestellung"""
+)
+NEED_DATE = _names("Need date; Required date; Requirement date; Planned date; Due date")

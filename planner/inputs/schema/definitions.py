@@ -1,6 +1,7 @@
 """What the schema says about a sheet, a column and a setting."""
 
 import math
+from collections.abc import Collection
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
@@ -46,6 +47,8 @@ class InputColumn(Definition):
     width: float = 14
     zero_is_blank: bool = False
     """Whether 0 is what an ERP writes where no value was entered."""
+    vital: bool = True
+    """Whether a cell that cannot be read is an error. If not, it is a blank, with a warning."""
 
     @property
     def header(self) -> str:
@@ -82,6 +85,10 @@ class InputSheet:
     @property
     def headers(self) -> list[str]:
         return [column.header for column in self.columns]
+
+    def fields(self, but: Collection[str] = ()) -> list[str]:
+        """The fields of `columns`, but for those that the caller reads in its own way."""
+        return [column.field for column in self.columns if column.field not in but]
 
     def column(self, field: str) -> InputColumn:
         return next(column for column in self.all_columns if column.field == field)

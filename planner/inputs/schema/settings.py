@@ -177,6 +177,19 @@ _CHECKING = _group(
 _REVIEW = _group(
     "Review and export",
     _setting(
+        "Stock date",
+        "date",
+        "The day of On hand, Reserved and Open orders.",
+        blank="the day after History end",
+    ),
+    _setting(
+        "Purchase budget",
+        "number",
+        "The most to spend on this review's purchases.",
+        maximum=1000 * MAX_MONEY,
+        blank="none",
+    ),
+    _setting(
         "Review saving threshold",
         "number",
         "The review does not list an item that meets all its targets, unless a change saves "

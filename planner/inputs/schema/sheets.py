@@ -100,7 +100,44 @@ def _ordering(place: str) -> tuple[InputColumn, ...]:
             width=10,
             aliases=aliases.ON_ORDER,
         ),
+        InputColumn(
+            "Reserved",
+            "reserved",
+            "number",
+            f"Units that {place} has promised to customers, backorders included. They come off "
+            "its position.",
+            minimum=-MAX_QUANTITY,
+            maximum=MAX_QUANTITY,
+            width=10,
+            vital=False,
+        ),
     )
+
+
+def _order_interval(place: str) -> InputColumn:
+    help = f"{place} orders only every so many days. Blank: at any time."
+    return replace(_days("Order interval (days)", "order_interval", help), vital=False)
+
+
+def _date(header: str, field: str, help: str, *other_names: str) -> InputColumn:
+    return InputColumn(header, field, "date", help, width=12, aliases=other_names, vital=False)
+
+
+def _quantity(help: str, *other_names: str) -> InputColumn:
+    return InputColumn(
+        "Quantity",
+        "quantity",
+        "number",
+        help,
+        required=True,
+        maximum=MAX_QUANTITY,
+        width=11,
+        aliases=other_names,
+    )
+
+
+def _comment(help: str) -> InputColumn:
+    return replace(_text("Comment", help, ("Comments", "Reason", "Note", "Remark")), width=36)
 
 
 def _min_stock(help: str) -> InputColumn:
@@ -212,6 +249,17 @@ ITEMS = InputSheet(
             "Internal lead time",
         ),
         *_ordering("the DC"),
+        _text(
+            "Supplier",
+            "Who delivers the part, shown with its purchases. A part may have a row for each of "
+            "its suppliers.",
+            aliases.SUPPLIER,
+        ),
+        _order_interval("The DC"),
+        _date("Last buy by", "last_buy_by", "The last day on which the supplier takes an order."),
+        _date(
+            "Needed until", "needed_until", "With Last buy by: we serve the part until this day."
+        ),
     ),
     required=True,
     aliases=("Item", "Parts", "Materials", "Products", "Item master"),
@@ -229,7 +277,6 @@ ITEMS = InputSheet(
             aliases=aliases.PRICE_UNIT,
         ),
         _text("Currency", "Prices in several currencies get a warning.", aliases.CURRENCY),
-        _text("Supplier", "A part may have a row for each of its suppliers.", aliases.SUPPLIER),
         _text(
             "Preferred",
             "Marks the supplier to plan with: yes, its name, or the lowest rank.",
@@ -269,6 +316,24 @@ DEPOTS = InputSheet(
             "target",
             "For the goal each depot: the share of all this depot's orders to be complete in "
             "time. Blank: as on Settings.",
+        ),
+        _order_interval("The depot"),
+        InputColumn(
+            "Like",
+            "like",
+            "code",
+            "For a new depot: the depot whose demand it is expected to have, until its own "
+            "history takes over.",
+            vital=False,
+        ),
+        InputColumn(
+            "Size",
+            "size",
+            "ratio",
+            "With Like: this depot's demand as a share of that depot's, such as 0.5. Blank: 1.",
+            maximum=100,
+            width=10,
+            vital=False,
         ),
     ),
     required=True,
@@ -420,6 +485,35 @@ RECEIPTS = InputSheet(
     aliases=("Receipt", "Goods receipts"),
 )
 
+OPEN_ORDERS = InputSheet(
+    "Open orders",
+    "an order that has not yet come in. With this sheet, On order is their sum",
+    (
+        _item("A part number from Items."),
+        replace(_depot("The depot that ordered from the DC. Blank: the DC."), required=False),
+        _quantity("Units that are still to come.", *aliases.OPEN_QUANTITY),
+        _date("Due date", "due_date", "The day on which they are expected.", *aliases.DUE_DATE),
+        _text("Document", "The order's number, shown in the results.", aliases.PURCHASE_DOCUMENT),
+    ),
+    aliases=("Open order", "Open purchase orders", "Open POs"),
+)
+
+PLANNED_DEMAND = InputSheet(
+    "Planned demand",
+    "known work to come, on top of the forecast. It changes no reorder point",
+    (
+        replace(
+            _date("Date", "date", "The day on which the parts are needed.", *aliases.NEED_DATE),
+            required=True,
+        ),
+        _item("A part number from Items."),
+        replace(_depot("The depot where they are needed. Blank: the DC."), required=False),
+        _quantity("Units needed.", "Qty", "Required quantity", "Requirement quantity"),
+        _comment("What the work is."),
+    ),
+    aliases=("Planned work",),
+)
+
 CLASSES = InputSheet(
     "Classes",
     "a group of parts",
@@ -502,14 +596,7 @@ EXCLUSIONS = InputSheet(
             maximum=MAX_QUANTITY,
             aliases=("Qty from", "From quantity", "Quantity", "Qty"),
         ),
-        InputColumn(
-            "Comment",
-            "comment",
-            "text",
-            "Why, for your own record.",
-            width=36,
-            aliases=("Comments", "Reason", "Note", "Remark"),
-        ),
+        _comment("Why, for your own record."),
     ),
     aliases=("Exclusion", "Exclude"),
     export_columns=(InputColumn("Date", "date", "date", "One day, in place of From and To."),),
@@ -542,6 +629,6 @@ SCENARIOS = InputSheet(
 )
 
 SHEETS = (
-    *(ITEMS, DEPOTS, STOCKING, DEMAND, RECEIPTS),
+    *(ITEMS, DEPOTS, STOCKING, DEMAND, RECEIPTS, OPEN_ORDERS, PLANNED_DEMAND),
     *(CLASSES, UNITS, EXCLUSIONS, SETTINGS_SHEET, SCENARIOS),
 )

@@ -83,7 +83,7 @@ def parse_value(definition: Definition, value: object, notation: Notation = Nota
         if (
             isinstance(definition, Setting)
             and definition.kind != "text"
-            and text.lower() == definition.blank
+            and text.lower() == definition.blank.lower()
         ):
             return None
         if text[0] in "#E" and _ERROR.fullmatch(text):
@@ -216,7 +216,7 @@ def _settled(
     if notation.decimal_mark:
         return point if notation.decimal_mark == "point" else comma
     small, large = sorted((point, comma), key=abs)
-    is_large = definition.kind == "whole" or definition.field == "stock_budget"
+    is_large = definition.kind == "whole" or definition.field.endswith("_budget")
     if isinstance(definition, Setting) and is_large:
         return large
     if abs(large) > (1 if definition.kind == "target" else definition.maximum):
