@@ -71,8 +71,14 @@ class Settings:
     backtest_replan: int = 0
     export_rows: str = "changed"
     export_safety_stock: bool = False
+    shipment_cost: float | None = None
     stock_date: date | None = None
     purchase_budget: float | None = None
+
+    @property
+    def depot_line_cost(self) -> float:
+        """The cost of one line from the DC to a depot: Shipment cost, or else Order cost."""
+        return self.order_cost if self.shipment_cost is None else self.shipment_cost
 
     @property
     def direct_depot(self) -> str:

@@ -43,6 +43,7 @@ def example_tables(further_months: int = 0) -> dict[str, pd.DataFrame]:
     depots[0]["fill_rate_target"] = 0.97
     depots[-1]["wait_time"] = "lead time + 2"
     settings = [("History start", date(FIRST_YEAR, 1, 1)), ("Currency", "€")]
+    settings += [("Shipment cost", 10)]
     return {
         "Items": _frame(schema.ITEMS, _items()),
         "Depots": _frame(schema.DEPOTS, depots),

@@ -11,6 +11,7 @@ from planner.inputs.dataset import Dataset
 from planner.inputs.limits import MAX_QUANTITY
 from planner.inputs.log import Log
 from planner.inputs.names import counted, listing
+from planner.models.quantities.economic import Orders, economic_quantities
 from planner.settings import Settings
 
 COVERED = 0.8
@@ -25,9 +26,9 @@ def with_quantities(data: Dataset, rows: pd.DataFrame, log: Log) -> pd.DataFrame
     if settings.order_quantity_rule == "quantile":
         wanted = rows["quantile"].fillna(wanted)
     elif settings.order_quantity_rule == "EOQ":
-        units, prices = rows["units_a_year"].to_numpy(), rows["price"].to_numpy()
-        wanted = economic_quantities(units, prices, wanted.to_numpy(), settings)
-        if unpriced := rows["item"][rows["is_dc"] & ~(prices > 0) & (units > 0)].tolist():
+        wanted = economic_order_quantities(rows, settings).where(rows["price"] > 0, wanted)
+        lacks_price = rows["is_dc"] & ~(rows["price"] > 0) & (rows["units_a_year"] > 0)
+        if unpriced := rows["item"][lacks_price].tolist():
             log.warn(
                 f"EOQ needs a price, so the given order quantities are kept for "
                 f"{counted(len(unpriced), 'item')}: {listing(unpriced)}; enter a Price",
@@ -79,13 +80,22 @@ def quantile_quantity(sizes: Sequence[int], counts: Sequence[float]) -> int:
     return next(size for (size, _), total in zip(ranked, reached, strict=True) if total >= needed)
 
 
-def economic_quantities(
-    units_a_year: NDArray[np.float64],
-    prices: NDArray[np.float64],
-    given: NDArray[np.float64],
-    settings: Settings,
-) -> NDArray[np.float64]:
-    """Q = √(2 × demand × order cost / yearly cost of a unit), or the given Q without a price."""
-    holding = settings.holding_cost_rate * np.where(prices > 0, np.maximum(prices, 1e-12), 1)
-    best = np.floor(np.sqrt(2 * units_a_year * settings.order_cost / holding) + 0.5)
-    return np.where(prices > 0, np.clip(best, 1, MAX_QUANTITY), given)
+def line_costs(rows: pd.DataFrame, settings: Settings) -> NDArray[np.float64]:
+    """For each location, the cost of one order line that it places."""
+    return np.where(rows["is_dc"], settings.order_cost, settings.depot_line_cost).astype(float)
+
+
+def economic_order_quantities(rows: pd.DataFrame, settings: Settings) -> pd.Series:
+    """The EOQ of each location with a price: the depots' first, then the DC's for their lots."""
+    is_dc, holding = rows["is_dc"].to_numpy(), settings.holding_cost_rate * rows["price"]
+    line_cost = (line_costs(rows, settings) / holding.where(holding > 0)).fillna(0).to_numpy()
+    limits = _allowed(1, rows), rows["order_multiple"].fillna(1).clip(lower=1)
+    least, multiple = (limit.to_numpy(np.int64) for limit in limits)
+    depots = rows[~is_dc]
+    orders = Orders.of(depots["orders_a_year"].to_numpy(), depots["sizes"], depots["weights"])
+    orders = orders._replace(place=np.flatnonzero(~is_dc)[orders.place])
+    at_depots = economic_quantities(orders, line_cost, least, multiple)
+    lots = np.where(rows["holds_stock"], at_depots, 1)
+    dc_row = np.flatnonzero(is_dc)[is_dc.cumsum() - 1]
+    at_dc = economic_quantities(orders.passed_on(lots, dc_row), line_cost, least, multiple)
+    return pd.Series(np.where(is_dc, at_dc, at_depots).clip(1, MAX_QUANTITY), rows.index, float)

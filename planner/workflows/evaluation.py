@@ -10,7 +10,8 @@ max_stock:      R + Q, the most units that are held
 stock_value:    price × max_stock
 mean_on_hand:   the units on the shelf on an average day, and `mean_value` their value
 order_lines:    the replenishment orders that the location places in a year
-holding_cost, ordering_cost:  in money a year
+holding_cost, ordering_cost:  in money a year. A line costs Order cost at the DC, and Shipment cost
+                at a depot
 
 An item that the policy does not cover has NaN in all of them. So has an item with no price in
 those that need one. `totals` adds them up.
@@ -36,6 +37,7 @@ from planner.portfolio.policy import (
     is_same,
     item_policies,
 )
+from planner.portfolio.quantities import line_costs
 from planner.problems import PlannerError
 from planner.simulation import batch
 from planner.simulation.tally import MISSED
@@ -138,7 +140,7 @@ def costs(table: LocationTable, on_hand: pd.Series, replenishments: pd.Series) -
         "mean_value": value,
         "order_lines": orders,
         "holding_cost": value * settings.holding_cost_rate,
-        "ordering_cost": orders * settings.order_cost,
+        "ordering_cost": orders * line_costs(locations, settings),
     }
     return pd.DataFrame(columns, locations.index)
 

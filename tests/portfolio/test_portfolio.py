@@ -146,10 +146,16 @@ def test_the_quantile_rule_covers_four_orders_in_five(sizes):
 
 
 def test_the_economic_order_quantity():
-    """A year's 12, 3 and 9 units, at 50 an order and 2 a unit: √600, √150 and √450."""
+    """Slow sells 3 units once a year, and Fast 9 units. A unit costs 2 a year to hold.
+
+    At 50 a line they order √150 and √450, so seldom that the DC just passes their orders on.
+    With free shipments they order single units, and the DC buys √600 for all 12.
+    """
     source = with_column(small(), "Items", "Order quantity", 2, 7)
+    result = portfolio(source, {"Order quantity rule": "EOQ", "Shipment cost": 0})
+    assert result.locations["order_quantity"].tolist() == [25, 1, 1, 7, 1, 1]
     result = portfolio(source, {"Order quantity rule": "EOQ"})
-    assert result.locations["order_quantity"].tolist() == [24, 12, 21, 7, 1, 1]
+    assert result.locations["order_quantity"].tolist() == [1, 12, 21, 7, 1, 1]
     assert "kept for 1 item: B" in messages(result, "warning")[0]
 
 

@@ -133,3 +133,11 @@ def test_one_warehouse_pays_only_for_its_orders_to_the_supplier():
     del tables["Depots"], tables["Stocking"], tables["Demand"]["Depot"]
     rows = make_proposal(load(tables, {"Demand estimate": "pooled"}), ["Pump"]).evaluation
     assert rows["ordering_cost"].tolist() == pytest.approx([50 * rows["orders_a_year"][0], 0])
+
+
+@pytest.mark.parametrize(("shipment_cost", "at_depot"), [(None, 30), (0, 0), (7, 7)])
+def test_a_line_to_a_depot_costs_shipment_cost_or_else_order_cost(shipment_cost, at_depot):
+    """The pump sells once a year, which makes one line to its depot and one to the supplier."""
+    data = load(small_tables(), {"Order cost": 30, "Shipment cost": shipment_cost})
+    rows = make_proposal(data, ["Pump"]).evaluation
+    assert rows["ordering_cost"].tolist() == pytest.approx([30, at_depot])

@@ -99,6 +99,7 @@ def add_settings_sheet(workbook: Any, formats: Formats, data: pd.DataFrame | Non
     page = _add_page(workbook, SETTINGS_SHEET)
     values = {} if data is None else dict(zip(data["Setting"], data["Value"], strict=True))
     values.setdefault("Format version", FORMAT_VERSION)
+    values.setdefault("Shipment cost", 10)
     extras = (("Default", 22), ("Topic", 23), ("Meaning", _MEANING_WIDTH))
     for index, column in enumerate(SETTINGS_SHEET.columns):
         page.set_column(index, index, column.width)

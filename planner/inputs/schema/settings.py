@@ -106,7 +106,7 @@ _PLANNING = _group(
         "Order quantity rule",
         ("given", "quantile", "EOQ"),
         "given: as on Items and Stocking. quantile: a depot orders enough for 80% of its "
-        "customers' orders. EOQ: the quantity with the least cost of ordering and holding.",
+        "customers' orders. EOQ: the economic order quantity of each location on its own.",
     ),
     _choice(
         "Demand estimate",
@@ -137,7 +137,19 @@ _COSTS = _group(
         minimum=0.0001,
         maximum=10,
     ),
-    _setting("Order cost", "number", "The cost of one replenishment order.", maximum=MAX_MONEY),
+    _setting(
+        "Order cost",
+        "number",
+        "The cost of one purchase line to a supplier: ordering, receiving and paying it.",
+        maximum=MAX_MONEY,
+    ),
+    _setting(
+        "Shipment cost",
+        "number",
+        "The cost of one line from the DC to a depot: picking, sending and putting it away.",
+        maximum=MAX_MONEY,
+        blank="Order cost",
+    ),
 )
 _WHAT_IF = _group(
     "What-if",

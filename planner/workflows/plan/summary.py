@@ -25,7 +25,7 @@ _MEANINGS = {
     _VALUE: "The most that is held: price × (reorder point + order quantity).",
     _MEAN_VALUE: "What is held on an average day.",
     "Holding cost a year": "The setting Holding cost rate × the mean value on the shelf.",
-    "Ordering cost a year": "The setting Order cost × the orders that the DC and depots place.",
+    "Ordering cost a year": "Order cost × purchase lines + Shipment cost × lines to depots.",
     _WITH_TARGET: "The rows of Reorder points that have customer orders and a target.",
     _MET: "Of those rows, the ones whose expected service reaches the target.",
     "Pairs that need no stock at the depot": "Of those rows, the ones with a max stock of 0.",

@@ -49,7 +49,8 @@ COLUMNS = (
         "Ordering cost",
         "money",
         13,
-        "A year: the location's own orders × Order cost, at the forecast Orders a year.",
+        "A year, at the forecast Orders a year: the DC's own orders × Order cost, or a "
+        "depot's × Shipment cost.",
     ),
     Column("Note", width=45, help="What to know about this row.", wrap=True),
 )

@@ -1,0 +1,1 @@
+"""Choosing order quantities. docs/method/order-quantities.md has the method."""
