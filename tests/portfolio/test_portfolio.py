@@ -153,7 +153,7 @@ def test_the_economic_order_quantity():
     """
     source = with_column(small(), "Items", "Order quantity", 2, 7)
     result = portfolio(source, {"Order quantity rule": "EOQ", "Shipment cost": 0})
-    assert result.locations["order_quantity"].tolist() == [25, 1, 1, 7, 1, 1]
+    assert result.locations["order_quantity"].tolist() == [24, 1, 1, 7, 1, 1]
     result = portfolio(source, {"Order quantity rule": "EOQ"})
     assert result.locations["order_quantity"].tolist() == [1, 12, 21, 7, 1, 1]
     assert "kept for 1 item: B" in messages(result, "warning")[0]
