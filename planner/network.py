@@ -87,6 +87,8 @@ class Depot:
     A model chooses a reorder point from `lowest_reorder_point` to `highest_reorder_point`. Where
     the two cross, the lowest wins, and `fixed_reorder_point` wins over both.
 
+    With an `order_interval` the depot orders only every so many days. With 0 it orders at any time.
+
     >>> north = Depot("North", 0.2, sizes=[1, 1, 1, 4], lead_time=3, target=Target(0.98))
     >>> north.sizes, north.weights
     ((1, 4), (0.75, 0.25))
@@ -102,11 +104,13 @@ class Depot:
     fixed_reorder_point: int | None = None
     lowest_reorder_point: int | None = None
     highest_reorder_point: int | None = None
+    order_interval: float = 0.0
 
     def __post_init__(self) -> None:
         _check_not_negative("the order rate (orders_per_day)", self.orders_per_day)
         _check_not_negative("the lead time (lead_time)", self.lead_time)
         check_type("target", self.target, Target, "Target(0.95)")
+        _check_not_negative("the order interval (order_interval)", self.order_interval)
         _store_quantities(self)
         sizes, weights = _distribution(self.sizes, self.weights)
         object.__setattr__(self, "sizes", sizes)
@@ -147,7 +151,7 @@ def _restored_depot(*values: object) -> Depot:
 class Network:
     """An item's DC and depots. The supplier's lead time is gamma, or constant if its SD is 0.
 
-    The order quantity and the fixed, lowest and highest reorder points are the DC's.
+    The order quantity, the order interval and the limits on the reorder point are the DC's.
 
     >>> depots = [Depot("North", 0.2, lead_time=3), Depot("South", 0.05, lead_time=5)]
     >>> network = Network(depots, lead_time=30, order_quantity=10, name="Oil filter")
@@ -163,6 +167,7 @@ class Network:
     name: str = ""
     lowest_reorder_point: int | None = None
     highest_reorder_point: int | None = None
+    order_interval: float = 0.0
 
     def __post_init__(self) -> None:
         check_list("depots", self.depots)
@@ -171,11 +176,17 @@ class Network:
             check_type("each of depots", depot, Depot)
         _check_not_negative("the lead time (lead_time)", self.lead_time)
         _check_not_negative("the lead time's SD (lead_time_sd)", self.lead_time_sd)
+        _check_not_negative("the order interval (order_interval)", self.order_interval)
         _store_quantities(self)
         if self.lead_time == 0 and self.lead_time_sd > 0:
             raise ValueError("a lead time of 0 cannot vary: its SD (lead_time_sd) must be 0")
         if len({depot.name for depot in self.depots}) < len(self.depots):
             raise ValueError("each depot needs a name of its own")
+
+    @property
+    def order_intervals(self) -> list[float]:
+        """The DC's, then each depot's."""
+        return [self.order_interval, *(depot.order_interval for depot in self.depots)]
 
     @property
     def pack(self) -> int:

@@ -53,19 +53,26 @@ class _Demand(NamedTuple):
 
 
 class _LeadTime(NamedTuple):
-    """For each location: `fixed` days and, with probability `chance`, a gamma time on top."""
+    """For each location: `fixed` days and, with probability `chance`, a gamma time on top.
+
+    The wait for the location's order day, uniform on 0 .. `interval`, comes on top of both.
+    """
 
     fixed: Floats
     chance: Floats
     mean: Floats
     variance: Floats
+    interval: Floats
 
     def transform(self, places: Integers, s: NDArray[np.complex128]) -> NDArray[np.complex128]:
         """E[exp(-s · lead time)], with a row of `s` for each of the places."""
-        fixed, chance, mean, variance = (values[places, None] for values in self)
+        fixed, chance, mean, variance, interval = (values[places, None] for values in self)
         scale = np.maximum(_ratio(variance, mean), 1e-6)
         gamma = np.exp(-mean / scale * log1p(scale * s))
-        return np.exp(-fixed * s) * (1 - chance + chance * gamma)
+        transform = np.exp(-fixed * s) * (1 - chance + chance * gamma)
+        rows = np.flatnonzero(interval)
+        transform[rows] *= -np.expm1(-interval[rows] * s[rows]) / (interval[rows] * s[rows])
+        return transform
 
 
 class _Served(NamedTuple):
@@ -84,6 +91,7 @@ def mean_stock(networks: Sequence[Network], policies: Sequence[Policy]) -> MeanS
     point, count = np.array(points, np.int64), len(places)
     quantity = np.array([place.order_quantity for place in places], np.int64)
     lead_time = np.array([place.lead_time for place in places], np.float64)
+    interval = np.array([place.order_interval for place in places], np.float64)
     widths = np.array([1 + len(network.depots) for network in networks], np.int64)
     dcs = widths.cumsum() - widths
     dc = dcs.repeat(widths)
@@ -91,26 +99,29 @@ def mean_stock(networks: Sequence[Network], policies: Sequence[Policy]) -> MeanS
     customers = _customers(networks, np.flatnonzero(dc != np.arange(count)))
     lots, causes = _lots(customers, quantity)
     at_dc = lots._replace(place=dc[lots.place])
-    fills_a_batch = np.minimum(at_dc.size / quantity[at_dc.place], 1)
-    replenishments = lots.total(1.0, count) + at_dc.total(fills_a_batch, count)
+    from_depots = _orders_a_day(customers, quantity, interval)
+    caused = np.minimum(_orders_a_day(lots, quantity[dc], interval), from_depots)
+    from_dcs = np.minimum(np.bincount(dc, caused, count), _orders_a_day(at_dc, quantity, interval))
+    replenishments = from_depots + from_dcs
 
     # Deliveries may overtake each other, which cancels their spread if each order has its own.
     variance = np.zeros(count)
     variance[dcs] = [network.lead_time_sd**2 for network in networks]
     variance *= 1 - _ratio(replenishments, at_dc.total(1.0, count))
     variance /= 1 + replenishments * lead_time
-    supply = _LeadTime(np.zeros(count), np.ones(count), lead_time, variance)
+    supply = _LeadTime(np.zeros(count), np.ones(count), lead_time, variance, interval)
     from_dc = _serve(at_dc, point, quantity, supply)
     shipped = at_dc.total(at_dc.size * from_dc.days, count)
 
     # A depot's shelf misses only the units of orders that it could serve, so their delay counts.
     units = lots.size * (causes <= (point + quantity)[lots.place])
     owed = _ratio(_mean_excess(-point - quantity - 1, quantity), at_dc.total(at_dc.size, count))
-    delay = (lead_time + owed)[at_dc.place] - from_dc.days
+    delay = (lead_time + interval / 2 + owed)[at_dc.place] - from_dc.days
     late = lots.total(units * (1 - from_dc.at_once), count).clip(0)
     mean = _ratio(lots.total(units * delay, count), late).clip(0)
     spread = mean**2 * _ratio(lead_time[dc] - mean, lead_time[dc] + mean).clip(0)
-    delivery = _LeadTime(lead_time, _ratio(late, lots.total(units, count)), mean, spread)
+    chance = _ratio(late, lots.total(units, count))
+    delivery = _LeadTime(lead_time, chance, mean, spread, interval)
     served = _serve(customers, point, quantity, delivery)
     shipped += customers.total(customers.size * served.days, count)
 
@@ -139,6 +150,29 @@ def _lots(customers: _Demand, quantity: Integers) -> tuple[_Demand, Integers]:
     parts = fewer.where(fewer.size > 0), more.where(rest > 0)
     causes = np.concatenate([customers.size[fewer.size > 0], customers.size[rest > 0]])
     return _Demand._make(map(np.concatenate, zip(*parts, strict=True))), causes
+
+
+def _orders_a_day(demand: _Demand, quantity: Integers, interval: Floats) -> Floats:
+    """The orders that each location places a day, in multiples of `quantity`, to meet `demand`.
+
+    A demand of k units sets off an order with probability min(k, Q)/Q. With an order interval, k
+    is all the demand between two order days.
+    """
+    count = len(quantity)
+    orders = demand.total(np.minimum(demand.size / quantity[demand.place], 1), count)
+    places = np.flatnonzero((interval > 0) & (orders > 0))
+    # At a reorder point of 0, one more unit is served at once if the interval caused no order.
+    probes = _Demand(places, np.ones_like(places), np.zeros(len(places)))
+    both = zip(probes, demand.where(interval[demand.place] > 0), strict=True)
+    none = np.zeros(count)
+    served = _serve(
+        _Demand._make(map(np.concatenate, both)),
+        np.zeros_like(quantity),
+        quantity,
+        _LeadTime(interval, none, none, none, none),
+    )
+    orders[places] = (1 - served.at_once[: len(places)]).clip(0) / interval[places]
+    return orders
 
 
 def _serve(demand: _Demand, point: Integers, quantity: Integers, lead_time: _LeadTime) -> _Served:

@@ -115,6 +115,7 @@ def _all_rows(
     dcs = dcs.reset_index(drop=True).assign(
         **totals.drop(columns="share").fillna(0),
         share=totals["share"],
+        order_interval=items["order_interval"].fillna(0).to_numpy(),
         location=data.settings.dc_name,
         role=DC,
         is_slow=False,

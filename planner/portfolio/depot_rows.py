@@ -9,6 +9,7 @@ from planner.demand.history import Estimate, observed
 from planner.inputs.dataset import Dataset
 from planner.inputs.log import Log
 from planner.network import DAYS_A_YEAR
+from planner.portfolio.lead_times import depot_order_intervals
 from planner.portfolio.networks import DEPOT, DIRECT, look_up
 from planner.portfolio.quantities import quantile_quantity
 from planner.portfolio.targets import targets_of
@@ -40,6 +41,7 @@ def depot_rows(data: Dataset, items: pd.DataFrame, forecast: Forecast, log: Log)
         past_orders=pairs["past_orders"],
         has_history=(pairs["past_orders"] > 0) | estimated.notna(),
         lead_time=own["lead_time"].fillna(depot["lead_time"]) * settings.depot_lead_time_scale,
+        order_interval=depot_order_intervals(depot, settings),
         is_slow=np.where(
             estimated.isna(),
             forecast.is_slow(settings.slow_mover_limit)[wanted],

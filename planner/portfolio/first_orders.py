@@ -1,7 +1,8 @@
 """The demand for an item at depots that have had no order for it, and hold none of it.
 
 Such a depot passes each order on to the DC. The order is in time if the DC sends it within the
-allowed wait less the transport, so depots that have the same time to spare act as one.
+allowed wait less the transport, so depots that have the same time to spare, and the same order
+interval, act as one.
 """
 
 from collections.abc import Sequence
@@ -16,6 +17,7 @@ from planner.inputs.dataset import Dataset
 from planner.network import DAYS_A_YEAR, NO_STOCK
 from planner.portfolio.direct import is_one_warehouse
 from planner.portfolio.goal import Goal
+from planner.portfolio.lead_times import depot_order_intervals
 from planner.portfolio.networks import DEPOT, DIRECT, FIRST_ORDERS, KEY, Portfolio
 from planner.portfolio.targets import allowed_waits, item_targets, wait_parts
 
@@ -52,6 +54,7 @@ def first_order_rows(
             "depot": depots["depot"].array.take(depot),
             "orders_a_year": expected[item] * scale[depot] * DAYS_A_YEAR,
             "lead_time": depots["lead_time"].to_numpy()[depot] * settings.depot_lead_time_scale,
+            "order_interval": depot_order_intervals(depots, settings).to_numpy()[depot],
         }
     )
     is_slow = members["orders_a_year"] <= settings.slow_mover_limit * settings.demand_scale + 1e-9
@@ -59,7 +62,9 @@ def first_order_rows(
     members["wait"] = allowed_waits(levels, members, settings) * is_slow
 
     to_spare = (members["wait"] - members["lead_time"]).to_numpy()
-    spans, span = np.unique(np.where(to_spare < 0, -1, to_spare.round(9)), return_inverse=True)
+    interval = members["order_interval"].to_numpy()
+    kinds = np.where(to_spare < 0, -1, to_spare.round(9) + 1j * interval)  # two keys in one number
+    spans, span = np.unique(kinds, return_inverse=True)
     _, first, group = np.unique(item * len(spans) + span, return_index=True, return_inverse=True)
     owner, part = item[first], np.bincount(group, scale[depot])
     rows = members.iloc[first].reset_index(drop=True)
@@ -72,7 +77,9 @@ def first_order_rows(
         units_a_year=units[owner] * part * DAYS_A_YEAR,
         sizes=np.fromiter(demand.sizes, object, len(items))[owner],
         weights=np.fromiter(demand.weights, object, len(items))[owner],
-        share=item_targets(items["target"].to_numpy()[owner], np.array(False), to_spare[first]),
+        share=item_targets(
+            items["target"].to_numpy()[owner], np.array(False), (to_spare - interval)[first]
+        ),
         is_slow=is_slow.to_numpy()[first],
         has_history=False,
         past_orders=0,
@@ -99,6 +106,7 @@ def with_own_rows(portfolio: Portfolio, pairs: pd.DataFrame) -> Portfolio:
     own = own.assign(
         location=pairs["depot"].array,
         lead_time=pairs["lead_time"].to_numpy(),
+        order_interval=pairs["order_interval"].to_numpy(),
         wait=pairs["wait"].to_numpy(),
         role=DEPOT,
         holds_stock=True,

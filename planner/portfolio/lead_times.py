@@ -6,6 +6,7 @@ import pandas as pd
 from planner.inputs.dataset import Dataset
 from planner.inputs.log import Log
 from planner.inputs.names import counted, listing, named_items
+from planner.settings import Settings
 
 LEAST_RECEIPTS = 2
 UNKNOWN_LEAD_TIME = 999
@@ -46,6 +47,14 @@ def supplier_lead_times(data: Dataset) -> pd.DataFrame:
             "erratic": erratic,
         }
     )
+
+
+def depot_order_intervals(depots: pd.DataFrame, settings: Settings) -> pd.Series:
+    """The days between order days for rows of `Dataset.depots`; 0 stands for any time.
+
+    The DC's own customers are served from its shelf, so they wait for no order day.
+    """
+    return depots["order_interval"].fillna(0).mask(depots["depot"] == settings.direct_depot, 0)
 
 
 def warn_of_lead_times(data: Dataset, items: pd.DataFrame, log: Log) -> None:

@@ -33,6 +33,7 @@ LOCATION_TYPES: dict[str, Any] = {
     "replaced_by": "str",
     "lead_time": float,
     "lead_time_sd": float,
+    "order_interval": float,
     "order_quantity": "int64",
     "stocked_order_quantity": "int64",
     "given_order_quantity": "int64",
@@ -64,7 +65,7 @@ LOCATION_TYPES: dict[str, Any] = {
 """The columns of `Portfolio.locations` that the code relies on. It also has all others of Items."""
 
 MODEL_COLUMNS = [
-    *(*KEY, "role", "is_dc", "lead_time", "lead_time_sd", "order_quantity"),
+    *(*KEY, "role", "is_dc", "lead_time", "lead_time_sd", "order_interval", "order_quantity"),
     *("orders_a_year", "orders_per_day", "sizes", "weights", "share", "wait"),
 ]
 """The columns that are enough to work out a policy's service. A review stores them."""
@@ -100,6 +101,7 @@ class Portfolio(LocationTable):
 
     These columns need a word:
 
+    order_interval:          the days between the location's order days; 0 if it orders at any time
     order_quantity:          the proposal's, which is 1 where nothing is to be stocked
     stocked_order_quantity:  what the location would order if it were stocked
     given_order_quantity:    the input's, and `has_max` whether that follows from Current max
@@ -114,8 +116,8 @@ class Portfolio(LocationTable):
     row:                     the number of its row on Items or Stocking, if it has one
 
     `first_orders` lists the depots behind the rows of that role: item, depot, orders_a_year,
-    lead_time, wait, and `place`, the row in `locations`. `orders` holds the items' net orders
-    (date, item, depot, quantity) from `start` to `end`, both included.
+    lead_time, order_interval, wait, and `place`, the row in `locations`. `orders` holds the items'
+    net orders (date, item, depot, quantity) from `start` to `end`, both included.
     """
 
     orders: pd.DataFrame
@@ -164,15 +166,13 @@ def networks_of(locations: pd.DataFrame) -> list[Network]:
     depots = [
         Depot(name, rate, sizes, days, quantity, target(share, wait), *rest)
         for name, rate, sizes, days, quantity, share, wait, *rest in values_of(
-            rows[~at_dc], *fields, "weights", *limits
+            rows[~at_dc], *fields, "weights", *limits, "order_interval"
         )
     ]
     bounds = (np.flatnonzero(np.append(at_dc, True)) - np.arange(at_dc.sum() + 1)).tolist()
-    dcs = values_of(rows[at_dc], "item", "lead_time", "order_quantity", "lead_time_sd", *limits)
-    return [
-        Network(depots[bounds[at] : bounds[at + 1]], days, quantity, sd, fixed, item, low, high)
-        for at, (item, days, quantity, sd, fixed, low, high) in enumerate(dcs)
-    ]
+    supply = "lead_time", "order_quantity", "lead_time_sd"
+    dcs = values_of(rows[at_dc], *supply, limits[0], "item", *limits[1:], "order_interval")
+    return [Network(depots[bounds[at] : bounds[at + 1]], *dc) for at, dc in enumerate(dcs)]
 
 
 def shown_rows(

@@ -56,7 +56,8 @@ def targets_of(
         depot["fill_rate_target"].fillna(settings.fill_rate_target),
     )
     known = rows["has_history"].to_numpy()
-    of_item = item_targets(item["target"].to_numpy(), known, wait - rows["lead_time"].to_numpy())
+    to_spare = wait - (rows["lead_time"] + rows["order_interval"]).to_numpy()
+    of_item = item_targets(item["target"].to_numpy(), known, to_spare)
     given = np.where(own["target"].isna(), of_item, own["target"])
     share = np.where(np.isnan(given) & known, usual, given)
     if not (goal := Goal.of(settings)).is_shared:

@@ -13,6 +13,7 @@ from planner.network import NO_STOCK
 from planner.simulation.customers import Blocks, Customers, Stretches
 from planner.simulation.margins import Margins
 from planner.simulation.mechanism import Floats, Flow, Integers, Orders, System, operate
+from planner.simulation.order_days import random_calendar
 from planner.simulation.tally import Windows
 
 _OPENING, _WARM_UP, _COUNTED, _RUN_OUT = range(4)  # the stretches of a replication
@@ -33,7 +34,8 @@ def replications(
             for source, depot, opening in depots
         ]
         at_dc = Orders(line.starts[_OPENING::4], openings[0])
-        flows = operate(system, system.max_stock, customers, random, at_dc=at_dc)
+        calendar = random_calendar(system.network, at_dc.times, random)
+        flows = operate(system, system.max_stock, customers, random, at_dc=at_dc, calendar=calendar)
         for place, point in enumerate(system.reorder_points):
             if point < NO_STOCK:
                 flows[place] = _unreserved(flows[place], at_dc.times)

@@ -26,13 +26,14 @@ class Margins(NamedTuple):
     def of(cls, system: System, blocks: Blocks) -> "Margins":
         """After the warm-up, all that was ordered before it has arrived.
 
-        Later customers matter only if their orders can overtake, or if a reorder point below -1
-        makes someone wait for them. Only then is there a run-out.
+        Later customers matter only if their orders can overtake, if they join the order of the next
+        order day, or if a reorder point below -1 makes someone wait for them. Only then is there a
+        run-out.
         """
         network = system.network
         rate = sum(depot.orders_per_day for depot in network.depots)
         warm_up = _longest_delivery(network)
-        run_out = warm_up if network.lead_time_sd else 0.0
+        run_out = warm_up if network.lead_time_sd or any(network.order_intervals) else 0.0
         if min(system.reorder_points) < NO_STOCK and rate:
             limit = min(max(blocks.days, _BACKLOG_CUSTOMERS / rate), _LONGEST_BACKLOG)
             at_dc, at_depots = _backlog_days(system, rate)
@@ -52,11 +53,13 @@ class Margins(NamedTuple):
 def _longest_delivery(network: Network) -> float:
     """From the supplier to the farthest depot, with days to spare for the daily clock's rounding.
 
-    Fewer than one gamma lead time in 100,000 is longer.
+    Fewer than one gamma lead time in 100,000 is longer. An order interval counts twice, as a
+    replication's first order day can be one of the replication before.
     """
     mean, sd = network.lead_time, network.lead_time_sd
     supplier = mean + 5 * sd + 7 * sd**2 / mean if sd else mean
-    return supplier + max((depot.lead_time for depot in network.depots), default=0.0) + 2
+    depots = (depot.lead_time + 2 * depot.order_interval for depot in network.depots)
+    return supplier + 2 * network.order_interval + max(depots, default=0.0) + 2
 
 
 def _backlog_days(system: System, rate: float) -> tuple[float, float]:

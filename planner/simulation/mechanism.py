@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from planner.network import Network
 from planner.problems import ItemError
+from planner.simulation.order_days import Calendar, OrderDays, fixed_calendar
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -127,23 +128,33 @@ def operate(
     daily: bool = False,
     at_dc: Orders = NO_ORDERS,
     changes: Sequence[Sequence[Change]] = (),
+    calendar: Calendar | None = None,
 ) -> list[Flow]:
     """The flows of the DC and then of each depot, from these starting `positions`.
 
     `at_dc` is demand that the DC meets besides its depots'. With `daily`, times are whole days, a
     location orders once a day, and the DC takes each day's orders in random order. `changes` holds
-    those of the DC and then of each depot, in order of day; the daily clock has none.
+    those of the DC and then of each depot, in order of day; the daily clock has none. Without a
+    `calendar`, the order days are those of `fixed_calendar`.
     """
     network = system.network
     changes = changes or [()] * len(positions)
+    calendar = calendar or fixed_calendar(network)
     dc_rule, *rules = zip(
-        positions, system.reorder_points, system.order_quantities, changes, strict=True
+        positions, system.reorder_points, system.order_quantities, changes, calendar, strict=True
     )
     depots = [_Stock(orders, *rule, daily) for orders, rule in zip(customers, rules, strict=True)]
 
     times = np.concatenate([at_dc.times, *(depot.placed.times for depot in depots)])
     sizes = np.concatenate([at_dc.sizes, *(depot.placed.sizes for depot in depots)])
-    queue = (times + random.random(len(times)) / 2 if daily else times).argsort(kind="stable")
+    if daily:
+        queue = (times + random.random(len(times)) / 2).argsort(kind="stable")
+    elif any(calendar[1:]):  # depots that share an order day take turns at being first
+        counts = [len(at_dc.times), *(len(depot.placed.times) for depot in depots)]
+        is_periodic = np.repeat([False, *map(bool, calendar[1:])], counts)
+        queue = np.lexsort((random.random(len(times)) * is_periodic, times))
+    else:
+        queue = times.argsort(kind="stable")
     dc = _Stock(Orders(times.take(queue), sizes.take(queue)), *dc_rule, daily)
     flows = [dc.serve(_supplier_deliveries(network, dc.placed, random, daily))]
 
@@ -168,24 +179,27 @@ class _Stock:
         reorder_point: int,
         quantity: int,
         changes: Sequence[Change],
+        order_days: OrderDays | None,
         daily: bool,
     ) -> None:
         self.demand, self.position, self.quantity = demand, position, quantity
         self.demanded = demand.sizes.cumsum()
         if changes:
-            self.placed = _placed_with_changes(demand, position, reorder_point, quantity, changes)
+            self.placed = _placed_with_changes(
+                demand, position, reorder_point, quantity, changes, order_days
+            )
             self.quantity = 1  # deliveries are no longer multiples of one quantity
             return
         room = reorder_point + quantity - position
-        if quantity == 1 and room == 0 and not daily:
+        if quantity == 1 and room == 0 and not daily and not order_days:
             self.placed = demand
             return
         batches = np.zeros(len(self.demanded) + 1, np.int64)  # ordered so far, after each line
         np.floor_divide(self.demanded + room, quantity, out=batches[1:])
         if room < 0:
             np.maximum(batches, 0, out=batches)
-        times = demand.times
-        if daily:
+        times = order_days.next_from(demand.times) if order_days else demand.times
+        if daily or order_days:
             closing = np.flatnonzero(np.diff(times, append=np.inf))
             times, batches = times[closing], batches[np.concatenate([[0], closing + 1])]
         new = batches[1:] - batches[:-1]
@@ -212,21 +226,33 @@ class _Stock:
 
 
 def _placed_with_changes(
-    demand: Orders, position: int, reorder_point: int, quantity: int, changes: Sequence[Change]
+    demand: Orders,
+    position: int,
+    reorder_point: int,
+    quantity: int,
+    changes: Sequence[Change],
+    order_days: OrderDays | None,
 ) -> Orders:
     """A location's orders, line by line. A change comes before the order lines of its day.
 
-    A higher reorder point is ordered up to at once. After a lower one, demand uses up the surplus.
+    A higher reorder point is ordered up to at once, or on the next order day. After a lower one,
+    demand uses up the surplus.
     """
     lines = zip(demand.times.tolist(), demand.sizes.tolist(), strict=True)
+    events = list(heapq.merge(changes, lines, key=lambda event: event[0]))
+    days = np.array([event[0] for event in events], np.float64)
+    may_order = np.ones(len(days), bool)
+    if order_days:
+        days = order_days.next_from(days)
+        may_order = np.diff(days, append=np.inf) > 0
     times, sizes = [], []
-    for event in heapq.merge(changes, lines, key=lambda event: event[0]):
+    for event, day, is_last in zip(events, days.tolist(), may_order.tolist(), strict=True):
         if isinstance(event, Change):
             _, reorder_point, quantity = event
         else:
             position -= event[1]
-        if position <= reorder_point:
-            times.append(event[0])
+        if is_last and position <= reorder_point:
+            times.append(day)
             sizes.append(((reorder_point - position) // quantity + 1) * quantity)
             position += sizes[-1]
     return Orders(np.array(times, np.float64), np.array(sizes, np.int64))

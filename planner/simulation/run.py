@@ -48,9 +48,10 @@ def simulate(
     system = System.of(network, dc_reorder_point, reorder_points)
     depots, blocks = system.network.depots, Blocks.of(years)
     sources = [Customers(depot, network.name, seed, blocks) for depot in depots]
-    tallies = [Tally(Target(0.0), network.lead_time)]
+    supply = network.lead_time + network.order_interval
+    tallies = [Tally(Target(0.0), supply)]
     for depot in depots:
-        exposure = max(network.lead_time + depot.lead_time - depot.target.wait, 0.0)
+        exposure = max(supply + depot.lead_time + depot.order_interval - depot.target.wait, 0.0)
         tallies.append(Tally(depot.target, exposure))
     random = generator(seed, "surroundings", network.name)
     for flows, windows in CLOCKS[clock](system, sources, blocks, random):

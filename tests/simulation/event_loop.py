@@ -3,7 +3,7 @@
 import heapq
 import itertools
 from collections import deque
-from math import inf
+from math import ceil, inf
 
 DELIVERY, CUSTOMER, DEPOT_REVIEW, DC_REVIEW = range(4)  # their order at one moment
 
@@ -50,10 +50,14 @@ class EventLoop:
     """Runs on construction. `waits[depot][line]` is infinite for a line that never leaves.
 
     `lead_times` yields the supplier's, order by order. With `rank`, the clock is daily, and
-    rank(depot, day) places the depot in that day's queue at the DC.
+    rank(depot, day) places the depot in that day's queue at the DC. A location with an order
+    interval orders on its entry of `first_days`, and every interval before and after.
     """
 
-    def __init__(self, network, points, positions, orders, lead_times, window, rank=None):
+    def __init__(
+        self, network, points, positions, orders, lead_times, window, rank=None, first_days=()
+    ):
+        self.first_days = first_days
         quantities = [network.order_quantity, *(d.order_quantity for d in network.depots)]
         self.locations = [
             Location(*rule, window) for rule in zip(points, quantities, positions, strict=True)
@@ -82,8 +86,14 @@ class EventLoop:
         self.depots[depot].demand(now, size, leave)
         if self.rank:
             self.at(now, (DEPOT_REVIEW, self.rank(depot, now)), self.review_depot, depot)
+        elif self.network.depots[depot].order_interval:
+            self.at(self.order_day(1 + depot, now), (DEPOT_REVIEW, depot), self.review_depot, depot)
         else:
             self.review_depot(now, depot)
+
+    def order_day(self, location, now):
+        first, interval = self.first_days[location], self.network.order_intervals[location]
+        return first + ceil((now - first) / interval) * interval
 
     def review_depot(self, now, depot):
         def ship(time):
@@ -94,6 +104,8 @@ class EventLoop:
             self.dc.demand(now, units, ship)
             if self.rank:
                 self.at(now, (DC_REVIEW,), self.review_dc)
+            elif self.network.order_interval:
+                self.at(self.order_day(0, now), (DC_REVIEW,), self.review_dc)
             else:
                 self.review_dc(now)
 

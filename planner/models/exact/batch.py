@@ -5,7 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from planner.models.exact.arrays import Floats, Ints, spans, starts
+from planner.models.exact.quadrature import Supplier
 from planner.network import Network, allowed_range
+
+_OWN_AHEAD, _OTHERS_AHEAD = 0.75, 0.1
+"""The share of an order interval's demand that the DC must cover besides, before it ships a batch.
+
+For a typical batch it is a half of the depot's own and none of the others'. A batch that a waiting
+customer needs comes from a busier interval. The values are fitted to simulated random networks.
+"""
 
 
 class Batch:
@@ -18,8 +26,8 @@ class Batch:
 
     def __init__(self, networks: Sequence[Network], loads: Sequence[Network] = ()) -> None:
         self._load = Batch(loads) if loads else None
-        self.dc_lead_time, self.dc_lead_time_sd = np.array(
-            [(network.lead_time, network.lead_time_sd) for network in networks], dtype=float
+        self.dc_lead_time, self.dc_lead_time_sd, self.dc_interval = np.array(
+            [(n.lead_time, n.lead_time_sd, n.order_interval) for n in networks], dtype=float
         ).T
         self.dc_quantity, self.dc_pack, self.dc_depots, lowest, self.dc_highest = np.array(
             [(n.order_quantity, n.pack, len(n.depots), *allowed_range(n)) for n in networks]
@@ -43,6 +51,18 @@ class Batch:
         self.largest = self.sizes[self.size_first + self.size_count - 1]
         self.mean_rate = self.rate * self.expectation(self.sizes)
         self.variance_rate = self.rate * self.expectation(self.sizes.astype(float) ** 2)
+
+        self.interval = np.array([depot.order_interval for depot in depots], dtype=float)
+        # The demand in one order interval, of this depot and of the others, in days of all demand.
+        own = self.interval * self.mean_rate / self.item_sum(self.mean_rate)[self.item]
+        others = self.item_sum(own)[self.item] - own
+        self.extra_days = _OWN_AHEAD * own + _OTHERS_AHEAD * others
+        self.extra_spread = np.hypot(own, others)
+
+    def supplier(self, items: Ints) -> Supplier:
+        return Supplier(
+            self.dc_lead_time[items], self.dc_lead_time_sd[items], self.dc_interval[items]
+        )
 
     @property
     def load(self) -> "Batch":

@@ -30,7 +30,8 @@ def least_demand(mean: Floats, variance: Floats, rarity: Floats | float) -> Ints
 class Reach:
     """The ranges that matter in a batch.
 
-    horizon:    each item's longest supplier lead time
+    supply:     each item's longest supplier lead time, with the wait for the DC's order day
+    horizon:    the longest time over which its DC's shortage is needed
     rarity:     tails with a probability below exp(-rarity) are left out
     dc_demand:  the most that its depots order in that time
     dc_window:  the width of the range in which their orders in any shorter time lie
@@ -42,7 +43,8 @@ class Reach:
     """
 
     def __init__(self, batch: Batch, target: Floats) -> None:
-        self.horizon = horizon_of(batch.dc_lead_time, batch.dc_lead_time_sd)
+        self.supply = horizon_of(batch.dc_lead_time, batch.dc_lead_time_sd) + batch.dc_interval
+        self.horizon = self.supply + batch.item_max(batch.extra_days + batch.extra_spread / 2)
         erratic = batch.dc_lead_time_sd > ERRATIC * batch.dc_lead_time
         self.rarity = rarity = np.where(erratic, _NEGLIGIBLE_IF_ERRATIC, NEGLIGIBLE)
         mean = batch.item_sum(batch.load.mean_rate) * self.horizon
@@ -57,7 +59,7 @@ class Reach:
         highest = ((self.dc_ample // pack + 1) * pack - 1).clip(batch.dc_lowest, batch.dc_highest)
         self.dc_highest = highest - (highest - batch.dc_lowest) % pack
 
-        days = np.maximum(self.horizon[batch.item] - batch.slack, 0)
+        days = np.maximum(self.supply[batch.item] + batch.interval - batch.slack, 0)
         ample = batch.largest + most_demand(
             batch.mean_rate * days, batch.variance_rate * days, batch.largest, rarity[batch.item]
         )
@@ -79,7 +81,7 @@ def _enough(batch: Batch, target: Floats) -> Ints:
     lead_time = longest_lead_time(
         batch.dc_lead_time[batch.item], batch.dc_lead_time_sd[batch.item], rarity
     )
-    orders = batch.rate * np.maximum(lead_time - batch.slack, 0)
+    orders = batch.rate * np.maximum(lead_time - _least_slack(batch), 0)
     running = batch.weights.cumsum()
     last = batch.size_first + batch.size_count - 1
     cut = np.searchsorted(running, running[last] - risk / (1 + orders))
@@ -92,11 +94,16 @@ def _enough(batch: Batch, target: Floats) -> Ints:
 def _enough_by_moments(batch: Batch, target: Floats) -> Ints:
     """The same by Cantelli's inequality, which is tighter where order sizes have a long tail."""
     sd = batch.dc_lead_time_sd[batch.item]
-    days = np.maximum(batch.dc_lead_time[batch.item] - batch.slack, 0) + sd / 2  # ≥ their mean
+    days = np.maximum(batch.dc_lead_time[batch.item] - _least_slack(batch), 0) + sd / 2  # ≥ mean
     size, square = batch.mean_rate / batch.rate, batch.variance_rate / batch.rate
     variance = (square - size**2).clip(0) + batch.variance_rate * days + (batch.mean_rate * sd) ** 2
     odds = target / (1 - target)
     return _whole(size + batch.mean_rate * days + np.sqrt(variance * odds)) + 1
+
+
+def _least_slack(batch: Batch) -> Floats:
+    """Each pair's slack after the longest waits for its own order day and for the DC's."""
+    return batch.slack - batch.interval - batch.dc_interval[batch.item]
 
 
 def _whole(values: Floats) -> Ints:

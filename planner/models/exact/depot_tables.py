@@ -5,6 +5,7 @@ import numpy as np
 from planner.models.exact.arrays import Floats, Ints, grid_length, groups
 from planner.models.exact.batch import Batch
 from planner.models.exact.bounds import Reach
+from planner.models.exact.order_days import time_weights
 from planner.models.exact.quadrature import delay_weights, nodes
 
 DAMPING = 19.0
@@ -29,30 +30,34 @@ class DepotTables:
         self.zero = np.empty_like(lengths)
 
         start = np.maximum(batch.slack, 0)
-        span = np.maximum(reach.horizon[batch.item] - start, 0)
+        span = np.maximum(reach.supply[batch.item] - start, 0)
         days = (start - batch.slack)[:, None] + span[:, None] * np.append(nodes(count)[0], 0)
         _, first, kind = np.unique(batch.item + 1j * start, return_index=True, return_inverse=True)
         items = batch.item[first]
         integral, point = delay_weights(
-            batch.dc_lead_time[items],
-            batch.dc_lead_time_sd[items],
-            reach.horizon[items],
-            start[first],
-            count,
+            batch.supplier(items), reach.supply[items], start[first], count
         )
+        has_order_days = (batch.item_max(batch.interval) > 0)[batch.item]
 
         row = 0
-        for length, pairs in groups(lengths):
+        for key, pairs in groups(2 * lengths + has_order_days):
+            length = key // 2
             rows = slice(row, row + len(pairs) * (length + 1))
             self.zero[pairs] = np.arange(rows.start, rows.stop, length + 1) + 1
-            below = _demand_cdf(batch, pairs, days[pairs], length)
-            in_time = batch.slack[pairs, None] >= 0
+            if key % 2:
+                times, weights, own, overdue = time_weights(batch, reach, pairs, count)
+                below = _demand_cdf(batch, pairs, times, length)
+                late = (overdue[:, None] @ (1 - below))[:, 0]
+            else:
+                in_time = batch.slack[pairs, None] >= 0
+                weights, own = integral[kind[pairs]], point[kind[pairs]] * in_time
+                below = _demand_cdf(batch, pairs, days[pairs], length)
+                late = (1 - below[:, -1]) * ~in_time
             triggers = self.triggers[rows].reshape(len(pairs), -1, count)[:, 1:]
-            weights = integral[kind[pairs]] * batch.rate[pairs, None, None]
-            np.matmul(below[:, :-1].transpose(0, 2, 1), weights, out=triggers)
-            triggers += (point[kind[pairs]] * in_time)[:, None]
-            misses = self.misses[rows].reshape(len(pairs), -1)[:, 1:]
-            np.cumsum((1 - below[:, -1]) * ~in_time, axis=1, out=misses)
+            weights = weights * batch.rate[pairs, None, None]
+            np.matmul(below[:, :count].transpose(0, 2, 1), weights, out=triggers)
+            triggers += own[:, None]
+            np.cumsum(late, axis=1, out=self.misses[rows].reshape(len(pairs), -1)[:, 1:])
             row = rows.stop
         self.last = self.zero + reach.length - 1
 

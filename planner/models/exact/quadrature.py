@@ -8,6 +8,7 @@ narrow lead time density costs no further nodes.
 
 import math
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,17 @@ _MOST_KEPT_NODES = 64  # the weights of larger counts take too much memory to ke
 _PEAKED, _MOST_FOR_A_PEAK = 1.1, 200
 _LEAST_VARIATION = 1e-4  # a lead time with a smaller coefficient of variation is constant
 _NODE_COUNTS = (4, 6, 8, 12, 16, 20, 24, 32)  # few, so that many items share a batch
+
+
+class Supplier(NamedTuple):
+    """The days from a DC's need to the delivery: the lead time, and the wait for an order day.
+
+    The lead time is gamma, or constant. The wait is uniform on 0 .. `interval`.
+    """
+
+    mean: Floats
+    sd: Floats
+    interval: Floats
 
 
 def horizon_of(mean: Floats, sd: Floats) -> Floats:
@@ -52,6 +64,8 @@ def node_count(network: Network) -> int:
     """
     mean, sd = network.lead_time, network.lead_time_sd
     longest = mean + 5 * sd + 6.5 * sd * sd / mean if sd else mean
+    at_depots = max(depot.order_interval for depot in network.depots)
+    longest += network.order_interval + at_depots
     root = math.sqrt(longest * sum(depot.orders_per_day for depot in network.depots))
     count = 3 + 2.7 * root
     if sd > ERRATIC * mean:
@@ -60,7 +74,9 @@ def node_count(network: Network) -> int:
         count = max(usual, min(peaked, _MOST_FOR_A_PEAK)) if sd > _PEAKED * mean else usual
     elif sd > _LEAST_VARIATION * mean:
         count = min(count, 4 + 1.9 * root + 0.7 * longest / sd)
-    elif not any(0 <= depot.target.wait - depot.lead_time < mean for depot in network.depots):
+    elif longest == mean and not any(
+        0 <= depot.target.wait - depot.lead_time < mean for depot in network.depots
+    ):
         count = 3 + 2 * root
     return next((n for n in _NODE_COUNTS if n >= count), 4 * math.ceil(count / 4))
 
@@ -73,7 +89,7 @@ def nodes(count: int) -> tuple[Floats, Floats]:
 
 
 def delay_weights(
-    mean: Floats, sd: Floats, horizon: Floats, start: Floats, count: int
+    supplier: Supplier, horizon: Floats, start: Floats, count: int
 ) -> tuple[Floats, Floats]:
     """The weights W[i, l] and v[l] for each row, such that for smooth A and g
 
@@ -82,27 +98,34 @@ def delay_weights(
 
     The nodes x_i span start .. horizon, and the nodes τ_l span 0 .. horizon.
     """
+    mean, sd, interval = supplier
     integral, point = np.zeros((len(mean), count, count)), np.zeros((len(mean), count))
     live = start < horizon
     varies = sd > _LEAST_VARIATION * mean
     points, weights = nodes(count)
 
-    rows = (live & ~varies).nonzero()[0]
+    rows = (live & ~varies & (interval == 0)).nonzero()[0]
     if len(rows):
         share = 1 - start[rows, None] / horizon[rows, None]
-        basis = _basis(share * np.append(1 - points, 1), count)
-        integral[rows] = basis[:, :-1] * (share * horizon[rows, None] * weights)[..., None]
-        point[rows] = basis[:, -1]
+        values = basis(share * np.append(1 - points, 1), count)
+        integral[rows] = values[:, :-1] * (share * horizon[rows, None] * weights)[..., None]
+        point[rows] = values[:, -1]
 
-    rows = (live & varies).nonzero()[0]
     step = max(1, 50_000 // count**2)
-    for part in (rows[first : first + step] for first in range(0, len(rows), step)):
-        begin, end = start[part, None], horizon[part, None]
-        lead_times, chances = _gamma_nodes(mean[part, None], sd[part, None], begin, end, count)
-        span = lead_times - begin
-        point[part] = (chances[:, None] @ _basis(span / end, count))[:, 0]
-        products = _mixed_products(span / (end - begin), chances * span, count)
-        integral[part] = products @ _basis((1 - begin / end) * points, count)
+    for chosen, lead_time_nodes in (
+        (varies & (interval == 0), _gamma_nodes),
+        (varies & (interval > 0), _gamma_and_uniform_nodes),
+        (~varies & (interval > 0), _uniform_nodes),
+    ):
+        rows = (live & chosen).nonzero()[0]
+        for part in (rows[first : first + step] for first in range(0, len(rows), step)):
+            begin, end = start[part, None], horizon[part, None]
+            own = Supplier(*(values[part, None] for values in supplier))
+            lead_times, chances = lead_time_nodes(own, begin, end, count)
+            span = lead_times - begin
+            point[part] = (chances[:, None] @ basis(span / end, count))[:, 0]
+            products = _mixed_products(span / (end - begin), chances * span, count)
+            integral[part] = products @ basis((1 - begin / end) * points, count)
     return integral, point
 
 
@@ -112,7 +135,7 @@ def _mixed_products(spans: Floats, factors: Floats, count: int) -> Floats:
     They are polynomials in the span, so their values at twice the nodes give all others.
     """
     if count <= _MOST_KEPT_NODES:
-        moments = (factors[:, None] @ _basis(spans, 2 * count))[:, 0]
+        moments = (factors[:, None] @ basis(spans, 2 * count))[:, 0]
         return (moments @ _kept_products(count)).reshape(-1, count, count)
     result = np.zeros((len(spans), count, count))
     for (row, column), span in np.ndenumerate(spans):
@@ -123,8 +146,8 @@ def _mixed_products(spans: Floats, factors: Floats, count: int) -> Floats:
 def _products(span: float, count: int) -> Floats:
     """The mean of ℓ_i(x) · ℓ_l(span - x) over x in 0 .. span, for the Lagrange polynomials ℓ."""
     points, weights = nodes(count)
-    basis = _basis(span * points, count)
-    return (basis.T * weights) @ basis[::-1]
+    values = basis(span * points, count)
+    return (values.T * weights) @ values[::-1]
 
 
 @cache
@@ -132,13 +155,36 @@ def _kept_products(count: int) -> Floats:
     return np.array([_products(span, count).ravel() for span in nodes(2 * count)[0]])
 
 
+def _uniform_nodes(
+    supplier: Supplier, start: Floats, end: Floats, count: int
+) -> tuple[Floats, Floats]:
+    """The same as `_gamma_nodes`, for a constant lead time and the wait for an order day."""
+    low = np.maximum(start, supplier.mean)
+    points, weights = nodes(count)
+    return low + (end - low) * points, (end - low) / supplier.interval * weights
+
+
+def _gamma_and_uniform_nodes(
+    supplier: Supplier, start: Floats, end: Floats, count: int
+) -> tuple[Floats, Floats]:
+    """The nodes of `_gamma_nodes`, for each of a few waits for the order day."""
+    longest, lead_times, chances = end - supplier.interval, [], []
+    for position, weight in zip(*nodes(max(4, count // 4)), strict=True):
+        wait = supplier.interval * position
+        days, chance = _gamma_nodes(supplier, (start - wait).clip(0, longest), longest, count)
+        lead_times.append(np.maximum(days + wait, start))
+        chances.append(chance * weight)
+    return np.hstack(lead_times), np.hstack(chances)
+
+
 def _gamma_nodes(
-    mean: Floats, sd: Floats, start: Floats, end: Floats, count: int
+    supplier: Supplier, start: Floats, end: Floats, count: int
 ) -> tuple[Floats, Floats]:
     """Lead times above `start` with their probabilities.
 
     The nodes are spread over a root of the lead time, which is close to normal.
     """
+    mean, sd, _ = supplier
     shape = (mean / sd) ** 2
     power = np.maximum(3, 2 / shape)
     low = np.maximum(start / mean, 1 - np.sqrt(2 * _RARE_LEAD_TIME / shape)) ** (1 / power)
@@ -151,7 +197,7 @@ def _gamma_nodes(
     return mean * ratios, density * width * weights
 
 
-def _basis(positions: Floats, count: int) -> Floats:
+def basis(positions: Floats, count: int) -> Floats:
     """The Lagrange polynomials of the nodes at `positions`, along a new last axis (barycentric)."""
     points, weights = nodes(count)
     signed = np.sqrt(points * (1 - points) * weights) * (-1.0) ** np.arange(count)

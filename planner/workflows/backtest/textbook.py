@@ -17,6 +17,7 @@ def textbook_rules(portfolio: Portfolio, planned: pd.DataFrame) -> pd.DataFrame:
     μ and σ are the mean and SD of the location's own monthly demand; the DC's is all the item's.
     L and s are the mean and SD of its own lead time, in months. z is the normal quantile of the
     target: at the DC the strictest of its depots', and under a goal at least the Overall target.
+    L includes the whole order interval, as in the textbooks' formula for periodic review.
     A location with no past order, or with a target of 0, holds nothing.
     """
     rows = portfolio.locations
@@ -25,7 +26,7 @@ def textbook_rules(portfolio: Portfolio, planned: pd.DataFrame) -> pd.DataFrame:
     rows = rows.assign(target=rows["share"].mask(rows["is_dc"], strictest).clip(lower=least))
     rows = rows.join(_monthly_demand(portfolio), on=KEY, how="inner")
     rows = rows[rows["holds_stock"] & (rows["target"] > 0)]
-    lead_time = rows["lead_time"] / _DAYS_A_MONTH
+    lead_time = (rows["lead_time"] + rows["order_interval"]) / _DAYS_A_MONTH
     spread = rows["lead_time_sd"].fillna(0) / _DAYS_A_MONTH
     sd = np.sqrt(rows["variance"] * lead_time + (rows["mean"] * spread) ** 2)
     point = np.floor(rows["mean"] * lead_time + ndtri(rows["target"]) * sd + 0.5).clip(lower=0)

@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from planner.inputs.names import counted
+from planner.inputs.names import counted, listing
 from planner.workflows.explain.explanation import Explanation
 from planner.workflows.totals import Totals
 
@@ -26,7 +26,19 @@ def _about(item: Explanation) -> str:
         parts.append(f"One costs {money(item, item.price)}.")
     varies = f", give or take {network.lead_time_sd:.0f}" if network.lead_time_sd >= 0.5 else ""
     parts.append(f"The supplier delivers in {round(network.lead_time, 1):g} days{varies}.")
-    return " ".join(parts)
+    return " ".join([*parts, *_order_days(item)])
+
+
+def _order_days(item: Explanation) -> list[str]:
+    """A sentence for each order interval, with the locations that have it."""
+    rows = item.portfolio.locations
+    rows = rows[rows["holds_stock"] & (rows["order_interval"] > 0)]
+    return [
+        f"{listing(names.tolist())} order{'s' * (len(names) == 1)} only every "
+        f"{'day' if days == 1 else f'{days:g} days'}, so a need waits {days / 2:g} days on average "
+        "before it is ordered."
+        for days, names in rows.groupby("order_interval")["location"]
+    ]
 
 
 def _demand(item: Explanation) -> str:

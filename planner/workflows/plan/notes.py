@@ -45,6 +45,9 @@ def _reasons(portfolio: Portfolio, rows: pd.DataFrame) -> list[str]:
         "Stocked because the allowed wait is shorter than the lead time from the DC.": (
             (wait > 0) & (wait < rows["lead_time"])
         ),
+        "Stocked because an order can wait for the depot's next order day.": (
+            (wait > 0) & (wait < rows["lead_time"] + rows["order_interval"])
+        ),
         "Few orders, but large ones: each must be served whole.": (
             rows["past_orders"].between(1, 5)
             & (rows["largest_order"] >= 5)

@@ -26,6 +26,9 @@ def own_causes(old: PlanInputs, new: PlanInputs) -> Iterator[Cause]:
     if old.goal == new.goal:  # else the targets changed with the goal
         yield from _target(old, new)
     yield from _days("lead time from the DC", ("longer", "shorter"), old.lead_time, new.lead_time)
+    yield from _days(
+        "order interval", ("longer", "shorter"), old.order_interval, new.order_interval
+    )
     if old.quantity != new.quantity:
         yield Cause(f"order quantity changed from {old.quantity:,} to {new.quantity:,}", 0)
     if old.demand_estimate == new.demand_estimate:  # else the method changed, not the demand
@@ -42,6 +45,8 @@ def shared_causes(old: PlanInputs, new: PlanInputs) -> Iterator[Cause]:
         yield Cause(f"setting Goal changed to {new.goal}", 0)
     times = old.supplier_lead_time, new.supplier_lead_time
     yield from _days("supplier lead time", ("longer", "shorter"), *times)
+    intervals = old.supplier_interval, new.supplier_interval
+    yield from _days("order interval at the supplier", ("longer", "shorter"), *intervals)
     words = "less steady", "steadier"
     yield from _days("supplier", words, old.supplier_sd, new.supplier_sd, "SD ")
 

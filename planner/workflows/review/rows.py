@@ -166,6 +166,7 @@ def _dc_inputs(network: Network, at: _Location, settings: Settings) -> PlanInput
         model=settings.model,
         demand_estimate=settings.demand_estimate,
         goal=settings.goal,
+        supplier_interval=float(network.order_interval),
     )
 
 
@@ -181,4 +182,5 @@ def _depot_inputs(dc: PlanInputs, depot: Depot, at: _Location) -> PlanInputs:
         quantity=at.proposed_quantity,
         target=float(depot.target.share),
         wait=float(depot.target.wait),
+        order_interval=float(depot.order_interval),
     )

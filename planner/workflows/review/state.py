@@ -52,6 +52,8 @@ class PlanInputs(NamedTuple):
     model: str
     demand_estimate: str
     goal: str = "each part"
+    order_interval: float = 0.0
+    supplier_interval: float = 0.0
 
 
 class ReviewRow(NamedTuple):

@@ -40,12 +40,13 @@ def model_table(items: Sequence[ItemRows], settings: Settings) -> LocationTable:
     cells: list[tuple[object, ...]] = []
     for dc, *depots in items:
         at_dc = dc.inputs.supplier_lead_time, dc.inputs.quantity, 0.0, 0.0, np.nan, (), ()
-        cells.append((*dc.key, DC, dc.inputs.supplier_sd, *at_dc))
+        cells.append((*dc.key, DC, dc.inputs.supplier_interval, dc.inputs.supplier_sd, *at_dc))
         for row in depots:
             own = row.inputs.lead_time, row.inputs.quantity, row.inputs.target, row.inputs.wait
-            cells.append((*row.key, row.role, np.nan, *own, *_unpacked(row.demand)))
-    names = ["item", "location", "role", "lead_time_sd", "lead_time", "order_quantity"]
-    names += ["share", "wait", "orders_per_day", "sizes", "weights"]
+            interval = row.inputs.order_interval
+            cells.append((*row.key, row.role, interval, np.nan, *own, *_unpacked(row.demand)))
+    names = ["item", "location", "role", "order_interval", "lead_time_sd", "lead_time"]
+    names += ["order_quantity", "share", "wait", "orders_per_day", "sizes", "weights"]
     locations = pd.DataFrame(cells, columns=names)
     locations["is_dc"] = locations["role"] == DC
     return LocationTable(networks_of(locations), locations, settings)
