@@ -72,6 +72,7 @@ class Settings:
     export_rows: str = "changed"
     export_safety_stock: bool = False
     shipment_cost: float | None = None
+    self_check: bool = True
     stock_date: date | None = None
     purchase_budget: float | None = None
 
@@ -84,3 +85,8 @@ class Settings:
     def direct_depot(self) -> str:
         """The depot that stands for customers who order at the DC itself."""
         return self.dc_name + DIRECT_SUFFIX
+
+    @property
+    def is_pooled(self) -> bool:
+        """Whether the pooled estimate of demand is used. The thesis's models never use it."""
+        return self.model == "exact" and self.demand_estimate == "pooled"

@@ -1,12 +1,13 @@
 """The forecast for a whole portfolio. It is made once, whatever the targets."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from planner.demand.changes import Changes, change_problems, changes
+from planner.demand.correction import SelfCheck
 from planner.demand.history import Estimate, History, observed
 from planner.demand.past import Floats, Ints, Mask, Numbering, Past
 from planner.demand.pooled.demand import Depots, PooledDemand, pooled_demand
@@ -24,6 +25,9 @@ class Forecast:
     orders_a_year, units_a_year:  for each row of `history.pairs`, without any margin
     depot_shares:                 for each row of `Dataset.depots`, its share of all orders
     unsold_orders_a_year:         what to expect of an average active item that has had no order
+    season_factors:               for each row of `Dataset.items`, the orders to expect in the
+                                  months that are planned for, over the year's mean
+    self_check:                   how this forecast fared on the last year, if that was tried
     """
 
     history: History
@@ -31,8 +35,15 @@ class Forecast:
     units_a_year: Floats
     depot_shares: Floats
     unsold_orders_a_year: float
+    season_factors: Floats
     _numbering: Numbering
     _changes: Changes
+    self_check: SelfCheck | None = field(default=None, kw_only=True)
+
+    @property
+    def correction(self) -> float:
+        """The log-odds that the self-check takes off the model's service over many items."""
+        return self.self_check.correction if self.self_check else 0.0
 
     def is_slow(self, limit: float) -> Mask:
         """For each row of `history.pairs`, whether it has at most `limit` orders a year."""
@@ -89,7 +100,7 @@ def forecast(data: Dataset, lead_times: ArrayLike, log: Log) -> Forecast:
     counts = history.pairs["past_orders"].to_numpy()
     depot = names.get_indexer(history.pairs["depot"])
     at_depots = np.bincount(depot, counts, len(names))
-    if not (settings.model == "exact" and settings.demand_estimate == "pooled" and counts.any()):
+    if not (settings.is_pooled and counts.any()):
         days = history.counted_days.in_all.clip(1)
         units = np.bincount(history.orders["pair"], history.orders["quantity"], len(counts))
         return Forecast(
@@ -98,6 +109,7 @@ def forecast(data: Dataset, lead_times: ArrayLike, log: Log) -> Forecast:
             units / days * DAYS_A_YEAR,
             at_depots[depot_numbers] / max(counts.sum(), 1),
             0.0,
+            np.ones(len(data.items)),
             numbering,
             changes(lines, lines.with_bursts_joined(), np.zeros(lines.items, bool)),
         )
@@ -115,6 +127,7 @@ def forecast(data: Dataset, lead_times: ArrayLike, log: Log) -> Forecast:
         demand.units[places] * shares * DAYS_A_YEAR,
         demand.depot_shares[depot_numbers],
         float(unsold.sum() / max(len(unsold), 1) * DAYS_A_YEAR),
+        demand.season[numbering.items].round(3),
         numbering,
         demand.changes,
         demand,

@@ -43,7 +43,7 @@ def build_portfolio(
     if forecast is None:
         ordered = data.items.assign(order_quantity=own_quantities(data.items))
         forecast = make_forecast(replace(data, items=ordered), lead_times["lead_time"], log)
-    chosen = with_classes(data).assign(**lead_times)
+    chosen = with_classes(data).assign(**lead_times, season_factor=forecast.season_factors)
     chosen["retired"] = (chosen["replaced_by"] != "") | (chosen["status"] == "obsolete")
     if codes is not None:
         chosen = chosen[chosen["item"].isin(codes)]
@@ -58,6 +58,7 @@ def build_portfolio(
     _warn_of_prices(data, rows, log)
     share = rows["share"].mask(rows["is_dc"])
     rows = rows.assign(has_target=share.notna(), share=share.fillna(0), note=_notes(rows))
+    rows["correction"] = forecast.correction
     locations = with_item_columns(rows[list(LOCATION_TYPES)].astype(LOCATION_TYPES), data.items)
 
     sound = ~locations["item"].isin(log.skipped)
@@ -122,7 +123,7 @@ def _all_rows(
     )
     rows = pd.concat([dcs.astype({"has_history": bool}), depots], ignore_index=True)
     owner = np.concatenate([np.arange(len(items)), owner])
-    for name in ("description", "price", "status", "item_class", "replaced_by"):
+    for name in ("description", "price", "status", "item_class", "replaced_by", "season_factor"):
         rows[name] = items[name].array.take(owner)
     rows["is_dc"], rows["holds_stock"] = rows["role"] == DC, rows["role"].isin([DC, DEPOT])
     # A Target of 0 means "not stocked". The DC supplies such depots unless it is the item's own.

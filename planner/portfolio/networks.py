@@ -53,6 +53,8 @@ LOCATION_TYPES: dict[str, Any] = {
     "is_slow": bool,
     "orders_a_year": float,
     "units_a_year": float,
+    "season_factor": float,
+    "correction": float,
     "orders_per_day": float,
     "sizes": object,
     "weights": object,
@@ -109,6 +111,9 @@ class Portfolio(LocationTable):
                              demand or no target to be stocked for. NaN elsewhere
     keeps_today:             the item has never been ordered, and is held at today's levels
     orders_a_year, units_a_year:  the demand to expect; at the DC, that of all its customers
+    season_factor:           the orders in the months that are planned for, over the year's mean.
+                             Service over several locations is weighted by those orders
+    correction:              `Forecast.correction`, in every row, for `totals` to apply
     orders_per_day:          the order rate to plan for, which includes the safety margin
     sizes, weights:          the order sizes to plan for, and their probabilities
     has_history:             the location has had an order, or has an estimate on Stocking

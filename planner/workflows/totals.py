@@ -1,6 +1,7 @@
 """The sums of an evaluation: over everything, or by item, depot, class or any other column.
 
-This is the only place where service is weighted by orders.
+This is the only place where service is weighted by orders, and where the self-check corrects it.
+The correction is learnt from all items together, so the service of one item stays the model's.
 """
 
 import math
@@ -9,16 +10,19 @@ from typing import NamedTuple, overload
 import numpy as np
 import pandas as pd
 
+from planner.demand.correction import corrected
 from planner.portfolio.networks import FIRST_ORDERS, Portfolio
 
 
 class Totals(NamedTuple):
     """Sums over locations. A sum is NaN if no location has the figure, as when none has a price.
 
-    orders:           the customer orders a year whose service is known, first orders included
+    orders:           the customer orders a year whose service is known, first orders included,
+                      at the rate of the season that is planned for
     demand_value:     what those orders come to in money a year
-    ..._in_time:      the part of either that is complete within the allowed wait
+    ..._in_time:      the part of either that is complete within the allowed wait, by the model
     not_stocked:      the items that expect orders and have no stock anywhere
+    corrections:      the sum over those orders of the self-check's correction, in log-odds
 
     The other fields are the sums of the evaluation's columns of the same names.
     """
@@ -35,24 +39,35 @@ class Totals(NamedTuple):
     order_lines: float = math.nan
     holding_cost: float = math.nan
     ordering_cost: float = math.nan
+    corrections: float = 0.0
 
     @property
     def service(self) -> float:
         """The share of all orders that is complete in time; NaN if there are none."""
+        return self._corrected(self.model_service)
+
+    @property
+    def model_service(self) -> float:
+        """The service before the self-check's correction."""
         return self.orders_in_time / self.orders if self.orders else math.nan
 
     @property
     def service_by_value(self) -> float:
         """The service if each order counts for its money, so that expensive parts weigh most."""
-        return self.demand_value_in_time / self.demand_value if self.demand_value else math.nan
+        return self._corrected(self.demand_value_in_time / (self.demand_value or math.nan))
 
     @property
     def cost(self) -> float:
         """Holding and ordering cost a year. Without prices it is the ordering cost alone."""
         return float(np.nan_to_num(self.holding_cost)) + self.ordering_cost
 
+    def _corrected(self, service: float) -> float:
+        return corrected(service, self.corrections / (self.orders or 1))
 
-_STOCK = list(Totals._fields[5:])
+
+_STOCK = list(Totals._fields[5:-1])
+_FACTORS = {"season_factor": 1.0, "correction": 0.0}
+"""The columns that an evaluation may lack, with the values that change nothing."""
 
 
 @overload
@@ -72,8 +87,10 @@ def totals(evaluation: pd.DataFrame, by: "str | pd.Series | None" = None) -> Tot
     """
     rows = evaluation.reindex(columns=["orders_a_year", "units_a_year", "price", *_STOCK])
     rows, service = rows.astype(float), evaluation["service"].astype(float)
-    orders = rows["orders_a_year"].where(service.notna(), 0.0)
-    value = (rows["units_a_year"] * rows["price"]).where(service.notna()).fillna(0.0)
+    factors = evaluation.reindex(columns=list(_FACTORS)).astype(float).fillna(_FACTORS)
+    season = factors["season_factor"]
+    orders = (rows["orders_a_year"] * season).where(service.notna(), 0.0)
+    value = (rows["units_a_year"] * season * rows["price"]).where(service.notna()).fillna(0.0)
     item = pd.factorize(evaluation["item"])[0]
     units, wanted = (np.bincount(item, part)[item] for part in (rows["max_stock"] > 0, orders))
     parts = rows[_STOCK].assign(
@@ -82,21 +99,32 @@ def totals(evaluation: pd.DataFrame, by: "str | pd.Series | None" = None) -> Tot
         demand_value=value,
         demand_value_in_time=value * service.fillna(0.0),
         not_stocked=((units == 0) & (wanted > 0) & ~evaluation["item"].duplicated()).astype(float),
+        corrections=orders * factors["correction"],
     )[list(Totals._fields)]
     if by is None:
-        return Totals(*parts.sum(min_count=1).tolist()) if len(parts) else Totals()
-    sums = parts.groupby(evaluation[by] if isinstance(by, str) else by, sort=False).sum(min_count=1)
+        return _summed(parts, is_one_item=not item.any())
+    labels = evaluation[by] if isinstance(by, str) else by
+    sums = parts.groupby(labels, sort=False).sum(min_count=1)
+    has_several = pd.Series(item, parts.index).groupby(labels, sort=False).nunique() > 1
+    correction = (sums["corrections"] / sums["orders"]).fillna(0.0) * has_several
+    model_service = sums["orders_in_time"] / sums["orders"]
     return sums.assign(
-        service=sums["orders_in_time"] / sums["orders"],
-        service_by_value=sums["demand_value_in_time"] / sums["demand_value"],
+        service=corrected(model_service, correction),
+        model_service=model_service,
+        service_by_value=corrected(sums["demand_value_in_time"] / sums["demand_value"], correction),
         cost=sums["holding_cost"].fillna(0) + sums["ordering_cost"],
     )
 
 
 def total_of(sums: pd.DataFrame, counts: np.ndarray | None = None) -> Totals:
-    """The sum of rows that `totals` gave by group. In a sample, each row `counts` for so many."""
+    """The sum of rows that `totals` gave by item. In a sample, each row `counts` for so many."""
     rows = sums[list(Totals._fields)].mul(1.0 if counts is None else counts, axis="index")
-    return Totals(*rows.sum(min_count=1).tolist()) if len(rows) else Totals()
+    return _summed(rows, is_one_item=len(rows) == 1)
+
+
+def _summed(parts: pd.DataFrame, is_one_item: bool) -> Totals:
+    sums = Totals(*parts.sum(min_count=1).tolist()) if len(parts) else Totals()
+    return sums._replace(corrections=0.0) if is_one_item else sums
 
 
 def by_depot(portfolio: Portfolio, evaluation: pd.DataFrame) -> pd.DataFrame:
@@ -107,7 +135,8 @@ def by_depot(portfolio: Portfolio, evaluation: pd.DataFrame) -> pd.DataFrame:
     """
     first = portfolio.first_orders[portfolio.first_orders["place"].isin(evaluation.index)]
     amounts = evaluation.columns.intersection(["orders_a_year", "units_a_year", *_STOCK])
-    rows = evaluation[["item", "location", "service", "price", *amounts]]
+    factors = evaluation.columns.intersection(list(_FACTORS))
+    rows = evaluation[["item", "location", "service", "price", *factors, *amounts]]
     share = first["orders_a_year"] / first.groupby("place")["orders_a_year"].transform("sum")
     divided = rows.loc[first["place"]].set_axis(first.index).assign(location=first["depot"])
     divided[amounts] = divided[amounts].mul(share, axis="index")

@@ -15,7 +15,7 @@ from planner.demand.pooled.notes import item_notes, pair_notes
 from planner.demand.pooled.parts import Parts
 from planner.demand.pooled.rates import kept_from_flipping, rates_of
 from planner.demand.pooled.seasons import (
-    coming_factors,
+    coming_season,
     in_coming_season,
     seasons_of,
     without_season,
@@ -45,6 +45,7 @@ class PooledDemand:
     coming:        for each place, the orders a day in the coming lead time; a burst is one order
     notes:         for each pair, whole sentences or ""
     known_share:   for each item, the share of its orders that come to its pairs
+    season:        for each item, the orders to expect in the coming months over the year's mean
     sold, outline:  for each item
     """
 
@@ -58,6 +59,7 @@ class PooledDemand:
     unsold: Unsold
     sold: Mask
     known_share: Floats
+    season: Floats
     outline: Outline
 
     def place_elsewhere(self, items: Ints) -> Ints:
@@ -92,7 +94,7 @@ def pooled_demand(lines: Past, parts: Parts, depots: Depots, data: Dataset) -> P
 
     seasons = seasons_of(past, months)
     at_depots = past.item_sum(depots.has_shelf[past.depot]) > 0
-    season = coming_factors(past, seasons, parts.window, data.plan_days, at_depots)
+    season, expected_season = coming_season(past, seasons, parts.window, data.plan_days, at_depots)
     months = without_season(past, months, seasons)
     rates = rates_of(past, parts, months, in_totals=data.period_days > 1)
     unsold = unsold_of(past, parts, months)
@@ -148,5 +150,6 @@ def pooled_demand(lines: Past, parts: Parts, depots: Depots, data: Dataset) -> P
         unsold=unsold,
         sold=sold,
         known_share=past.item_sum(at_pairs + rise) / item_rate,
+        season=expected_season,
         outline=outline,
     )

@@ -141,10 +141,21 @@ def _gains(orders: Floats, flat: Floats, factors: Floats) -> Floats:
     return (orders * np.log(factors / mean[:, None])).sum(axis=1)
 
 
-def coming_factors(
+class ComingSeason(NamedTuple):
+    """For each item, two factors on the year's mean rate. Both are 1 without a season.
+
+    planned:   the factor that the stock must cover
+    expected:  the mean factor of the orders which that stock serves
+    """
+
+    planned: Floats
+    expected: Floats
+
+
+def coming_season(
     past: Past, seasons: Seasons, window: Floats, plan_days: int, at_depots: Mask
-) -> Floats:
-    """For each item, the factor over the lead times that begin while the plan stands.
+) -> ComingSeason:
+    """The season over the lead times that begin in the next `plan_days`.
 
     Each lead time's mean factor is weighted by the orders at its end, which its stock serves. The
     busy ones count most, by a mean of fourth powers, since that is where orders are missed.
@@ -152,7 +163,7 @@ def coming_factors(
     A depot covers only its own short lead time, so items `at_depots` get at least the factor of
     the busiest month in which the plan stands.
     """
-    result, items = np.ones(past.items), np.flatnonzero(seasons.found)
+    (result, expected), items = np.ones((2, past.items)), np.flatnonzero(seasons.found)
     tomorrow = past.start + timedelta(past.days)
     now = tomorrow.month - 1 + (tomorrow.day - 1) / 30.5
     begins = now + np.linspace(0, min(plan_days / 30.5, 12), min(plan_days // 10, 36) + 2)[:, None]
@@ -169,4 +180,5 @@ def coming_factors(
     typical = ((served * means**4).sum(axis=0) / served.sum(axis=0)) ** (1 / 4)
     soon = np.diff(until(begins), axis=0) / np.diff(begins, axis=0).clip(1e-9) * at_depots[items]
     result[items] = np.vstack([typical, soon]).max(axis=0).clip(LEAST_FACTOR)
-    return result
+    expected[items] = np.maximum(served.mean(axis=0), soon.mean(axis=0)).clip(LEAST_FACTOR)
+    return ComingSeason(result, np.where(seasons.in_sizes, 1.0, expected))

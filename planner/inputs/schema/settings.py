@@ -115,6 +115,14 @@ _PLANNING = _group(
         "observed: by its own past orders alone. The thesis's models always use observed.",
         aliases=("Order sizes",),
     ),
+    _setting(
+        "Self-check",
+        "flag",
+        "Whether a pooled plan is first tried on your last year's orders. If it falls short there, "
+        "service over all orders is shown lower, and an overall target takes more stock.",
+        field="self_check",
+        choices=("yes", "no"),
+    ),
     _choice(
         "Model",
         MODELS,

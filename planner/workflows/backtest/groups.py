@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from planner.demand.correction import corrected
 from planner.portfolio.networks import KEY
-from planner.workflows.backtest.replay import Replayed
+from planner.workflows.replay.run import Replayed
 
 EVERYTHING = "All order lines"
 WITH_HISTORY = "Overall, pairs with history"
@@ -17,7 +18,7 @@ FEWEST_LINES, WIDEST_NOISE = 20, 0.1
 _PAST_ORDERS = {1: "1", 2: "2 to 3", 4: "4 to 10", 11: "11 to 30", 31: "over 30"}
 _MOST_PERIODS = 18
 _STOCK = ["Stock value", "Mean on hand value", "Max stock"]
-_COUNTS = ["Order lines", "on_time", "expected", "promised", "unpromised"]
+_COUNTS = ["Order lines", "on_time", "expected", "promised", "unpromised", "corrections"]
 
 
 def place_figures(replayed: Replayed) -> pd.DataFrame:
@@ -111,7 +112,8 @@ def totals(figures: pd.DataFrame, key: pd.Series) -> pd.DataFrame:
 
 def promised_service(sums: pd.DataFrame) -> pd.Series:
     known = (sums["unpromised"] == 0) & (sums["expected"] > 0)
-    return (sums["promised"] / sums["expected"].where(known)).round(10)
+    expected = sums["expected"].where(known)
+    return corrected(sums["promised"] / expected, sums["corrections"] / expected).round(10)
 
 
 def _noise(

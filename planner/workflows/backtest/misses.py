@@ -7,7 +7,7 @@ import pandas as pd
 
 from planner.portfolio.build import Portfolio
 from planner.sheets.sheet import Column, Sheet, Table
-from planner.workflows.backtest.replay import Replayed
+from planner.workflows.replay.run import Replayed
 
 MOST_ROWS = 200
 _OF_PLACE = [

@@ -14,20 +14,17 @@ from planner.inputs.dataset import Dataset
 from planner.inputs.log import Log
 from planner.inputs.names import counted
 from planner.parallel import Runner
-from planner.portfolio.build import Portfolio, build_portfolio
-from planner.portfolio.goal import EACH_PART
-from planner.portfolio.networks import KEY
 from planner.portfolio.policy import has_todays_values, today, todays_problems
 from planner.problems import PlannerError, Problem
 from planner.sheets.problems import problems_sheet
 from planner.sheets.report import Report
 from planner.workflows.backtest.misses import misses_sheet
-from planner.workflows.backtest.replay import Replayed, replay_stages
 from planner.workflows.backtest.sheet import CURRENT, PLAN, TEXTBOOK, backtest_sheets
-from planner.workflows.backtest.stages import Stage, known_before, planning_days, rules_of
 from planner.workflows.backtest.textbook import textbook_rules
 from planner.workflows.evaluation import with_service
 from planner.workflows.plan.proposal import make_proposal
+from planner.workflows.replay.run import Replayed, replay_stages, replayed_portfolio
+from planner.workflows.replay.stages import Stage, known_before, planning_days, rules_of
 
 REPLAYED_SHARE = 1 / 3
 """Of the history, when no split is given."""
@@ -40,9 +37,8 @@ def backtest(
     history = read_history(data, Log())
     split = _split(data, history)
     stages, problems = _stages(data, history, split, items, runner)
-    portfolio = _replayed_portfolio(
-        known_before(data, history.start, split, history.end + timedelta(1)), history, stages, items
-    )
+    earlier = known_before(data, history.start, split, history.end + timedelta(1))
+    portfolio = replayed_portfolio(earlier, history, stages[PLAN], items)
     results = {
         name: replay_stages(portfolio, own, history, runner, f"Replaying {name.lower()}")
         for name, own in stages.items()
@@ -105,33 +101,6 @@ def _stages(
             stages[CURRENT].append(Stage(day, rules_of(plan.portfolio, policy)))
             problems += todays_problems(locations, data)
     return {name: own for name, own in stages.items() if own}, problems
-
-
-def _replayed_portfolio(
-    earlier: Dataset, history: History, stages: dict[str, list[Stage]], items: Sequence[str] | None
-) -> Portfolio:
-    """A portfolio with a row for every location that has an order, or stock, at any time.
-
-    No plan sees it, as its rows tell where the later orders come. It gives the real lead times,
-    whatever a model assumes, and the allowed wait of a depot that a plan expects nothing of.
-    """
-    rules = (stage.rules for stage in stages[PLAN])
-    stocked = [one[KEY][one["reorder_point"] + one["order_quantity"] > 0] for one in rules]
-    pairs = pd.concat(stocked).rename(columns={"location": "depot"})
-    pairs = pairs[pairs["depot"] != earlier.settings.dc_name]
-    pairs = pd.concat([history.pairs[["item", "depot"]], pairs]).assign(measure="", row=0)
-    stocking = pd.concat([earlier.stocking, pairs]).drop_duplicates(["item", "depot"])
-    plain = replace(earlier.settings, model="exact", demand_estimate="observed", goal=EACH_PART)
-    free = {"fixed_reorder_point": float("nan")}  # the stages give the reorder points
-    return build_portfolio(
-        replace(
-            earlier,
-            settings=plain,
-            items=earlier.items.assign(**free),
-            stocking=stocking.reset_index(drop=True).assign(**free),
-        ),
-        items,
-    )
 
 
 def _on_one_base(results: dict[str, Replayed]) -> tuple[dict[str, Replayed], list[Problem]]:

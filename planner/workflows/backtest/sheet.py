@@ -14,8 +14,8 @@ from planner.settings import Settings
 from planner.sheets.sheet import Chart, Column, Sheet, Table, Tone
 from planner.version import __version__
 from planner.workflows.backtest import groups
-from planner.workflows.backtest.replay import Replayed
 from planner.workflows.plan.figures import Figure, figures_table
+from planner.workflows.replay.run import Replayed
 
 PLAN, CURRENT, TEXTBOOK = "Plan", "Current", "Textbook"
 _TONES: tuple[tuple[str, Tone], ...] = (
@@ -188,7 +188,7 @@ def _details(replayed: Replayed, figures: pd.DataFrame, portfolio: Portfolio) ->
         "Reorder point": places["reorder_point"].where(shelf),
         "Order lines": lines,
         "Late lines": lines - figures["on_time"],
-        "Promised service": groups.promised_service(figures),
+        "Promised service": groups.promised_service(figures.assign(corrections=0.0)),
         "Achieved service": figures["on_time"] / lines.where(lines > 0),
     }
     return shown_rows(figures.assign(**columns), portfolio, _OF_CUSTOMERS)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from planner.allocation.solve import Allocation, Curve
+from planner.demand.correction import corrected, uncorrected
 from planner.workflows.plan.goal.search_space import SearchSpace
 from planner.workflows.totals import Totals
 
@@ -64,9 +65,11 @@ class _Points:
         self._shadow_price = shadow_price
         self._coarse, self._curve = coarse, Curve(coarse.candidates, quick=True)
         self._orders, self._constant = coarse.orders.sum(), coarse.constant_in_time.sum()
+        self._correction = coarse.portfolio.forecast.correction
 
     def all(self, marks: Mapping[str, Totals]) -> Iterator[CurvePoint]:
-        top = (self._curve.most_served() + self._constant) / self._orders
+        most = (self._curve.most_served() + self._constant) / self._orders
+        top = corrected(most, self._correction)
         levels = {*LEVELS, *(top - margin for margin in _NEAR_THE_TOP if top < max(LEVELS))}
         for level in sorted(level for level in levels if level < top):
             yield from self._serving(level)
@@ -91,6 +94,7 @@ class _Points:
                 yield point
 
     def _serving(self, level: float, title: str = "") -> Iterator[CurvePoint]:
+        level = uncorrected(level, self._correction)
         found = self._curve.serving(level * self._orders * (1 + 1e-12) - self._constant)
         if found.met:
             yield self._point(found, title)

@@ -5,7 +5,6 @@ from dataclasses import replace
 from planner.inputs.dataset import Dataset
 from planner.parallel import Runner
 from planner.portfolio import goal as goals
-from planner.portfolio.build import build_portfolio
 from planner.portfolio.goal import Goal
 from planner.portfolio.policy import has_todays_values, todays_problems
 from planner.problems import PlannerError
@@ -16,6 +15,7 @@ from planner.workflows.evaluation import evaluate
 from planner.workflows.plan.goal.meet import coarse_pass, meet_goal
 from planner.workflows.plan.proposal import make_proposal, proposal_of_goal
 from planner.workflows.plan.run import plan_report
+from planner.workflows.plan.self_check import checked_portfolio
 from planner.workflows.totals import Totals, totals
 
 
@@ -30,7 +30,7 @@ def budget(data: Dataset, *, runner: Runner = Runner()) -> Report:
         )
     goal = Goal.of(settings)
     shared = data if goal.is_shared else _with_goal(data, goals.OVERALL)
-    portfolio = build_portfolio(shared)
+    portfolio = checked_portfolio(shared, runner=runner)
     coarse = coarse_pass(shared, portfolio, runner)
     if coarse.is_empty:
         raise PlannerError(

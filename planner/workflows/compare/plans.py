@@ -11,11 +11,12 @@ import pandas as pd
 from planner.demand.forecast import Forecast
 from planner.inputs.dataset import Dataset
 from planner.parallel import Runner
-from planner.portfolio.build import Portfolio, build_portfolio
+from planner.portfolio.build import Portfolio
 from planner.portfolio.first_orders import with_rows_for
 from planner.portfolio.networks import DEPOT
 from planner.settings import Settings
 from planner.workflows.plan.proposal import Proposal, make_proposal
+from planner.workflows.plan.self_check import checked_portfolio
 
 ESTIMATES = ("history_start", "history_end", "demand_estimate", "lead_time_cv_limit")
 """Settings that change what a plan believes about customers and suppliers, and not what they do."""
@@ -84,7 +85,7 @@ class Plans:
         if settings not in self._portfolios:
             key = _forecast_key(settings)
             data = replace(self._data, settings=settings)
-            built = build_portfolio(data, self._items, forecast or self._forecasts.get(key))
+            built = checked_portfolio(data, self._items, forecast or self._forecasts.get(key))
             if forecast is None:
                 self._forecasts[key] = built.forecast
             self._portfolios[settings] = built

@@ -12,7 +12,7 @@ from planner.inputs.dataset import Dataset
 from planner.models.thesis import ThesisOptions
 from planner.network import NO_STOCK, Network, Policy
 from planner.parallel import Failure, Runner
-from planner.portfolio.build import Portfolio, build_portfolio, find_items
+from planner.portfolio.build import Portfolio, find_items
 from planner.portfolio.first_orders import without_idle_rows
 from planner.portfolio.goal import Goal
 from planner.portfolio.networks import DEPOT, values_of
@@ -20,8 +20,11 @@ from planner.portfolio.policy import POLICY, policy_table, today
 from planner.problems import PlannerError, Problem
 from planner.settings import Settings
 from planner.workflows.evaluation import evaluate, with_service
+from planner.workflows.plan.correction import Correction
 from planner.workflows.plan.figures import Figure
 from planner.workflows.plan.goal import GoalPlan, meet_goal
+from planner.workflows.plan.self_check import checked_portfolio
+from planner.workflows.totals import totals
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +32,11 @@ class Proposal:
     """The policy that the model proposes, on the index of `portfolio.locations`.
 
     An item that could not be planned has NaN for its reorder points, and an error in `problems`.
-    The other two fields are filled under a shared goal:
+    The other fields are filled under a shared goal:
 
     shadow_prices:  by location, the stock value that serves one more order a year in time
     figures:        the totals with which Summary says how the goal was met
+    correction_cost:  the part of the stock value that is due to the self-check
     """
 
     portfolio: Portfolio
@@ -40,11 +44,20 @@ class Proposal:
     problems: tuple[Problem, ...]
     shadow_prices: Mapping[str, float] = field(default_factory=dict)
     figures: tuple[Figure, ...] = ()
+    correction_cost: float = 0.0
 
     @cached_property
     def evaluation(self) -> pd.DataFrame:
         """The proposal's evaluation. Its service is the one that the model promises."""
         return evaluate(self.portfolio, self.policy)
+
+    @property
+    def correction(self) -> Correction | None:
+        """What the self-check did to this proposal, or None if there was no self-check."""
+        if (check := self.portfolio.forecast.self_check) is None:
+            return None
+        sums = totals(self.evaluation)
+        return Correction(check, sums.model_service, sums.service, self.correction_cost)
 
     @property
     def is_planned(self) -> pd.Series:
@@ -75,6 +88,7 @@ class Proposal:
             portfolio=self.portfolio.only(items),
             policy=self.policy[kept].reset_index(drop=True),
             figures=(),
+            correction_cost=0.0,
             problems=tuple(p for p in self.problems if not p.item or p.item in items),
         )
 
@@ -91,9 +105,10 @@ def make_proposal(
     `forecast` is passed on to `build_portfolio`. Raises PlannerError if no item can be planned.
     """
     if not Goal.of(data.settings).is_shared:
-        return solve(build_portfolio(data, items, forecast), runner)
+        return solve(checked_portfolio(data, items, forecast, runner), runner)
     codes = None if items is None else find_items(data, items)
-    proposal = proposal_of_goal(meet_goal(data, build_portfolio(data, None, forecast), runner))
+    portfolio = checked_portfolio(data, None, forecast, runner)
+    proposal = proposal_of_goal(meet_goal(data, portfolio, runner))
     return proposal if codes is None else _checked(proposal.only(codes))
 
 
@@ -104,6 +119,7 @@ def proposal_of_goal(met: GoalPlan) -> Proposal:
         portfolio=without_idle_rows(met.portfolio, proposal.policy),
         shadow_prices=met.shadow_price,
         figures=tuple(met.figures),
+        correction_cost=met.correction_cost,
     )
 
 

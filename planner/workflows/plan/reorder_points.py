@@ -8,7 +8,6 @@ import pandas as pd
 from planner.network import DAYS_A_YEAR, Target
 from planner.parallel import Runner
 from planner.portfolio.networks import DC, DEPOT, DIRECT, FIRST_ORDERS, Portfolio, shown_rows
-from planner.settings import Settings
 from planner.sheets.sheet import Column, Sheet, Table, named
 from planner.workflows.evaluation import with_service
 from planner.workflows.plan.notes import notes
@@ -94,6 +93,13 @@ COLUMNS = {
     "first_service": Column(
         "First orders in time", "share", 12, "The share of these that the DC serves in time."
     ),
+    "season_factor": Column(
+        "Season factor",
+        "number",
+        10,
+        "The orders in the coming months, over the year's mean. Service over all orders is "
+        "weighted by Orders a year × this. Hidden if no part has a season.",
+    ),
     "note": Column("Note", width=60, help="Why the row is as it is."),
 }
 _OF_CUSTOMERS = ("measure", "target", "model_wait", "service", "exact_service")
@@ -106,6 +112,8 @@ def reorder_points_sheet(rows: pd.DataFrame) -> Sheet:
     hidden = [name for name in _HIDDEN_IF_BLANK if (rows[name].isna() | (rows[name] == "")).all()]
     if rows["exact_service"].equals(rows["service"]):
         hidden.append("exact_service")
+    if rows["season_factor"].fillna(1).eq(1).all():
+        hidden.append("season_factor")
     for name in hidden:
         columns[name] = replace(columns[name], width=0)
     for name in ("model_wait", "lead_time"):
@@ -143,7 +151,7 @@ def sheet_rows(portfolio: Portfolio, rows: pd.DataFrame) -> pd.DataFrame:
     first = totals(rows[is_first], dc[is_first])
     cost = rows["holding_cost"].fillna(0) + rows["ordering_cost"]
     rows = rows.assign(
-        first_orders=first["orders"],
+        first_orders=first["orders"] / rows["season_factor"],
         first_service=first["service"],
         cost=cost.add(first["cost"], fill_value=0),
     )
@@ -175,13 +183,13 @@ def merged(previous: pd.DataFrame, rows: pd.DataFrame, redone: set[str]) -> pd.D
     return both.sort_index(kind="stable").reset_index(drop=True)
 
 
-def as_evaluation(rows: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+def as_evaluation(rows: pd.DataFrame, portfolio: Portfolio) -> pd.DataFrame:
     """The `merged` rows in the form that `totals` adds up.
 
     The sheet is the only record of the items that Plan selected has not planned again.
     """
     mean_value = rows["mean_on_hand"] * rows["price"]
-    holding_cost = mean_value * settings.holding_cost_rate
+    holding_cost = mean_value * portfolio.settings.holding_cost_rate
     own = rows.assign(
         role=np.where(rows["item"].duplicated(), DEPOT, DC),
         mean_value=mean_value,
@@ -189,10 +197,12 @@ def as_evaluation(rows: pd.DataFrame, settings: Settings) -> pd.DataFrame:
         ordering_cost=rows["cost"] - holding_cost.fillna(0),
     )
     first = rows[rows["first_orders"] > 0]
-    first = first[["item", "item_class"]].assign(
+    first = first[["item", "item_class", "season_factor"]].assign(
         role=FIRST_ORDERS,
         location=FIRST_ORDERS,
         orders_a_year=first["first_orders"],
         service=first["first_service"],
     )
-    return pd.concat([own, first], ignore_index=True)
+    return pd.concat([own, first], ignore_index=True).assign(
+        correction=portfolio.forecast.correction
+    )

@@ -69,11 +69,12 @@ def plan_report(
         at_depots = by_depot(portfolio, evaluation)
     else:
         rows = reorder_points.merged(previous, rows, {*asked, *portfolio.locations["item"]})
-        evaluation = at_depots = reorder_points.as_evaluation(rows, settings)
+        evaluation = at_depots = reorder_points.as_evaluation(rows, portfolio)
     skipped = len(faulty.difference(rows["item"].unique()))
     totals = summary.proposal_figures(evaluation, rows, skipped, portfolio.goal)
     counts = next(at for at, figure in enumerate(totals) if figure[0] == "Items planned")
-    listed = [*totals[:counts], *proposal.figures, *figures, *totals[counts:]]
+    checked = correction.figures() if (correction := proposal.correction) and not asked else []
+    listed = [*totals[:counts], *checked, *proposal.figures, *figures, *totals[counts:]]
     first = summary.summary_sheet(evaluation, at_depots, rows, settings, listed, tables, charts)
     return Report(
         (first, reorder_points.reorder_points_sheet(rows), *sheets, problems_sheet(found)),

@@ -11,6 +11,7 @@ from planner.portfolio.networks import FIRST_ORDERS
 from planner.settings import Settings
 from planner.sheets.sheet import Chart, Column, Sheet, Table, named
 from planner.version import __version__
+from planner.workflows.plan import correction
 from planner.workflows.plan.figures import Figure, figures_table
 from planner.workflows.plan.goal import MEANINGS
 from planner.workflows.totals import totals
@@ -92,7 +93,9 @@ def summary_sheet(
         for table in reversed(groups)
         if len(table.data) > 1 and table.name != "ByMeasure" and (key := table.columns[0].name)
     ]
-    listed = figures_table("Totals", "Totals of the proposal", figures, _MEANINGS | MEANINGS)
+    listed = figures_table(
+        "Totals", "Totals of the proposal", figures, _MEANINGS | MEANINGS | correction.MEANINGS
+    )
     return Sheet(
         "Summary",
         (listed, *tables, *groups, _run_table(settings)),

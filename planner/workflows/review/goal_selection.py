@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from planner.demand.correction import uncorrected
 from planner.inputs.dataset import Dataset
 from planner.portfolio.networks import Portfolio
 from planner.workflows.totals import by_depot, totals
@@ -62,7 +63,7 @@ def lowest_service(target: float) -> float:
 def _gaps(
     data: Dataset, portfolio: Portfolio, today: pd.DataFrame, proposed: pd.DataFrame
 ) -> Iterator[_Gap]:
-    goal = portfolio.goal
+    goal, correction = portfolio.goal, portfolio.forecast.correction
     if goal.budget is not None:
         now, then = (totals(one, "item")["stock_value"].fillna(0) for one in (today, proposed))
         yield _Gap(now.sum() - goal.budget, 0.0, now - then)
@@ -72,13 +73,17 @@ def _gaps(
         rows = after.groupby("location").indices
         for depot, target in targets.items():
             if depot in rows:
-                yield _service_gap(target, before.iloc[rows[depot]], after.iloc[rows[depot]])
+                yield _service_gap(
+                    uncorrected(target, correction),
+                    before.iloc[rows[depot]],
+                    after.iloc[rows[depot]],
+                )
     else:
-        yield _service_gap(goal.target, today, proposed)
+        yield _service_gap(uncorrected(goal.target, correction), today, proposed)
 
 
 def _service_gap(target: float, today: pd.DataFrame, proposed: pd.DataFrame) -> _Gap:
-    """The gap to a target over these rows. It is no wider than the proposal can close."""
+    """The gap to a target for the model's service. It is no wider than the proposal can close."""
     now, then = totals(today, "item"), totals(proposed, "item")
     orders, gained = then["orders"].sum(), then["orders_in_time"] - now["orders_in_time"]
     size = min(target * orders - now["orders_in_time"].sum(), gained.sum())

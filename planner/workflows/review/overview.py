@@ -39,6 +39,7 @@ def overview_of(
         stock.totals if stock else None,
         len(plan.accepted_in_advance),
         (
+            *([one.sentence(state.settings.currency)] if (one := proposal.correction) else ()),
             *(_what_stays(portfolio, state, plan) if has_today else ()),
             *_left_out(today, proposal, plan),
         ),

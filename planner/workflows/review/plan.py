@@ -151,7 +151,7 @@ def plan_of(state: ReviewState, runner: Runner) -> Plan:
             in_the_end[at] = rule_as_loaded(row, row.proposal, settings)
             in_advance.add(row.key)
 
-    locations = locations_of(rows)
+    locations = locations_of(rows).assign(correction=state.correction)
     today = policy_of_rules(now, (row.service_now for row in rows))
     proposal = policy_of_rules([r.proposal for r in rows], (r.service_proposed for r in rows))
     today = today.assign(missed=np.array([row.missed for row in rows], bool), simulated=False)

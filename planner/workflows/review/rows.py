@@ -37,6 +37,7 @@ class _Location(NamedTuple):
     stocked_order_quantity: int
     orders_a_year: float
     units_a_year: float
+    season_factor: float
     largest_order: int
     has_history: bool
     is_slow: bool
@@ -141,6 +142,7 @@ def _row(at: _Location, inputs: PlanInputs, dc: _Location) -> ReviewRow:
         kept_quantity=None if at.kept_quantity is None else int(at.kept_quantity),
         shadow_price=at.shadow_price,
         no_demand=not dc.has_history,
+        season_factor=at.season_factor,
     )
 
 

@@ -116,6 +116,7 @@ class Review:
             unchecked=frozenset((old.unchecked | faulty) & others.keys()),
             one_warehouse=proposal.portfolio.one_warehouse,
             uses_min_max=uses_min_max(data),
+            correction=proposal.portfolio.forecast.correction,
             unreviewed=frozenset(
                 {*data.items["item"], *data.skipped} - fresh.keys() - others.keys()
             ),

@@ -65,7 +65,7 @@ class ReviewRow(NamedTuple):
     listed:                 whether the row is on the Review sheet
     earlier_inputs:         what the row's reason compares `inputs` with
     demand:                 the planned order rate and sizes, packed; kept while the item is listed
-    role:                   as in `Portfolio.locations`
+    role, season_factor:    as in `Portfolio.locations`
     stocked_quantity:       the order quantity for a reorder point of the planner's own
     kept_quantity:          the order quantity that stays in the ERP while nothing is stocked
     shadow_price:           under a shared goal, the stock value that it takes to serve one more
@@ -105,6 +105,7 @@ class ReviewRow(NamedTuple):
     new_as: str = ""
     no_demand: bool = False
     left_to_planner: bool = False
+    season_factor: float = 1.0
 
     @property
     def key(self) -> Key:
@@ -236,6 +237,7 @@ class ReviewState:
     `unchecked` items failed in the last run: their rows stay, but are not applied or exported.
     `unreviewed` items were on Items at the last run but have no rows, so they are not new parts.
     `uses_min_max` says that the input gives today's values as Current min and Current max.
+    `correction` is that of the last run's self-check, in log-odds.
     `trend` and `overview` are those of the last review of all items.
     """
 
@@ -251,6 +253,7 @@ class ReviewState:
     one_warehouse: bool = False
     uses_min_max: bool = False
     unreviewed: frozenset[str] = frozenset()
+    correction: float = 0.0
 
     def rows(self) -> Iterator[ReviewRow]:
         return (row for item in self.items.values() for row in item)

@@ -80,6 +80,7 @@ def state_sheet(state: ReviewState) -> Sheet:
         "uses_min_max": state.uses_min_max,
         "unchecked": sorted(state.unchecked),
         "unreviewed": sorted(state.unreviewed),
+        "correction": state.correction,
         "rows": _by_field(rows, inputs=_by_field, earlier_inputs=_by_field),
         "decisions": _with_keys(state.decisions),
         "last_apply": _by_field(changes, decision=_by_field, cells=_lists_by_field),
@@ -164,6 +165,7 @@ def _state(content: Fields, figures: StoredFigures) -> ReviewState:
         content["one_warehouse"],
         content["uses_min_max"],
         frozenset(content["unreviewed"]),
+        correction=content.get("correction", 0.0),
     )
 
 

@@ -120,7 +120,8 @@ def simulation_rows(
     rows["Mean on hand value"] = money["mean_value"]
     rows["Holding cost"], rows["Ordering cost"] = money["holding_cost"], money["ordering_cost"]
     rows["weight"] = rows["Customers"] * expected_share(portfolio.locations)[rows.index]
-    for name in ("item", "location", "role", "is_dc", "orders_a_year"):
+    rows["weight"] *= locations["season_factor"]
+    for name in ("item", "location", "role", "is_dc", "orders_a_year", "season_factor"):
         rows[name] = locations[name]
     rows = _noted(rows, (rows["Customers"] == 0) & ~locations["is_dc"], NO_CUSTOMERS)
     return rows.astype({column.name: "int64" for column in COLUMNS if column.kind == "integer"})

@@ -37,6 +37,8 @@ _DEPOT_COLUMNS = (
 _PROMISED, _SIMULATED = "Promised service", "Simulated service"
 _MEANINGS = {
     "Customers": "Orders in all the simulated years.",
+    "Promised service, over all customers": "The model's, before the self-check's correction: "
+    "the simulation checks the model, and not the forecast.",
     "Simulated service, over all customers": "First orders of an item at a depot count too.",
     "Pairs that met their target": "A pair is one item at one location.",
     "Pairs below it, but within noise": "So little below that it may be chance.",
@@ -100,7 +102,9 @@ def _weighted(rows: pd.DataFrame, column: str) -> pd.DataFrame:
 
     A promise counts for the orders that are expected, and a result for those that were simulated.
     """
-    orders = rows["orders_a_year" if column == _PROMISED else "weight"]
+    orders = rows["weight"]
+    if column == _PROMISED:
+        orders = rows["orders_a_year"] * rows["season_factor"]
     return rows[["item", "location"]].assign(service=rows[column], orders_a_year=orders, price=1.0)
 
 

@@ -172,14 +172,14 @@ def test_the_headline_covers_all_order_lines_and_all_stock():
 
 def test_the_promise_is_the_plans_own_with_its_first_orders():
     """Later orders must not shift it, or a wrong guess at first orders would never show."""
-    source = synthetic()
-    plan = planner.plan(source, settings={"History end": day(1199)})["Reorder points"]
+    source, plain = synthetic(), {"Self-check": "no"}
+    plan = planner.plan(source, settings=plain | {"History end": day(1199)})["Reorder points"]
     orders = plan["Orders a year"].where(plan["Location"] != "DC")
     first = plan["First orders a year"]
     served = (orders * plan["Expected service"]).sum() + (
         first * plan["First orders in time"]
     ).sum()
-    found = groups(planner.backtest(source, settings={"Backtest split": day(1200)}))
+    found = groups(planner.backtest(source, settings=plain | {"Backtest split": day(1200)}))
     assert first.sum() > 0
     promised = found["Promised service"]
     assert promised[ALL] == pytest.approx(served / (orders.sum() + first.sum()), abs=0.002)
@@ -321,7 +321,7 @@ def test_under_a_goal_the_plan_is_that_of_the_earlier_history_and_promises_the_g
 def test_the_verdict_on_a_promise_of_95_percent(items, lines, late, verdict):
     on_time = lines - np.pad(late, (0, items - len(late)))
     figures = pd.DataFrame({"item": range(items), "Order lines": lines, "on_time": on_time})
-    figures = figures.assign(expected=1.0, promised=0.95, unpromised=0)
+    figures = figures.assign(expected=1.0, promised=0.95, unpromised=0, corrections=0.0)
     assert totals(figures, pd.Series(ALL, figures.index))["Verdict"][ALL] == verdict
 
 

@@ -40,7 +40,9 @@ def overall_figures(
     taken = np.flatnonzero(counts)
     sample = total_of(items, counts)
 
-    overall = replace(data, settings=replace(settings, goal=OVERALL, overall_target=plan.service))
+    overall = replace(
+        data, settings=replace(settings, goal=OVERALL, overall_target=plan.model_service)
+    )
     codes = [portfolio.networks[at].name for at in taken]
     part = build_portfolio(overall, codes, portfolio.forecast)
     counts = pd.Series(counts[taken], codes)[[network.name for network in part.networks]].to_numpy()
@@ -51,7 +53,7 @@ def overall_figures(
     if coarse.is_empty or not sample.stock_value:
         return figures
     # Solve the sample for its own service level, so that sampling error cancels in the ratio.
-    need = sample.service * coarse.orders.sum() - coarse.constant_in_time.sum()
+    need = sample.model_service * coarse.orders.sum() - coarse.constant_in_time.sum()
     found = Curve(coarse.candidates).serving(need)
     if not found.met:
         return figures

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from planner.allocation.solve import Allocation, Curve, meet_targets
+from planner.demand.correction import corrected, uncorrected
 from planner.inputs.dataset import Dataset
 from planner.inputs.names import listing
 from planner.models.exact.arrays import Floats
@@ -34,6 +35,7 @@ class GoalPlan(NamedTuple):
     """The portfolio with the rows that the plan needs, and a result for each of its networks.
 
     `shadow_price` is the stock value that serves one more order a year in time, by location.
+    `correction_cost` is the part of the stock value that is due to the self-check.
     """
 
     portfolio: Portfolio
@@ -41,6 +43,7 @@ class GoalPlan(NamedTuple):
     shadow_price: dict[str, float]
     figures: list[Figure]
     problems: list[Problem]
+    correction_cost: float = 0.0
 
 
 class _Attempt(NamedTuple):
@@ -88,6 +91,7 @@ def meet_goal(
         names | dict(zip(space.depots, shadow_price.tolist(), strict=True)),
         goal_figures(goal, sums, mean_shadow_price, bound),
         _unspent(data, sums.stock_value, sums.service),
+        sums.stock_value * _share_due_to_correction(data, coarse, rough),
     )
 
 
@@ -95,10 +99,27 @@ def _targets(data: Dataset) -> Floats:
     return Goal.of(data.settings).depot_targets(data.depots)
 
 
-def _allocate(data: Dataset, space: SearchSpace, guess: Floats | None = None) -> Allocation:
+def _model_targets(data: Dataset, portfolio: Portfolio) -> Floats:
+    """What the model must reach at each depot, for the targets to hold after the correction."""
+    return uncorrected(_targets(data), portfolio.forecast.correction)
+
+
+def _share_due_to_correction(data: Dataset, coarse: SearchSpace, rough: Allocation) -> float:
+    """The share of the stock value that the targets would not need without the self-check."""
+    if coarse.portfolio.goal.budget is not None or not coarse.portfolio.forecast.correction:
+        return 0.0
+    plain = _allocate(data, coarse, targets=_targets(data))
+    without, whole = (coarse.totals(one.selection).stock_value for one in (plain, rough))
+    return max(1 - without / whole, 0.0) if whole else 0.0
+
+
+def _allocate(
+    data: Dataset, space: SearchSpace, guess: Floats | None = None, targets: Floats | None = None
+) -> Allocation:
     """The best selection for the goal, with a shadow price for each depot."""
     goal = space.portfolio.goal
-    needs = _targets(data) * space.orders * (1 + 1e-12) - space.constant_in_time
+    targets = _model_targets(data, space.portfolio) if targets is None else targets
+    needs = targets * space.orders * (1 + 1e-12) - space.constant_in_time
     if goal.is_by_depot and np.count_nonzero(space.orders) > 1:
         return meet_targets(space.candidates, needs, guess)
     curve = Curve(space.candidates, 0.0 if guess is None else guess[0])
@@ -140,7 +161,7 @@ def _refined(
     if portfolio.goal.budget is not None:
         in_time = space.in_time(allocation.selection)
     else:
-        in_time = _targets(data) * space.orders
+        in_time = _model_targets(data, portfolio) * space.orders
     return _Attempt(space, allocation), max(bound.at(in_time) for bound in bounds)
 
 
@@ -158,6 +179,8 @@ def _check_budget(portfolio: Portfolio, least: float) -> None:
 def _out_of_reach(data: Dataset, attempt: _Attempt) -> PlannerError:
     space, targets = attempt.space, _targets(data)
     orders, in_time = space.orders, space.in_time(attempt.allocation.selection)
+    correction = space.portfolio.forecast.correction
+    in_time = orders * corrected(in_time / orders.clip(1e-300), correction)
     if space.portfolio.goal.is_by_depot:
         short = np.flatnonzero(in_time < targets * orders * (1 + 1e-12)).tolist()
         cases = [

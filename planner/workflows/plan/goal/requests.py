@@ -22,7 +22,8 @@ def shelves_of(portfolio: Portfolio, depots: pd.Index, is_coarse: bool) -> pd.Da
     member:       its row in `first_orders`, or -1
     may_open:     whether it has had no order yet, and the coarse pass may stock it
     slot:         the position of the depot that stands for it in the item's request
-    orders:       the orders a year to expect; `order_value` is what one of them comes to
+    orders:       the orders a year to expect, at the rate of the season that is planned for
+    order_value:  what one of them comes to, in money
     """
     rows, members = portfolio.locations, portfolio.first_orders
     item, dc_rows = rows["is_dc"].cumsum().to_numpy() - 1, np.flatnonzero(rows["is_dc"])
@@ -40,7 +41,9 @@ def shelves_of(portfolio: Portfolio, depots: pd.Index, is_coarse: bool) -> pd.Da
             "orders": np.append(rows["orders_a_year"].to_numpy()[own], members["orders_a_year"]),
             "order_value": (sizes * rows["price"].to_numpy())[place],
         }
-    )[active[place]]
+    )
+    shelves["orders"] *= rows["season_factor"].to_numpy()[place]
+    shelves = shelves[active[place]]
     is_capped = rows["highest_reorder_point"].notna().to_numpy()[dc_rows]
     direct = depots.get_indexer([portfolio.settings.direct_depot])[0]
     may_open = (shelves["member"] >= 0) & (shelves["depot"] != direct) & is_coarse

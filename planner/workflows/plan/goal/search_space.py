@@ -111,7 +111,8 @@ class SearchSpace:
         empty = self._idle_units + candidates.dc_units[selection.options] + at_depots == 0
         not_stocked = float(self._counts[self._items] @ empty)
         chosen = (*sums, not_stocked, candidates.value(selection))
-        return Totals(*(float(a + b) for a, b in zip(chosen, self.constant, strict=False)))
+        whole = Totals(*(float(a + b) for a, b in zip(chosen, self.constant, strict=False)))
+        return whole._replace(corrections=whole.orders * self.portfolio.forecast.correction)
 
     def in_time(self, selection: Selection) -> Floats:
         """The orders a year that are served in time, by depot."""
@@ -127,6 +128,18 @@ class SearchSpace:
         dcs = self._dc_rows[self._items][self.candidates.dc_units[selection.options] > 0]
         opened = shelves["may_open"]
         return Stocked(set(shelves["member"][opened]), {*dcs.tolist(), *shelves["place"][~opened]})
+
+    def max_stocks(self, selection: Selection) -> pd.DataFrame:
+        """The item, location and max_stock of the DCs and depots that a selection decides."""
+        candidates, rows = self.candidates, self.portfolio.locations
+        dcs = rows[["item", "location"]].iloc[self._dc_rows[self._items]]
+        depots = {
+            "item": rows["item"].array.take(self._shelves["place"].to_numpy()),
+            "location": self.depots.take(self._shelves["depot"]),
+            "max_stock": candidates.units[selection.choices],
+        }
+        at_dcs = dcs.assign(max_stock=candidates.dc_units[selection.options])
+        return pd.concat([at_dcs, pd.DataFrame(depots)], ignore_index=True)
 
     @collection_paused()
     def policies(self, selection: Selection | None) -> list[Policy | Failure]:

@@ -20,6 +20,7 @@ class Stage(NamedTuple):
 
     `rules` has a row for each item and location: reorder_point, order_quantity, note, target,
     allowed_wait, and for a depot the orders_a_year that are expected and the service promised.
+    Those orders are the year's mean, which the season_factor turns into that of the stage.
     """
 
     start: date
@@ -46,7 +47,7 @@ def known_before(data: Dataset, start: date, day: date, until: date) -> Dataset:
 def rules_of(portfolio: Portfolio, policy: pd.DataFrame) -> pd.DataFrame:
     """`Stage.rules`. Depots that the portfolio pools as "first orders" each get a row."""
     locations, first = portfolio.locations, portfolio.first_orders
-    rules = locations[[*KEY, "note"]].assign(
+    rules = locations[[*KEY, "note", "season_factor", "correction"]].assign(
         reorder_point=policy["reorder_point"].where(is_covered(locations, policy)),
         order_quantity=policy["order_quantity"],
         target=policy.get("model_target", locations["share"]),
@@ -63,6 +64,15 @@ def rules_of(portfolio: Portfolio, policy: pd.DataFrame) -> pd.DataFrame:
     )
     rules = pd.concat([rules[locations["role"] != FIRST_ORDERS], unsold], ignore_index=True)
     return rules.dropna(subset="reorder_point")
+
+
+def rules_with_stock(portfolio: Portfolio, stocks: pd.DataFrame) -> pd.DataFrame:
+    """`Stage.rules` with no promise, from the item, location and max_stock in `stocks`."""
+    empty = {"reorder_point": float(NO_STOCK), "service": float("nan")}
+    rules = rules_of(portfolio, portfolio.locations[["order_quantity"]].assign(**empty))
+    rules = rules[rules["item"].isin(stocks["item"].unique())].merge(stocks, "left", KEY)
+    points = rules.pop("max_stock") - rules["order_quantity"]
+    return rules.assign(reorder_point=points.fillna(NO_STOCK))
 
 
 def unstocked(portfolio: Portfolio) -> pd.DataFrame:

@@ -10,15 +10,17 @@ import numpy as np
 import pandas as pd
 
 from planner.demand.history import History
+from planner.inputs.dataset import Dataset
 from planner.network import DAYS_A_YEAR, Network
 from planner.parallel import Failure, Runner
-from planner.portfolio.build import Portfolio
+from planner.portfolio.build import Portfolio, build_portfolio
+from planner.portfolio.goal import EACH_PART
 from planner.portfolio.networks import KEY
 from planner.portfolio.policy import with_order_quantities
 from planner.problems import Problem
 from planner.simulation import Change, Replay, replay
 from planner.simulation.mechanism import INSTANT
-from planner.workflows.backtest.stages import Stage, unstocked
+from planner.workflows.replay.stages import Stage, unstocked
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +34,8 @@ class Replayed:
               also at the DC (dc_reorder_point, dc_order_quantity)
     promises: for each stage and depot, also those that no customer came to: item, location,
               allowed_wait, start, end (the first day after), the orders that were expected in that
-              time, and how many of them were promised to be on time (NaN if that is not known)
+              time, and how many of them were promised to be on time (NaN if that is not known).
+              That is the model's promise; `corrections` is as in `Totals`
     """
 
     places: pd.DataFrame
@@ -54,6 +57,33 @@ class _Task(NamedTuple):
     points: list[int]
     orders: list[tuple[np.ndarray, np.ndarray]]
     changes: list[list[Change]]
+
+
+def replayed_portfolio(
+    earlier: Dataset, history: History, stages: Sequence[Stage], items: Sequence[str] | None
+) -> Portfolio:
+    """A portfolio with a row for every location that has an order, or stock, at any time.
+
+    No plan sees it, as its rows tell where the later orders come. It gives the real lead times,
+    whatever a model assumes, and the allowed wait of a depot that a plan expects nothing of.
+    """
+    rules = (stage.rules for stage in stages)
+    stocked = [one[KEY][one["reorder_point"] + one["order_quantity"] > 0] for one in rules]
+    pairs = pd.concat([history.pairs.rename(columns={"depot": "location"})[KEY], *stocked])
+    pairs = pairs[pairs["location"] != earlier.settings.dc_name]
+    pairs = pairs.rename(columns={"location": "depot"}).assign(measure="", row=0)
+    stocking = pd.concat([earlier.stocking, pairs]).drop_duplicates(["item", "depot"])
+    plain = replace(earlier.settings, model="exact", demand_estimate="observed", goal=EACH_PART)
+    free = {"fixed_reorder_point": float("nan")}  # the stages give the reorder points
+    return build_portfolio(
+        replace(
+            earlier,
+            settings=plain,
+            items=earlier.items.assign(**free),
+            stocking=stocking.reset_index(drop=True).assign(**free),
+        ),
+        items,
+    )
 
 
 def replay_stages(
@@ -150,13 +180,14 @@ def _promises(stages: Sequence[Stage], lengths: Sequence[int]) -> pd.DataFrame:
     parts = []
     for (start, rules), days in zip(stages, lengths, strict=True):
         rules = rules[rules["orders_a_year"] > 0]
-        expected = rules["orders_a_year"] * days / DAYS_A_YEAR
+        expected = rules["orders_a_year"] * rules["season_factor"] * days / DAYS_A_YEAR
         parts.append(
             rules[[*KEY, "allowed_wait"]].assign(
                 start=pd.Timestamp(start),
                 end=pd.Timestamp(start + timedelta(days)),
                 expected=expected,
                 promised=expected * rules["promised"],
+                corrections=expected * rules["correction"],
             )
         )
     return pd.concat(parts, ignore_index=True)
