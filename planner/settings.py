@@ -6,6 +6,15 @@ from datetime import date
 MODELS = ("exact", "vNext", "SVSL", "AVSL", "EVSL")
 GOALS = ("each part", "overall", "each depot", "budget")
 DIRECT_SUFFIX = " (direct)"
+OF_TODAY = ("overall_target", "stock_budget")
+"""The settings whose value can be an `OfToday`."""
+
+
+class OfToday(float):
+    """A goal as a share of what today's policy gives: 1 for "today", and 0.9 for "90%"."""
+
+    def __str__(self) -> str:
+        return "today" if self == 1 else f"{self * 100:.10g}%"
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,6 +84,10 @@ class Settings:
     self_check: bool = True
     stock_date: date | None = None
     purchase_budget: float | None = None
+    supplier_delay: float = 0.0
+    what_if_supplier: str = ""
+    what_if_class: str = ""
+    compare_models: bool = True
 
     @property
     def depot_line_cost(self) -> float:

@@ -11,10 +11,16 @@ from planner.inputs.raw import Cells
 from planner.inputs.schema import SETTINGS, Setting
 from planner.inputs.values.parse import BadValue, Notation, parse_value
 from planner.problems import PlannerError
-from planner.settings import Settings
+from planner.settings import OF_TODAY, OfToday, Settings
 from planner.version import FORMAT_VERSION, __version__
 
 _BY_FIELD = {setting.field: setting for setting in SETTINGS}
+_LARGEST_SHARE = 3
+"""A Stock budget below this is a share of today's stock value, and not an amount."""
+_NO_PLUS = (
+    "enter a factor, such as 120% for a fifth more. To add days to a supplier's lead time, use "
+    "the setting Supplier delay (days)"
+)
 
 
 def apply_overrides(settings: Settings, overrides: Mapping[str, object]) -> Settings:
@@ -56,7 +62,10 @@ def changed(settings: Settings, name: object, cell: object, notation: Notation) 
         raise BadValue(f"there is no setting {quoted(name)}{hint}; correct the name, or remove it")
     setting = _BY_FIELD[match.field]
     try:
-        value = parse_value(setting, cell, replace(notation, unit=match.unit))
+        if setting.field.endswith("_scale") and str(cell).lstrip().startswith("+"):
+            raise BadValue.of(cell, _NO_PLUS)
+        value: Any = _of_today(setting, cell, notation)
+        value = value or parse_value(setting, cell, replace(notation, unit=match.unit))
         if value:
             _check(setting, value)
     except BadValue as fault:
@@ -64,6 +73,18 @@ def changed(settings: Settings, name: object, cell: object, notation: Notation) 
     if value is None:
         value = getattr(Settings(), setting.field)
     return replace(settings, **{setting.field: value})
+
+
+def _of_today(setting: Setting, cell: object, notation: Notation) -> OfToday | None:
+    """The value, if the cell says `today`, or gives Stock budget as a share of today's value."""
+    text = str(cell).strip().casefold()
+    if setting.field in OF_TODAY and text == "today":
+        return OfToday(1)
+    # Excel stores a typed 90% as 0.9.
+    is_share = text.endswith("%") or (isinstance(cell, float) and 0 < cell < _LARGEST_SHARE)
+    if setting.field != "stock_budget" or not is_share:
+        return None
+    return OfToday(parse_value(replace(setting, kind="ratio", maximum=100), cell, notation))
 
 
 def conflict(settings: Settings) -> tuple[str, str] | None:

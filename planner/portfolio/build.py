@@ -22,6 +22,7 @@ from planner.portfolio.limits import with_limits, without_obsolete_stock
 from planner.portfolio.networks import DC, DEPOT, LOCATION_TYPES, Portfolio, look_up, networks_of
 from planner.portfolio.quantities import own_quantities, with_quantities
 from planner.portfolio.targets import with_classes
+from planner.portfolio.what_if import warn_of_large_scales
 from planner.problems import PlannerError
 
 __all__ = ["Portfolio", "build_portfolio", "find_items", "with_item_columns"]
@@ -47,6 +48,7 @@ def build_portfolio(
     chosen["retired"] = (chosen["replaced_by"] != "") | (chosen["status"] == "obsolete")
     if codes is not None:
         chosen = chosen[chosen["item"].isin(codes)]
+    warn_of_large_scales(data, log)
     warn_of_lead_times(data, chosen[~chosen["retired"]], log)
 
     listed = depot_rows(data, chosen, forecast, log)

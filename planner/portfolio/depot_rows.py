@@ -13,6 +13,7 @@ from planner.portfolio.lead_times import depot_order_intervals
 from planner.portfolio.networks import DEPOT, DIRECT, look_up
 from planner.portfolio.quantities import quantile_quantity
 from planner.portfolio.targets import targets_of
+from planner.portfolio.what_if import demand_scales, depot_lead_times
 from planner.settings import Settings
 
 STOCK_COLUMNS = [
@@ -40,8 +41,10 @@ def depot_rows(data: Dataset, items: pd.DataFrame, forecast: Forecast, log: Log)
         role=np.where(pairs["depot"] == settings.direct_depot, DIRECT, DEPOT),
         past_orders=pairs["past_orders"],
         has_history=(pairs["past_orders"] > 0) | estimated.notna(),
-        lead_time=own["lead_time"].fillna(depot["lead_time"]) * settings.depot_lead_time_scale,
         order_interval=depot_order_intervals(depot, settings),
+        lead_time=depot_lead_times(
+            data, pairs["item"], own["lead_time"].fillna(depot["lead_time"]).to_numpy()
+        ),
         is_slow=np.where(
             estimated.isna(),
             forecast.is_slow(settings.slow_mover_limit)[wanted],
@@ -54,7 +57,9 @@ def depot_rows(data: Dataset, items: pd.DataFrame, forecast: Forecast, log: Log)
         log.add(problem)
     rows = rows.assign(share=targets.share, wait=targets.wait, aimed_at=targets.aimed_at)
     rows = rows.join(_demand(observed(history, wanted), planned, forecast, wanted, own, settings))
-    rows.loc[retired, ["orders_per_day", "orders_a_year", "units_a_year"]] = 0.0
+    rates = ["orders_per_day", "orders_a_year", "units_a_year"]
+    rows[rates] = rows[rates].mul(demand_scales(data, pairs["item"]), axis="index")
+    rows.loc[retired, rates] = 0.0
     rows.loc[retired, ["share", "note"]] = np.nan, ""
     return rows
 
@@ -67,7 +72,7 @@ def _demand(
     own: pd.DataFrame,
     settings: Settings,
 ) -> pd.DataFrame:
-    """The planned demand, with the planner's own estimates and the what-if laid over it."""
+    """The planned demand, with the planner's own estimates laid over it."""
     sizes, weights = list(planned.sizes), list(planned.weights)
     notes = list(planned.notes) or [""] * len(own)
     seen = list(zip(past.sizes, past.weights, strict=True))
@@ -84,9 +89,9 @@ def _demand(
     rates = np.where(unknown, planned.orders_per_day, given_rates / DAYS_A_YEAR)
     rows = pd.DataFrame(
         {
-            "orders_per_day": rates * settings.demand_scale,
-            "orders_a_year": orders * settings.demand_scale,
-            "units_a_year": units * settings.demand_scale,
+            "orders_per_day": rates,
+            "orders_a_year": orders,
+            "units_a_year": units,
             "sizes": np.fromiter(sizes, object, len(sizes)),
             "weights": np.fromiter(weights, object, len(weights)),
             "note": pd.array(notes, "str"),

@@ -20,6 +20,7 @@ from planner.portfolio.goal import Goal
 from planner.portfolio.lead_times import depot_order_intervals
 from planner.portfolio.networks import DEPOT, DIRECT, FIRST_ORDERS, KEY, Portfolio
 from planner.portfolio.targets import allowed_waits, item_targets, wait_parts
+from planner.portfolio.what_if import demand_scales, depot_lead_times
 
 _RATES = ["orders_per_day", "orders_a_year", "units_a_year"]
 
@@ -43,21 +44,22 @@ def first_order_rows(
         aimed_at = np.maximum(aimed_at, goal.target)
     demand = forecast.first_orders(items.index.to_numpy(), aimed_at)
     expected = demand.orders_per_day if demand.expected_per_day is None else demand.expected_per_day
-    scale = forecast.depot_shares * settings.demand_scale
+    scale, what_if = forecast.depot_shares, demand_scales(data, items["item"])
 
-    silent = np.outer((expected > 0) & ~items["retired"].to_numpy(), scale > 0)
+    silent = np.outer((expected * what_if > 0) & ~items["retired"].to_numpy(), scale > 0)
     silent[position, pd.Index(depots["depot"]).get_indexer(listed["location"])] = False
     item, depot = silent.nonzero()
     members = pd.DataFrame(
         {
             "item": items["item"].array.take(item),
             "depot": depots["depot"].array.take(depot),
-            "orders_a_year": expected[item] * scale[depot] * DAYS_A_YEAR,
-            "lead_time": depots["lead_time"].to_numpy()[depot] * settings.depot_lead_time_scale,
             "order_interval": depot_order_intervals(depots, settings).to_numpy()[depot],
+            "orders_a_year": expected[item] * what_if[item] * scale[depot] * DAYS_A_YEAR,
+            "lead_time": depots["lead_time"].to_numpy()[depot],
         }
     )
-    is_slow = members["orders_a_year"] <= settings.slow_mover_limit * settings.demand_scale + 1e-9
+    members["lead_time"] = depot_lead_times(data, members["item"], members["lead_time"].to_numpy())
+    is_slow = members["orders_a_year"] <= settings.slow_mover_limit * what_if[item] + 1e-9
     levels = [wait_parts(items["wait_time"])[item], wait_parts(depots["wait_time"])[depot]]
     members["wait"] = allowed_waits(levels, members, settings) * is_slow
 
@@ -66,7 +68,7 @@ def first_order_rows(
     kinds = np.where(to_spare < 0, -1, to_spare.round(9) + 1j * interval)  # two keys in one number
     spans, span = np.unique(kinds, return_inverse=True)
     _, first, group = np.unique(item * len(spans) + span, return_index=True, return_inverse=True)
-    owner, part = item[first], np.bincount(group, scale[depot])
+    owner, part = item[first], np.bincount(group, scale[depot] * what_if[item])
     rows = members.iloc[first].reset_index(drop=True)
     units = np.zeros(len(items)) if demand.units_per_day is None else demand.units_per_day
     rows = rows.assign(

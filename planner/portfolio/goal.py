@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from planner.settings import Settings
+from planner.settings import OfToday, Settings
 
 EACH_PART, OVERALL, EACH_DEPOT, BUDGET = "each part", "overall", "each depot", "budget"
 
@@ -30,8 +30,15 @@ class Goal:
 
     @classmethod
     def of(cls, settings: Settings) -> "Goal":
+        """The goal of the settings. An Overall target of `today` counts as the default one here.
+
+        The safety margin is sized for that, and `with_todays_figures` then finds the number.
+        """
+        target = (
+            cls.target if isinstance(settings.overall_target, OfToday) else settings.overall_target
+        )
         budget = (settings.stock_budget or 0.0) if settings.goal == BUDGET else None
-        return cls(settings.goal, settings.overall_target, budget)
+        return cls(settings.goal, target, budget)
 
     @property
     def is_shared(self) -> bool:

@@ -6,6 +6,7 @@ import pandas as pd
 from planner.inputs.dataset import Dataset
 from planner.inputs.log import Log
 from planner.inputs.names import counted, listing, named_items
+from planner.portfolio.what_if import in_what_if
 from planner.settings import Settings
 
 LEAST_RECEIPTS = 2
@@ -36,10 +37,12 @@ def supplier_lead_times(data: Dataset) -> pd.DataFrame:
     for at in np.flatnonzero(erratic):
         notes[at] = f"{notes[at]} The lead time varies a lot (SD {sd[at]:.0f} days).".lstrip()
     notes[by_contract] = "The lead time varies too much to rely on, so the contractual one is used."
-    scale = settings.supplier_lead_time_scale
+    changed = in_what_if(data, items["item"])
+    scale = np.where(changed, settings.supplier_lead_time_scale, 1.0)
     return pd.DataFrame(
         {
-            "lead_time": (np.where(by_contract, contract, mean) + np.nan_to_num(extra)) * scale,
+            "lead_time": (np.where(by_contract, contract, mean) + np.nan_to_num(extra)) * scale
+            + changed * settings.supplier_delay,
             "lead_time_sd": np.where(by_contract, 0.0, sd) * scale,
             "note": pd.array(notes, "str"),
             "contract": contract,

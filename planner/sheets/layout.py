@@ -13,7 +13,8 @@ from planner.sheets.text_size import BOLD, broken, line_count, text_width
 SHEET_ROWS = 1_048_576
 CHART_WIDTH, CHART_HEIGHT = 620, 340  # pixels
 CHART_GAP = 16
-PAGE_CHART_HEIGHT = 230
+PAGE_CHART_HEIGHT = 280
+CHART_ROW_HEIGHT = (PAGE_CHART_HEIGHT + CHART_GAP) * 3 // 4  # points
 LINE_HEIGHT, TITLE_HEIGHT = 15, 21  # points
 MOST_LINES = 27  # Excel's highest row has 409 points
 WIDEST_TEXT = 44
@@ -87,7 +88,7 @@ class PlacedTable:
 class ChartBox(NamedTuple):
     """A chart's size, and its distance from the top left corner of `chart_corner`, in pixels.
 
-    `y` is the top of the row `row`, if the rows have the heights that are worked out here.
+    `row` is the row in which it starts, if the rows have the heights that are worked out here.
     """
 
     x: float
@@ -151,9 +152,10 @@ def column_widths(sheet: Sheet) -> list[float]:
 
 
 def chart_corner(sheet: Sheet) -> tuple[int, int]:
-    """The row and column where the charts start: right of the tables, or under them on one page."""
+    """The row and column where charts start: right of the tables, or in a high row below one."""
     if sheet.one_page:
-        return max(placed.last_row for placed in place_tables(sheet).values()) + 2, 0
+        places = place_tables(sheet)
+        return places.get(sheet.charts_below, [*places.values()][-1]).last_row + 1, 0
     return first_row(sheet), len(column_widths(sheet)) + 1
 
 
@@ -163,10 +165,20 @@ def chart_boxes(sheet: Sheet) -> list[ChartBox]:
         step = int(_pixels_wide(sheet) + CHART_GAP / 2) // len(sheet.charts)
         starts = range(0, step * len(sheet.charts), step)
         row, _ = chart_corner(sheet)
-        return [ChartBox(x, 0, step - CHART_GAP, PAGE_CHART_HEIGHT, row) for x in starts]
+        return [
+            ChartBox(x, CHART_GAP / 2, step - CHART_GAP, PAGE_CHART_HEIGHT, row) for x in starts
+        ]
     tops = _chart_tops(sheet)
     first = min(tops.values(), default=0)
     return [ChartBox(0, top - first, CHART_WIDTH, CHART_HEIGHT, row) for row, top in tops.items()]
+
+
+def printed_columns(sheet: Sheet) -> int:
+    """How many of the sheet's columns are printed."""
+    names = [column.name for column in sheet.tables[0].columns]
+    if sheet.last_printed_column in names:
+        return names.index(sheet.last_printed_column) + 1
+    return len(column_widths(sheet))
 
 
 def page_breaks(sheet: Sheet) -> list[int]:

@@ -76,7 +76,11 @@ class Sheet:
 
     With no `title`, the first table's header is row 1 and stays in view, as scripts expect of the
     sheets in the contract. Its own title is then not shown. `lines` go under the title.
-    A sheet that is `one_page` prints upright on one page, with its charts in a row at the bottom.
+    A sheet that is `one_page` prints upright on one page. Its charts stand in a row below the table
+    named `charts_below`, or else below the last one.
+
+    Printing ends with `last_printed_table` and `last_printed_column`, where these are given. The
+    tab of a sheet of `details` starts out hidden, while a `hidden` sheet is not for people at all.
     """
 
     name: str
@@ -86,6 +90,10 @@ class Sheet:
     lines: tuple[str, ...] = ()
     hidden: bool = False
     one_page: bool = False
+    charts_below: str = ""
+    last_printed_table: str = ""
+    last_printed_column: str = ""
+    details: bool = False
 
 
 def named(rows: pd.DataFrame, columns: Mapping[str, Column]) -> pd.DataFrame:

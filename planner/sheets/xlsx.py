@@ -20,6 +20,7 @@ from planner.sheets.layout import (
     is_text,
     page_breaks,
     place_tables,
+    printed_columns,
 )
 from planner.sheets.outlines import outline_properties
 from planner.sheets.sheet import Column, Sheet
@@ -89,6 +90,9 @@ def _write_sheet(workbook: Any, sheet: Sheet, unfinished: PlacedTable | None) ->
     setup = styles.page_setup(sheet)
     repeated = places.get(setup.repeated_table)
     set_up_page(page, setup, repeated.header_row if repeated else None)
+    if sheet.last_printed_table or sheet.last_printed_column:
+        last = places.get(sheet.last_printed_table, [*places.values()][-1])
+        page.print_area(0, 0, last.last_row, printed_columns(sheet) - 1)
     page.set_h_pagebreaks(page_breaks(sheet))
     page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     if sheet.title:
@@ -107,7 +111,7 @@ def _write_sheet(workbook: Any, sheet: Sheet, unfinished: PlacedTable | None) ->
             _write_cells(workbook, page, place, index, one_row)
             _guide(workbook, page, place, index, column)
     add_charts(workbook, page, sheet, places)
-    if sheet.hidden:
+    if sheet.hidden or sheet.details:
         page.hide()
     return page
 

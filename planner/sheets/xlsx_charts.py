@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from planner.sheets.layout import PlacedTable, chart_boxes, chart_corner
+from planner.sheets.layout import CHART_ROW_HEIGHT, PlacedTable, chart_boxes, chart_corner
 from planner.sheets.sheet import Chart, Kind, Sheet
 from planner.sheets.styles import HEADER_COLOUR, QUIET_COLOUR, SERIES_COLOURS
 
@@ -25,12 +25,14 @@ _QUIET = {"size": 9, "bold": False, "color": QUIET_COLOUR}
 
 
 def add_charts(workbook: Any, page: Any, sheet: Sheet, places: dict[str, PlacedTable]) -> None:
-    _, column = chart_corner(sheet)
+    row, column = chart_corner(sheet) if sheet.charts else (0, 0)
+    if sheet.one_page and sheet.charts:
+        page.set_row(row, CHART_ROW_HEIGHT)
     for chart, box in zip(sheet.charts, chart_boxes(sheet), strict=True):
         drawn = _draw(workbook, sheet.name, chart, places[chart.table])
         drawn.set_size({"width": box.width, "height": box.height})
         options = {"x_offset": box.x, "description": chart.title, "object_position": 3}
-        page.insert_chart(box.row, column, drawn, options)
+        page.insert_chart(box.row, column, drawn, options | {"y_offset": box.y * sheet.one_page})
 
 
 def _draw(workbook: Any, sheet_name: str, chart: Chart, place: PlacedTable) -> Any:

@@ -83,11 +83,16 @@ def test_every_column_is_there_and_rare_ones_are_folded_away_while_empty(tmp_pat
     assert {"Unit", "Status", "Current min"} <= set(headers[: first - 1])
 
 
-def test_start_shows_the_monthly_steps_first_and_settings_the_goal(tmp_path):
+def test_a_new_workbook_shows_six_tabs_five_buttons_and_eight_settings(tmp_path):
     build_workbook(tmp_path / "plan.xlsm")
     book = openpyxl.load_workbook(tmp_path / "plan.xlsm")
-    headings = ("Each month", "Look deeper", "Your data")
+    shown = [page.title for page in book if page.sheet_state == "visible"]
+    assert shown == ["Start", "Demand", "Items", "Depots", "Stocking", "Settings"]
+    headings = ("Each month", "Your data", "More")
     assert tuple(cell.value for cell in book["Start"]["B"] if cell.value in headings) == headings
     drawing = parts(tmp_path / "plan.xlsm")["xl/drawings/vmlDrawing1.vml"].decode()
-    assert re.findall(r"!Planner(\w+)<", drawing)[:4] == ["Check", "Review", "AcceptAll", "Apply"]
-    assert "Goal" in [cell.value for cell in book["Settings"]["A"][:4]]
+    monthly = ["Check", "Review", "AcceptAll", "Apply", "Export"]
+    assert re.findall(r"!Planner(\w+)<", drawing)[:5] == monthly
+    page = book["Settings"]
+    names = [c.value for c in page["A"][1:] if c.value and not page.row_dimensions[c.row].hidden]
+    assert len(names) == 8 and names[0] == "Goal"

@@ -116,7 +116,7 @@ def test_on_one_page_the_charts_stand_under_the_tables_and_within_their_width(wr
     sheet = Sheet("S", (table("Rows", [("a", 1)], *columns),), (chart, chart), title="Title")
     page = written(replace(sheet, one_page=True))
     assert page.page_setup.orientation == "portrait" and page.page_setup.fitToHeight in (None, 1)
-    assert [(one.anchor._from.row, one.anchor.to.col) for one in page._charts] == [(5, 0), (5, 1)]
+    assert [(one.anchor._from.row, one.anchor.to.col) for one in page._charts] == [(4, 0), (4, 1)]
 
 
 def test_a_page_ends_between_charts(written):

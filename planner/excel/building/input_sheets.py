@@ -19,9 +19,10 @@ from planner.inputs.schema import (
     InputColumn,
     InputSheet,
     Kind,
+    Setting,
     display_value,
 )
-from planner.settings import Settings
+from planner.settings import OF_TODAY, Settings
 from planner.sheets.layout import SHEET_ROWS
 from planner.sheets.styles import GROUP_LINE_COLOUR, QUIET_COLOUR, TABLE_STYLE, PageSetup
 from planner.sheets.xlsx import set_up_page
@@ -46,6 +47,13 @@ _RARE = (
     *("order_interval", "last_buy_by", "needed_until"),
 )
 """On Items and Stocking these columns come last, and are folded away while they are empty."""
+_NEW_WORKBOOK = {
+    "Shipment cost": 10,
+    "Format version": FORMAT_VERSION,
+    "Export form": "as input",
+    "Compare models": "no",
+}
+"""What a new workbook sets. The defaults stay as they were, for workbooks that rely on them."""
 _MEANING_WIDTH = 100
 _DEPOT_CODES, _SETTING_NAMES = "DepotCodes", "SettingNames"
 
@@ -94,12 +102,12 @@ def _is_rare(column: InputColumn, data: pd.DataFrame | None) -> bool:
 def add_settings_sheet(workbook: Any, formats: Formats, data: pd.DataFrame | None) -> None:
     """Every setting, with a blank Value unless `data` has one, and its default and meaning.
 
-    The first group holds the few that matter to everyone, and stands out.
+    The first group holds the few that matter to everyone. The others are folded away, unless
+    `data` has a value for them.
     """
     page = _add_page(workbook, SETTINGS_SHEET)
     values = {} if data is None else dict(zip(data["Setting"], data["Value"], strict=True))
-    values.setdefault("Format version", FORMAT_VERSION)
-    values.setdefault("Shipment cost", 10)
+    given, values = set(values), _NEW_WORKBOOK | values
     extras = (("Default", 22), ("Topic", 23), ("Meaning", _MEANING_WIDTH))
     for index, column in enumerate(SETTINGS_SHEET.columns):
         page.set_column(index, index, column.width)
@@ -117,12 +125,16 @@ def add_settings_sheet(workbook: Any, formats: Formats, data: pd.DataFrame | Non
         page.write_blank(row, 1, None, entry)
         _write(page, row, 1, values.get(setting.name), entry)
         page.data_validation(row, 1, row, 1, {"validate": "any"} | _rule(setting) | _help(setting))
-        page.set_row(row, 3 + 14.5 * math.ceil(len(setting.help) / _MEANING_WIDTH))
+        outline = {} if is_main else {"level": 1, "hidden": setting.name not in given}
+        page.set_row(row, 3 + 14.5 * math.ceil(len(setting.help) / _MEANING_WIDTH), None, outline)
         default = display_value(setting, Settings()) or setting.blank
         quiet = formats(font_color=QUIET_COLOUR, text_wrap=True, align="left", indent=1, **line)
         for index, text in enumerate((default, setting.group * opens_group, setting.help), 2):
             page.write_blank(row, index, None, quiet)
             _write(page, row, index, text, quiet)
+    page.set_row(len(SETTINGS) + 1, None, None, {"collapsed": True})
+    more = "For more settings, click the + to the left of this row."
+    page.write_string(len(SETTINGS) + 1, len(SETTINGS_SHEET.columns) + 2, more, formats.quiet)
     workbook.define_name(_SETTING_NAMES, f"={SETTINGS_SHEET.name}!$A$2:$A${len(SETTINGS) + 1}")
 
 
@@ -162,6 +174,8 @@ def _help(entry: Definition, remark: str = "") -> dict[str, Any]:
 def _rule(entry: Definition) -> dict[str, Any]:
     """What Excel checks as the user types. The reader checks again, since pasting passes this."""
     rule: dict[str, Any]
+    if isinstance(entry, Setting) and entry.field in OF_TODAY:  # they also take the word today
+        return {}
     if entry.kind in ("choice", "flag"):
         rule = {"validate": "list", "source": list(entry.choices)}
         wanted = f"one of: {', '.join(entry.choices)}"

@@ -1,5 +1,6 @@
-"""The Start sheet: the monthly steps, the tools for looking deeper, the input and the last run."""
+"""The Start sheet: the monthly steps, the input, the further buttons and the last run."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from xlsxwriter.utility import xl_range_abs
@@ -7,20 +8,21 @@ from xlsxwriter.utility import xl_range_abs
 from planner.excel import start_cells
 from planner.excel.building.formats import Formats
 from planner.excel.button_list import BUTTONS
-from planner.inputs.schema import SHEETS
+from planner.inputs.schema import SHEETS, InputSheet
 from planner.sheets.styles import HEADER_COLOUR, NUMBER_FORMATS, TONE_COLOURS, PageSetup
+from planner.sheets.text_size import broken
 from planner.sheets.xlsx import set_up_page
 
 MONTHLY = (
     ("1", "Check data", "Add the new order lines to Demand first. Lists what is wrong."),
-    ("2", "Review", "Plans, and lists what would change. Overview shows what that saves."),
+    ("2", "Review", "Plans. Overview shows what you get, and Review lists the changes."),
     ("3", "Accept all", "Type accept, keep or your own number on Review. This accepts the rest."),
     ("4", "Apply", "Makes the decided values today's values, on Items and Stocking."),
-    ("", "Undo apply", "Puts back what the last Apply replaced."),
     ("5", "Export", "Writes the decided values to a CSV file for your ERP."),
 )
 """Each step's number, its button's caption, and what that does."""
-DEEPER = (
+MORE = (
+    ("", "Undo apply", "Puts back what the last Apply replaced."),
     ("", "Plan", "The reorder points and their totals, without a review."),
     ("", "Budget", "The service that each amount of stock can buy."),
     ("", "Backtest", "Plans on your earlier orders, and replays the later ones."),
@@ -41,10 +43,13 @@ _COMMANDS = (
 _NUMBER, _BUTTON, _TEXT, _LABEL, _VALUE, _HIDDEN = 0, 1, 2, 4, 5, 7
 _ROW_HEIGHT, _BUTTON_WIDTH = 25, 124  # pixels
 _STATUS_ROWS, _HEADLINE_ROWS, _SHEET_ROWS = 3, 12, 17
-_ROWS = 36
+_ROWS = 42
 
 
-def add_start_sheet(workbook: Any, formats: Formats, macros: bool) -> Any:
+def add_start_sheet(
+    workbook: Any, formats: Formats, macros: bool, shown: Sequence[InputSheet]
+) -> Any:
+    """`shown` are the input sheets whose tabs are in view."""
     page = workbook.add_worksheet(start_cells.SHEET)
     page.hide_gridlines(2)
     page.hide_row_col_headers()
@@ -56,17 +61,17 @@ def add_start_sheet(workbook: Any, formats: Formats, macros: bool) -> Any:
     for row in range(_ROWS):  # fixed heights keep the buttons in their places
         page.set_row_pixels(row, _ROW_HEIGHT if row else 34)
     page.write_string(0, _BUTTON, "Reorder points for spare parts", formats.title)
-    first_time = "The first time, fill in the yellow tabs. They are listed below, under Your data."
+    first_time = "The first time, paste your order lines on Demand and your parts on Items."
     page.write_string(1, _BUTTON, first_time, formats.quiet)
     if macros:
         row = _add_buttons(page, formats, 2, "Each month", MONTHLY)
-        row = _add_buttons(page, formats, row, "Look deeper", DEEPER)
-        row = _add_item_cell(workbook, page, formats, row)
+        row = _add_sheet_links(page, formats, row, shown)
+        row = _add_buttons(page, formats, row, "More", MORE)
+        _add_item_cell(workbook, page, formats, row)
         _add_last_run(workbook, page, formats)
         _add_format_samples(workbook, page, formats)
     else:
-        row = _add_commands(page, formats, 2)
-    _add_sheet_links(page, formats, row)
+        _add_sheet_links(page, formats, _add_commands(page, formats, 2), shown)
     return page
 
 
@@ -94,13 +99,12 @@ def _add_buttons(
     return row + 1 + len(steps)
 
 
-def _add_item_cell(workbook: Any, page: Any, formats: Formats, row: int) -> int:
+def _add_item_cell(workbook: Any, page: Any, formats: Formats, row: int) -> None:
     page.write_string(row, _BUTTON, "Item codes", formats(valign="vcenter", indent=1))
     page.write_blank(row, _TEXT, None, formats.entry("@", valign="vcenter"))
     _define(workbook, start_cells.ITEMS, row, _TEXT, row, _TEXT)
     hint = "For the last two: type codes here, with ; between them, or select rows on Items."
     page.write_string(row + 1, _TEXT, hint, formats.quiet)
-    return row + 2
 
 
 def _add_commands(page: Any, formats: Formats, row: int) -> int:
@@ -109,7 +113,7 @@ def _add_commands(page: Any, formats: Formats, row: int) -> int:
         page.write_string(at, _BUTTON, command, formats(bold=True))
         page.write_string(at, _TEXT, meaning)
     row += 1 + len(_COMMANDS)
-    _heading(page, formats, row, "Look deeper")
+    _heading(page, formats, row, "More")
     page.write_string(row + 1, _BUTTON, "planner --help", formats(bold=True))
     page.write_string(row + 1, _TEXT, "Lists budget, backtest and the other commands.")
     page.write_string(row + 2, _BUTTON, "planner init BOOK.xlsm", formats(bold=True))
@@ -117,19 +121,22 @@ def _add_commands(page: Any, formats: Formats, row: int) -> int:
     return row + 3
 
 
-def _add_sheet_links(page: Any, formats: Formats, row: int) -> None:
+def _add_sheet_links(page: Any, formats: Formats, row: int, shown: Sequence[InputSheet]) -> int:
+    """Returns the next free row. Excel cannot follow a link to a hidden sheet."""
     _heading(page, formats, row, "Your data")
     link = formats(font_color="#0563C1", underline=1)
-    for at, sheet in enumerate(sorted(SHEETS, key=lambda sheet: not sheet.required), row + 1):
+    for at, sheet in enumerate(shown, row + 1):
         page.write_url(at, _BUTTON, f"internal:'{sheet.name}'!A1", link, sheet.name)
         text = f"{'Needed' if sheet.required else 'Optional'}. A row is {sheet.row}."
         page.write_string(at, _TEXT, text, None if sheet.required else formats.quiet)
-    hints = (
-        "Dark headers are needed, light ones optional. Click a header for help.",
-        "On Items and Stocking, the + above the last column shows a few more.",
-    )
-    for at, hint in enumerate(hints, row + 1 + len(SHEETS)):
+    hints = [
+        "Dark headers are needed. Click a header for help, and + for more columns or settings."
+    ]
+    if others := ", ".join(sheet.name for sheet in SHEETS if sheet not in shown):
+        hints += broken(f"Right-click a tab and choose Unhide for more sheets: {others}.", 95)
+    for at, hint in enumerate(hints, row + 1 + len(shown)):
         page.write_string(at, _BUTTON, hint, formats.quiet)
+    return row + 1 + len(shown) + len(hints)
 
 
 def _add_last_run(workbook: Any, page: Any, formats: Formats) -> None:

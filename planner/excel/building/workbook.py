@@ -14,10 +14,12 @@ from planner.excel.building.formats import Formats
 from planner.excel.building.formulas_sheet import add_formulas_sheet
 from planner.excel.building.input_sheets import add_input_sheet, add_settings_sheet
 from planner.excel.building.start_sheet import add_start_sheet
-from planner.inputs.schema import SETTINGS_SHEET, SHEETS
+from planner.inputs.schema import DEMAND, DEPOTS, ITEMS, SETTINGS_SHEET, SHEETS, STOCKING
 from planner.version import FORMAT_VERSION
 
 _CURRENT_CALCULATION = 191029  # Excel recalculates, on opening, what an older Excel calculated
+_IN_VIEW = (DEMAND, ITEMS, DEPOTS, STOCKING, SETTINGS_SHEET)
+"""The other input sheets are hidden while they are empty."""
 _TEMPLATE_DATE = datetime(2024, 1, 1)
 
 
@@ -45,12 +47,16 @@ def build_workbook(
     workbook.set_tab_ratio(85)
     formats = Formats(workbook)
 
-    start = add_start_sheet(workbook, formats, macros)
-    for sheet in SHEETS:
+    others = [sheet for sheet in SHEETS if sheet not in _IN_VIEW]
+    shown = [*_IN_VIEW, *(sheet for sheet in others if len(tables.get(sheet.name, ())))]
+    start = add_start_sheet(workbook, formats, macros, shown)
+    for sheet in (*_IN_VIEW, *others):
         if sheet is SETTINGS_SHEET:
             add_settings_sheet(workbook, formats, tables.get(sheet.name))
         else:
             add_input_sheet(workbook, formats, sheet, tables.get(sheet.name))
+        if sheet not in shown:
+            workbook.get_worksheet_by_name(sheet.name).hide()
     if macros:
         if formulas:
             add_formulas_sheet(workbook, formats)

@@ -8,7 +8,7 @@ import xlwings as xw
 from planner.excel.live import native
 from planner.excel.live.area import Area
 from planner.excel.live.tables import WrittenTable
-from planner.sheets.layout import chart_boxes, first_row
+from planner.sheets.layout import CHART_ROW_HEIGHT, chart_boxes, first_row
 from planner.sheets.sheet import Chart, Sheet, Table
 from planner.sheets.styles import SERIES_COLOURS, TABLE_TITLE
 
@@ -38,7 +38,9 @@ def draw_charts(
     filled = {one.table.name: one for one in tables if not one.left_out}
     areas = {name: Area.of(sheet.tables[one.name].range) for name, one in filled.items()}
     if result.one_page:
-        corner = Area(sheet, max(area.last_row for area in areas.values()) + 2, 1).range
+        last = max(areas.values(), key=lambda area: area.last_row)
+        corner = Area(sheet, areas.get(result.charts_below, last).last_row + 1, 1).range
+        corner.row_height = CHART_ROW_HEIGHT
     else:
         right = max(area.last_column for area in areas.values())
         corner = Area(sheet, first_row(result) + 1, right + 2).range

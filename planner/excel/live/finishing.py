@@ -54,6 +54,12 @@ def finish_sheet(
     whole_format = journal.spelling(styles.NUMBER_FORMATS["integer"])
     charts = partial(draw_charts, sheet, result, tables, whole_format)
     journal.afterwards(f"the charts of {name}", charts)
+    if result.last_printed_table or result.last_printed_column:
+        journal.afterwards(
+            f"the print area of {name}", partial(_set_print_area, sheet, result, tables)
+        )
+    if is_new and result.details:
+        journal.afterwards(layout, partial(setattr, sheet, "visible", False))
     if page:
         journal.afterwards(
             f"the print set-up of {name}", partial(_set_up_page, sheet, page, tables)
@@ -215,3 +221,12 @@ def _hide_blank_rows(area: Area, ignored: set[tuple[int, int]]) -> None:
 def _set_up_page(sheet: xw.Sheet, page: styles.PageSetup, tables: list[WrittenTable]) -> None:
     rows = [one.area(sheet).row for one in tables if one.table.name == page.repeated_table]
     native.set_up_page(sheet, page, rows[0] if rows else None)
+
+
+def _set_print_area(sheet: xw.Sheet, result: Sheet, tables: list[WrittenTable]) -> None:
+    shown = {one.table.name: one for one in tables if not one.left_out}
+    last = shown.get(result.last_printed_table, [*shown.values()][-1])
+    area, width = Area.of(sheet.tables[last.name].range), len(column_widths(result))
+    if result.last_printed_column in last.headers:
+        width = last.header(area, result.last_printed_column).column
+    sheet.page_setup.print_area = Area(sheet, 1, 1, area.last_row, width).range.address

@@ -6,7 +6,7 @@ from typing import Any
 
 from planner.inputs.limits import MAX_DAYS, MAX_MONEY
 from planner.inputs.schema.definitions import Kind, Setting
-from planner.settings import GOALS, MODELS, Settings
+from planner.settings import GOALS, MODELS, OfToday, Settings
 
 _FOUND = "found from the data"
 
@@ -44,12 +44,6 @@ _MAIN = _group(
         "once. 0 means not stocked.",
     ),
     _setting(
-        "Wait time target",
-        "target",
-        "For the goal each part: the share of a slow mover's orders to be complete within the "
-        "wait time. 0 means not stocked.",
-    ),
-    _setting(
         "Wait time (days)",
         "wait",
         "Days that a customer may wait for a slow mover. 'lead time + 2' is two days more than "
@@ -60,14 +54,29 @@ _MAIN = _group(
     _setting(
         "Overall target",
         "target",
-        "For the goals overall and each depot: the share of all orders to be complete in time.",
+        "For the goals overall and each depot: the share of all orders to be complete in time. "
+        "Or type: today.",
     ),
     _setting(
         "Stock budget",
         "number",
-        "For the goal budget: the most stock value to hold, counted as price times max stock.",
+        "For the goal budget: the most stock value to hold, counted as price times max stock. "
+        "Or type today, or a share of today's such as 90%.",
         maximum=1000 * MAX_MONEY,
         blank="none",
+    ),
+    _setting(
+        "Holding cost rate",
+        "rate",
+        "The yearly cost of holding stock, as a share of its value.",
+        minimum=0.0001,
+        maximum=10,
+    ),
+    _setting(
+        "Order cost",
+        "number",
+        "The cost of one purchase line to a supplier: ordering, receiving and paying it.",
+        maximum=MAX_MONEY,
     ),
     _setting(
         "DC name",
@@ -75,7 +84,6 @@ _MAIN = _group(
         "The name of the distribution centre, or of your one warehouse, as your ERP spells it.",
         reading=True,
     ),
-    _setting("Currency", "text", "A sign or code to show with amounts.", blank="none"),
 )
 _PLANNING = _group(
     "Planning",
@@ -87,6 +95,12 @@ _PLANNING = _group(
     ),
     _setting(
         "History end", "date", "The last day of the demand history.", blank="last date in Demand"
+    ),
+    _setting(
+        "Wait time target",
+        "target",
+        "For the goal each part: the share of a slow mover's orders to be complete within the "
+        "wait time. 0 means not stocked.",
     ),
     _setting(
         "Slow mover limit (orders a year)",
@@ -138,19 +152,7 @@ _PLANNING = _group(
 )
 _COSTS = _group(
     "Costs",
-    _setting(
-        "Holding cost rate",
-        "rate",
-        "The yearly cost of holding stock, as a share of its value.",
-        minimum=0.0001,
-        maximum=10,
-    ),
-    _setting(
-        "Order cost",
-        "number",
-        "The cost of one purchase line to a supplier: ordering, receiving and paying it.",
-        maximum=MAX_MONEY,
-    ),
+    _setting("Currency", "text", "A sign or code to show with amounts.", blank="none"),
     _setting(
         "Shipment cost",
         "number",
@@ -164,6 +166,33 @@ _WHAT_IF = _group(
     _scale("Demand scale", "the orders a year of every part"),
     _scale("Supplier lead time scale", "every supplier's lead time and its spread"),
     _scale("Depot lead time scale", "every depot's lead time"),
+    _setting(
+        "Supplier delay (days)",
+        "days",
+        "Adds this many days to every supplier's lead time.",
+        field="supplier_delay",
+        maximum=MAX_DAYS,
+    ),
+    _setting(
+        "What-if supplier",
+        "text",
+        "Limits the scales and the delay to the items with this Supplier on Items.",
+        field="what_if_supplier",
+        blank="all suppliers",
+    ),
+    _setting(
+        "What-if class",
+        "text",
+        "Limits the scales and the delay to the items with this Class on Items.",
+        field="what_if_class",
+        blank="all classes",
+    ),
+    _setting(
+        "Compare models",
+        "flag",
+        "Whether Compare also plans with the other models: those of the thesis.",
+        choices=("yes", "no"),
+    ),
 )
 _CHECKING = _group(
     "Simulation and backtest",
@@ -226,13 +255,14 @@ _REVIEW = _group(
     ),
     _choice(
         "Export form",
-        ("reorder point", "min max"),
-        "reorder point: the ERP orders at or below it. min max: it orders strictly below Min.",
+        ("reorder point", "min max", "as input"),
+        "reorder point: the ERP orders at or below it. min max: it orders strictly below Min. "
+        "as input: the form that today's values have.",
     ),
     _choice(
         "Export negative values",
         ("keep", "zero", "blank"),
-        "What the export writes for a reorder point of -1, which means not stocked.",
+        "What the export writes for a reorder point of -1: order when a customer asks.",
         field="export_negatives",
     ),
     _choice(
@@ -319,6 +349,8 @@ SETTINGS = _MAIN + _PLANNING + _COSTS + _REVIEW + _CHECKING + _WHAT_IF + _THESIS
 def display_value(setting: Setting, settings: Settings) -> str:
     """The setting's value as a planner would type it, or "" if it has none."""
     value = getattr(settings, setting.field)
+    if isinstance(value, OfToday):
+        return str(value)
     if isinstance(value, bool):
         return "yes" if value else "no"
     if value is None or (setting.blank and not value):

@@ -13,6 +13,7 @@ from planner.workflows.budget.curve import EACH_PART, THIS_PLAN, TODAY, CurvePoi
 from planner.workflows.budget.sheet import budget_sheet
 from planner.workflows.evaluation import evaluate
 from planner.workflows.plan.goal.meet import coarse_pass, meet_goal
+from planner.workflows.plan.goal.of_today import with_todays_figures
 from planner.workflows.plan.proposal import make_proposal, proposal_of_goal
 from planner.workflows.plan.run import plan_report
 from planner.workflows.plan.self_check import checked_portfolio
@@ -31,6 +32,8 @@ def budget(data: Dataset, *, runner: Runner = Runner()) -> Report:
     goal = Goal.of(settings)
     shared = data if goal.is_shared else _with_goal(data, goals.OVERALL)
     portfolio = checked_portfolio(shared, runner=runner)
+    if goal.is_shared:
+        data, portfolio = with_todays_figures(data, portfolio, runner)
     coarse = coarse_pass(shared, portfolio, runner)
     if coarse.is_empty:
         raise PlannerError(

@@ -48,7 +48,7 @@ def _shared(rows: Sequence[Row], plan: Row, left_out: int) -> list[tuple[str, st
     if unpriced := items["price"].isna().sum():
         covered += f" With no price, so in no value: {unpriced:,}."
     notes = [("Customers", customers), ("Items", covered)]
-    if settings.demand_estimate == "pooled":
+    if settings.demand_estimate == "pooled" and any(row.settings.model != "exact" for row in rows):
         demand = (
             "The forecast with its safety margin. The thesis's models plan on the plain history; "
             "set Demand estimate to observed to give all models the same."

@@ -14,9 +14,12 @@ from planner.parallel import Runner
 from planner.portfolio.build import Portfolio
 from planner.portfolio.first_orders import with_rows_for
 from planner.portfolio.networks import DEPOT
+from planner.portfolio.policy import aligned
 from planner.settings import Settings
+from planner.workflows.evaluation import with_service, with_stock
 from planner.workflows.plan.proposal import Proposal, make_proposal
 from planner.workflows.plan.self_check import checked_portfolio
+from planner.workflows.totals import totals
 
 ESTIMATES = ("history_start", "history_end", "demand_estimate", "lead_time_cv_limit")
 """Settings that change what a plan believes about customers and suppliers, and not what they do."""
@@ -42,6 +45,18 @@ class Plans:
         self._forecasts: dict[Settings, Forecast] = {}
         self._plans: dict[Settings, TimedPlan] = {}
         self._portfolios: dict[Settings, Portfolio] = {}
+
+    @property
+    def settings(self) -> Settings:
+        return self._data.settings
+
+    def unprepared(self, what_if: Portfolio, runner: Runner) -> pd.DataFrame:
+        """By item, the totals of the workbook's own plan if this what-if came true."""
+        own = self.plan(self.settings, runner).plan
+        rows = own.portfolio.locations.assign(**own.policy)
+        what_if = with_rows_for(what_if, rows[rows["role"] == DEPOT])
+        policy = with_service(what_if, aligned(what_if.locations, rows), runner)
+        return totals(with_stock(what_if.locations, policy), "item")
 
     def plan(self, settings: Settings, runner: Runner) -> TimedPlan:
         """The proposal that the command plan makes with these settings."""

@@ -25,6 +25,9 @@ class Row:
     targets:            the locations that have customers and a target
     noise, missed:      those of them that fall short by chance, and by more than that
     retargeted:         the depots that were planned for another target than they are judged by
+
+    For a what-if on demand or lead times, `unprepared` has the totals by item that the plan's own
+    reorder points would then give.
     """
 
     name: str
@@ -36,6 +39,7 @@ class Row:
     fault: str = ""
     is_plan: bool = False
     is_what_if: bool = False
+    unprepared: pd.DataFrame | None = None
 
 
 def row_totals(row: Row) -> dict[str, Any]:
@@ -52,6 +56,9 @@ def row_totals(row: Row) -> dict[str, Any]:
         "Mean on hand value": whole.mean_value,
         "Cost a year": whole.holding_cost + whole.ordering_cost,
         "Service": whole.service,
+        "Service if not replanned": math.nan
+        if row.unprepared is None
+        else total_of(row.unprepared.reindex(row.items.index)).service,
         "Simulated service": sums["in_time"] / (sums["customers"] or math.nan),
         "Targets met": 1 - sums["missed"] / (sums["targets"] or math.nan),
         "Within noise": int(sums["noise"]),

@@ -71,9 +71,20 @@ def compared_rows(plans: Plans, data: Dataset, runner: Runner) -> tuple[list[Row
 def _planned(plans: Plans, row: Row, runner: Runner) -> tuple[Row, Trial]:
     plan, seconds = plans.plan(row.settings, _labelled(runner, row.name))
     faced = plans.faced_by(plan.portfolio)
-    row = replace(row, seconds=seconds, problems=_errors((*plan.problems, *faced.problems)))
+    doubts = [p for p in plan.problems if p.severity == "warning" and p.sheet == "Settings"]
+    problems = (*_errors((*plan.problems, *faced.problems)), *doubts)
+    row = replace(row, seconds=seconds, problems=problems)
+    if row.is_what_if and _changes_the_world(row.settings, plans.settings):
+        row = replace(row, unprepared=plans.unprepared(plan.portfolio, runner))
     return row, Trial.of(
         plan.portfolio, plan.policy, faced, plans.shares_estimates(plan.portfolio), runner
+    )
+
+
+def _changes_the_world(what_if: Settings, own: Settings) -> bool:
+    """Whether a what-if changes demand or lead times, and not only what we aim at."""
+    return any(
+        getattr(what_if, s.field) != getattr(own, s.field) for s in SETTINGS if s.group == "What-if"
     )
 
 
@@ -93,6 +104,7 @@ def _other_models(settings: Settings) -> list[Row]:
     """The thesis's models know no goal over all parts, so these rows plan each part alone."""
     each_part = replace(settings, goal=goal.EACH_PART)
     rows = [Row(m, replace(each_part, model=m)) for m in MODELS if m != settings.model]
+    rows = rows if settings.compare_models else []
     return rows if each_part == settings else [Row(EACH_PART, each_part), *rows]
 
 

@@ -28,6 +28,13 @@ COLUMNS = (
     Column("Targets met", "share", 11, "Of the targets of each item at each location."),
     Column("Within noise", "integer", 10, "Targets missed by so little that it may be chance."),
     Column("Missed", "integer", 10, "Targets missed by more than chance explains."),
+    Column(
+        "Service if not replanned",
+        "share",
+        12,
+        "If the what-if comes true and you keep the plan's reorder points. The rest of the row is "
+        "a new plan for it.",
+    ),
     Column("Simulated service", "share", 11, "What Service came to in the simulated years."),
     Column("Seconds", "number", 0, "The time that planning took, without the simulation."),
 )
@@ -138,7 +145,9 @@ def _in_short(row: Row) -> str:
     if pd.notna(value := figures["Mean on hand value"]):
         stock = f"{value:,.0f} {row.settings.currency}".strip()
     service = figures["Service"]
-    return f"{stock} on hand" + (f", {service:.1%} of orders in time" if pd.notna(service) else "")
+    text = f"{stock} on hand" + (f", {service:.1%} of orders in time" if pd.notna(service) else "")
+    unprepared = figures["Service if not replanned"]
+    return text + (f"; {unprepared:.1%} if not replanned" if pd.notna(unprepared) else "")
 
 
 def _differing_items(rows: Sequence[Row], plan: Row) -> Table:

@@ -5,12 +5,13 @@ import math
 import pandas as pd
 
 from planner.inputs.names import counted, listing
+from planner.network import DAYS_A_YEAR
 from planner.workflows.explain.explanation import Explanation
 from planner.workflows.totals import Totals
 
 
 def sentences(item: Explanation) -> tuple[str, ...]:
-    parts = (_about(item), _demand(item), _stock(item), _reason(item), _sum(item), _step(item))
+    parts = (_about(item), _demand(item), _cover(item), _stock(item), _reason(item), _step(item))
     return tuple(filter(None, parts))
 
 
@@ -129,18 +130,30 @@ def _worth(item: Explanation) -> str:
     )
 
 
-def _sum(item: Explanation) -> str:
-    """For the location that holds most."""
-    rows = item.rows[item.rows["holds_stock"]]
-    row = rows.loc[rows["max_stock"].idxmax()]
-    if not (row["max_stock"] and row["units_a_year"]):
+def _cover(item: Explanation) -> str:
+    """How many usual orders the reorder point is good for, at the location that holds most."""
+    rows, portfolio = item.rows, item.portfolio
+    row = rows.loc[rows["max_stock"][rows["holds_stock"]].idxmax()]
+    orders = portfolio.orders
+    sizes = orders["quantity"][row["is_dc"] | (orders["depot"] == row["location"])]
+    if not (row["max_stock"] and row["orders_a_year"] and len(sizes)):
         return ""
-    demand = round(row["lead_time_demand"], 2)
-    safety = row["reorder_point"] - demand
-    below = " Safety stock is below 0 where the order quantity, or a wait, covers the rest."
+    usual, days = int(sizes.quantile(0.5, "higher")), row["lead_time"]
+    larger = f", and the largest was for {sizes.max():,}" if sizes.max() > usual else ""
+    expected = row["orders_a_year"] * days / DAYS_A_YEAR
+    where = "" if portfolio.one_warehouse else f" at {row['location']}"
+    point, least = int(row["reorder_point"]), int(row["reorder_point"]) + 1
+    covers = f"covers {least // usual:,} such order{'s' * (least // usual != 1)}"
+    cover = (
+        f"A reorder point of {point:,} (Min {least:,}){where} keeps at least "
+        f"{counted(least, 'unit')} on hand or on order, which "
+        f"{covers if least >= usual else 'is less than one such order'}"
+    )
+    if least <= 0:
+        cover = f"With a reorder point of {point:,}{where}, it is ordered once someone waits"
     return (
-        f"At {row['location']}: lead-time demand {demand:,.2f} + safety stock {safety:,.2f} = "
-        f"reorder point {row['reorder_point']:,}.{below * bool(safety < 0)}"
+        f"Orders are usually for {counted(usual, 'unit')}{larger}. {cover}. In a lead time of "
+        f"{round(days, 1):g} days, {_number(expected)} orders come on average, and at times more."
     )
 
 

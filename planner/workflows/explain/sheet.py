@@ -76,7 +76,7 @@ def _points_table(item: Explanation, rows: pd.DataFrame) -> Table:
         names.append("Exact service")
     elif data[_LOWER.name].notna().any():
         names.append(_LOWER.name)
-    title = "Lead-time demand + safety stock = reorder point"
+    title = "The reorder points. Safety stock is what is left after the lead-time demand"
     return Table("ExplainPoints", _columns(*names), data, title)
 
 

@@ -23,6 +23,7 @@ from planner.workflows.evaluation import evaluate, with_service
 from planner.workflows.plan.correction import Correction
 from planner.workflows.plan.figures import Figure
 from planner.workflows.plan.goal import GoalPlan, meet_goal
+from planner.workflows.plan.goal.of_today import with_todays_figures
 from planner.workflows.plan.self_check import checked_portfolio
 from planner.workflows.totals import totals
 
@@ -108,6 +109,7 @@ def make_proposal(
         return solve(checked_portfolio(data, items, forecast, runner), runner)
     codes = None if items is None else find_items(data, items)
     portfolio = checked_portfolio(data, None, forecast, runner)
+    data, portfolio = with_todays_figures(data, portfolio, runner)
     proposal = proposal_of_goal(meet_goal(data, portfolio, runner))
     return proposal if codes is None else _checked(proposal.only(codes))
 

@@ -120,7 +120,11 @@ def reorder_points_sheet(rows: pd.DataFrame) -> Sheet:
         if not (rows[name] % 1).any():
             columns[name] = replace(columns[name], kind="integer")
     data, grouped = named(rows, columns), not rows["item"].is_unique
-    return Sheet(NAME, (Table("ReorderPoints", tuple(columns.values()), data, grouped=grouped),))
+    return Sheet(
+        NAME,
+        (Table("ReorderPoints", tuple(columns.values()), data, grouped=grouped),),
+        last_printed_column="Stock value",
+    )
 
 
 def described(proposal: Proposal, runner: Runner = Runner()) -> pd.DataFrame:

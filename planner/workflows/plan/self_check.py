@@ -39,6 +39,7 @@ _NOT_IN_TRIAL = (
     *("goal", "overall_target", "stock_budget", "least_service"),
     *("fill_rate_target", "wait_time_target", "simulation_seed", "simulation_years"),
     *("demand_scale", "supplier_lead_time_scale", "depot_lead_time_scale"),
+    *("supplier_delay", "what_if_supplier", "what_if_class"),
 )
 _CLEARED = (
     *("target", "min_stock", "fixed_reorder_point", "current_reorder_point"),

@@ -25,14 +25,14 @@ class ToUndo(NamedTuple):
 
 def changes_to_apply(review: Review, cells: CurrentCells) -> list[Change]:
     state, rows, changes = review.state, review.state.by_key(), []
-    for key, point in review.plan.values().items():
+    for key, rule in review.plan.values().items():
         row, earlier = rows[key], state.applied.get(key)
-        to_write = cells.for_rule(row, row.rule_with(point))
+        to_write = cells.for_rule(row, rule)
         changes.append(
             Change(
                 *key,
                 old=row.current,
-                new=point,
+                new=rule.reorder_point,
                 old_quantity=row.quantity_now,
                 new_quantity=to_write.order_quantity,
                 decision=state.decisions[key],

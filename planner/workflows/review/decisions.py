@@ -1,5 +1,7 @@
 """What a typed decision means, and whether it still holds."""
 
+import re
+from dataclasses import replace
 from typing import NamedTuple
 
 from planner.inputs.limits import MAX_QUANTITY
@@ -12,23 +14,24 @@ from planner.workflows.review.state import Decision, ReviewRow, StockRule
 
 DOUBT_MARK = "?"
 _WORDS = {"a": ACCEPT, ACCEPT: ACCEPT, "accepted": ACCEPT, "k": KEEP, KEEP: KEEP, "kept": KEEP}
-_REMEDY = "enter accept, keep or a whole number"
+_REMEDY = "enter accept, keep, a whole number, or a Min and a Max such as min 4 max 9"
+_MIN_MAX = re.compile(r"min\W*?(-?[\d.,]+?)(?:\W*max\W*?(-?[\d.,]+))?", re.IGNORECASE)
 
 
 class Choice(NamedTuple):
-    """A decision's effect on its row: it sets a new reorder point `value`, or `keeps` today's.
+    """A decision's effect on its row: it sets a new `rule`, or `keeps` today's.
 
     If it does neither, `doubt` says why it needs a second look, or `fault` what is wrong.
     """
 
-    value: int | None = None
+    rule: StockRule | None = None
     keeps: bool = False
     doubt: str = ""
     fault: str = ""
 
     @property
     def holds(self) -> bool:
-        return self.keeps or self.value is not None
+        return self.keeps or self.rule is not None
 
 
 def choice(decision: Decision | None, row: ReviewRow, period: str) -> Choice:
@@ -38,19 +41,30 @@ def choice(decision: Decision | None, row: ReviewRow, period: str) -> Choice:
     if decision.text.endswith(DOUBT_MARK):
         return Choice(doubt="The decision ends in a question mark")
     if not keeps(decision) and not accepts(decision):
-        number = whole_number(decision.text)
-        if number is None:
+        if wanted(decision) is None:
             hint = did_you_mean(closest(decision.text, (ACCEPT, KEEP)))
             return Choice(fault=f"is {quoted(decision.text)}{hint}; {_REMEDY}")
-        if number < (least := -row.rule_with(number).order_quantity):
-            fault = f"is {number:,}, so stock would never be held; enter at least {least:,}"
+        if fault := _fault(decision, row):
             return Choice(fault=fault)
     if doubt := _what_changed(decision, row, period):
         return Choice(doubt=doubt)
-    value = wanted(decision)
-    if decision.settled or value is None or (value == row.current and not accepts(decision)):
+    value, quantity = wanted(decision), wanted_quantity(decision)
+    is_todays = value == row.current and quantity in (None, row.today_quantity)
+    if decision.settled or value is None or (is_todays and not accepts(decision)):
         return Choice(keeps=True)
-    return Choice(value)
+    return Choice(row.rule_with(value) if quantity is None else StockRule(value, quantity))
+
+
+def _fault(decision: Decision, row: ReviewRow) -> str:
+    """What is wrong with the planner's own values, or ""."""
+    point, quantity = wanted(decision) or 0, wanted_quantity(decision)
+    if quantity is not None and quantity < 1:
+        return f"is {quoted(decision.text)}; enter a Max that is not below the Min"
+    if point >= (least := -(quantity or row.rule_with(point).order_quantity)):
+        return ""
+    if whole_number(decision.text) is None:
+        return f"is {quoted(decision.text)}, so stock would never be held; enter a Min of 0 or more"
+    return f"is {point:,}, so stock would never be held; enter at least {least:,}"
 
 
 def shown(decision: Decision, row: ReviewRow, period: str) -> str:
@@ -73,8 +87,23 @@ def keeps(decision: Decision) -> bool:
 
 
 def wanted(decision: Decision) -> int | None:
-    """The reorder point that was asked for, if one was."""
+    """The reorder point that was asked for, if one was. That of a Min is Min - 1."""
+    if limits := _min_and_max(decision.text):
+        return limits[0] - 1
     return decision.proposed if accepts(decision) else whole_number(decision.text)
+
+
+def wanted_quantity(decision: Decision) -> int | None:
+    """The order quantity that follows from a typed Min and Max, if both were typed."""
+    limits = _min_and_max(decision.text)
+    return limits[1] - limits[0] + 1 if len(limits) == 2 else None
+
+
+def _min_and_max(text: str) -> list[int]:
+    """[4, 9] for "min 4 max 9", [4] for "min 4", and [] for any other text."""
+    found = _MIN_MAX.fullmatch(text)
+    numbers = [whole_number(part) for part in found.groups() if part] if found else []
+    return [] if None in numbers else [number or 0 for number in numbers]
 
 
 def whole_number(text: str) -> int | None:
@@ -86,6 +115,13 @@ def whole_number(text: str) -> int | None:
     if len(readings) != 1 or abs(number := int(readings.pop())) > MAX_QUANTITY:
         return None
     return number
+
+
+def with_export_form(settings: Settings, uses_min_max: bool) -> Settings:
+    """The settings with the Export form `as input` replaced by the form that the input has."""
+    if settings.export_form != "as input":
+        return settings
+    return replace(settings, export_form="min max" if uses_min_max else "reorder point")
 
 
 def as_loaded(reorder_point: int, settings: Settings) -> int | None:
@@ -105,6 +141,8 @@ def rule_as_loaded(row: ReviewRow, rule: StockRule, settings: Settings) -> Stock
 
 
 def _what_changed(decision: Decision, row: ReviewRow, period: str) -> str:
+    if decision.settled and (wanted(decision), wanted_quantity(decision)) == row.today:
+        return ""  # the typed Max is now the input's order quantity, which moves the proposal
     if decision.proposed != row.proposed:
         return _changed("The proposal", decision.proposed, row.proposed)
     if decision.quantity not in (None, row.inputs.quantity):

@@ -104,12 +104,12 @@ def _one_decision(
     joined = _joined(found)
     if any(one.doubt or one.fault for one in choices) or not any(one.holds for one in choices):
         text = _doubted(found)
-    elif all(one.value is None for one in choices):
+    elif all(one.rule is None for one in choices):
         is_kept = both.current is None or all(keeps(one) for one in found if one.text)
         text = KEEP if is_kept else str(both.current)
     else:
         value = _added(
-            row.current if one.value is None else one.value
+            row.current if one.rule is None else one.rule.reorder_point
             for (row, _), one in zip(made, choices, strict=True)
         )
         text = ACCEPT if value == both.proposed else str(value)

@@ -21,7 +21,7 @@ from planner.sheets.files import atomic_write, check_file
 from planner.sheets.problems import problems_sheet
 from planner.sheets.report import Report
 from planner.sheets.sheet import Column, Sheet, Table
-from planner.workflows.review.decisions import as_loaded
+from planner.workflows.review.decisions import as_loaded, with_export_form
 from planner.workflows.review.files import read_results
 from planner.workflows.review.goals import against_goal
 from planner.workflows.review.plan import Plan, decision_problems, plan_of
@@ -67,7 +67,8 @@ def export_results(
         if (setting := find_setting(name)) and not setting.field.startswith("export_"):
             raise PlannerError(f"{setting.name} cannot change in an export; set it for the review.")
     state, numbers, problems = take_in(saved)
-    state = replace(state, settings=apply_overrides(state.settings, settings or {}))
+    changed = apply_overrides(state.settings, settings or {})
+    state = replace(state, settings=with_export_form(changed, state.uses_min_max))
     name, column = saved.layout.sheet, saved.layout.columns.get("Decision", 1)
 
     def locate(key: Key) -> tuple[str, str]:
@@ -99,7 +100,14 @@ def export_of(state: ReviewState, plan: Plan) -> Export:
         data[SAFETY_STOCK] = pd.Series([_safety_stock(one, settings) for one in lines], dtype=float)
         columns.append(Column(SAFETY_STOCK, "number", 16))
     sheet = Sheet(EXPORT, (Table(EXPORT, tuple(columns), data),))
-    return Export(sheet, list(_problems(lines, settings)))
+    problems = list(_problems(lines, settings))
+    if state.uses_min_max and settings.export_form == "reorder point":
+        message = (
+            "Your input has Min and Max, but the export has reorder points, which are Min - 1. "
+            "For Min and Max, set Export form to 'as input'"
+        )
+        problems.append(Problem("warning", message))
+    return Export(sheet, problems)
 
 
 def marked_as_exported(state: ReviewState) -> ReviewState:
@@ -144,7 +152,7 @@ def _lines(state: ReviewState, plan: Plan) -> Iterator[_Line]:
     for name in sorted(state.items):
         for row in state.items[name]:
             if row.key in values:
-                yield _Line(row, row.rule_with(values[row.key]), True)
+                yield _Line(row, values[row.key], True)
             elif applied := state.applied.get(row.key):
                 yield _Line(row, StockRule(applied.reorder_point, applied.order_quantity), True)
             elif all_rows and row.holds_stock and name not in state.unchecked:

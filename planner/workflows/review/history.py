@@ -8,7 +8,14 @@ from typing import NamedTuple
 import pandas as pd
 
 from planner.inputs.values.codes import cell_text
-from planner.workflows.review.decisions import accepts, as_loaded, choice, is_stale, wanted
+from planner.workflows.review.decisions import (
+    accepts,
+    as_loaded,
+    choice,
+    is_stale,
+    wanted,
+    wanted_quantity,
+)
 from planner.workflows.review.sheets import APPLIED, HISTORY, IN_FORCE, KEPT, SET_ASIDE, headers
 from planner.workflows.review.state import AppliedValue, Decision, Key, ReviewRow, ReviewState
 
@@ -120,6 +127,8 @@ def _is_in_input(decision: Decision, row: ReviewRow, state: ReviewState) -> bool
     value = wanted(decision)
     if value is None or decision.settled:
         return False
+    if (quantity := wanted_quantity(decision)) and row.current == value:
+        return row.today_quantity == quantity
     if row.current == decision.current:  # then only a new order quantity can have arrived
         return accepts(decision) and value == row.current and row.quantity_now == decision.quantity
     return row.current in (value, as_loaded(value, state.settings))

@@ -8,7 +8,7 @@ import pandas as pd
 from planner.network import NO_STOCK
 from planner.portfolio.networks import DC
 from planner.workflows.review import sheets
-from planner.workflows.review.decisions import Choice, keeps, shown
+from planner.workflows.review.decisions import Choice, keeps, shown, whole_number
 from planner.workflows.review.plan import Plan, shortfall
 from planner.workflows.review.selection import net_gain
 from planner.workflows.review.state import Decision, ItemRows, ReviewRow, ReviewState
@@ -57,7 +57,7 @@ def review_rows(state: ReviewState, plan: Plan, own_headers: Sequence[str] = ())
         for column in sheets.REVIEW_COLUMNS
         if column not in unused
     }
-    types |= dict.fromkeys(("Proposed", "Rank"), "int64")
+    types |= dict.fromkeys(("Proposed", "Rank"), "int64") | {"Last order": "datetime64[s]"}
     data = pd.DataFrame(cells, columns=list(types)).astype(types)
     for header in dict.fromkeys([*own_headers, *(header for row in notes for header in row)]):
         data[header] = [row.get(header, "") for row in notes]
@@ -79,8 +79,12 @@ def _money(item: ItemRows) -> float:
     return abs(net_gain(item))
 
 
+def _shows_min_max(state: ReviewState) -> bool:
+    return state.uses_min_max or state.settings.export_form == "min max"
+
+
 def _unused_columns(state: ReviewState) -> tuple[object, ...]:
-    if state.uses_min_max or state.settings.export_form == "min max":
+    if _shows_min_max(state):
         return sheets.QUANTITY_COLUMNS
     if any(row.listed and row.changes_quantity for row in state.rows()):
         return sheets.MIN_MAX_COLUMNS
@@ -91,6 +95,12 @@ def _cells(
     row: ReviewRow, item: ItemRows, decision: Decision | None, state: ReviewState, plan: Plan
 ) -> dict[str, object]:
     status, note = _status(row, decision, state, plan)
+    if decision and _shows_min_max(state) and (point := whole_number(decision.text)) is not None:
+        most = row.rule_with(point).max_stock
+        note = (
+            f"A bare number is a reorder point, so {point:,} becomes Min {point + 1:,} and Max "
+            f"{most:,}. For a Min of {point:,}, type: min {point}. {note}"
+        )
     if row.simulated:
         note = f"{note} Service now is simulated: a reorder point is below {NO_STOCK}."
     customers = item[-1] if state.one_warehouse else row
@@ -104,7 +114,7 @@ def _cells(
         "Current": row.current,
         "Proposed": row.proposed,
         "Current min": None if row.current is None else row.current + 1,
-        "Current max": None if row.current is None else row.current + row.quantity_now,
+        "Current max": None if row.current is None else row.today.max_stock,
         "Proposed min": row.proposed + 1,
         "Proposed max": row.proposal.max_stock,
         "Current order quantity": row.quantity_now,
@@ -117,7 +127,13 @@ def _cells(
         "Decision": shown(decision, row, state.period) if decision else "",
         "Comment": decision.comment if decision else "",
         "Status": status,
+        "Class": row.item_class,
         "Price": row.price,
+        "Lead time (days)": row.inputs.supplier_lead_time
+        if row.role == DC
+        else row.inputs.lead_time,
+        "Used last year": row.used_last_year,
+        "Last order": row.last_order or None,
         "Units a year": row.units_a_year,
         "Safety stock": row.safety_stock(row.proposed),
         "On hand": row.on_hand,

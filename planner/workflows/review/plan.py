@@ -28,6 +28,7 @@ from planner.workflows.review.state import (
     Key,
     ReviewRow,
     ReviewState,
+    StockRule,
 )
 from planner.workflows.review.table import locations_of, model_table, policy_of_rules
 from planner.workflows.totals import Totals, totals
@@ -88,9 +89,9 @@ class Plan:
             is_known &= one["service"].notna() | rows["is_dc"] | (rows["orders_a_year"] == 0)
         return in_whole_item(rows, is_known)
 
-    def values(self) -> dict[Key, int]:
-        """The reorder points of the rows that are decided, and change."""
-        return {key: one.value for key, one in self.choices.items() if one.value is not None}
+    def values(self) -> dict[Key, StockRule]:
+        """The new values of the rows that are decided, and change."""
+        return {key: one.rule for key, one in self.choices.items() if one.rule}
 
     def undecided(self) -> set[Key]:
         return {key for key, one in self.choices.items() if not one.holds}
@@ -145,8 +146,8 @@ def plan_of(state: ReviewState, runner: Runner) -> Plan:
     for at, row in enumerate(rows):
         if not row.listed:
             continue
-        if (one := choices[row.key]).value is not None:
-            so_far[at] = in_the_end[at] = rule_as_loaded(row, row.rule_with(one.value), settings)
+        if (one := choices[row.key]).rule:
+            so_far[at] = in_the_end[at] = rule_as_loaded(row, one.rule, settings)
         elif not (one.keeps or row.left_to_planner):
             in_the_end[at] = rule_as_loaded(row, row.proposal, settings)
             in_advance.add(row.key)

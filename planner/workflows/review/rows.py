@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from planner.network import DAYS_A_YEAR, Depot, Network
+from planner.portfolio.networks import KEY, Portfolio
 from planner.settings import Settings
 from planner.workflows.plan.proposal import Proposal
 from planner.workflows.review.state import ItemRows, PlanInputs, ReviewRow
@@ -53,6 +54,9 @@ class _Location(NamedTuple):
     service_proposed: float | None
     missed: bool
     simulated: bool
+    item_class: str | None
+    last_order: str | None
+    used_last_year: float
 
 
 def planned_items(
@@ -79,6 +83,7 @@ def _locations(
     table["seen_orders"] = table["past_orders"] / years
     demand = table["units_a_year"] * table["lead_time"] / DAYS_A_YEAR
     table = table.assign(
+        **_past_use(portfolio),
         lead_time_demand=demand.where(table["holds_stock"]).round(6),
         shadow_price=_shadow_prices(proposal),
         proposed=proposed["reorder_point"],
@@ -94,6 +99,25 @@ def _locations(
         for name in _Location._fields
     ]
     return map(_Location, *cells)
+
+
+def _past_use(portfolio: Portfolio) -> pd.DataFrame:
+    """Each location's last_order and used_last_year. The DC's row covers all the item's orders."""
+    orders = portfolio.orders.rename(columns={"depot": "location"})
+    recent = orders["date"] > pd.Timestamp(portfolio.end) - pd.Timedelta(days=DAYS_A_YEAR)
+    orders = orders.assign(used_last_year=orders["quantity"] * recent, last_order=orders["date"])
+    sums = {"last_order": "max", "used_last_year": "sum"}
+    own = orders.groupby(KEY, observed=True).agg(sums).reset_index()
+    at_dc = own.groupby("item", observed=True).agg(sums).reset_index()
+    both = pd.concat([own, at_dc.assign(location=portfolio.settings.dc_name)])
+    use = portfolio.locations[KEY].merge(both, "left", KEY)
+    days = use["last_order"].to_numpy().astype("datetime64[D]").astype(str)
+    return pd.DataFrame(
+        {
+            "last_order": pd.Series(days).where(use["last_order"].notna()),
+            "used_last_year": use["used_last_year"].fillna(0),
+        }
+    )
 
 
 def _shown_service(evaluation: pd.DataFrame) -> pd.Series:
@@ -143,6 +167,9 @@ def _row(at: _Location, inputs: PlanInputs, dc: _Location) -> ReviewRow:
         shadow_price=at.shadow_price,
         no_demand=not dc.has_history,
         season_factor=at.season_factor,
+        item_class=at.item_class or "",
+        last_order=at.last_order or "",
+        used_last_year=at.used_last_year,
     )
 
 

@@ -21,6 +21,7 @@ from planner.workflows.plan.proposal import Proposal, make_proposal
 from planner.workflows.plan.run import plan_report
 from planner.workflows.review import goals, totals
 from planner.workflows.review.changes import reviewed_items
+from planner.workflows.review.decisions import with_export_form
 from planner.workflows.review.history import Entry, extended, settle
 from planner.workflows.review.input_cells import direct_stock_warnings, uses_min_max
 from planner.workflows.review.listing import review_rows
@@ -101,6 +102,7 @@ class Review:
     ) -> "Review":
         """Plan `items`, or all. The other items' rows and decisions stay as they are."""
         old, _, problems = taken or take_in(saved)
+        data = replace(data, settings=with_export_form(data.settings, uses_min_max(data)))
         proposal = make_proposal(data, items, runner)
         fresh = reviewed_items(data, proposal, old, runner, whole=items is None)
         faulty = {problem.item for problem in proposal.problems if problem.severity == "error"}

@@ -23,12 +23,14 @@ from planner.workflows.review.state_sheet import STATE_SHEET, DamagedState, read
 
 SHEET_NAMES = (REVIEW, HISTORY, STATE_SHEET)
 NEEDED_HEADERS = ("Item", "Location", "Current", "Proposed", "Decision")
-_RELEASED_HEADERS = (
-    *("Item", "Description", "Location", "Current", "Proposed", "Value change", "Target"),
-    *("Service now", "Service proposed", "Reason", "Decision", "Comment", "Status"),
-    *("Service chosen", "Note", "Rank"),
+_ADDED_HEADERS = (
+    ("Lead time (days)", "Used last year", "Last order", "Class"),
+    (
+        *("Units a year", "Safety stock", "Price", "On hand", "Current min", "Current max"),
+        *("Proposed min", "Proposed max", "Current order quantity", "Proposed order quantity"),
+    ),
 )
-"""Those of Review in release 1.0. On such a sheet, a column Price is the planner's own."""
+"""The headers that releases added to Review, the latest first. The first two mark such a sheet."""
 _NUMBER = re.compile(r"-?\d+(\.\d+)?(e-?\d+)?")
 _ISO_DATE = re.compile(r"(19|20)\d\d-\d\d-\d\d")
 
@@ -122,11 +124,14 @@ def read_history(raw: RawSheet) -> pd.DataFrame:
 
 def read_review(raw: RawSheet) -> FoundTable:
     """A column of the planner's own gets another name, if this release uses its header."""
-    if has_headers(raw, ("Units a year", "Safety stock")):
-        return read_table(raw, sheets.REVIEW_COLUMNS)
-    released = [column for column in sheets.REVIEW_COLUMNS if column.name in _RELEASED_HEADERS]
-    rows, layout = read_table(raw, released)
-    own = (header for header in rows if header not in _RELEASED_HEADERS)
+    later: set[str] = set()
+    for headers in _ADDED_HEADERS:
+        if has_headers(raw, headers[:2]):
+            break
+        later.update(headers)
+    ours = [column for column in sheets.REVIEW_COLUMNS if column.name not in later]
+    rows, layout = read_table(raw, ours)
+    own = set(rows).difference(column.name for column in ours)
     return FoundTable(rows.rename(columns={one: sheets.own_header(one) for one in own}), layout)
 
 

@@ -17,16 +17,16 @@ NOT_UNDERSTOOD, NOT_REVIEWED = "not understood", "not reviewed"
 APPLIED, UNDONE, SET_ASIDE = "applied", "undone", "set aside"
 
 _ITEM = Column("Item", width=14, help="The item's code.")
-_DESCRIPTION = Column("Description", width=26, help="From the Items sheet.")
+_DESCRIPTION = Column("Description", width=20, help="From the Items sheet.")
 _LOCATION = Column("Location", width=13, help="The DC, or a depot.")
 
 MIN_MAX_COLUMNS = (
-    Column("Current min", "integer", 9, "Current + 1: today's system orders when it has less."),
-    Column("Current max", "integer", 9, "Today's max stock: the most that is held."),
-    Column("Proposed min", "integer", 11, "Proposed + 1."),
-    Column("Proposed max", "integer", 11, "The plan's max stock: the most that is held."),
+    Column("Current min", "integer", 9, "Today's Min: the ERP orders when it has less."),
+    Column("Current max", "integer", 9, "Today's Max: the most that is held."),
+    Column("Proposed min", "integer", 11, "To choose your own, type min 4 max 9 under Decision."),
+    Column("Proposed max", "integer", 11, "The most that is held."),
 )
-"""Shown to those who work with Min and Max."""
+"""Those who work with Min and Max see these in place of Current and Proposed."""
 QUANTITY_COLUMNS = (
     Column("Current order quantity", "integer", 11, "The order quantity in the input."),
     Column("Proposed order quantity", "integer", 11, "It comes with any new reorder point."),
@@ -38,9 +38,28 @@ REVIEW_COLUMNS = (
     _DESCRIPTION,
     _LOCATION,
     Column("Current", "integer", 11, "The reorder point in the input. Blank: there is none yet."),
-    Column("Proposed", "integer", 13, "The plan's reorder point. Type your own under Decision."),
+    Column("Proposed", "integer", 13, "The proposed reorder point. Type your own under Decision."),
     *MIN_MAX_COLUMNS,
     *QUANTITY_COLUMNS,
+    Column(
+        "Reason",
+        width=48,
+        help="Why the proposal differs, and what changed since the last review.",
+        wrap=True,
+    ),
+    Column(
+        "Decision",
+        width=11,
+        help="accept, keep, a reorder point of your own, or a Min and a Max, as in: min 4 max 9. A "
+        "question mark means that the row changed after you decided: type your decision again.",
+        editable=True,
+        choices=(ACCEPT, KEEP),
+    ),
+    Column("Class", width=7, help="From Items."),
+    Column("Price", "money", 10, "Of one unit, from the input."),
+    Column("Lead time (days)", "integer", 8, "From the supplier to the DC, or on to the depot."),
+    Column("Used last year", "integer", 8, "The units ordered in the history's last 365 days."),
+    Column("Last order", "date", 11, "The last day on which a customer ordered it here."),
     Column("Value change", "money", 12, "Price × the change in the most that is held."),
     Column(
         "Target",
@@ -56,20 +75,6 @@ REVIEW_COLUMNS = (
         "With the item's current reorder points. At the DC: over all the item's customers.",
     ),
     Column("Service proposed", "share", 13, "If all of the item's rows are accepted."),
-    Column(
-        "Reason",
-        width=52,
-        help="Why the plan differs, and what changed since the last review.",
-        wrap=True,
-    ),
-    Column(
-        "Decision",
-        width=11,
-        help="accept, keep, or a reorder point of your own (Min - 1). A question mark means that "
-        "the row changed after you decided: type your decision again.",
-        editable=True,
-        choices=(ACCEPT, KEEP),
-    ),
     Column("Comment", width=26, help="Yours. Review history keeps it.", editable=True, wrap=True),
     Column(
         "Status",
@@ -83,7 +88,6 @@ REVIEW_COLUMNS = (
             (NOT_UNDERSTOOD, "bad"),
         ),
     ),
-    Column("Price", "money", 11, "Of one unit, from the input."),
     Column("Units a year", "number", 10, "The expected demand. At the DC: that of all locations."),
     Column(
         "Safety stock",
@@ -141,8 +145,12 @@ def review_sheet(name: str, data: pd.DataFrame) -> Sheet:
         # Dates that came back from a CSV file in some regional form stay as they are written.
         days = [f"{day:%Y-%m-%d}" if isinstance(day, date) else day for day in data["Date"]]
         data, known[0] = data.assign(Date=days), replace(known[0], kind="text")
-    if "Description" in data and len(data) and not data["Description"].any():
-        known = [replace(one, width=12) if one is _DESCRIPTION else one for one in known]
     own = [Column(title, width=24, editable=True) for title in data if title not in headers(name)]
-    has_depots = name == REVIEW and "Location" in data and data["Location"].nunique() != 1
-    return Sheet(name, (Table(table, (*known, *own), data, grouped=has_depots),))
+    if name != REVIEW:
+        return Sheet(name, (Table(table, (*known, *own), data),))
+    has_depots = "Location" in data and data["Location"].nunique() != 1
+    hidden = ["Current", "Proposed"] if "Current min" in data else []
+    hidden += [one for one in ("Class", "Description") if one in data and not data[one].any()]
+    known = [replace(one, width=0) if one.name in hidden and len(data) else one for one in known]
+    rows = Table(table, (*known, *own), data, grouped=has_depots)
+    return Sheet(name, (rows,), last_printed_column="Value change")

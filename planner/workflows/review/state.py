@@ -73,6 +73,8 @@ class ReviewRow(NamedTuple):
     new_as:                 why a blank row is blank, if that is known: "part" or "depot"
     no_demand:              the item has had no order anywhere, and has no estimate on Stocking
     left_to_planner:        the row takes stock from a part with no demand, so Accept all skips it
+    last_order:             the day of the last customer order here, as in 2025-12-31, or ""
+    used_last_year:         the units ordered in the last 365 days of the history
     """
 
     item: str
@@ -106,6 +108,9 @@ class ReviewRow(NamedTuple):
     no_demand: bool = False
     left_to_planner: bool = False
     season_factor: float = 1.0
+    item_class: str = ""
+    last_order: str = ""
+    used_last_year: float | None = None
 
     @property
     def key(self) -> Key:

@@ -19,7 +19,7 @@ from tests.excel.office.calls import Calls, Collection, ExcelError, counted
 from tests.excel.office.cells import Range
 from tests.excel.office.charts import Chart, add_chart
 from tests.excel.office.known import Known
-from tests.excel.office.printing import PageSetup
+from tests.excel.office.printing import PageSetup, SheetPageSetup
 from tests.excel.office.process import enum, struct
 
 
@@ -184,7 +184,8 @@ class Sheet(base_classes.Sheet):
 
     @property
     def page_setup(self):
-        return SimpleNamespace(api=mac.api(self._book, self._book.page_setups[self._name]))
+        setup = self._book.page_setups[self._name]
+        return SheetPageSetup(setup, mac.api(self._book, setup))
 
     @property
     def name(self):

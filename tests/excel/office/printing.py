@@ -18,11 +18,21 @@ class PageSetup:
     FitToPagesWide: int = 1
     FitToPagesTall: int = 1
     PrintTitleRows: str = ""
+    PrintArea: str = ""
     CenterHorizontally: bool = False
     LeftMargin: float = 50
     RightMargin: float = 50
     TopMargin: float = 54
     BottomMargin: float = 54
+
+
+class SheetPageSetup:
+    """What xlwings' PageSetup asks of an engine."""
+
+    def __init__(self, setup, api):
+        self._setup, self.api = setup, api
+
+    print_area = property(None, lambda self, address: setattr(self._setup, "PrintArea", address))
 
 
 def printed_pages(book, name, path, paper=A4):
@@ -57,6 +67,8 @@ def _set_up(sheet, setup, paper):
         style.ScaleToPagesX = int(setup.FitToPagesWide)
         style.ScaleToPagesY = min(int(setup.FitToPagesTall), 1000)
     sheet.uno.PageStyle = name
+    if setup.PrintArea:
+        sheet.uno.setPrintAreas((sheet.range(setup.PrintArea.replace("$", "")).uno.RangeAddress,))
     if setup.PrintTitleRows:
         sheet.uno.setTitleRows(sheet.range(setup.PrintTitleRows.replace("$", "")).uno.RangeAddress)
         sheet.uno.setPrintTitleRows(True)

@@ -92,6 +92,7 @@ def test_a_row_is_what_plan_and_simulate_give(report, name):
         "Missed": (pairs["Verdict"] == "missed").sum(),
     }
     found = totals(report).loc[name].to_dict()
+    assert pd.notna(found.pop("Service if not replanned")) == (name in ("Growth", "Slow"))
     assert found.pop("Service") == pytest.approx(expected["Simulated service"], abs=0.01)
     assert found == pytest.approx(expected)
 

@@ -45,16 +45,20 @@ def test_it_shows_the_plans_points_and_the_simulations_service(item, model, tmp_
     )
 
 
-def test_the_sum_adds_up_to_the_plans_reorder_point():
+def test_it_says_how_many_usual_orders_the_reorder_point_covers():
     report = planner.explain(small_tables(), "Filter")
     points, plan = report["ExplainPoints"], planner.plan(small_tables(), items="Filter")
     assert points["Safety stock"].equals(plan["Reorder points"]["Safety stock"])
     demand = [69 * 30 / 365, 54 * 2 / 365, 15 * 6 / 365]
     assert points["Lead-time demand"].tolist() == pytest.approx(demand)
     most = (points["Reorder point"] + points["Order quantity"]).idxmax()
-    name, point, units = points["Location"][most], points["Reorder point"][most], demand[most]
-    said = f"At {name}: lead-time demand {units:.2f} + safety stock {point - units:.2f} = "
-    assert f"{said}reorder point {point}." in lines(report)
+    name, least = points["Location"][most], points["Reorder point"][most] + 1
+    demand = small_tables()["Demand"].query("Item == 'Filter'")
+    sizes = sorted(demand["Quantity"][(demand["Depot"] == name) | (name == "DC")])
+    usual = sizes[len(sizes) // 2]
+    assert f"Orders are usually for {usual} unit" in lines(report)
+    assert f"(Min {least}) at {name} keeps at least {least} units" in lines(report)
+    assert f"covers {least // usual} such orders" in lines(report)
     assert "48 orders for 69 units" in lines(report) and "Today's values hold at most 20" in lines(
         report
     )

@@ -134,5 +134,5 @@ def test_a_plan_over_the_first_release_s_results_keeps_their_review(tmp_path):
     results = Results(Path(shutil.copy(RELEASED / "warehouse.results.xlsx", tmp_path)))
     before = results.frame().astype(str), results.exported()
     planner.plan(small()).save(results.path)
-    assert results.frame().astype(str).equals(before[0])
+    assert results.frame().astype(str).to_dict() == before[0].to_dict()
     assert results.exported() == before[1]
