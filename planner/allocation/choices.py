@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.allocation.grid import Grid, first_grid
+from planner.allocation.grid import Grid, Ranges, first_ranges
 from planner.allocation.hulls import improvements, on_hull
 from planner.models.exact.arrays import Floats, Ints, spans, starts
 from planner.models.exact.batching import Group, evaluators
@@ -19,6 +19,10 @@ MOST_SERVICE = 0.9999
 """A depot holds at most what is sure to give this service even with no stock at the DC."""
 CLOSE_ENOUGH = 0.002
 """The search for an item's best choice ends when it can save at most this share of its stock."""
+DC_PARTS, DEPOT_PARTS = 4, 6
+"""A range that may hold a better choice is cut into at most this many."""
+MOST_CELLS = 1_000_000
+"""A finer grid with more cells than about this is worked through in pieces, to bound its memory."""
 NEARBY = 0.1
 """A fine choice is kept if it is the best but for this share of its stock."""
 
@@ -124,22 +128,25 @@ class _GridSearch:
         evaluator.goal[pairs] = np.minimum(evaluator.goal[pairs], best)
 
     def choices(self) -> list[Choices]:
-        grid: Grid | None = first_grid(self._evaluator)
-        found: list[_Options] = []
-        while grid:
+        pending, found = [first_ranges(self._evaluator)], list[_Options]()
+        while pending:
+            grid = Grid(self._evaluator, *pending.pop())
             floor = self._evaluator.goal[grid.depots.owner] - TOLERANCE
-            kept, finer = grid.service >= floor[grid.cell_range], None
+            kept = grid.service >= floor[grid.cell_range]
             if len(self._shadow_price):
                 gain = self._shadow_price[grid.depots.owner][grid.cell_range] * grid.service
                 gain[~kept] = -np.inf
-                near = self._near_the_best(grid, gain)
-                kept, finer = near if found else kept, self._finer(grid, gain)
+                near, least = self._near_the_best(grid, gain)
+                kept = near if found else kept
+                pending += self._finer(grid, gain, least)
             found.append(self._options(grid, kept, sum(len(part.item) for part in found)))
-            grid = finer
         return self._by_item(_Options(*map(np.concatenate, zip(*found, strict=True))))
 
-    def _near_the_best(self, grid: Grid, gain: Floats) -> np.ndarray:
-        """Note each item's best choice. Returns the cells that are nearly as good."""
+    def _near_the_best(self, grid: Grid, gain: Floats) -> tuple[np.ndarray, Floats]:
+        """Note each item's best choice.
+
+        Returns which cells are nearly as good, and for each cell the least cost in its row.
+        """
         dc, depots = grid.dc, grid.depots
         units = self._depots.at(depots.owner, depots.high)[grid.cell_range]
         cost = units - gain
@@ -154,10 +161,15 @@ class _GridSearch:
         leaders = (reached == self._best[dc.owner]) & np.isfinite(reached)
         self._close_enough[dc.owner[leaders]] = CLOSE_ENOUGH * stock[leaders] + 1e-9
         rivals = reached <= (self._best + self._close_enough)[dc.owner] + 1
-        return rivals[grid.row_dc].repeat(grid.row_cells) & (cost <= least + NEARBY * (units + 1))
+        near = rivals[grid.row_dc].repeat(grid.row_cells) & (cost <= least + NEARBY * (units + 1))
+        return near, least
 
-    def _finer(self, grid: Grid, gain: Floats) -> Grid | None:
-        """The grid of the ranges that may still hold a better choice."""
+    def _finer(self, grid: Grid, gain: Floats, reached: Floats) -> list[tuple[Ranges, Ranges]]:
+        """The DC's and the depots' ranges that may still hold a better choice, in pieces.
+
+        A depot's range is cut only if it may beat the cost that its row has `reached`. The others
+        cannot raise the lower bound yet, and stay whole.
+        """
         dc, depots = grid.dc, grid.depots
         hope = self._depots.at(depots.owner, depots.low)[grid.cell_range] - gain
         least = grid.least_of_rows(hope)
@@ -167,13 +179,44 @@ class _GridSearch:
         # A cell that is dropped gives at least `limit`, and a DC range at least its own hope.
         np.minimum.at(self._bound, dc.owner, np.maximum(dc_hope, limit))
         if not live.any():
-            return None
+            return []
         rows = live[grid.row_dc]
         highest = np.full(len(rows), -np.inf)
         highest[rows] = least[rows] + (limit - dc_hope)[grid.row_dc[rows]]
-        wanted = np.zeros(len(depots.owner), bool)
-        wanted[grid.cell_range[hope <= highest.repeat(grid.row_cells)]] = True
-        return Grid(self._evaluator, dc.only(live).cut(), depots.only(wanted).cut())
+        cells = (hope <= highest.repeat(grid.row_cells)).nonzero()[0]
+        ranges, may_win = grid.cell_range[cells], hope[cells] <= reached[cells]
+        parts = self._dc_parts(grid, grid.least_of_rows(reached), dc_hope, limit, live)
+        sizes = np.bincount(grid.row_dc, grid.row_cells) * parts * 2
+        piece = (sizes.cumsum() - sizes) // MOST_CELLS
+        piece_of_cell = piece[grid.row_dc].repeat(grid.row_cells)[cells]
+        pieces = []
+        for number in np.unique(piece[live]).tolist():
+            wanted, to_cut = np.zeros((2, len(depots.owner)), bool)
+            own, chosen = piece_of_cell == number, live & (piece == number)
+            wanted[ranges[own]] = to_cut[ranges[own & may_win]] = True
+            at_dc = dc.only(chosen).cut(parts[chosen])
+            pieces.append(
+                (at_dc, depots.only(wanted).cut(np.where(to_cut[wanted], DEPOT_PARTS, 1)))
+            )
+        return pieces
+
+    def _dc_parts(
+        self, grid: Grid, row_costs: Floats, hope: Floats, limit: Floats, live: np.ndarray
+    ) -> Ints:
+        """Into how many parts to cut each DC range, or 0 if it is dropped.
+
+        A range's lower bound, its `hope`, lies below its cost by its own width plus that of the
+        depots' ranges. DC reorder points take the most time, so a range is cut no finer than it
+        takes to lift the bound to the `limit`, or than the depots' ranges will be.
+        """
+        dc = grid.dc.only(live)
+        top = self._dc.at(dc.owner, dc.high)
+        cost, width = top + grid.sum_of_depots(row_costs)[live], top - self._dc.at(dc.owner, dc.low)
+        at_depots = (cost - hope[live] - width) / DEPOT_PARTS
+        allowed = np.maximum(cost - limit[live] - at_depots, at_depots).clip(1e-9)
+        parts = np.zeros(len(live), np.int64)
+        parts[live] = np.ceil((width + 1) / allowed).clip(1, DC_PARTS)
+        return parts
 
     def _options(self, grid: Grid, allowed: np.ndarray, first_option: int) -> _Options:
         """The DC reorder points with which all floors can be met, and their depots' hulls."""

@@ -14,8 +14,6 @@ from planner.models.exact.service import Evaluator
 
 GROWTH = 1.25
 """Each point of the first grid holds this many times the stock of the one before."""
-PARTS = 3
-"""A range that may hold a better choice is cut into this many."""
 _SPREAD = np.arange(-2.0, 4.1, 0.75)  # standard deviations round the lead-time demand
 
 
@@ -29,9 +27,10 @@ class Ranges(NamedTuple):
     def only(self, keep: np.ndarray) -> "Ranges":
         return Ranges(self.owner[keep], self.low[keep], self.high[keep])
 
-    def cut(self) -> "Ranges":
+    def cut(self, most: Ints) -> "Ranges":
+        """Each range in its number of equal parts, or in single levels if those are fewer."""
         width = self.high - self.low + 1
-        counts = np.minimum(width, PARTS)
+        counts = np.minimum(width, most)
         part = spans(np.zeros_like(counts), counts)
         low, width, parts = (values.repeat(counts) for values in (self.low, width, counts))
         first, after = (low + width * (part + end) // parts for end in (0, 1))
@@ -68,8 +67,11 @@ class Grid:
         return np.bincount(self.row_dc, row_values, len(self.dc.owner)).astype(float)
 
 
-def first_grid(evaluator: Evaluator) -> Grid:
-    """Every low reorder point, fewer of the high ones, and some round the lead-time demand."""
+def first_ranges(evaluator: Evaluator) -> tuple[Ranges, Ranges]:
+    """The DC's and the depots' ranges of the coarse pass.
+
+    They end at every low reorder point, at fewer of the high ones, and round the lead-time demand.
+    """
     batch, reach = evaluator.batch, evaluator.reach
     mean, variance = (batch.item_sum(v) for v in (batch.load.mean_rate, batch.load.variance_rate))
     sd = np.sqrt(variance * batch.dc_lead_time + (mean * batch.dc_lead_time_sd) ** 2)
@@ -80,7 +82,7 @@ def first_grid(evaluator: Evaluator) -> Grid:
     sd = np.sqrt(batch.variance_rate * days)
     usual = (batch.mean_rate * days)[:, None] + sd[:, None] * _SPREAD[3:]
     usual = np.column_stack((usual, batch.largest - 1))
-    return Grid(evaluator, dc, _ranges(usual, batch.lowest, reach.highest, batch.pack))
+    return dc, _ranges(usual, batch.lowest, reach.highest, batch.pack)
 
 
 def _ranges(usual: Floats, lowest: Ints, highest: Ints, pack: Ints) -> Ranges:

@@ -80,3 +80,24 @@ def test_a_location_with_a_least_stock_holds_that_or_nothing():
     assert best_choice(network, [5])[0] == [0, 1]
     assert best_choice(network, [5], least_stock=(1, 6))[0] == [0, 0]
     assert best_choice(network, [7], least_stock=(1, 6))[0] == [0, 6]
+
+
+def test_working_in_pieces_finds_the_same_cost_and_bound(monkeypatch):
+    depots = [Depot("A", 1.5, [1, 2], 3, 4, Target(0)), Depot("B", 0.8, [1], 5, 1, Target(0))]
+    network, prices = Network(depots, 60, 20, 20), np.array([3000.0, 1500.0])
+    sizes, grid = [], choices.Grid
+
+    def measured(*arguments):
+        made = grid(*arguments)
+        sizes.append(len(made.service))
+        return made
+
+    monkeypatch.setattr(choices, "Grid", measured)
+    units, service, _ = best_choice(network, prices)
+    cost, largest = sum(units) - service @ prices, max(sizes[1:])
+    sizes.clear()
+    monkeypatch.setattr(choices, "MOST_CELLS", 500)
+    units, service, bound = best_choice(network, prices)
+    assert max(sizes[1:]) < largest / 2
+    assert bound <= cost <= bound + 0.0021 * sum(units)
+    assert sum(units) - service @ prices <= bound + 0.0021 * sum(units)

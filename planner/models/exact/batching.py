@@ -9,7 +9,7 @@ import numpy as np
 from planner.models.exact.arrays import Floats
 from planner.models.exact.batch import Batch
 from planner.models.exact.bounds import Reach
-from planner.models.exact.quadrature import node_count
+from planner.models.exact.quadrature import NodeSet, node_set
 from planner.models.exact.service import Evaluator
 from planner.models.exact.units import Counted, counted
 from planner.network import Network
@@ -33,39 +33,39 @@ def evaluators(
 
     The tables reach each depot's target, or the service level `up_to` if that is higher.
     """
-    by_count: dict[int, Group] = defaultdict(list)
+    by_nodes: dict[NodeSet, Group] = defaultdict(list)
     for index, network in enumerate(networks):
-        by_count[node_count(network)].append((index, counted(network)))
-    for count, group in by_count.items():
-        if count > MOST_NODES:
+        by_nodes[node_set(network)].append((index, counted(network)))
+    for times, group in by_nodes.items():
+        if times.size > MOST_NODES:
             raise _too_large(networks[group[0][0]])
-        yield from _fitted(networks, group, count, up_to)
+        yield from _fitted(networks, group, times, up_to)
 
 
 def _fitted(
-    networks: Sequence[Network], group: Group, count: int, up_to: float, coarser: int = 1
+    networks: Sequence[Network], group: Group, times: NodeSet, up_to: float, coarser: int = 1
 ) -> Iterator[tuple[Group, Evaluator]]:
     members = [member for _, member in group]
     loads = [m.load or m.network for m in members] if any(m.load for m in members) else []
     batch = Batch([member.network for member in members], loads)
     reach = Reach(batch, np.maximum(batch.target, up_to))
-    numbers = _numbers(batch, reach, count)
+    numbers = _numbers(batch, reach, times.size)
     total = numbers.sum()
     if len(group) > 1 and total > BATCH_NUMBERS:
         cut = min(max(int(np.searchsorted(numbers.cumsum(), total / 2)), 1), len(group) - 1)
-        yield from _fitted(networks, group[:cut], count, up_to)
-        yield from _fitted(networks, group[cut:], count, up_to)
+        yield from _fitted(networks, group[:cut], times, up_to)
+        yield from _fitted(networks, group[cut:], times, up_to)
         return
     index = group[0][0]
     mean_size = batch.mean_rate.sum() / batch.rate.sum()
     if total > ITEM_NUMBERS and (mean_size >= 16 or (total > MOST_NUMBERS and mean_size > 1)):
         coarser *= max(2, min(math.ceil(math.sqrt(total / ITEM_NUMBERS)), int(mean_size / 8)))
         alone = [(index, counted(networks[index], coarser))]
-        yield from _fitted(networks, alone, count, up_to, coarser)
+        yield from _fitted(networks, alone, times, up_to, coarser)
     elif total > MOST_NUMBERS:
         raise _too_large(networks[index])
     else:
-        yield group, Evaluator(batch, reach, count)
+        yield group, Evaluator(batch, reach, times)
 
 
 def _numbers(batch: Batch, reach: Reach, count: int) -> Floats:

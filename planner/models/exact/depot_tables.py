@@ -6,7 +6,7 @@ from planner.models.exact.arrays import Floats, Ints, grid_length, groups
 from planner.models.exact.batch import Batch
 from planner.models.exact.bounds import Reach
 from planner.models.exact.order_days import time_weights
-from planner.models.exact.quadrature import delay_weights, nodes
+from planner.models.exact.quadrature import NodeSet, delay_weights
 
 DAMPING = 19.0
 """Distributions are damped by exp(-19) over the grid's length before a Fourier transform. What
@@ -23,7 +23,8 @@ class DepotTables:
     The row before `zero[pair]` holds zeros, and the sums are constant after row `last[pair]`.
     """
 
-    def __init__(self, batch: Batch, reach: Reach, count: int) -> None:
+    def __init__(self, batch: Batch, reach: Reach, times: NodeSet) -> None:
+        count = times.size
         lengths = np.where(reach.length > 1, grid_length(reach.length), 1)
         self.triggers = np.zeros((int(lengths.sum()) + len(lengths), count))
         self.misses = np.zeros(len(self.triggers))
@@ -31,11 +32,11 @@ class DepotTables:
 
         start = np.maximum(batch.slack, 0)
         span = np.maximum(reach.supply[batch.item] - start, 0)
-        days = (start - batch.slack)[:, None] + span[:, None] * np.append(nodes(count)[0], 0)
+        days = (start - batch.slack)[:, None] + span[:, None] * np.append(times.shares, 0)
         _, first, kind = np.unique(batch.item + 1j * start, return_index=True, return_inverse=True)
         items = batch.item[first]
         integral, point = delay_weights(
-            batch.supplier(items), reach.supply[items], start[first], count
+            batch.supplier(items), reach.supply[items], start[first], times
         )
         has_order_days = (batch.item_max(batch.interval) > 0)[batch.item]
 
@@ -45,8 +46,8 @@ class DepotTables:
             rows = slice(row, row + len(pairs) * (length + 1))
             self.zero[pairs] = np.arange(rows.start, rows.stop, length + 1) + 1
             if key % 2:
-                times, weights, own, overdue = time_weights(batch, reach, pairs, count)
-                below = _demand_cdf(batch, pairs, times, length)
+                own_days, weights, own, overdue = time_weights(batch, reach, pairs, count)
+                below = _demand_cdf(batch, pairs, own_days, length)
                 late = (overdue[:, None] @ (1 - below))[:, 0]
             else:
                 in_time = batch.slack[pairs, None] >= 0

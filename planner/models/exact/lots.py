@@ -100,8 +100,12 @@ class LotDepot:
 
 def lot_depots(
     batch: Batch, reach: Reach, item: int, times: Floats
-) -> tuple[dict[int, LotDepot], Floats]:
-    """An item's depots with Q > 1 by pair, and the distribution of all orders at each node."""
+) -> tuple[dict[int, LotDepot], Floats, Ints]:
+    """An item's depots with Q > 1 by pair, and what its other depots need.
+
+    That is the distribution of all orders at each node, and the number of units at which each
+    distribution starts. They are empty if all depots order in lots.
+    """
     everyone = batch.pairs_of(np.array([item]))
     pairs, singles = everyone[batch.quantity[everyone] > 1], everyone[batch.quantity[everyone] == 1]
     load = batch.load
@@ -141,11 +145,8 @@ def lot_depots(
         depot.meet(shortage(others, quantity, below), low - below)
         before *= transform
 
-    total = np.zeros((len(times), first[-1].max() + length if len(singles) else 0))
-    if len(singles):
-        for node, row in enumerate(unwrap(before, length, first[-1] - moved)):
-            total[node, first[-1, node] : first[-1, node] + length] = row
-    return dict(zip(pairs.tolist(), depots, strict=True)), total
+    total = unwrap(before, length, first[-1] - moved) if len(singles) else np.zeros((0, 0))
+    return dict(zip(pairs.tolist(), depots, strict=True)), total, first[-1]
 
 
 def _carry(stays: Floats, whole: Floats) -> Floats:

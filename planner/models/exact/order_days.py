@@ -17,7 +17,7 @@ import numpy as np
 from planner.models.exact.arrays import Floats, Ints
 from planner.models.exact.batch import Batch
 from planner.models.exact.bounds import Reach
-from planner.models.exact.quadrature import basis, delay_weights, nodes
+from planner.models.exact.quadrature import NodeSet, basis, delay_weights, nodes
 
 
 class TimeWeights(NamedTuple):
@@ -59,7 +59,7 @@ def _averaged(batch: Batch, reach: Reach, pairs: Ints, count: int) -> TimeWeight
         return basis((days - earliest[rows, None]) / span[rows, None], count)
 
     def weights_from(rows: Ints, start: Floats) -> tuple[Floats, Floats]:
-        return delay_weights(batch.supplier(items[rows]), supply[rows], start, count)
+        return delay_weights(batch.supplier(items[rows]), supply[rows], start, NodeSet(count))
 
     within = np.divide(slack, interval, out=1.0 * (slack >= 0), where=interval > 0).clip(0, 1)
     # Where the DC may take longer than its own supplier does, nobody is late.

@@ -4,10 +4,13 @@ Both factors under the integral, the depot's demand and the DC's shortage, are s
 is replaced by the polynomial through its nodes, and their product is integrated against the lead
 time's distribution. So one set of nodes serves all of an item's depots, whatever their slack, and a
 narrow lead time density costs no further nodes.
+
+Gauss-Legendre nodes crowd at both ends of their interval. A lead time with a long tail needs few at
+the far end, so a busy item with such a lead time gets *stretched* nodes: see `NodeSet`.
 """
 
 import math
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -21,8 +24,10 @@ ERRATIC = 0.5
 looser there, the times near its end weigh next to nothing, and fewer nodes resolve it."""
 _RARE_IF_ERRATIC = 9.5  # the true tail is below 3e-6
 _MOST_KEPT_NODES = 64  # the weights of larger counts take too much memory to keep
-_PEAKED, _MOST_FOR_A_PEAK = 1.1, 200
+_MOST_FOR_A_PEAK = 200
 _LEAST_VARIATION = 1e-4  # a lead time with a smaller coefficient of variation is constant
+_STRETCH = 1.4  # in the square root of time, the last nodes are cosh(1.4) = 2.2 times as far apart
+_MOST_PLAIN_NODES = 16
 _NODE_COUNTS = (4, 6, 8, 12, 16, 20, 24, 32)  # few, so that many items share a batch
 
 
@@ -35,6 +40,33 @@ class Supplier(NamedTuple):
     mean: Floats
     sd: Floats
     interval: Floats
+
+
+class NodeSet(NamedTuple):
+    """The times at which an item's tables are worked out, as shares of an interval.
+
+    Demand in t days blurs time by about √(t / λ), so `stretched` nodes are evenly spaced in √t
+    where the lead time is likely, and further apart in its tail. They are for items without an
+    order interval.
+    """
+
+    size: int
+    stretched: bool = False
+
+    @property
+    def shares(self) -> Floats:
+        points = nodes(self.size)[0]
+        if not self.stretched:
+            return points
+        angles = np.arcsin(np.sqrt(points)) * (2 / np.pi)
+        return (np.sinh(_STRETCH * angles) / np.sinh(_STRETCH)) ** 2
+
+    def basis(self, shares: Floats) -> Floats:
+        """The weight of each node in the interpolation at `shares`, along a new last axis."""
+        if self.stretched:
+            angles = np.arcsinh(np.sqrt(shares) * np.sinh(_STRETCH)) / _STRETCH
+            shares = np.sin(angles * (np.pi / 2)) ** 2
+        return basis(shares, self.size)
 
 
 def horizon_of(mean: Floats, sd: Floats) -> Floats:
@@ -55,30 +87,39 @@ def longest_lead_time(mean: Floats, sd: Floats, rarity: Floats) -> Floats:
     return mean * np.where(varies, ratio, 1)
 
 
-def node_count(network: Network) -> int:
-    """Enough nodes for an error of about 1e-5. It grows with the root of the orders in a lead time.
+def node_set(network: Network) -> NodeSet:
+    """Enough nodes for an error of about 1e-5, or 1e-4 at worst with an erratic lead time.
 
-    Interpolation takes twice the nodes of integration. It is needed where a depot's slack cuts the
-    interval short, and where the lead time's density is too narrow for the nodes to resolve. A
-    lead time whose SD exceeds its mean has a sharp peak at 0, which takes more still.
+    Their number grows with the root of the orders in the longest lead time. Interpolation takes
+    twice the nodes of integration. It is needed where a depot's slack cuts the interval short, and
+    where the lead time's density is too narrow for the nodes to resolve. A lead time whose SD
+    exceeds its mean has a sharp peak at 0, which takes more still. benchmarks/nodes.py measures
+    the error.
     """
     mean, sd = network.lead_time, network.lead_time_sd
     longest = mean + 5 * sd + 6.5 * sd * sd / mean if sd else mean
     at_depots = max(depot.order_interval for depot in network.depots)
     longest += network.order_interval + at_depots
-    root = math.sqrt(longest * sum(depot.orders_per_day for depot in network.depots))
-    count = 3 + 2.7 * root
+    rates = [depot.orders_per_day for depot in network.depots]
+    root = math.sqrt(longest * sum(rates))
+    count, stretched = 3 + 2.7 * root, False
     if sd > ERRATIC * mean:
-        peaked = 8 + min(1.45 * (sd / mean) ** 2, 5) * root
-        usual = min(count, 8 + 1.45 * root)
-        count = max(usual, min(peaked, _MOST_FOR_A_PEAK)) if sd > _PEAKED * mean else usual
+        peak = min(max(sd / mean / 1.1, 1), 2)
+        count = min(count, 8 + 1.45 * root) if peak == 1 else 8 + 1.75 * peak**2 * root
+        if stretched := count > _MOST_PLAIN_NODES and not any(network.order_intervals):
+            # A depot's own demand is the sharper factor, the more of the orders it has.
+            usual = 10 + (0.65 + 0.35 * max(rates) / sum(rates)) * root
+            count = max(usual, min(usual * peak, _MOST_FOR_A_PEAK))
+        elif count > _MOST_FOR_A_PEAK:
+            count = max(8 + 1.45 * root, _MOST_FOR_A_PEAK)
     elif sd > _LEAST_VARIATION * mean:
         count = min(count, 4 + 1.9 * root + 0.7 * longest / sd)
     elif longest == mean and not any(
         0 <= depot.target.wait - depot.lead_time < mean for depot in network.depots
     ):
         count = 3 + 2 * root
-    return next((n for n in _NODE_COUNTS if n >= count), 4 * math.ceil(count / 4))
+    size = next((n for n in _NODE_COUNTS if n >= count), 4 * math.ceil(count / 4))
+    return NodeSet(size, stretched)
 
 
 @cache
@@ -89,7 +130,7 @@ def nodes(count: int) -> tuple[Floats, Floats]:
 
 
 def delay_weights(
-    supplier: Supplier, horizon: Floats, start: Floats, count: int
+    supplier: Supplier, horizon: Floats, start: Floats, times: NodeSet
 ) -> tuple[Floats, Floats]:
     """The weights W[i, l] and v[l] for each row, such that for smooth A and g
 
@@ -99,6 +140,7 @@ def delay_weights(
     The nodes x_i span start .. horizon, and the nodes τ_l span 0 .. horizon.
     """
     mean, sd, interval = supplier
+    count = times.size
     integral, point = np.zeros((len(mean), count, count)), np.zeros((len(mean), count))
     live = start < horizon
     varies = sd > _LEAST_VARIATION * mean
@@ -123,10 +165,31 @@ def delay_weights(
             own = Supplier(*(values[part, None] for values in supplier))
             lead_times, chances = lead_time_nodes(own, begin, end, count)
             span = lead_times - begin
-            point[part] = (chances[:, None] @ basis(span / end, count))[:, 0]
-            products = _mixed_products(span / (end - begin), chances * span, count)
-            integral[part] = products @ basis((1 - begin / end) * points, count)
+            point[part] = (chances[:, None] @ times.basis(span / end))[:, 0]
+            if times.stretched:
+                for at in part.tolist():
+                    integral[at] = _wide_weights(mean[at], sd[at], horizon[at], start[at], times)
+            else:
+                products = _mixed_products(span / (end - begin), chances * span, count)
+                integral[part] = products @ basis((1 - begin / end) * points, count)
     return integral, point
+
+
+def _wide_weights(mean: float, sd: float, horizon: float, start: float, times: NodeSet) -> Floats:
+    """W for a lead time whose density is wide enough to be integrated over x and τ on a grid."""
+    shares, weighted = _fine_grid(times)
+    shape, span = (mean / sd) ** 2, horizon - start
+    ratios = (start + span * shares[:, None] + horizon * shares) / mean
+    constant = shape * math.log(shape) - math.lgamma(shape)
+    density = np.exp(constant + (shape - 1) * np.log(ratios) - shape * ratios) / mean
+    return weighted.T @ density @ weighted * (span * horizon)
+
+
+@lru_cache(maxsize=16)
+def _fine_grid(times: NodeSet) -> tuple[Floats, Floats]:
+    """Shares that crowd at 0, where the density may be infinite, and their weighted basis."""
+    points, weights = nodes(16 * (times.size // 8 + 2))
+    return points**2, times.basis(points**2) * (2 * points * weights)[:, None]
 
 
 def _mixed_products(spans: Floats, factors: Floats, count: int) -> Floats:

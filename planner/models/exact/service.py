@@ -16,6 +16,7 @@ from planner.models.exact.batch import Batch
 from planner.models.exact.bounds import Reach
 from planner.models.exact.dc_tables import DcTables
 from planner.models.exact.depot_tables import DepotTables
+from planner.models.exact.quadrature import NodeSet
 from planner.network import UNLIMITED
 
 TOLERANCE = 1e-7
@@ -46,10 +47,10 @@ class Evaluator:
     point. Its level `top + 1` then stands for "the goal is missed".
     """
 
-    def __init__(self, batch: Batch, reach: Reach, count: int) -> None:
-        self.batch, self.reach, self._count = batch, reach, count
-        self._dc = DcTables(batch, reach, count)
-        self._depots = DepotTables(batch, reach, count)
+    def __init__(self, batch: Batch, reach: Reach, times: NodeSet) -> None:
+        self.batch, self.reach, self._count = batch, reach, times.size
+        self._dc = DcTables(batch, reach, times)
+        self._depots = DepotTables(batch, reach, times)
         self.goal = batch.target.copy()
         self.capped = (batch.highest < UNLIMITED) & (batch.target > 0)
         self.top = (reach.highest - batch.lowest) // batch.pack

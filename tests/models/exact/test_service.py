@@ -106,10 +106,28 @@ def test_busy_depots_whose_demand_is_far_from_zero():
     assert evaluate(network, 690, [95, 5, 8]) == pytest.approx(expected, abs=2e-5)
 
 
+@pytest.mark.parametrize("variation", [0.6, 1.0, 1.6])
+def test_a_busy_warehouse_with_an_erratic_supplier_has_negative_binomial_demand(variation):
+    """Poisson orders in a gamma lead time. The depot's stock is seen through the time integral."""
+    shape, mean = variation**-2, 150
+    points = [100, 300, 600]
+    expected = stats.nbinom(shape, shape / (shape + mean)).cdf(points)
+    network = Network([Depot("A", mean / 30)], 30, lead_time_sd=30 * variation)
+    assert quadrature.node_set(network).stretched
+    for point, service in zip(points, expected, strict=True):
+        for at_depot in (-1, 0, 40, point):
+            found = evaluate(network, point - at_depot - 1, [at_depot])
+            assert found == pytest.approx([service], abs=5e-5)
+
+
 def test_twice_the_nodes_change_nothing(monkeypatch):
     networks = [random_network(seed, seed % 2, [0.02, 0.3, 3][seed % 3]) for seed in range(60)]
     policies = [optimise(network) for network in networks]
-    monkeypatch.setattr(batching, "node_count", lambda network: 2 * quadrature.node_count(network))
+
+    def twice(network):
+        return quadrature.NodeSet(2 * quadrature.node_set(network).size)
+
+    monkeypatch.setattr(batching, "node_set", twice)
     for network, policy in zip(networks, policies, strict=True):
         finer = evaluate(network, policy.dc_reorder_point, policy.reorder_points)
         assert policy.service == pytest.approx(finer, abs=2e-5)

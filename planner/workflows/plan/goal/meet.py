@@ -73,9 +73,12 @@ def meet_goal(
     rough = _allocate(data, coarse)
     if not rough.met and goal.budget is None:
         raise _out_of_reach(data, _Attempt(coarse, rough))
-    attempt, bound = _refined(data, _opened(coarse, rough), rough.shadow_price, runner)
+    opened, due = _opened(coarse, rough), _share_due_to_correction(data, coarse, rough)
+    del coarse  # its candidates take as much memory as the refined ones
+    attempt, bound = _refined(data, opened, rough.shadow_price, runner)
     if not attempt.allocation.met and goal.budget is None:
         # The coarse pass is a little off for locations that it stocks anew. Now allow them all.
+        coarse = coarse_pass(data, portfolio, runner)
         opened = _opened(coarse, rough._replace(selection=coarse.candidates.fullest()))
         attempt, bound = _refined(data, opened, rough.shadow_price, runner)
     space, (selection, shadow_price, met) = attempt
@@ -91,7 +94,7 @@ def meet_goal(
         names | dict(zip(space.depots, shadow_price.tolist(), strict=True)),
         goal_figures(goal, sums, mean_shadow_price, bound),
         _unspent(data, sums.stock_value, sums.service),
-        sums.stock_value * _share_due_to_correction(data, coarse, rough),
+        sums.stock_value * due,
     )
 
 
@@ -151,6 +154,7 @@ def _refined(
     """The allocation among exact choices, and a lower bound on the value of its service."""
     depots, bounds = pd.Index(data.depots["depot"]), []
     for _ in range(3):
+        space = None  # free the last round's candidates before the next are made
         space = SearchSpace(portfolio, depots, runner, shadow_price)
         allocation = _allocate(data, space, shadow_price)
         bounds.append(space.lower_bound())
@@ -158,6 +162,7 @@ def _refined(
         if not allocation.met or moved <= NEAR * shadow_price @ space.orders:
             break
         shadow_price = allocation.shadow_price
+    assert space
     if portfolio.goal.budget is not None:
         in_time = space.in_time(allocation.selection)
     else:
