@@ -81,24 +81,25 @@ End Sub
 Private Sub Press(ByVal pythonCode As String)
     Dim mode As Long, events As Boolean
     If busy Then Exit Sub
-    If InterpreterIsMissing() Then
+    If PlannerPythonIsMissing(PlannerPython()) Then
         Tell "This workbook was set up for a Python that is not on this computer. " & _
-            "Close it, and run planner doctor --repair on it."
+            "Install planner here, and run planner doctor --repair once."
         Exit Sub
     End If
     mode = Application.Calculation
     events = Application.EnableEvents
     busy = True
+    LockExcel True
     On Error GoTo failed
     Application.StatusBar = "Starting planner..."
     RunPython GUARD & pythonCode
     GoTo finished
 failed:
-    Tell "Python could not be started (" & Err.Description & "): " & _
-        "run planner doctor on this workbook."
+    Tell WhyPythonDidNotStart(Err.Number, Err.Description)
     Resume finished
 finished:
     busy = False
+    LockExcel False
     ' Python restores these itself, unless it was killed. On a Mac it is still at work here.
 #If Mac Then
 #Else
@@ -109,6 +110,31 @@ finished:
     Application.StatusBar = False
 #End If
 End Sub
+
+' Excel refuses Python's calls while someone clicks or types in it. Python watches the Esc key
+' itself and stops cleanly, so Esc must not break into this macro.
+Private Sub LockExcel(ByVal locked As Boolean)
+#If Mac Then
+#Else
+    On Error Resume Next
+    Application.Interactive = Not locked
+    Application.EnableCancelKey = IIf(locked, xlDisabled, xlInterrupt)
+#End If
+End Sub
+
+' Error 70 is "Permission denied", and &H80070005 is Windows' "Access is denied".
+Private Function WhyPythonDidNotStart(ByVal number As Long, ByVal description As String) As String
+    If number = 70 Or number = &H80070005 Then
+        WhyPythonDidNotStart = "Windows does not let Excel start Python. The usual cause is " & _
+            "the Microsoft Defender rule 'Block all Office applications from creating child " & _
+            "processes': ask IT to exclude the Python below from it. Until then, leave this workbook open, and " & _
+            "press its buttons from a Command Prompt, as in: """ & PlannerPython() & _
+            """ -m planner press review """ & ThisWorkbook.Name & """"
+    Else
+        WhyPythonDidNotStart = "Python could not be started (" & description & "): " & _
+            "run planner doctor on this workbook."
+    End If
+End Function
 
 ' In an unattended workbook nobody would close a dialog, so the text goes to Start.
 Private Sub Tell(ByVal text As String)
@@ -121,13 +147,3 @@ Private Sub Tell(ByVal text As String)
         MsgBox text, vbExclamation, "planner"
     End If
 End Sub
-
-' Excel for Mac may not look outside its sandbox, so there we cannot tell.
-Private Function InterpreterIsMissing() As Boolean
-#If Mac Then
-#Else
-    Dim interpreter As String
-    interpreter = GetConfig("INTERPRETER_WIN", "")
-    If InStr(interpreter, "\") > 0 Then InterpreterIsMissing = Not FileExists(interpreter)
-#End If
-End Function

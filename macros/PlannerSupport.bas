@@ -1,10 +1,33 @@
 Attribute VB_Name = "PlannerSupport"
-' What the cell formulas share. `planner doctor --repair` replaces this module.
+' What the buttons and the cell formulas share. `planner doctor --repair` replaces this module.
 Option Explicit
 Option Private Module
 
 Private reasons As Collection
 Private lastReason As String
+
+' The Python to start. xlwings' macros ask here too. The workbook names the Python of whoever set
+' it up, and each user's settings file names their own, so colleagues can share one workbook.
+Public Function PlannerPython() As String
+    Dim own As String
+#If Mac Then
+    PlannerPython = GetConfig("INTERPRETER_MAC", "")
+#Else
+    PlannerPython = GetConfig("INTERPRETER_WIN", "")
+    If PlannerPython <> "" And Not PlannerPythonIsMissing(PlannerPython) Then Exit Function
+#End If
+    On Error Resume Next ' another program may have left the settings file unreadable
+    own = GetConfig("PLANNER_PYTHON", "", "user")
+    If own <> "" Then PlannerPython = own
+End Function
+
+' Excel for Mac may not look outside its sandbox, so there we cannot tell.
+Public Function PlannerPythonIsMissing(ByVal interpreter As String) As Boolean
+#If Mac Then
+#Else
+    If InStr(interpreter, "\") > 0 Then PlannerPythonIsMissing = Not FileExists(interpreter)
+#End If
+End Function
 
 ' Python answers a bad argument with the text of an error value, a space, and the reason.
 Public Function PlannerResult(ByVal answer As Variant) As Variant

@@ -12,7 +12,6 @@ from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, as
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 from typing import Any, TypeVar
 
 from planner.problems import ItemError, PlannerError, Problem, is_debugging, our_fault
@@ -181,9 +180,6 @@ def _failure(error: Exception) -> Failure:
 def _process_pool(workers: int) -> Iterator[ProcessPoolExecutor]:
     """Spawned workers, as on Windows and macOS, that are ended at once if the run is."""
     context = multiprocessing.get_context("spawn")
-    windowless = Path(sys.executable).with_name("pythonw.exe")
-    if sys.platform == "win32" and sys.stdout is None and windowless.exists():
-        context.set_executable(str(windowless))  # or each worker would open a console window
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(workers, context, _start_worker)
     try:

@@ -51,7 +51,9 @@ class ItemError(ValueError):
 
 
 def our_fault(error: BaseException) -> str:
-    """What to tell the user of an exception that only a bug in planner can have caused."""
+    """What to tell the user of an exception that their data cannot have caused."""
+    if isinstance(error, ImportError):
+        return f"a package that planner needs cannot be loaded ({error}); run planner doctor"
     return (
         f"an internal error occurred ({error!r}). This is a bug in planner, not a fault in your "
         "data. Please report it; the environment variable PLANNER_DEBUG=1 shows where it is"

@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from planner.excel.button_list import BUTTONS
 from planner.settings import MODELS
 from planner.version import __version__
 
@@ -66,12 +67,19 @@ def parser() -> argparse.ArgumentParser:
     )
     _add_settings_and_jobs(export, "Export form=min max")
 
+    press = command("press", "do what a button does, on a workbook that is open in Excel")
+    press.add_argument("button", help=", ".join(one.function.replace("_", "-") for one in BUTTONS))
+    press.add_argument("book", type=Path, help="the open workbook's name, or its path")
+    press.add_argument(
+        "--yes", action="store_true", help="apply decisions that miss a target, without asking"
+    )
+
     doctor = command("doctor", "check this machine's set-up, and a macro workbook's")
     doctor.add_argument("book", type=Path, nargs="?", help="an .xlsm workbook")
     doctor.add_argument(
         "--repair",
         action="store_true",
-        help="renew its macros and its path to Python; keeps a backup",
+        help="make this Python yours for all workbooks, and renew the macros of one, with a backup",
     )
     doctor.add_argument(
         "--selftest",

@@ -15,8 +15,7 @@ _OWN_FLAGS = ("current", "split", "every", "accept_all", "accept_below")
 
 
 def run(options: Namespace) -> int:
-    if options.command in ("init", "doctor"):
-        return _set_up(options)
+    """Run a workflow, or the export."""
     if options.command == "export":
         return _export(options)
     out = _destination(options)
@@ -28,18 +27,6 @@ def run(options: Namespace) -> int:
     if out:
         print(*notices, f"Results: {out}", sep="\n")
     return report.exit_code
-
-
-def _set_up(options: Namespace) -> int:
-    from planner.cli import workbook
-
-    if options.command == "init":
-        return workbook.init(options.book, options.example)
-    if options.selftest:
-        return workbook.selftest(options.book, options.repair, options.report)
-    if options.report:
-        raise PlannerError("--report belongs to --selftest. Add that, or leave --report out.")
-    return workbook.doctor(options.book, options.repair)
 
 
 def _export(options: Namespace) -> int:

@@ -1,6 +1,8 @@
 """What the command line prints."""
 
+import errno
 import io
+import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -13,10 +15,22 @@ SHOWN_PROBLEMS = 15
 
 
 def prepare_console() -> None:
-    """Let a console with a narrow code page show any item code, rather than fail on it."""
+    """Let any item code be printed.
+
+    Windows gives redirected output its narrow code page, so that goes out as UTF-8, unless
+    PYTHONIOENCODING asks for another. What an encoding lacks is escaped.
+    """
+    is_free = sys.platform == "win32" and not os.environ.get("PYTHONIOENCODING")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(encoding="utf-8" if is_free else None, errors="backslashreplace")
+
+
+def is_closed_pipe(error: Exception) -> bool:
+    """Windows reports a write to a pipe that nobody reads as an invalid argument."""
+    if sys.platform == "win32" and isinstance(error, OSError) and error.errno == errno.EINVAL:
+        return error.filename is None and bool(sys.stdout) and not sys.stdout.isatty()
+    return isinstance(error, BrokenPipeError)
 
 
 def show_problems(problems: Sequence[Problem], limit: int | None = SHOWN_PROBLEMS) -> None:

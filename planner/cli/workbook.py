@@ -1,10 +1,24 @@
 """The commands that make a workbook, that check and mend one, and the self-test."""
 
 import sys
+from argparse import Namespace
+from contextlib import suppress
 from pathlib import Path
 
 from planner.excel import installation
+from planner.excel.doctor import Finding
+from planner.excel.process import clear_stale_com_caches
 from planner.problems import PlannerError
+
+
+def run(options: Namespace) -> int:
+    if options.command == "init":
+        return init(options.book, options.example)
+    if options.selftest:
+        return selftest(options.book, options.repair, options.report)
+    if options.report:
+        raise PlannerError("--report belongs to --selftest. Add that, or leave --report out.")
+    return doctor(options.book, options.repair)
 
 
 def init(path: Path, example: bool) -> int:
@@ -35,29 +49,52 @@ def init(path: Path, example: bool) -> int:
         return 0
     if sys.platform == "darwin" and not installation.mac_script().exists():
         _prepare_mac()
+    _register_python()
     print("Open it in Excel, enable its macros, and follow the Start sheet.")
     return 0
 
 
 def doctor(path: Path | None, repair: bool) -> int:
     """0 if all is well, and 1 if a fault was found."""
-    from planner.excel.doctor import book, machine
+    from planner.excel.doctor import machine
 
+    if repair:
+        _repair_machine()
+    findings = list(machine.check_machine())
     if path:
-        book.require_macro_workbook(path)
-    elif repair and sys.platform != "darwin":
-        raise PlannerError("Name the workbook to repair, as in: planner doctor plan.xlsm --repair")
-    if repair and sys.platform == "darwin":
-        _prepare_mac()
-    if repair and path:
-        from planner.excel.doctor.repair import repair as mend
-
-        backup = mend(path)
-        print(f"Repaired {path}. The old file is {backup}." if backup else "Nothing to repair.")
-    findings = [*machine.check_machine(), *(book.check_book(path) if path else ())]
+        findings += _book_findings(path, repair)
     for finding in findings:
         print(finding.lines())
     return int(any(finding.remedy for finding in findings))
+
+
+def _book_findings(path: Path, repair: bool) -> list[Finding]:
+    try:
+        from planner.excel.doctor import book
+        from planner.excel.doctor.repair import repair as mend
+    except ImportError:  # `check_machine` names the package
+        return [Finding(f"{path} was not checked", "Mend the faults above, and run this again.")]
+    book.require_macro_workbook(path)
+    if repair:
+        backup = mend(path)
+        print(f"Repaired {path}. The old file is {backup}." if backup else "Nothing to repair.")
+    return list(book.check_book(path))
+
+
+def _repair_machine() -> None:
+    if sys.platform == "darwin":
+        _prepare_mac()
+    with suppress(ImportError):  # `check_machine` says that pywin32 is missing
+        clear_stale_com_caches()
+    _register_python()
+
+
+def _register_python() -> None:
+    try:
+        installation.register_interpreter()
+    except (OSError, UnicodeError) as error:
+        print(f"Could not write {installation.user_settings_file()}: {error}.")
+        print("Workbooks that a colleague has set up will need planner doctor --repair.")
 
 
 def selftest(path: Path | None, repair: bool, report: Path | None) -> int:

@@ -2,33 +2,39 @@
 
 import logging
 import time
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property, partial
-from pathlib import Path
 
 import pandas as pd
 import xlwings as xw
 
-from planner.excel import start_cells
+from planner.excel import process, start_cells
 from planner.excel.live import dialogs, native, start
-from planner.excel.live.journal import FailedStep, Journal
+from planner.excel.live.area import Area, Rows
+from planner.excel.live.folder import BookFolder
+from planner.excel.live.journal import FailedStep, Journal, SheetChanged
 from planner.excel.live.ledger import find_result, find_result_table
-from planner.excel.live.reading import read_sheets
+from planner.excel.live.reading import read_area, read_sheets
 from planner.excel.live.user_columns import text_of
 from planner.excel.live.writer import write_sheets
 from planner.excel.process import log_file, logging_to_file, only_run, spare_other_excels
+from planner.excel.stopping import StopRequest, ask_to_stop
 from planner.inputs import read
 from planner.inputs.dataset import Dataset
 from planner.inputs.raw import RawSheet
 from planner.parallel import Runner
-from planner.problems import PlannerError
+from planner.problems import PlannerError, our_fault
 from planner.sheets.problems import problems_sheet
 from planner.sheets.sheet import Sheet
 
 PROGRESS_SECONDS = 0.5
+GO_BACK = (
+    "Some changes could not be taken back: close without saving, or under AutoSave restore the "
+    "last version from File > Info > Version History."
+)
 _log = logging.getLogger("planner")
 
 
@@ -44,13 +50,23 @@ class Done:
 class ButtonRun:
     """One press of a button. All that it changes through `journal` or `write` can be undone."""
 
-    def __init__(self, book: xw.Book, name: str) -> None:
-        self.book, self.name = book, name
+    def __init__(self, book: xw.Book, name: str, user: dialogs.User) -> None:
+        self.book, self.name, self.user = book, name, user
         self.stamp = f"{name}, {datetime.now():%Y-%m-%d %H:%M}"
         self.runner = Runner(jobs=None, progress=self._progress)
         self._journal: Journal | None = None
         self._settings = ExitStack()
         self._shown = ("", 0.0)
+        self._stop: StopRequest | None = None
+        self._results_read: list[tuple[Area, Rows]] = []
+
+    def begin(self) -> None:
+        """Lock Excel against clicks, which would make it refuse our calls, and watch for a stop."""
+        app, self._stop = self.book.app, StopRequest(self.book.name)
+        self._settings.enter_context(self._stop.watching(app.pid))
+        if not native.ON_MAC:  # always unlocked at the end, in case a killed run left it locked
+            self._settings.callback(setattr, app, "interactive", True)
+            app.interactive = False
 
     @cached_property
     def sheets(self) -> dict[str, RawSheet]:
@@ -58,38 +74,38 @@ class ButtonRun:
         self.status("reading the workbook")
         return read_sheets(self.book, read.is_input_sheet)
 
-    @property
-    def folder(self) -> Path:
-        try:
-            path = Path(self.book.fullname)
-        except Exception:  # xlwings found no synced copy of a web address
-            path = Path()
-        if not path.is_absolute():
-            raise PlannerError(
-                "This workbook is not in a folder on this computer: save it in one, and try again."
-            )
-        return path.parent
-
     def load(self) -> Dataset:
-        folder = None
-        with suppress(PlannerError):  # it is needed only for a Demand file with a relative path
-            folder = self.folder
-        return read.load(self.sheets, {}, None, folder)
+        return read.load(self.sheets, {}, None, BookFolder(self.book))
 
     def read_result(self, sheet: str, table: str = "") -> pd.DataFrame | None:
         """A table that a button wrote, as the user left it; by default the sheet's first."""
         area = find_result_table(self.book, sheet, table)
         if area is None:
             return None
-        header, *rows = area.values()
+        header, *rows = self._read(area)
         filled = [row for row in rows if any(cell is not None for cell in row)]
         return pd.DataFrame(filled, columns=list(map(text_of, header)))
+
+    def read_raw_result(self, sheet: str) -> RawSheet | None:
+        """The first table of a result sheet, with its place."""
+        area = find_result_table(self.book, sheet)
+        return read_area(area, self._read(area)) if area else None
+
+    def _read(self, area: Area) -> Rows:
+        """The run will not write over these cells if they change in the meantime."""
+        self._results_read.append((area, area.values()))
+        return self._results_read[-1][1]
+
+    def require_results_unchanged(self) -> None:
+        """For a step that the journal cannot take back, such as writing a file."""
+        for area, values in self._results_read:
+            if area.values() != values:
+                raise SheetChanged(area.sheet.name)
 
     @property
     def journal(self) -> Journal:
         """From its first use until the run ends, Excel neither redraws nor recalculates."""
         if self._journal is None:
-            self.status("writing the results")
             app = self.book.app
             quiet = {"screen_updating": False, "enable_events": False, "calculation": "manual"}
             for name, value in quiet.items():
@@ -97,16 +113,29 @@ class ButtonRun:
                 setattr(app, name, value)
             self._settings.callback(_attempt, partial(native.show, self.book.sheets.active))
             self._journal = Journal(start.format_dialect(self.book))
+            for area, values in self._results_read:
+                self._journal.expect(area, values)
         return self._journal
 
     def write(self, sheets: Iterable[Sheet]) -> None:
-        write_sheets(self.book, sheets, self.journal, self.stamp)
+        def announced() -> Iterator[Sheet]:
+            for sheet in sheets:
+                self.status(f"writing {sheet.name}")
+                yield sheet
+
+        write_sheets(self.book, announced(), self.journal, self.stamp)
 
     def confirm(self, question: str) -> bool:
-        return dialogs.ask(self.book, question)
+        return self.user.ask(question)
 
     def status(self, text: str) -> None:
-        _attempt(lambda: setattr(self.book.app, "status_bar", f"{self.name}: {text}..."))
+        """Say what the run does next. This is also where it stops, if the user has asked."""
+        hint = ""
+        if self._stop:
+            self._stop.check()
+            hint = " To stop, press a button again." if native.ON_MAC else " Esc stops."
+        self.user.show_progress(text)
+        _attempt(lambda: setattr(self.book.app, "status_bar", f"{self.name}: {text}...{hint}"))
 
     def _progress(self, label: str, done: int, total: int) -> None:
         now = time.monotonic()
@@ -116,9 +145,14 @@ class ButtonRun:
 
     def commit(self) -> list[FailedStep]:
         """Keep the changes. Returns the finishing touches that failed."""
-        return self._journal.commit() if self._journal else []
+        self._stop = None
+        if self._journal is None:
+            return []
+        self.status("finishing the sheets")
+        return self._journal.commit()
 
     def roll_back(self) -> bool:
+        self._stop, self._results_read = None, []
         return self._journal.roll_back() if self._journal else True
 
     def close(self) -> None:
@@ -127,20 +161,29 @@ class ButtonRun:
         _attempt(lambda: setattr(self.book.app, "status_bar", False))
 
 
+def prepare_xlwings() -> None:
+    """Call this before the first call into Excel."""
+    spare_other_excels()
+    process.clear_stale_com_caches()
+    process.retry_while_busy(native.is_busy)
+
+
 def button(name: str) -> Callable[[Callable[[ButtonRun], Done]], Callable[..., bool]]:
     """Make `action` a function that tells whether it succeeded.
 
-    VBA calls it with no argument, for the workbook that holds the macro; Python can give a Book.
+    VBA calls it with no argument, for the workbook that holds the macro. Python can give a Book,
+    and a `user` who takes the place of Excel's dialogs.
     """
 
     def decorate(action: Callable[[ButtonRun], Done]) -> Callable[..., bool]:
-        def press(book: xw.Book | None = None) -> bool:
-            spare_other_excels()
+        def press(book: xw.Book | None = None, user: dialogs.User | None = None) -> bool:
+            prepare_xlwings()
             book = xw.Book.caller() if book is None else book
+            user = user or dialogs.UserInExcel(book)
             with logging_to_file(), only_run(book.name) as alone:
-                if not alone:
-                    dialogs.tell(book, "The last button is still at work.")
-                return alone and _press(ButtonRun(book, name), action)
+                if not alone and user.ask("The last button is still at work. Stop it?", False):
+                    ask_to_stop(book.name)
+                return alone and _press(ButtonRun(book, name, user), action)
 
         press.__name__, press.__doc__ = action.__name__, action.__doc__
         return press
@@ -151,9 +194,10 @@ def button(name: str) -> Callable[[Callable[[ButtonRun], Done]], Callable[..., b
 def _press(run: ButtonRun, action: Callable[[ButtonRun], Done]) -> bool:
     try:
         try:
+            run.begin()
             done = action(run)
             succeeded, sentence = True, _commit(run, done)
-        except Exception as error:
+        except (Exception, KeyboardInterrupt) as error:
             succeeded, done = False, Done("")
             sentence = _roll_back(run, error)
         status = f"{run.stamp}. {sentence}"
@@ -164,8 +208,7 @@ def _press(run: ButtonRun, action: Callable[[ButtonRun], Done]) -> bool:
         run.close()
     if done.show:
         _attempt(partial(_show, run.book, done.show))
-    if not (succeeded and shown):
-        dialogs.tell(run.book, sentence, failed=not succeeded)
+    run.user.report(dialogs.Outcome(sentence, done.headline, not succeeded, bool(shown)))
     return succeeded
 
 
@@ -188,7 +231,7 @@ def _commit(run: ButtonRun, done: Done) -> str:
     return sentence
 
 
-def _roll_back(run: ButtonRun, error: Exception) -> str:
+def _roll_back(run: ButtonRun, error: BaseException) -> str:
     """Take back the run's changes, list its problems, and say what went wrong."""
     if isinstance(error, PlannerError):
         sentence, problems = str(error), error.problems
@@ -196,7 +239,7 @@ def _roll_back(run: ButtonRun, error: Exception) -> str:
         _log.error("%s failed", run.name, exc_info=error)
         sentence, problems = _explain_failure(error), ()
     if not run.roll_back():
-        return f"{sentence} Some changes could not be taken back: close without saving."
+        return f"{sentence} {GO_BACK}"
     if problems:
         try:
             run.write([problems_sheet(problems)])
@@ -209,7 +252,13 @@ def _roll_back(run: ButtonRun, error: Exception) -> str:
     return sentence
 
 
-def _explain_failure(error: Exception) -> str:
+def _explain_failure(error: BaseException) -> str:
+    if isinstance(error, KeyboardInterrupt):
+        return "You broke it off: press the button again, to bring all sheets up to date."
+    if isinstance(error, ImportError):
+        return f"Nothing was changed, as {our_fault(error)}."
+    if native.is_busy(error):
+        return "Excel stayed busy, and nothing was changed: close its dialogs, and try again."
     if isinstance(error, MemoryError):
         return "There is not enough memory: close other programs, or use the command line."
     if native.is_refusal(error):

@@ -5,9 +5,8 @@ from functools import partial
 from pathlib import Path
 
 from planner.excel.frame import ButtonRun, Done, button
+from planner.excel.live.folder import local_folder
 from planner.excel.live.input_cells import InputSheetCells
-from planner.excel.live.ledger import find_result_table
-from planner.excel.live.reading import read_area
 from planner.inputs.dataset import Dataset
 from planner.inputs.schema import ITEMS, STOCKING
 from planner.sheets.sheet import Sheet
@@ -39,19 +38,30 @@ def undo_apply(run: ButtonRun) -> Done:
 
 @button("Export")
 def export(run: ButtonRun) -> Done:
-    path = run.folder / f"{Path(run.book.name).stem}.export.csv"
+    folder = local_folder(run.book) or _documents()
+    path = folder / f"{Path(run.book.name).stem}.export.csv"
     return _take_step(run, partial(steps.export, path=path))
+
+
+def _documents() -> Path:
+    """Where the export goes if the workbook has no folder on this computer."""
+    return next(filter(Path.is_dir, [Path.home() / "Documents"]), Path.home())
 
 
 def _take_step(
     run: ButtonRun, step: Callable[..., steps.Finished], needs_review: bool = True
 ) -> Done:
-    areas = {name: find_result_table(run.book, name) for name in SHEET_NAMES}
-    saved = read_saved({name: read_area(area) for name, area in areas.items() if area}, live=True)
+    tables = {name: raw for name in SHEET_NAMES if (raw := run.read_raw_result(name))}
+    saved = read_saved(tables, live=True)
     if needs_review:  # before the input is read, which may take a minute
         steps.require_review(saved)
     data = run.load()
-    finished = step(LiveWorkbook(run, data), data, saved, run.runner)
+    book = LiveWorkbook(run, data)
+    try:
+        finished = step(book, data, saved, run.runner)
+    except IndexError:  # a row that was loaded is no longer there
+        book.require_unchanged()
+        raise
     return Done(finished.message, finished.headline, show=REVIEW)
 
 
@@ -60,7 +70,14 @@ class LiveWorkbook:
 
     def __init__(self, run: ButtonRun, data: Dataset) -> None:
         self._run = run
-        self._sheets = {one.name: InputSheetCells(run.book, data, one) for one in (ITEMS, STOCKING)}
+        self._sheets = {
+            one.name: InputSheetCells(run.book, data, one, run.sheets) for one in (ITEMS, STOCKING)
+        }
+
+    def require_unchanged(self) -> None:
+        for sheet in self._sheets.values():
+            sheet.require_unchanged()
+        self._run.require_results_unchanged()
 
     def write_sheets(self, sheets: Sequence[Sheet]) -> None:
         self._run.write(sheets)
@@ -76,8 +93,9 @@ class LiveWorkbook:
 
     def write_cells(self, values: Mapping[InputCell, object]) -> None:
         for name, sheet in self._sheets.items():
-            if own := {cell: value for cell, value in values.items() if cell.sheet == name}:
-                sheet.write(own, self._run.journal)
+            self._run.status(f"writing {sheet.name}")
+            own = {cell: value for cell, value in values.items() if cell.sheet == name}
+            sheet.write(own, self._run.journal)
 
     def drop_rows(self, cells: Sequence[InputCell]) -> None:
         if cells:

@@ -1,5 +1,6 @@
 """Finds the settings and each sheet's table, and stops if one that is needed is missing."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -53,7 +54,7 @@ def gather(
     sources: Sequence[SheetSource],
     overrides: Mapping[str, object],
     demand_file: Path | None,
-    folder: Path,
+    folder: str | os.PathLike[str],
     log: Log,
 ) -> FoundTables:
     code_page = apply_some(Settings(), overrides, ("text_encoding",)).text_encoding
@@ -156,9 +157,10 @@ def _demand_table(raw: RawSheet, names: Mapping[str, str]) -> InputTable:
     )
 
 
-def _located(settings: Settings, folder: Path) -> Path:
+def _located(settings: Settings, folder: str | os.PathLike[str]) -> Path:
     """Windows copies a path with quotes round it, and with backslashes."""
-    path = folder / settings.demand_file.strip('"').replace("\\", "/")
+    path = Path(settings.demand_file.strip('"').replace("\\", "/"))
+    path = path if path.is_absolute() else Path(folder, path)
     try:
         if path.exists():
             return path

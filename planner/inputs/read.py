@@ -67,7 +67,7 @@ def load(
     given = None if isinstance(source, Mapping) else Path(source)
     home = Path() if given is None else given if os.path.isdir(given) else given.parent  # noqa: PTH112
     history = Path(demand_file) if demand_file else None
-    found = gather(_sources(source), overrides or {}, history, Path(folder or home), log)
+    found = gather(_sources(source), overrides or {}, history, folder or home, log)
     if (count := sum(map(len, found.demand))) > limits.MAX_LINES:
         raise PlannerError(
             f"Demand has {count:,} lines, and the limit is {limits.MAX_LINES:,}. "

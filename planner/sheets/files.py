@@ -1,11 +1,12 @@
-"""Replacing a file safely: whole or not at all, and not while another program has it open."""
+"""Replacing files safely: whole or not at all, and not while another program has one open."""
 
+import json
 import os
 import re
 import shutil
 import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
@@ -15,6 +16,9 @@ from planner.problems import PlannerError
 STALE_TEMPORARY = 600
 STALE_LOCK = 20
 """Seconds after which such a file is taken to be left over from a run that was killed."""
+PENDING = ".planner-pending"
+"""Lists the files of a save while they are put in place, so that a killed save can be finished."""
+REPLACE_ATTEMPTS = 5
 _TEMPORARY = re.compile(r"\.planner-[0-9a-f]{8}(\.\w+)?\.tmp")
 
 
@@ -56,7 +60,7 @@ def atomic_write(path: Path) -> Iterator[Path]:
 @contextmanager
 def temporary_beside(path: Path) -> Iterator[Path]:
     """A free name in the folder of `path`. A file that still has it at the end is deleted."""
-    temporary = path.with_name(f".planner-{uuid.uuid4().hex[:8]}{path.suffix}.tmp")
+    temporary = _temporary_name(path)
     with explained(path):
         try:
             yield temporary
@@ -64,11 +68,112 @@ def temporary_beside(path: Path) -> Iterator[Path]:
             temporary.unlink(missing_ok=True)
 
 
-def put_in_place(temporary: Path, path: Path) -> None:
+def _temporary_name(path: Path) -> Path:
+    return path.with_name(f".planner-{uuid.uuid4().hex[:8]}{path.suffix}.tmp")
+
+
+def put_in_place(temporary: Path | None, path: Path) -> None:
+    """Replace `path` by `temporary`, or delete it if that is None.
+
+    A refusal is tried again, as virus scanners and sync programs hold a file for a moment.
+    """
     with explained(path):
-        if path.exists():
+        if temporary and path.exists():
             shutil.copymode(path, temporary)
-        temporary.replace(path)
+        for attempts_left in reversed(range(REPLACE_ATTEMPTS)):
+            try:
+                if temporary:
+                    temporary.replace(path)
+                else:
+                    path.unlink(missing_ok=True)
+                return
+            except PermissionError:
+                if not attempts_left:
+                    raise
+                time.sleep(0.1)
+
+
+def put_all_in_place(drafts: Mapping[Path, Path | None]) -> None:
+    """Replace several files of one folder, all or none. The caller has the folder `locked`.
+
+    `drafts` has the temporary file that is to become each file, or None to delete the file. If
+    the system refuses one, those before it are put back. If the process is killed, the next run
+    completes the work: see `finish_interrupted_save`.
+    """
+    if len(drafts) == 1:  # one rename needs no safety net
+        ((file, draft),) = drafts.items()
+        put_in_place(draft, file)
+        return
+    pending = next(iter(drafts)).with_name(PENDING)
+    before = {file: _version(file) for file in drafts}
+    backups = {file: _temporary_name(file) if before[file] else None for file in drafts}
+    try:
+        for file, backup in backups.items():
+            if backup:
+                with explained(file):
+                    shutil.copyfile(file, backup)
+        try:
+            _carry_out(drafts, pending)
+        except BaseException:
+            replaced = [
+                file
+                for file, draft in drafts.items()
+                if not (draft.exists() if draft else file.exists())
+            ]
+            _carry_out({file: backups[file] for file in replaced}, pending)
+            raise
+    finally:
+        for backup in backups.values():
+            if backup and not pending.exists():  # or the next run needs it
+                backup.unlink(missing_ok=True)
+
+
+def _carry_out(drafts: Mapping[Path, Path | None], pending: Path) -> None:
+    """Write down what is to be done in the file `pending`, do it, and delete that file."""
+    steps = [(file.name, draft and draft.name, _version(file)) for file, draft in drafts.items()]
+    with temporary_beside(pending) as temporary:
+        temporary.write_text(json.dumps(steps), "ascii")
+        put_in_place(temporary, pending)
+    for file, draft in drafts.items():
+        put_in_place(draft, file)
+    put_in_place(None, pending)
+
+
+def finish_interrupted_save(folder: Path) -> None:
+    """Complete a save in `folder` that was killed between two files. Call it before reading there.
+
+    A file that someone has changed since stays as it is: it may hold new decisions.
+    """
+    pending = folder / PENDING
+    if not pending.is_file():
+        return
+    with explained(folder), locked(folder):
+        for name, draft_name, version in _pending_steps(pending):
+            file, draft = folder / name, folder / draft_name if draft_name else None
+            if _version(file) == version and (draft is None or draft.exists()):
+                put_in_place(draft, file)
+        put_in_place(None, pending)
+
+
+def _pending_steps(pending: Path) -> list[tuple[str, str | None, list[int]]]:
+    """Empty if the list is gone or damaged. It can name only files in its own folder."""
+    try:
+        return [
+            (name, draft, version)
+            for name, draft, version in json.loads(pending.read_bytes())
+            if Path(name).name == name and (draft is None or _TEMPORARY.fullmatch(draft))
+        ]
+    except (FileNotFoundError, ValueError, TypeError):
+        return []
+
+
+def _version(file: Path) -> list[int]:
+    """The file's size and time of change; empty if there is no such file."""
+    try:
+        status = file.stat()
+    except FileNotFoundError:
+        return []
+    return [status.st_size, status.st_mtime_ns]
 
 
 def keep_copy(path: Path) -> str:
@@ -84,7 +189,9 @@ def keep_copy(path: Path) -> str:
 
 
 def sweep(folder: Path) -> None:
-    """Delete the temporary files that killed runs have left."""
+    """Delete the temporary files that killed runs have left, unless a save still needs them."""
+    if (folder / PENDING).exists():
+        return
     for file in folder.glob(".planner-*.tmp"):
         with suppress(OSError):
             if _TEMPORARY.fullmatch(file.name) and _age(file) > STALE_TEMPORARY:

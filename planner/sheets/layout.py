@@ -1,6 +1,7 @@
 """Where a sheet's tables and charts go, and how wide and high. Rows and columns count from 0."""
 
 from dataclasses import dataclass, replace
+from itertools import count
 from math import ceil
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ from planner.sheets.sheet import Column, Kind, Sheet, Table
 from planner.sheets.text_size import BOLD, broken, line_count, text_width
 
 SHEET_ROWS = 1_048_576
+LONGEST_HEADER = 255
 CHART_WIDTH, CHART_HEIGHT = 620, 340  # pixels
 CHART_GAP = 16
 PAGE_CHART_HEIGHT = 280
@@ -108,7 +110,7 @@ def arranged(sheet: Sheet) -> Sheet:
     if sheet.hidden:
         return sheet
     tables = [
-        table
+        _with_short_headers(table)
         for number, table in enumerate(sheet.tables)
         if len(table.data) or not (number or sheet.title)
     ]
@@ -120,6 +122,21 @@ def arranged(sheet: Sheet) -> Sheet:
         width = sum(column_widths(sheet))
     lines = [part for line in sheet.lines for part in broken(line.strip(), width)]
     return replace(sheet, lines=tuple(lines))
+
+
+def _with_short_headers(table: Table) -> Table:
+    """Cut the headers that are too long for an Excel table, and keep them distinct."""
+    names = {column.name: column.name for column in table.columns}
+    too_long = [name for name in names if len(name) > LONGEST_HEADER]
+    if not too_long:
+        return table
+    for name in too_long:
+        taken = {one.lower() for one in names.values()}
+        endings = ("…" if number == 1 else f"… {number}" for number in count(1))
+        shorter = (name[: LONGEST_HEADER - len(ending)] + ending for ending in endings)
+        names[name] = next(one for one in shorter if one.lower() not in taken)
+    columns = tuple(replace(column, name=names[column.name]) for column in table.columns)
+    return replace(table, columns=columns, data=table.data.rename(columns=names))
 
 
 def first_row(sheet: Sheet) -> int:
@@ -144,10 +161,10 @@ def is_text(value: Any, kind: Kind) -> bool:
 
 def column_widths(sheet: Sheet) -> list[float]:
     """The width of each column in use: the largest that any of the tables asks for."""
-    count = max((len(table.columns) for table in sheet.tables), default=0)
+    columns = max((len(table.columns) for table in sheet.tables), default=0)
     return [
         max(table.columns[index].width for table in sheet.tables if index < len(table.columns))
-        for index in range(count)
+        for index in range(columns)
     ]
 
 
@@ -216,8 +233,8 @@ def _chart_tops(sheet: Sheet) -> dict[int, float]:
 def _widened(sheet: Sheet) -> Sheet:
     """Each column with the width that it has on the sheet, where tables share it."""
     places = place_tables(sheet).values()
-    count = len(column_widths(sheet))
-    widths = [0.0] * count
+    sheet_columns = len(column_widths(sheet))
+    widths = [0.0] * sheet_columns
     texts = {}
     for placed in places:
         table = placed.table
@@ -229,14 +246,14 @@ def _widened(sheet: Sheet) -> Sheet:
             elif not column.wrap and not column.editable:
                 text = _widest(table.data[column.name]) + placed.cell_margin(index)
                 texts[table.name, index] = text
-                if text < WIDEST_TEXT / 2 or not _runs_on(table, index, count):
+                if text < WIDEST_TEXT / 2 or not _runs_on(table, index, sheet_columns):
                     needed.append(min(text + 1, WIDEST_TEXT))
             if column.width:
                 widths[index] = max(widths[index], ceil(max(needed)))
 
     def fitted(table: Table, index: int) -> Column:
         column = table.columns[index]
-        room = sum(widths[index:]) if _runs_on(table, index, count) else widths[index]
+        room = sum(widths[index:]) if _runs_on(table, index, sheet_columns) else widths[index]
         wrap = column.wrap or texts.get((table.name, index), 0) > room
         return replace(column, width=widths[index], wrap=wrap) if column.width else column
 

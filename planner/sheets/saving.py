@@ -17,9 +17,10 @@ from planner.sheets.files import (
     check_file,
     check_not_open,
     explained,
+    finish_interrupted_save,
     keep_copy,
     locked,
-    put_in_place,
+    put_all_in_place,
     sweep,
     temporary_beside,
 )
@@ -78,6 +79,7 @@ def check_destination(path: Path, inputs: Collection[Path] = ()) -> None:
             check_file(path)
             saved_workbook.check_holds_no_input(path)
         elif path.is_dir():
+            finish_interrupted_save(path)
             for file in saved_folder.files_to_check(path):
                 check_file(file)
         elif path.suffix.lower() in _OTHER_FORMATS:
@@ -121,8 +123,5 @@ def _replace(replacement: Replacement, drafts: dict[Path, Path]) -> list[str]:
     notices = [
         f"{why} It is kept as {keep_copy(file)}." for file, why in replacement.copied.items()
     ]
-    for file, draft in drafts.items():
-        put_in_place(draft, file)
-    for file in replacement.removed:
-        file.unlink(missing_ok=True)
+    put_all_in_place({**drafts, **dict.fromkeys(replacement.removed)})
     return [*notices, *replacement.notices]

@@ -25,6 +25,7 @@ NUMBER_FORMATS: dict[Kind, str] = {
     "date": "yyyy-mm-dd",
 }
 TABLE_STYLE = "TableStyleLight1"
+FOOTER = "&L&A&RPage &P of &N"
 ROWS_A_PAGE = 35
 
 
@@ -83,7 +84,7 @@ class PageSetup:
     pages_tall: int
     repeated_table: str = ""
     margin: float = 0.5
-    footer: str = "&L&A&RPage &P of &N"
+    footer: str = FOOTER
 
 
 def page_setup(sheet: Sheet) -> PageSetup:

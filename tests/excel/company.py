@@ -7,6 +7,11 @@ CODES = ["00123", "1-2", "=A1", "1E5", "P-1001", "'quoted"]
 DEPOTS = ["North", "South", "007"]
 
 
+def settings(values):
+    """A Settings sheet that gives a DataFrame the same costs as a new workbook has."""
+    return pd.DataFrame({"Shipment cost": 10, **values}.items(), columns=["Setting", "Value"])
+
+
 def small_company(codes=CODES, depots=DEPOTS):
     """Input tables by sheet name, with two years of history and a quick simulation."""
     random = np.random.default_rng(1)
@@ -29,5 +34,5 @@ def small_company(codes=CODES, depots=DEPOTS):
         "Depots": pd.DataFrame({"Depot": depots, "Lead time (days)": range(2, 2 + len(depots))}),
         "Stocking": stocking,
         "Demand": demand.sort_values("Date", kind="stable", ignore_index=True),
-        "Settings": pd.DataFrame({"Setting": ["Simulation years"], "Value": [50]}),
+        "Settings": settings({"Simulation years": 50}),
     }

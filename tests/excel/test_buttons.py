@@ -11,7 +11,7 @@ from planner.excel.building.workbook import build_workbook
 from planner.excel.live import dialogs
 from planner.excel.live.ledger import find_result_table
 from planner.sheets.layout import arranged
-from tests.excel.company import CODES, small_company
+from tests.excel.company import CODES, settings, small_company
 from tests.excel.fixtures import LIVE, status
 from tests.excel.looking import cell_of, everything, press, result, same_cells
 from tests.excel.office.printing import A4, LETTER, printed_pages
@@ -109,7 +109,7 @@ def test_plan_selected_leaves_the_other_rows_as_they_are(new_book, unstyled):
 @pytest.mark.parametrize("goal", ["overall", "each depot", "budget"])
 def test_plan_selected_gives_the_numbers_of_a_full_run(new_book, unstyled, goal):
     tables = small_company()
-    tables["Settings"] = pd.DataFrame({"Setting": ["Goal", "Stock budget"], "Value": [goal, 4000]})
+    tables["Settings"] = settings({"Goal": goal, "Stock budget": 4000})
     book = new_book(tables)
     book.names["PlannerItems"].refers_to_range.value = "1-2; P-1001"
     press(book, buttons.plan_selected)

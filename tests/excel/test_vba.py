@@ -37,7 +37,7 @@ End Function
 PROBE = """
 Public Commands As String, Answer As String
 Public Function TheCaller() As Range
-    Set TheCaller = Sheets("Items").Range("Z1")
+    Set TheCaller = Sheets("Items").Range("CZ9")
 End Function
 Public Function Pressed(macro) As String
     Application.Run macro

@@ -2,6 +2,7 @@
 
 import csv
 import math
+import shutil
 import zipfile
 from dataclasses import replace
 from datetime import date, datetime
@@ -13,9 +14,10 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from planner import PlannerError
-from planner.sheets import layout, xlsx, xlsx_rows
+from planner.sheets import files, layout, xlsx, xlsx_rows
 from planner.sheets.saving import check_destination, save_sheets
 from planner.sheets.sheet import Chart, Column, Sheet, Table
+from planner.workflows.review.files import read_results
 
 CODES = ["000123", "90.750", "1E5", "NA", "TRUE", "1-2", "-5", "Ölfilter 滤", " a ", "<r>x</r>"]
 CODES += ["a&b<c>", "_x0041_", "two\nlines", "{=1}", "bell\x07", "'quoted"]
@@ -140,3 +142,51 @@ def test_a_place_that_cannot_hold_results_is_refused(tmp_path):
     for name in ("file", "file/r.xlsx", "folder.xlsx"):
         with pytest.raises(PlannerError, match=r"file|folder"):
             check_destination(tmp_path / name)
+
+
+def in_folder(folder):
+    return {file.name: file.read_bytes() for file in folder.iterdir()}
+
+
+def three_sheets(code):
+    return [sheet_of([code], name) for name in ("First", "Second", "Third")]
+
+
+def test_a_folder_with_one_refused_file_stays_as_it_was(tmp_path, monkeypatch):
+    def replace_but_second(source, target, replace=Path.replace):
+        if target.name == "second.csv":
+            raise PermissionError(13, "Access is denied")
+        return replace(source, target)
+
+    save_sheets(three_sheets("old"), tmp_path)
+    before = in_folder(tmp_path)
+    monkeypatch.setattr(Path, "replace", replace_but_second)
+    monkeypatch.setattr(files, "REPLACE_ATTEMPTS", 1)
+    with pytest.raises(PlannerError, match=r"second\.csv"):
+        save_sheets([sheet_of(["new"], "Added"), *three_sheets("new")], tmp_path)
+    assert in_folder(tmp_path) == before
+
+
+def test_a_save_that_is_killed_between_two_files_is_completed_by_the_next_reader(
+    tmp_path, monkeypatch
+):
+    def copy_as_a_kill_leaves_it(source, target, replace=Path.replace):
+        if target.name == "second.csv":
+            shutil.copytree(target.parent, tmp_path / "killed", ignore=lambda *_: [".planner.lock"])
+        return replace(source, target)
+
+    save_sheets(three_sheets("old"), tmp_path / "out")
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "replace", copy_as_a_kill_leaves_it)
+        save_sheets(three_sheets("new"), tmp_path / "out")
+    assert b"old" in (tmp_path / "killed" / "third.csv").read_bytes()
+    read_results(tmp_path / "killed")
+    assert in_folder(tmp_path / "killed").items() >= in_folder(tmp_path / "out").items()
+
+
+def test_a_header_too_long_for_a_table_is_cut_and_stays_distinct(tmp_path):
+    names = ["x" * 300 + "a", "x" * 300 + "b"]
+    table = Table("Long", tuple(map(Column, names)), pd.DataFrame([["1", "2"]], columns=names))
+    save_sheets([Sheet("Long", (table,))], tmp_path / "r.xlsx")
+    header, row = rows_of(tmp_path / "r.xlsx", "Long")
+    assert (row, len(set(header)), max(map(len, header))) == (("1", "2"), 2, 255)

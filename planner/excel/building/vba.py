@@ -1,5 +1,6 @@
 """The VBA project: our macros, and the two modules that make xlwings' add-in unnecessary."""
 
+import re
 import tempfile
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from pyopenvba.vba import VBAModuleKind
 from planner.excel import installation
 
 CLASSES = ("Dictionary",)
+_INTERPRETER_SETTING = re.compile(r'GetConfig\("INTERPRETER_(?:WIN|MAC)", ""\)')
 
 
 def macros_folder() -> Path:
@@ -18,11 +20,15 @@ def macros_folder() -> Path:
 
 
 def modules() -> dict[str, str]:
-    """Each module's source, by its name."""
+    """Each module's source, by its name.
+
+    xlwings' module gets one change: it asks our macro PlannerPython which Python to start.
+    """
     xlwings = installation.xlwings_folder()
     files = [xlwings / "xlwings.bas", xlwings / "addin" / "Dictionary.cls"]
     files += sorted(macros_folder().glob("*.bas"))
-    return {file.stem: file.read_text("cp1252").replace("\n", "\r\n") for file in files}
+    sources = {file.stem: file.read_text("cp1252").replace("\n", "\r\n") for file in files}
+    return sources | {"xlwings": _INTERPRETER_SETTING.sub("PlannerPython()", sources["xlwings"])}
 
 
 def code_of(source: str) -> list[str]:

@@ -1,5 +1,6 @@
 """What the buttons and formulas need of a workbook, read while Excel has it closed."""
 
+import os
 import re
 import zipfile
 from collections.abc import Iterator
@@ -33,15 +34,19 @@ def check_book(path: Path) -> Iterator[Finding]:
             )
     found, wanted = read_configuration(path), installation.configuration()
     key = installation.interpreter_key()
-    if found.get(key) == wanted[key]:
+    started = installation.started_interpreter(str(found.get(key, "")))
+    if os.path.normcase(os.path.expandvars(started)) == os.path.normcase(str(wanted[key])):
         yield Finding("the workbook starts this Python")
     else:
-        other = found.get(key) or "whichever Python the computer finds first"
+        other = started or "whichever Python the computer finds first"
         yield Finding(f"the workbook starts {other}, not this Python", repair)
     if wrong := [key for key in REQUIRED_KEYS if str(found.get(key)).lower() != wanted[key]]:
         rows = " and ".join(wrong)
         text = f"on the hidden sheet {CONFIGURATION_SHEET}, {rows} is missing or was changed"
         yield Finding(text, repair)
+    if any(isinstance(found.get(key), bool) for key in installation.SWITCHES):
+        text = "has TRUE or FALSE, on which Excel in some languages stops with 'Type mismatch'"
+        yield Finding(f"the hidden sheet {CONFIGURATION_SHEET} {text}", repair)
     if signs := [sign for sign in '=|%"$`' if sign in path.name]:
         text = f"the buttons cannot find a workbook with {' or '.join(signs)} in its name"
         yield Finding(text, "Rename the file.")
@@ -95,16 +100,18 @@ def missing_buttons(path: Path) -> list[Button]:
     return [button for button in BUTTONS if button.macro.encode() not in macros]
 
 
-def read_configuration(path: Path, past_gaps: bool = False) -> dict[str, str | bool]:
+def read_configuration(path: Path, past_gaps: bool = False) -> dict[str, str | int]:
     """The rows of the configuration sheet. Like the VBA, it stops at the first blank key."""
     with CalamineWorkbook.from_path(path) as book:
         if CONFIGURATION_SHEET not in book.sheet_names:
             return {}
         rows = book.get_sheet_by_name(CONFIGURATION_SHEET).to_python(skip_empty_area=False)
-    found: dict[str, str | bool] = {}
+    found: dict[str, str | int] = {}
     for key, value, *_ in ([*row, "", ""] for row in rows):
         if key:
-            found[str(key).upper()] = value if isinstance(value, bool) else str(value)
+            if isinstance(value, float) and value.is_integer():
+                value = int(value)
+            found[str(key).upper()] = value if isinstance(value, int) else str(value)
         elif not past_gaps:
             break
     return found

@@ -36,7 +36,10 @@ def repair(path: Path) -> Path | None:
     found, ours = book.read_configuration(path, past_gaps=True), installation.configuration()
     renewed = (installation.interpreter_key(), *book.REQUIRED_KEYS)
     rows = ours | found | {key: ours[key] for key in renewed}
-    new_macros, new_rows = bool(book.stale_modules(path)), rows != book.read_configuration(path)
+    booleans = [key for key in installation.SWITCHES if isinstance(rows[key], bool)]
+    rows |= {key: int(rows[key]) for key in booleans}
+    new_macros = bool(book.stale_modules(path))
+    new_rows = bool(booleans) or rows != book.read_configuration(path)
     if not new_macros and not new_rows:
         return None
     try:
@@ -114,7 +117,7 @@ def _configuration_part(parts: dict[str, bytes]) -> str:
     return f"xl/{target}"
 
 
-def _sheet_xml(rows: dict[str, str | bool], code_name: str) -> bytes:
+def _sheet_xml(rows: dict[str, str | int], code_name: str) -> bytes:
     body = "".join(
         f'<row r="{row}">{_cell(f"A{row}", key)}{_cell(f"B{row}", value)}</row>'
         for row, (key, value) in enumerate(rows.items(), 1)
@@ -127,9 +130,11 @@ def _sheet_xml(rows: dict[str, str | bool], code_name: str) -> bytes:
     ).encode()
 
 
-def _cell(address: str, text: str | bool) -> str:
+def _cell(address: str, text: str | int) -> str:
     if isinstance(text, bool):
         return f'<c r="{address}" t="b"><v>{text:d}</v></c>'
+    if isinstance(text, int):
+        return f'<c r="{address}"><v>{text}</v></c>'
     return f'<c r="{address}" t="inlineStr"><is><t>{escape(text)}</t></is></c>' if text else ""
 
 

@@ -7,7 +7,7 @@ from functools import wraps
 from typing import Any
 
 from planner.excel.formulas.arguments import ARGUMENTS, BadArgument
-from planner.excel.process import spare_other_excels
+from planner.excel.process import clear_stale_com_caches, spare_other_excels
 
 FORMULAS: dict[str, Callable[..., Any]] = {}
 """Every cell formula, by its name."""
@@ -38,6 +38,7 @@ def formula(function: Callable[..., Any]) -> Callable[..., Any]:
     FORMULAS[function.__name__] = call
     if xlwings := sys.modules.get("xlwings"):  # only its server needs these, and has imported it
         spare_other_excels()
+        clear_stale_com_caches()
         xlwings.func(call, category="planner")
         for name in signature.parameters:
             xlwings.arg(name, ndim=2, err_to_str=True, doc=ARGUMENTS[name].help)(call)

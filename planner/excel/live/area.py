@@ -63,6 +63,12 @@ class Area:
     def whole_rows(self) -> xw.Range:
         return self.sheet.range(f"{self.row}:{self.last_row}")
 
+    def overlap(self, other: "Area") -> "Area | None":
+        row, column = max(self.row, other.row), max(self.column, other.column)
+        height = min(self.last_row, other.last_row) - row + 1
+        width = min(self.last_column, other.last_column) - column + 1
+        return Area(self.sheet, row, column, height, width) if min(height, width) > 0 else None
+
     def columns(self) -> list["Area"]:
         return [replace(self, column=self.column + at, width=1) for at in range(self.width)]
 

@@ -1,4 +1,4 @@
-"""Native charts of result tables, drawn anew by every run."""
+"""Native charts of result tables, drawn anew when their sheet changes."""
 
 import math
 from itertools import cycle
@@ -24,6 +24,11 @@ _TYPES = {
     "scatter": "xy_scatter",
     "curve": "xy_scatter_lines_no_markers",
 }
+
+
+def count_charts(sheet: xw.Sheet) -> int:
+    """How many of our charts the sheet has."""
+    return sum(chart.name.startswith(NAME_PREFIX) for chart in sheet.charts)
 
 
 def draw_charts(

@@ -1,21 +1,28 @@
 """What follows once a sheet's values are safely in: styles, drop-downs, charts and printing."""
 
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise, product
 
 import xlwings as xw
 
+from planner.excel import start_cells
 from planner.excel.live import native
 from planner.excel.live.area import Area
 from planner.excel.live.charts import draw_charts
 from planner.excel.live.journal import Journal
+from planner.excel.live.reading import find_sheet
 from planner.excel.live.tables import WrittenTable
 from planner.sheets import styles
 from planner.sheets.layout import column_widths
 from planner.sheets.sheet import Sheet
 from planner.sheets.styles import Style
 
+SET_UP, STYLES, CHARTS, PAGE = "set-up", "styles", "charts", "page"
+"""The kinds of finishing step. The ledger stores these words."""
+MOST_FITTED_ROWS = 500
+"""AutoFit takes long on a longer table, whose rows Excel fits by itself as it wraps their text."""
 _HEADING_SEARCH_ROWS = 20
 
 
@@ -24,46 +31,48 @@ def finish_sheet(
     result: Sheet,
     tables: list[WrittenTable],
     journal: Journal,
-    *,
-    is_new: bool,
-    page: styles.PageSetup | None,
+    due: Collection[str],
+    unfinished: list[str],
 ) -> None:
     """Queue the finishing steps of a sheet. If Excel refuses one, the others still run.
 
-    `page` is the print set-up, if it is not that of the last run.
+    `due` has the kinds of step that this run needs. Each step's kind stands in `unfinished` until
+    the step has succeeded.
     """
-    layout, name = f"the layout of {result.name}", result.name
+
+    def queue(kind: str, what: str, step: Callable[..., object], *arguments: object) -> None:
+        def take() -> None:
+            step(*arguments)
+            unfinished.remove(kind)
+
+        if kind in due:
+            unfinished.append(kind)
+            journal.afterwards(f"the {what} {result.name}", take)
+
     for written in tables:
-        journal.afterwards(layout, partial(_trim, sheet, written))
+        queue(STYLES, "layout of", _trim, sheet, written)
     if result.hidden:
-        journal.afterwards(layout, partial(setattr, sheet, "visible", False))
+        queue(STYLES, "layout of", setattr, sheet, "visible", False)
         return
-    if is_new:
-        journal.afterwards(layout, partial(_set_up, sheet, result))
-    elif shown := [written for written in tables if not written.left_out]:
-        journal.afterwards(layout, partial(_fit_columns, sheet, shown, result.one_page))
+    shown = [written for written in tables if not written.left_out]
+    queue(SET_UP, "layout of", _set_up, sheet, result)
+    if shown and SET_UP not in due:
+        queue(STYLES, "layout of", _fit_columns, sheet, shown, result.one_page)
     if result.title:
-        journal.afterwards(layout, partial(_style_heading, sheet, result))
-    for written in tables:
-        if not written.left_out:
-            journal.afterwards(layout, partial(_style_header, sheet, written))
-            journal.afterwards(f"the colours of {name}", partial(_style_cells, sheet, written))
-            journal.afterwards(f"the help on {name}", partial(_add_help, sheet, written))
-    if result.title or len(tables) > 1:
-        journal.afterwards(layout, partial(_hide_holes, sheet, tables))
+        queue(STYLES, "layout of", _style_heading, sheet, result)
+    for written in shown:
+        queue(STYLES, "layout of", _style_header, sheet, written)
+        queue(STYLES, "colours of", _style_cells, sheet, written)
+        queue(STYLES, "help on", _add_help, sheet, written)
+    if result.title or len(tables) > 1:  # each run shows them again
+        journal.afterwards(f"the layout of {result.name}", partial(_hide_holes, sheet, tables))
     whole_format = journal.spelling(styles.NUMBER_FORMATS["integer"])
-    charts = partial(draw_charts, sheet, result, tables, whole_format)
-    journal.afterwards(f"the charts of {name}", charts)
+    queue(CHARTS, "charts of", draw_charts, sheet, result, tables, whole_format)
+    queue(PAGE, "print set-up of", _set_up_page, sheet, styles.page_setup(result), tables)
     if result.last_printed_table or result.last_printed_column:
-        journal.afterwards(
-            f"the print area of {name}", partial(_set_print_area, sheet, result, tables)
-        )
-    if is_new and result.details:
-        journal.afterwards(layout, partial(setattr, sheet, "visible", False))
-    if page:
-        journal.afterwards(
-            f"the print set-up of {name}", partial(_set_up_page, sheet, page, tables)
-        )
+        queue(STYLES, "print area of", _set_print_area, sheet, result, tables)
+    if result.details:
+        queue(SET_UP, "layout of", setattr, sheet, "visible", False)
 
 
 def _trim(sheet: xw.Sheet, written: WrittenTable) -> None:
@@ -178,7 +187,8 @@ def _style_cells(sheet: xw.Sheet, written: WrittenTable) -> None:
             )
         if column.choices:
             native.set_choices(cells, column.choices)
-    if any(column.wrap for column in written.table.columns):  # or a long text overprints the next
+    wraps = any(column.wrap for column in written.table.columns)
+    if wraps and body.height <= MOST_FITTED_ROWS:  # or a long text overprints the next
         body.whole_rows.rows.autofit()
 
 
@@ -221,6 +231,8 @@ def _hide_blank_rows(area: Area, ignored: set[tuple[int, int]]) -> None:
 def _set_up_page(sheet: xw.Sheet, page: styles.PageSetup, tables: list[WrittenTable]) -> None:
     rows = [one.area(sheet).row for one in tables if one.table.name == page.repeated_table]
     native.set_up_page(sheet, page, rows[0] if rows else None)
+    if page.footer and (start := find_sheet(sheet.book, start_cells.SHEET)):
+        native.copy_footer(start, sheet)
 
 
 def _set_print_area(sheet: xw.Sheet, result: Sheet, tables: list[WrittenTable]) -> None:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import groupby
@@ -10,11 +11,12 @@ from typing import Any, NamedTuple
 import xlwings as xw
 
 from planner.excel.live import native
-from planner.excel.live.area import Area
-from planner.excel.live.journal import TEXT, Journal
-from planner.excel.live.reading import find_sheet, is_formula
+from planner.excel.live.area import Area, Rows
+from planner.excel.live.journal import TEXT, Journal, SheetChanged
+from planner.excel.live.reading import find_sheet, is_formula, is_unchanged
 from planner.excel.live.tables import grow_table
 from planner.inputs.dataset import Dataset
+from planner.inputs.raw import RawSheet
 from planner.inputs.schema import ITEMS, InputSheet
 from planner.inputs.table import Layout
 from planner.inputs.values.codes import cell_text
@@ -32,10 +34,14 @@ class _FieldCells(NamedTuple):
 class InputSheetCells:
     """One input sheet. A row or a column may not exist yet; nor may Stocking itself.
 
-    Each column is read once, so values are those from before any was written.
+    Each column is read once, so values are those from before any was written. Rows are found by
+    their numbers in `data`, so nothing is written unless the sheet is still as in `sheets`, from
+    which `data` was loaded.
     """
 
-    def __init__(self, book: xw.Book, data: Dataset, spec: InputSheet) -> None:
+    def __init__(
+        self, book: xw.Book, data: Dataset, spec: InputSheet, sheets: Mapping[str, RawSheet]
+    ) -> None:
         self._book, self._settings, self._spec = book, data.settings, spec
         self._layout = data.layouts.get(spec.name) or Layout(data.sheet_name(spec.name), 1, {})
         self.name, self._top = self._layout.sheet, self._layout.header_row + 1
@@ -48,6 +54,12 @@ class InputSheetCells:
             zip(keys, frame["row"].tolist(), strict=True)
         )
         self._read: dict[str, _FieldCells] = {}
+        self._as_loaded = sheets.get(self.name)
+
+    def require_unchanged(self) -> None:
+        """Raise SheetChanged if anyone else has changed the sheet since it was loaded."""
+        if self._as_loaded and not is_unchanged(self._book, self._as_loaded):
+            raise SheetChanged(self.name)
 
     def value_at(self, cell: InputCell) -> object:
         rows = self._rows(cell)
@@ -75,16 +87,20 @@ class InputSheetCells:
         blocks = {field: list(self._blocks(field, rows)) for field, rows in by_field.items()}
         needed = [cell.field for cell, value in values.items() if value is not None]
         if not blocks and not needed:
+            self.require_unchanged()  # or the values that made this needless were the wrong ones
             return
         first_new_row, sheet = self._last_row + 1, self._prepared(journal)
+        self.require_unchanged()
+        self._as_loaded = None
         for field in (*(self._code_fields if new_rows else ()), *needed):
             if field not in self._layout.columns:
                 self._add_column(sheet, field, journal)
-        for field, column in self._layout.columns.items():
-            for row, cells in blocks.get(field, ()):
-                journal.write(Area(sheet, row, column, len(cells)), [[cell] for cell in cells])
-        if new_rows:
-            self._add_rows(sheet, first_new_row, new_rows, journal)
+        with self._rows_in_place(sheet, journal):
+            for field, column in self._layout.columns.items():
+                for row, cells in blocks.get(field, ()):
+                    journal.write(Area(sheet, row, column, len(cells)), [[cell] for cell in cells])
+            if new_rows:
+                self._add_rows(sheet, first_new_row, new_rows, journal)
 
     def drop_rows(self, cells: Sequence[InputCell], journal: Journal) -> None:
         """Empty the rows that Apply added, unless something has been typed in them since."""
@@ -96,15 +112,52 @@ class InputSheetCells:
         area = Area(sheet, rows[0], 1, rows[-1] - rows[0] + 1, Area.used(sheet).last_column)
         typed = area.formulas()
         bare = [row for row in rows if sum(map(bool, typed[row - area.row])) == len(codes)]
+        if self._codes(sheet) != self._loaded_codes:
+            raise SheetChanged(self.name)
         for first, count in _runs(bare):
             for column in codes:
                 journal.clear(Area(sheet, first, column, count))
+        self._undo_only_with(self._codes(sheet), sheet, journal)
+
+    @contextmanager
+    def _rows_in_place(self, sheet: xw.Sheet, journal: Journal) -> Iterator[None]:
+        """Excel for Mac cannot be locked, so a sort may fall between two of its calls."""
+        try:
+            yield
+        finally:
+            self._undo_only_with(self._loaded_codes, sheet, journal)
+        if self._codes(sheet) != self._loaded_codes:
+            raise PlannerError(
+                f"The rows of {self.name} moved while they were being written, so some values may "
+                "stand with the wrong items."
+            )
+
+    def _undo_only_with(self, codes: list[Rows], sheet: xw.Sheet, journal: Journal) -> None:
+        """The journal takes changes back by their addresses, which a sort gives to other items."""
+
+        def check() -> None:
+            if self._codes(sheet) != codes:
+                raise SheetChanged(self.name)
+
+        journal.on_failure(check)
+
+    def _codes(self, sheet: xw.Sheet) -> list[Rows]:
+        """The columns of codes as they are now, in the rows that were loaded."""
+        columns, height = self._layout.columns, self._last_row - self._top + 1
+        fields = self._code_fields if height else ()
+        return [Area(sheet, self._top, columns[field], height).values() for field in fields]
+
+    @property
+    def _loaded_codes(self) -> list[Rows]:
+        height = self._last_row - self._top + 1
+        fields = self._code_fields if height else ()
+        return [[[code] for code in self._field(field).values[:height]] for field in fields]
 
     def _prepared(self, journal: Journal) -> xw.Sheet:
         sheet = find_sheet(self._book, self.name) or journal.add_sheet(self._book, self.name)
         if native.is_protected(sheet):
             raise PlannerError(f"The sheet {self.name} is protected: unprotect it and try again.")
-        native.show_all_rows(sheet)
+        journal.show_all_rows(sheet)
         return sheet
 
     def _add_column(self, sheet: xw.Sheet, field: str, journal: Journal) -> None:

@@ -30,6 +30,7 @@ class SheetRecord:
 
     `looks` has a checksum of how each column was styled, and of the print set-up. Only what has
     changed since is styled again, which is quicker, and leaves the user's own changes alone.
+    `unfinished` lists the kinds of finishing step that have yet to succeed.
     """
 
     name: str
@@ -37,6 +38,7 @@ class SheetRecord:
     tables: dict[str, TableRecord] = field(default_factory=dict)
     written: str = ""
     looks: dict[str, int] = field(default_factory=dict)
+    unfinished: list[str] = field(default_factory=list)
     format_version: int = FORMAT_VERSION
 
 
@@ -62,8 +64,8 @@ def _record(text: str) -> SheetRecord:
     if fields["format_version"] > FORMAT_VERSION:
         raise PlannerError("A newer planner wrote this workbook's results: upgrade planner.")
     tables = {name: TableRecord(**table) for name, table in fields["tables"].items()}
-    looks = fields.get("looks", {})
-    return SheetRecord(fields["name"], fields["heading"], tables, fields["written"], looks)
+    later = fields.get("looks", {}), fields.get("unfinished", [])  # release 1.0 has neither
+    return SheetRecord(fields["name"], fields["heading"], tables, fields["written"], *later)
 
 
 def write_ledger(book: xw.Book, ledger: Ledger, journal: Journal) -> None:

@@ -1,9 +1,13 @@
-"""What xlwings has no common call for: COM on Windows, and AppleScript on a Mac."""
+"""What xlwings has no common call for: COM on Windows, and AppleScript on a Mac.
+
+COM's arguments are given by position, with none skipped: under late binding, one that follows a
+skipped one does not arrive.
+"""
 
 import re
 import sys
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import xlwings as xw
 
@@ -16,9 +20,12 @@ LONGEST_ADDRESS = 240
 """Excel cuts the address of many areas short, to fit in 255 characters."""
 _VISIBLE = -1  # xlSheetVisible
 _VALIDATE_NOTHING, _VALIDATE_LIST = 0, 3  # xlValidateInputOnly, xlValidateList
+_ALERT_STOP, _BETWEEN = 1, 1  # xlValidAlertStop, xlBetween
+_AND, _OR, _LIST_OF_VALUES = 1, 2, 7  # xlAnd, xlOr, xlFilterValues
 _LIST_SEPARATOR = 5  # xlListSeparator
 _PORTRAIT, _LANDSCAPE = 1, 2
 _FREE_FLOATING = 3  # xlFreeFloating
+_IGNORED = 0x800AC472 - 2**32  # VBA_E_IGNORE
 _LABELS_LOW = -4134  # xlTickLabelPositionLow
 
 
@@ -26,6 +33,12 @@ def is_refusal(error: BaseException) -> bool:
     """Whether the exception is Excel's answer to a call, as COM or AppleScript passes it on."""
     names = {kind.__name__ for kind in type(error).__mro__}
     return not names.isdisjoint({"com_error", "ExcelBusyError", "CommandError", "EventError"})
+
+
+def is_busy(error: BaseException) -> bool:
+    """Whether Excel turned a COM call away because someone is clicking or typing in it."""
+    details = getattr(error, "excepinfo", None)
+    return _IGNORED in (getattr(error, "hresult", None), details and details[5])
 
 
 def is_blank_on_mac(value: object) -> bool:
@@ -38,11 +51,51 @@ def counts_from_1904(book: xw.Book) -> bool:
     return bool(book.api.date_1904.get() if ON_MAC else book.api.Date1904)
 
 
+class ColumnFilter(NamedTuple):
+    """A filter on a table's column, with the `arguments` of COM's Range.AutoFilter that set it."""
+
+    table: xw.main.Table
+    arguments: tuple[Any, ...]
+
+
+def table_filters(sheet: xw.Sheet) -> list[ColumnFilter]:
+    """The filters by value or comparison, on Windows. Excel does not hand out those by date."""
+    found = []
+    for table in () if ON_MAC else filter(_is_filtered, sheet.tables):
+        filters = table.api.AutoFilter.Filters
+        for field in range(1, filters.Count + 1):
+            try:
+                if (one := filters.Item(field)).On and (criteria := _criteria(one)):
+                    found.append(ColumnFilter(table, (field, *criteria)))
+            except Exception as error:
+                if not is_refusal(error):
+                    raise
+    return found
+
+
+def _criteria(column_filter: Any) -> tuple[Any, ...]:
+    operator = column_filter.Operator
+    if operator in (_AND, _OR):
+        return column_filter.Criteria1, operator, column_filter.Criteria2
+    if operator == _LIST_OF_VALUES:
+        return column_filter.Criteria1, operator
+    return () if operator else (column_filter.Criteria1,)
+
+
+def set_filters(filters: Sequence[ColumnFilter]) -> None:
+    for table, arguments in filters:
+        table.api.Range.AutoFilter(*arguments)
+
+
+def _is_filtered(table: xw.main.Table) -> bool:
+    """On a Mac, any table with filter buttons counts as filtered."""
+    return bool(table.show_autofilter and (ON_MAC or table.api.AutoFilter.FilterMode))
+
+
 def show_all_rows(sheet: xw.Sheet) -> None:
     """Clear the sheet's filters: Excel misplaces a block that is written over filtered rows."""
-    for table in sheet.tables:
-        if table.show_autofilter:
-            table.autofilter.clear()
+    for table in filter(_is_filtered, sheet.tables):
+        table.autofilter.clear()
     if ON_MAC:
         if sheet.api.filter_mode.get():
             sheet.api.show_all_data()
@@ -192,7 +245,7 @@ def set_choices(cells: xw.Range, choices: Sequence[str]) -> None:
     # xlwings' own `set_list` counts these settings from 1, and pywin32 gives a tuple.
     region = cells.sheet.book.app.api.International
     separator = region(_LIST_SEPARATOR) if callable(region) else region[_LIST_SEPARATOR - 1]
-    cells.api.Validation.Add(Type=_VALIDATE_LIST, Formula1=separator.join(choices))
+    cells.api.Validation.Add(_VALIDATE_LIST, _ALERT_STOP, _BETWEEN, separator.join(choices))
     cells.api.Validation.ShowError = False
 
 
@@ -210,12 +263,12 @@ def set_prompt(cell: xw.Range, title: str, text: str) -> None:
         rule.input_message.set(text[:255])
     else:
         rule = cell.api.Validation
-        rule.Add(Type=_VALIDATE_NOTHING)
+        rule.Add(_VALIDATE_NOTHING)
         rule.InputTitle, rule.InputMessage = title[:32], text[:255]
 
 
 def set_up_page(sheet: xw.Sheet, page: PageSetup, header_row: int | None) -> None:
-    """Print one page wide. The footer is left out: its codes differ with Excel's language."""
+    """Print one page wide, with the row numbered `header_row` repeated on each page."""
     setup, margin = sheet.page_setup.api, page.margin * POINTS_AN_INCH
     repeated = f"${header_row}:${header_row}" if header_row else ""
     if ON_MAC:
@@ -230,10 +283,25 @@ def set_up_page(sheet: xw.Sheet, page: PageSetup, header_row: int | None) -> Non
         setup.center_horizontally.set(not page.landscape)
         setup.print_title_rows.set(repeated)
     else:
-        setup.Orientation = _LANDSCAPE if page.landscape else _PORTRAIT
-        setup.Zoom = False  # or the next two are ignored
-        setup.FitToPagesWide = 1
-        setup.FitToPagesTall = page.pages_tall or False
-        setup.LeftMargin = setup.RightMargin = setup.TopMargin = setup.BottomMargin = margin
-        setup.CenterHorizontally = not page.landscape
-        setup.PrintTitleRows = repeated
+        app = sheet.book.app.api
+        app.PrintCommunication = False  # or Excel asks the printer about each setting
+        try:
+            setup.Orientation = _LANDSCAPE if page.landscape else _PORTRAIT
+            setup.Zoom = False  # or the next two are ignored
+            setup.FitToPagesWide = 1
+            setup.FitToPagesTall = page.pages_tall or False
+            setup.LeftMargin = setup.RightMargin = setup.TopMargin = setup.BottomMargin = margin
+            setup.CenterHorizontally = not page.landscape
+            setup.PrintTitleRows = repeated
+        finally:
+            app.PrintCommunication = True
+
+
+def copy_footer(source: xw.Sheet, sheet: xw.Sheet) -> None:
+    """A footer's codes differ with Excel's language, so it is copied from one that a file had."""
+    given, setup = source.page_setup.api, sheet.page_setup.api
+    if ON_MAC:
+        setup.left_footer.set(given.left_footer.get())
+        setup.right_footer.set(given.right_footer.get())
+    else:
+        setup.LeftFooter, setup.RightFooter = given.LeftFooter, given.RightFooter

@@ -6,7 +6,7 @@ from dataclasses import replace
 import xlwings as xw
 
 from planner.excel.live import native
-from planner.excel.live.area import Area
+from planner.excel.live.area import Area, Rows
 from planner.inputs.files.survey import stray_remark
 from planner.inputs.limits import MAX_SHEET_CELLS
 from planner.inputs.raw import RawSheet, cell_address
@@ -44,12 +44,26 @@ def _under_headers(used: Area) -> Area:
     return replace(used, width=max(filled, default=used.width))
 
 
-def read_area(area: Area) -> RawSheet:
-    rows = area.values()
+def read_area(area: Area, values: Rows | None = None) -> RawSheet:
+    """`values` are those of `area`, if they have been read already."""
+    rows = area.values() if values is None else list(values)
     while rows and not any(cell is not None for cell in rows[-1]):
         rows.pop()
     date1904 = native.counts_from_1904(area.sheet.book)
     return RawSheet.from_rows(area.sheet.name, rows, area.row, area.column, date1904)
+
+
+def is_unchanged(book: xw.Book, before: RawSheet) -> bool:
+    """Whether a sheet still has the values that `read_sheet` gave, in the same cells."""
+    sheet = find_sheet(book, before.name)
+    if sheet is None:
+        return False
+
+    def cells(raw: RawSheet) -> object:
+        columns = [(column.values, column.index.tobytes()) for column in raw.columns]
+        return raw.first_row, raw.first_column, columns
+
+    return cells(read_sheet(sheet)) == cells(before)
 
 
 def read_sheets(book: xw.Book, wanted: Callable[[str], bool]) -> dict[str, RawSheet]:

@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import compress, count
 
 import pandas as pd
@@ -10,7 +11,8 @@ import xlwings as xw
 
 from planner.excel.live import native
 from planner.excel.live.area import Area
-from planner.excel.live.finishing import finish_sheet
+from planner.excel.live.charts import count_charts
+from planner.excel.live.finishing import CHARTS, PAGE, SET_UP, STYLES, finish_sheet
 from planner.excel.live.journal import TEXT, Journal
 from planner.excel.live.ledger import (
     Ledger,
@@ -21,6 +23,7 @@ from planner.excel.live.ledger import (
     read_ledger,
     write_ledger,
 )
+from planner.excel.live.reading import find_sheet
 from planner.excel.live.tables import WrittenTable, create_table, update_table
 from planner.excel.live.user_columns import KEPT_NOTES, kept_notes_sheet, text_of
 from planner.problems import PlannerError
@@ -30,7 +33,8 @@ from planner.sheets.sheet import Column, Sheet, Table
 
 NOT_IN_RUN = " (not part of the last run)"
 RESERVED_BY_EXCEL = "History"
-_PAGE = "page"
+NEW_SHEET = "planner.new"
+"""A new sheet has this name until the ledger lists it, so a killed run leaves no stray result."""
 
 
 def write_sheets(book: xw.Book, sheets: Iterable[Sheet], journal: Journal, by: str = "") -> None:
@@ -39,7 +43,10 @@ def write_sheets(book: xw.Book, sheets: Iterable[Sheet], journal: Journal, by: s
     The caller then commits the journal, or rolls it back.
     """
     ledger = read_ledger(book)
-    notes = [note for sheet in sheets for note in _write(book, sheet, ledger, journal, by)]
+    notes, names = [], [KEPT_NOTES]
+    for sheet in sheets:
+        notes += _write(book, sheet, ledger, journal, by)
+        names.append(sheet.name)
     if notes:
         area = find_result_table(book, KEPT_NOTES)
         rows = area.values()[1:] if area else []
@@ -47,6 +54,16 @@ def write_sheets(book: xw.Book, sheets: Iterable[Sheet], journal: Journal, by: s
         _write(book, kept_notes_sheet(kept + notes), ledger, journal, by)
     if ledger:
         write_ledger(book, ledger, journal)
+        own = {name: ledger[name] for name in names if name in ledger}
+        journal.afterwards("its list of sheets", partial(_record_finishing, book, own))
+
+
+def _record_finishing(book: xw.Book, ledger: Ledger) -> None:
+    """A later write of the same run may have changed the stored ledger, so it is read again."""
+    stored = read_ledger(book)
+    for name, record in ledger.items():
+        stored[name].unfinished = record.unfinished
+    write_ledger(book, stored, Journal())
 
 
 def emptied_sheet(book: xw.Book, name: str) -> list[Sheet]:
@@ -68,17 +85,22 @@ def _write(
     sheet = own_sheet(book, ledger.get(result.name))
     is_new = sheet is None
     if sheet is None:
+        if left_over := find_sheet(book, NEW_SHEET):
+            left_over.delete()
         name = _free(_sheet_names(result.name), [*book.sheet_names, RESERVED_BY_EXCEL])
-        sheet = journal.add_sheet(book, name)
-        ledger[result.name] = SheetRecord(name)
+        sheet = journal.add_sheet(book, NEW_SHEET)
+        ledger[result.name] = SheetRecord(name, unfinished=[SET_UP])
     elif native.is_protected(sheet):
         raise PlannerError(
             f"The sheet {sheet.name} is protected: choose Review > Unprotect Sheet, and try again."
         )
     else:
-        native.show_all_rows(sheet)
+        journal.show_all_rows(sheet)
     record = ledger[result.name]
     record.written = by
+    due, record.unfinished, changes_before = set(record.unfinished), [], journal.changes
+    if STYLES in due:
+        record.looks = {key: look for key, look in record.looks.items() if key == PAGE}
     present = {table.name for table in sheet.tables}
     record.tables = {key: entry for key, entry in record.tables.items() if entry.name in present}
     if not is_new and (result.title or len(record.tables) > 1):
@@ -99,12 +121,23 @@ def _write(
             one.restyled += [column.name for column in compress(table.columns, changed)]
         written.append(one)
         row = one.area(sheet).last_row + 2
-    page = styles.page_setup(result)
-    looks[_PAGE] = _checksum(page)
-    new_page = page if record.looks.get(_PAGE) != looks[_PAGE] else None
+    journal.stop_expecting(sheet)
+    looks[PAGE] = _checksum(styles.page_setup(result))
+    if record.looks.get(PAGE) != looks[PAGE]:
+        due.add(PAGE)
+    if journal.changes > changes_before or any(one.restyled for one in written):
+        due |= {STYLES, CHARTS}
+    elif count_charts(sheet) != len(result.charts):
+        due.add(CHARTS)
     record.tables = {one.table.name: record.tables[one.table.name] for one in written}
     record.looks = looks
-    finish_sheet(sheet, result, written, journal, is_new=is_new, page=new_page)
+    if is_new:
+        record.unfinished = sorted(due)
+        write_ledger(book, ledger, journal)
+        record.unfinished, sheet = [], journal.rename_sheet(sheet, record.name)
+    finish_sheet(sheet, result, written, journal, due, record.unfinished)
+    if not is_new and record.unfinished:
+        write_ledger(book, ledger, journal)
     return [note for one in written for note in one.stray_notes]
 
 

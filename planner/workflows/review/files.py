@@ -12,6 +12,7 @@ from planner.inputs.names import listing, name_key
 from planner.inputs.raw import RawSheet
 from planner.inputs.read import read_sheets
 from planner.problems import PlannerError, Problem
+from planner.sheets.files import finish_interrupted_save
 from planner.sheets.sheet import Sheet
 from planner.workflows.overview.sheet import overview_sheet
 from planner.workflows.review import saved
@@ -44,6 +45,7 @@ def read_results(path: PathLike | None) -> SavedReview:
     """The review that was saved at `path`; an empty one if there is none."""
     if not path:
         return SavedReview()
+    finish_interrupted_save(Path(path))
     raw = _read(Path(path), SHEET_NAMES)
     review = read_saved(raw)
     warnings = [

@@ -35,6 +35,9 @@ class OpenWorkbook(InputValues, Protocol):
     def write_sheets(self, sheets: Sequence[Sheet]) -> None:
         """Write result sheets, in this order."""
 
+    def require_unchanged(self) -> None:
+        """Raise PlannerError if the review, Items or Stocking changed since they were read."""
+
     def confirm(self, question: str) -> bool:
         """Ask the user a question with the answers yes and no."""
 
@@ -131,6 +134,7 @@ def export(
     require_review(saved)
     done = Review.of(data, saved, runner)
     table, problems = exporting.export_of(done.state, done.plan)
+    book.require_unchanged()
     exporting.write_export(table, path)  # first, so that nothing is marked unless it is there
     done = replace(done.with_problems(problems), state=exporting.marked_as_exported(done.state))
     rows = counted(len(table.tables[0].data), "row")

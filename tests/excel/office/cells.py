@@ -359,9 +359,9 @@ class Validation(Part):
     def set_list(self, source, in_cell_dropdown):
         """On Windows, xlwings takes the setting after the list separator for it."""
         book = self.cells.sheet.book
-        self.Add(3, book.app.International[4 if book.mac else 5].join(source))
+        self.Add(3, 1, 1, book.app.International[4 if book.mac else 5].join(source))
 
-    def Add(self, Type, Formula1=None):
+    def Add(self, Type, AlertStyle=1, Operator=1, Formula1=None):
         rule = self.uno.Validation
         if rule.ShowInputMessage or rule.Type.value != "ANY":
             raise ExcelError("These cells have a rule already.")

@@ -51,7 +51,7 @@ class App:
     def __init__(self, book):
         self._book, self.calls, self.document = book, book.calls, book.document
         self.ActiveWindow = Window(self.document)
-        self.screen_updating = self.enable_events = True
+        self.screen_updating = self.enable_events = self.interactive = True
         self.alerts, self.statuses, self.answer = [], [False], "yes"
 
     pid = property(id)
@@ -105,6 +105,7 @@ class Book(base_classes.Book):
     app = property(lambda self: self._app)
     name = property(lambda self: self.document.URL.rpartition("/")[2])
     api = property(lambda self: mac.api(self, self))
+    FullName = property(lambda self: self.fullname)
     Date1904 = property(lambda self: self.document.NullDate.Year == 1904)
 
     @property
@@ -319,6 +320,11 @@ class Table(base_classes.Table):
             if at != old and at.StartRow <= new.EndRow and new.StartRow <= at.EndRow:
                 raise ExcelError("A table cannot overlap another table.")
         self.uno.DataArea = new
+
+    @property
+    def AutoFilter(self):
+        """It hands out no filter's criteria, as Excel does for a filter by date."""
+        return SimpleNamespace(FilterMode=self.is_filtered(), Filters=SimpleNamespace(Count=0))
 
     def Unlist(self):
         self._sheet.document.DatabaseRanges.removeByName(self.name)

@@ -24,6 +24,8 @@ class PageSetup:
     RightMargin: float = 50
     TopMargin: float = 54
     BottomMargin: float = 54
+    LeftFooter: str = ""
+    RightFooter: str = ""
 
 
 class SheetPageSetup:

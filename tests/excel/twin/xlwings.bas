@@ -5,7 +5,7 @@ Public Function RunPython(PythonCommand As String)
     Bridge "button", PythonCommand
 End Function
 
-Public Function GetConfig(configKey As String, Optional fallback As String = "") As Variant
+Public Function GetConfig(configKey As String, Optional fallback As String = "", Optional source As String = "") As Variant
     Dim row As Long
     GetConfig = fallback
     For row = 1 To 20

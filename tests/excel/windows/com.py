@@ -95,6 +95,7 @@ class Interface:
     def guarded(self, call):
         if not self.excel.is_running:
             raise com_error(SERVER_GONE, "The RPC server is unavailable.")
+        self.excel.before_call()
         try:
             return call()
         except VBARuntimeError as error:

@@ -38,6 +38,9 @@ class ExcelProcess:
         self.model.interpreter.dialogs = computer.dialogs
         self.dispatch = Dispatch(self.model.application, self)
 
+    def before_call(self):
+        """A test replaces this, to act as the user between two calls from Python."""
+
     def open(self, path):
         book = self.model.open_workbook(path)
         for sheet in book.sheets_[1:]:  # the model inserts no row where a file has drawn a chart
@@ -56,6 +59,7 @@ class Computer:
         self.subprocess = SimpleNamespace(
             run=self._run_tool, PIPE=-1, STDOUT=-2, CREATE_NO_WINDOW=0, SubprocessError=OSError
         )
+        self.user_settings, self.blocks_python = {}, False
         self._at_exit = []
         self.xlwings, self._udfs = import_xlwings_for_windows(self)
         self._system = SimpleNamespace(**vars(sys) | {"platform": "win32"})

@@ -49,6 +49,12 @@ def special_cells(excel, cells, Type, Value=MISSING):
     return cells.vba_get("SpecialCells", [Type, Value])
 
 
+@corrects("ListObject", "Unlist")
+def unlist(excel, table):
+    """The model lacks it. planner clears the cells next, so to delete the table does the same."""
+    table.vba_get("Delete")
+
+
 @corrects("Application", "International")
 def international(excel, application):
     """A tuple, so the list separator, which is number 5 to VBA, has the index 4."""

@@ -5,7 +5,9 @@ does not have, and refuse a part that is switched off, such as the title of a ch
 """
 
 from pyopenvba.apps.excel import Application, Range, Workbook, Worksheet
+from pyopenvba.apps.excel._autofilter import AutoFilter
 from pyopenvba.apps.excel._model import RowsOf
+from pyopenvba.apps.excel._tables import ListObject
 from pyopenvba.interpreter._inventory import member_exists, type_known
 from pyopenvba.interpreter._objects import MemberSpec, VBACollection, VBAObject, member, method
 from pyopenvba.interpreter._values import EMPTY, MISSING, VBAInt, error
@@ -162,6 +164,15 @@ class SheetAdditions(VBAObject):
         return _kept(self, "page", Recorder("PageSetup"))
 
 
+class TableAdditions(VBAObject):
+    @member
+    def AutoFilter(self):
+        """The model keeps a table's filter as its sheet's."""
+        if self.sheet.auto_filter is None:
+            return Recorder("AutoFilter", FilterMode=False)
+        return AutoFilter(self.sheet)
+
+
 class RangeAdditions(VBAObject):
     @member
     def FormatConditions(self):
@@ -192,9 +203,23 @@ class ApplicationAdditions(VBAObject):
         pass
 
 
+def _setting(name):
+    def store(application, value):
+        application.__dict__.setdefault("settings", {})[name] = value
+
+    def fetch(application):
+        return application.__dict__.get("settings", {}).get(name, True)
+
+    return MemberSpec(name, "property", fetch, store)
+
+
+for _name in ("Interactive", "PrintCommunication", "EnableCancelKey"):
+    Application.vba_add_member(_setting(_name))
+
 for _model, _additions in (
     (Workbook, WorkbookAdditions),
     (Worksheet, SheetAdditions),
+    (ListObject, TableAdditions),
     (Range, RangeAdditions),
     (RowsOf, RowsAdditions),
     (Application, ApplicationAdditions),

@@ -22,12 +22,16 @@ End Function
 Public Function ReadFile(path)
     ReadFile = CreateObject("WScript.Shell").ReadFile(path)
 End Function
+Public Function GetConfigFromFile(path, name, value)
+    value = CreateObject("WScript.Shell").UserSetting(name)
+    GetConfigFromFile = value <> ""
+End Function
 Public Function XLPy()
     Set XLPy = CreateObject("XLPy")
 End Function
 """
 PATCHES = {
-    r"(?s)^Function (ReadFile|XLPy)\(.*?^End Function": "",
+    r"(?s)^Function (ReadFile|XLPy|GetConfigFromFile)\(.*?^End Function": "",
     r"^\s*Kill LOG_FILE": "",
     r"^([ \t]*#[^'\n]*)'[^\r\n]*": r"\1",  # a comment after a directive
     r'(GetConfig\("SHOW CONSOLE", False\)) = True': r"CBool(\1)",  # a text against a Boolean
@@ -58,6 +62,8 @@ class Shell(VBAObject):
 
     @method
     def Run(self, command, style, wait):
+        if self._computer.blocks_python:
+            raise error(70)
         self._errors = self._computer.run_python(command)
         return VBAInt(bool(self._errors), "Long")
 
@@ -74,6 +80,10 @@ class Shell(VBAObject):
         if path not in self._computer.files:
             raise error(53)
         return VBAInt(0, "Long")
+
+    @method
+    def UserSetting(self, name):
+        return self._computer.user_settings.get(name, "")
 
     @method
     def ReadFile(self, path):

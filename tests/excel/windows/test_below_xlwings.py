@@ -12,6 +12,7 @@ import xlwings as xw
 import planner
 from planner.cli import main
 from planner.example import example_tables
+from planner.excel import installation
 from planner.excel.building.workbook import build_workbook
 from planner.excel.button_list import BUTTONS
 from planner.excel.live.ledger import find_result_table
@@ -22,6 +23,7 @@ from tests.excel.company import CODES, small_company
 from tests.excel.fixtures import status
 from tests.excel.looking import result, same_cells
 from tests.excel.windows.com import com_error
+from tests.excel.windows.computer import PYTHON
 
 STORED = Path(__file__).parents[2] / "release" / "stored"
 MACROS = {button.caption: button.macro for button in BUTTONS}
@@ -141,8 +143,24 @@ def test_a_failure_is_shown_in_one_dialog(computer, book):
     assert status(book).endswith(dialog)
 
 
-def test_a_python_that_has_moved_is_named_before_it_is_started(computer, book):
-    computer.files.clear()
-    book.macro(MACROS["Plan"])()
+def test_a_colleagues_python_gives_way_to_ones_own(computer, tmp_path, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(installation, "interpreter", lambda: r"C:\Users\anna\.venv\python.exe")
+        build_workbook(tmp_path / "shared.xlsm", small_company())
+    book = opened(tmp_path / "shared.xlsm")
+    book.macro(MACROS["Check data"])()
     ((_, text, *_),) = computer.dialogs
     assert "doctor --repair" in text
+
+    computer.files.add(r"C:\USERPROFILE\.xlwings\xlwings.conf")
+    computer.user_settings[installation.USER_KEY] = str(PYTHON)
+    click(book, "Check data")
+
+
+def test_a_pc_that_blocks_python_names_the_rule_and_the_command(computer, book):
+    computer.blocks_python = True
+    book.macro(MACROS["Review"])()
+    ((_, text, *_),) = computer.dialogs
+    assert "creating child processes" in text
+    assert text.endswith(f'"{PYTHON}" -m planner press review "plan.xlsm"')
+    assert book.app.interactive

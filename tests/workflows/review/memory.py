@@ -68,6 +68,9 @@ class MemoryBook:
                 self.results[table.name] = table.data[[c.name for c in table.columns]].copy()
             self.results[sheet.name] = self.results[sheet.tables[0].name]
 
+    def require_unchanged(self):
+        """Nobody else has these tables."""
+
     def confirm(self, question):
         return self.answer
 
