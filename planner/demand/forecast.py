@@ -49,6 +49,11 @@ class Forecast:
         """For each row of `history.pairs`, whether it has at most `limit` orders a year."""
         return self.orders_a_year <= limit + 1e-9
 
+    def rate_variation(self) -> Floats:
+        """For each row of `Dataset.items`, the squared coefficient of variation of its rate."""
+        orders = self.history.pairs.groupby("item")["past_orders"].sum()
+        return 1 / orders.reindex(self.history.items["item"]).fillna(0).to_numpy().clip(1)
+
     def planned(self, pairs: NDArray[np.intp], targets: Floats) -> Estimate:
         """The demand to plan for at rising positions in `history.pairs`: all of some items'."""
         places, changed = self._numbering.pairs[pairs], self._changes
@@ -77,6 +82,9 @@ class _PooledForecast(Forecast):
     _demand: PooledDemand
     _places: Ints
     _shares: Floats
+
+    def rate_variation(self) -> Floats:
+        return self._demand.outline.variation[self._numbering.items]
 
     def first_orders(self, items: NDArray[np.intp], targets: Floats) -> Estimate:
         places = self._demand.place_elsewhere(self._numbering.items[items])

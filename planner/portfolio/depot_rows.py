@@ -19,6 +19,7 @@ from planner.settings import Settings
 STOCK_COLUMNS = [
     *("current_reorder_point", "fixed_reorder_point", "min_stock", "on_hand", "on_order"),
     *("order_quantity", "current_order_quantity", "minimum_order", "order_multiple", "row"),
+    "reserved",
 ]
 """What Items says of the DC, and Stocking of a depot."""
 

@@ -9,7 +9,7 @@ from planner.network import NO_STOCK
 from planner.portfolio.networks import look_up
 
 _POINTS = ("current_reorder_point", "fixed_reorder_point")
-_UNITS = ("on_hand", "on_order", "min_stock")
+_UNITS = ("on_hand", "on_order", "reserved", "min_stock")
 _QUANTITIES = ("order_quantity", "current_order_quantity", "minimum_order", "order_multiple")
 
 

@@ -47,6 +47,7 @@ LOCATION_TYPES: dict[str, Any] = {
     "min_stock": float,
     "on_hand": float,
     "on_order": float,
+    "reserved": float,
     "past_orders": "int64",
     "largest_order": "int64",
     "has_history": bool,

@@ -111,17 +111,27 @@ def _comparison(overview: Overview) -> Table:
 def _saving(overview: Overview) -> Table:
     """A plan that buys service with more stock has no saving, and its rows say so in words."""
     today, plan = _shown(overview.today), _shown(overview.plan)
-    figures = []
+    figures: list[tuple[str, float | None]] = []
     if (cost := _difference(today[_COST], plan[_COST])) is not None:
         figures.append(("Extra cost a year" if cost > 0 else "Saving a year", abs(cost)))
-    if (value := _difference(today[_MEAN_VALUE], plan[_MEAN_VALUE])) is not None:
+    if overview.stock and overview.stock.year_purchases is not None:
+        bought, otherwise = map(
+            _whole, (overview.stock.year_purchases, overview.stock.year_purchases_today)
+        )
+        figures += [("Purchases in year one, with the plan", bought)]
+        if (net := _difference(otherwise, bought)) is not None:
+            figures += [("Purchases in year one, with today's values", otherwise)]
+            figures += [(f"{'Extra cash' if net > 0 else 'Cash freed'} in year one", abs(net))]
+    elif (value := _difference(today[_MEAN_VALUE], plan[_MEAN_VALUE])) is not None:
         label = "Extra cash tied up in stock" if value > 0 else "Cash freed as the stock runs down"
         figures.append((label, abs(value)))
     return _amounts("OverviewSaving", "What the plan saves or costs", figures)
 
 
 def _stock(overview: Overview) -> Table:
-    excess, dead, on_order, moved, bought, on_hand = map(_whole, overview.stock or StockTotals())
+    excess, dead, on_order, moved, bought, on_hand, *_ = map(
+        _whole, overview.stock or StockTotals()
+    )
     figures = [
         ("Value on hand", on_hand),
         ("Excess stock: what no location needs", excess),

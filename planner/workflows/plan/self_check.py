@@ -81,7 +81,7 @@ def self_check(data: Dataset, history: History, runner: Runner = Runner()) -> Se
             _results.clear()
         _results[key] = _tried(trial, start, replace(runner, progress=None))
     check = _results[key]
-    return check and check._replace(is_sample=len(items) < _is_active(data.items).sum())
+    return check and check._replace(is_sample=len(items) < int(_is_active(data.items).sum()))
 
 
 def trial_period(first: date, last: date) -> tuple[date, date]:

@@ -67,7 +67,7 @@ def carry_over(sheets: Sequence[Sheet], path: PathLike) -> Sequence[Sheet]:
     if path.is_dir():  # the review's files are simply left alone
         raw = _read(path, (STATE_SHEET,))
         return with_stored_trend(sheets, raw[STATE_SHEET]) if raw else sheets
-    raw = _read(path, (*SHEET_NAMES, stock.EXCESS, stock.MOVES))
+    raw = _read(path, (*SHEET_NAMES, *stock.COLUMNS))
     kept = [_copied(name, raw[name]) for name in raw if name != STATE_SHEET and raw[name].height]
     if STATE_SHEET in raw:
         sheets = with_stored_trend(sheets, raw[STATE_SHEET])
@@ -79,10 +79,8 @@ def carry_over(sheets: Sequence[Sheet], path: PathLike) -> Sequence[Sheet]:
 
 
 def _copied(name: str, raw: RawSheet) -> Sheet:
-    if name == stock.EXCESS:
-        return stock.excess_sheet(read_table(raw, stock.EXCESS_COLUMNS).rows)
-    if name == stock.MOVES:
-        return stock.moves_sheet(read_table(raw, stock.MOVES_COLUMNS).rows)
+    if name in stock.COLUMNS:
+        return stock.stock_sheet(name, read_table(raw, stock.COLUMNS[name]).rows)
     rows = saved.read_review(raw).rows if name == REVIEW else saved.read_history(raw)
     return review_sheet(name, rows)
 

@@ -38,9 +38,10 @@ from planner.workflows.review.sheets import (
 )
 from planner.workflows.review.state import Key, ReviewState
 from planner.workflows.review.state_sheet import state_sheet
-from planner.workflows.review.stock import stock_balance, stock_sheets
+from planner.workflows.review.stock import stock_balance, stock_problems, stock_sheets
 from planner.workflows.review.trend import extended_trend, with_start, with_trend
 from planner.workflows.review.typed import TakenIn, take_in
+from planner.workflows.stock.sheets import supplier_tables
 
 
 def review(
@@ -173,7 +174,7 @@ class Review:
         Only a review of all items renews the trend and the Overview.
         """
         state, plan, portfolio = self.state, self.plan, self.proposal.portfolio
-        stock = stock_balance(self.data, plan)
+        stock = stock_balance(self.data, portfolio, plan)
         if self.whole:
             state = replace(state, trend=extended_trend(state, plan))
             state = replace(state, overview=overview_of(self.proposal, state, plan, stock))
@@ -189,6 +190,7 @@ class Review:
             tables=[
                 figures_table("ReviewTotals", "This review", figures, totals.MEANINGS),
                 *goal.tables,
+                *(supplier_tables(stock.suppliers) if stock else ()),
             ],
             sheets=(
                 *([overview_sheet(state.overview)] if state.overview else []),
@@ -202,7 +204,7 @@ class Review:
                 *goal.problems,
                 *(() if self.saved.live else direct_stock_warnings(self.data)),
                 *totals.no_demand_notes(self.data, portfolio, state, plan),
-                *(stock.problems if stock else ()),
+                *stock_problems(self.data, stock),
             ),
         )
         return replace(

@@ -32,6 +32,7 @@ MEANINGS = {
     _UNSOLD_ORDERS: "Together, learnt from the first orders of this company's other parts.",
     _UNSOLD_VALUE: "Not in the plan unless you accept it. Accept all leaves these rows to you.",
     "Value of the excess stock": "What is on hand or on order, and no location needs.",
+    "Net cash for the plan in year one": "The difference between those two. Negative: cash freed.",
 }
 
 

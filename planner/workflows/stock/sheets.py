@@ -1,16 +1,17 @@
-"""The sheets Excess stock and Moves, and their totals for Summary."""
+"""The sheets Excess stock, Moves and Projection, and their totals for Summary."""
 
 import pandas as pd
 
-from planner.sheets.sheet import Column, Kind, Sheet, Table
+from planner.sheets.sheet import Chart, Column, Kind, Sheet, Table
 from planner.workflows.stock.totals import StockTotals
 
-EXCESS, MOVES = "Excess stock", "Moves"
+EXCESS, MOVES, PROJECTION = "Excess stock", "Moves", "Projection"
 SUPPLIER = "Supplier"
-SEND, TRANSFER, BUY = "send", "transfer", "buy"
-NOW, AFTER_DELIVERY = "now", "after delivery"
+SEND, TRANSFER, EXPEDITE, CANCEL = "send", "transfer", "expedite", "cancel"
+PURCHASES = BUY, LAST_BUY, BUY_LATER = "buy", "last buy", "buy later"
+NOW, AFTER_DELIVERY, NEXT_REVIEW = "now", "after delivery", "next review"
 URGENCIES = ("out of stock", "running low", "can wait")
-OVERSTOCK, DEAD = "overstock", "dead stock"
+OVERSTOCK, DEAD, REPLACED = "overstock", "dead stock", "replaced"
 
 _ITEM = Column("Item", width=14, help="The item's code.")
 _DESCRIPTION = Column("Description", width=26, help="From the Items sheet.")
@@ -26,7 +27,8 @@ EXCESS_COLUMNS = (
         "Excess",
         "integer",
         11,
-        "What no location needs: On hand + On order − Max stock − To move.",
+        "What no location needs: On hand + On order − Max stock − To move, less what is"
+        " reserved or planned.",
     ),
     Column("Excess value", "money", 16, "Price × Excess."),
     Column(
@@ -35,13 +37,15 @@ EXCESS_COLUMNS = (
         13,
         "How long the excess lasts at this location. Blank: it has no demand.",
     ),
+    Column("Last order", "date", 12, "The item's last customer order in the history, anywhere."),
     Column("On order", "integer", 11, "From the input: ordered, and not yet received."),
     Column("To move", "integer", 11, "What other locations need from here. Moves says where."),
     Column(
         "Kind",
         width=13,
-        help="overstock: the item sells, but there is too much. dead stock: it had no order in "
-        "the history, or is obsolete.",
+        help="overstock: the item sells, but there is too much. dead stock: it has had no order "
+        "for two years or in the whole history, or is obsolete. replaced: it serves its "
+        "successor's orders.",
         tones=((DEAD, "caution"),),
     ),
     _NOTE,
@@ -53,19 +57,37 @@ MOVES_COLUMNS = (
     Column(
         "Action",
         width=10,
-        help="send: from the DC. transfer: from a depot that has too much. buy: from the supplier.",
+        help="buy: from the supplier. buy later: Purchase budget leaves it out. last buy: the "
+        "supplier stops. expedite, cancel: an open order. send: from the DC. transfer: from a "
+        "depot that has too much.",
     ),
     Column("From", width=12, help="Where the stock comes from."),
     Column("To", width=12, help="Where it goes. All purchases go to the DC."),
-    Column("Quantity", "integer", 11, "In units. A purchase is a multiple of the order quantity."),
+    Column("Supplier", width=16, help="From the Items sheet."),
+    Column("Quantity", "integer", 11, "In units. A buy is a multiple of the order quantity."),
     Column("Value", "money", 13, "Price × Quantity."),
-    Column("Cash", "money", 13, "What a purchase costs. Freight is not counted."),
+    Column("Cash", "money", 13, "What a purchase costs now. Freight is not counted."),
+    Column("Cash so far", "money", 14, "The value of this purchase and of all those above it."),
+    Column(
+        "Orders saved",
+        "number",
+        9,
+        "Customer orders of the next twelve months that are in time thanks to this purchase, or "
+        "if this open order came today. It is simulated.",
+    ),
     Column(
         "Urgency",
         width=14,
         help="out of stock: a shelf that waits for this is empty. running low: it is at or below "
         "its reorder point. can wait: it only has room for what is too much elsewhere.",
         tones=((URGENCIES[0], "bad"), (URGENCIES[1], "caution")),
+    ),
+    Column(
+        "Runs out",
+        "date",
+        12,
+        "When the location in To has used up its stock without this row, at its mean demand and "
+        "with its open orders and planned demand. Blank: not within ten years.",
     ),
     Column(
         "When",
@@ -79,13 +101,39 @@ MOVES_COLUMNS = (
     _NOTE,
 )
 
+PROJECTED = {"Service": "service", "Value on hand": "value_on_hand", "Purchases": "purchases"}
+PROJECTION_COLUMNS = (
+    Column("Month", "date", 12, "The month's first day. The first month begins on the stock date."),
+    Column("Service", "share", 11, "With the plan: the month's customer orders that are in time."),
+    Column("Value on hand", "money", 16, "With the plan: on the shelves at the month's end."),
+    Column("Purchases", "money", 16, "With the plan: ordered from suppliers in the month."),
+    Column("Service today", "share", 11, "If today's values stay, and nothing is transferred."),
+    Column("Value on hand today", "money", 16, "If today's values stay."),
+    Column("Purchases today", "money", 16, "If today's values stay."),
+)
 
-def excess_sheet(data: pd.DataFrame) -> Sheet:
-    return _sheet(EXCESS, "ExcessStock", EXCESS_COLUMNS, data)
+SUPPLIER_COLUMNS = (
+    Column("Supplier", width=26, help="From the Items sheet."),
+    Column("Purchases", "integer", 12, "The rows of Moves to buy now."),
+    Column("Cash now", "money", 14, "What those cost."),
+    Column("To buy later", "money", 14, "The value that Purchase budget leaves out."),
+    Column("To expedite", "integer", 12, "The open orders to chase."),
+    Column("To cancel", "money", 14, "The value on order that no location needs."),
+    Column("Next twelve months", "money", 16, "The plan's purchases on Projection."),
+)
+
+COLUMNS = {EXCESS: EXCESS_COLUMNS, MOVES: MOVES_COLUMNS, PROJECTION: PROJECTION_COLUMNS}
 
 
-def moves_sheet(data: pd.DataFrame) -> Sheet:
-    return _sheet(MOVES, "Moves", MOVES_COLUMNS, data)
+def stock_sheet(name: str, data: pd.DataFrame) -> Sheet:
+    """The sheet with those of its columns that `data` has: one stored earlier may have fewer."""
+    columns = tuple(one for one in COLUMNS[name] if one.name in data)
+    table = Table(name.title().replace(" ", ""), columns, data)
+    return Sheet(name, (table,), _charts(data) if name == PROJECTION else ())
+
+
+def supplier_tables(data: pd.DataFrame) -> list[Table]:
+    return [Table("Suppliers", SUPPLIER_COLUMNS, data, "By supplier")] if len(data) else []
 
 
 def stock_figures(totals: StockTotals) -> list[tuple[str, float, Kind]]:
@@ -97,10 +145,26 @@ def stock_figures(totals: StockTotals) -> list[tuple[str, float, Kind]]:
         ("Of the excess, still on order", totals.on_order_value),
         ("Value of the stock to move", totals.moved_value),
         ("Cash for the purchases", totals.purchase_value),
+        ("Purchases that the budget leaves out", totals.postponed_value),
+        ("Purchases in year one, with the plan", totals.year_purchases),
+        ("Purchases in year one, with today's values", totals.year_purchases_today),
+        ("Net cash for the plan in year one", totals.year_net_cash),
     )
     return [(label, value, "money") for label, value in figures if value is not None]
 
 
-def _sheet(name: str, table: str, columns: tuple[Column, ...], data: pd.DataFrame) -> Sheet:
-    """With those of `columns` that `data` has: a sheet that was stored earlier may have fewer."""
-    return Sheet(name, (Table(table, tuple(one for one in columns if one.name in data), data),))
+def _charts(months: pd.DataFrame) -> tuple[Chart, ...]:
+    """One for each figure that has values, with the plan beside today's values."""
+    filled = months.columns[months.notna().any()]
+    return tuple(
+        Chart(
+            f"{name} by month",
+            "column" if name == "Purchases" else "line",
+            PROJECTION,
+            "Month",
+            series,
+        )
+        for name in PROJECTED
+        if "Month" in filled
+        and (series := tuple(one for one in (name, f"{name} today") if one in filled))
+    )

@@ -57,3 +57,31 @@ def test_under_an_overall_goal_the_overview_shows_that_dear_parts_wait():
     assert by_value == pytest.approx(expected, abs=1e-4) and by_value < service - 0.01
     overview = next(sheet for sheet in report.sheets if sheet.name == "Overview")
     assert "dear parts wait more often" in " ".join(overview.lines)
+
+
+def test_nothing_is_bought_for_a_change_that_review_does_not_list():
+    """The proposal would move stock from the depots to the DC, but saves too little."""
+    tables = small()
+    for (item, location), point in planned(tables).items():
+        current = point - 2 if location == "DC" else point + 2
+        put(tables, item, location, CURRENT, current if item == "SEAL" else point)
+        put(tables, item, location, "On hand", 1 + (current if item == "SEAL" else point))
+    report = planner.review(tables, accept_all=True)
+    assert report["Review"].empty and report["Moves"].empty and report["Excess stock"].empty
+    assert totals(report)["Items left alone, though the plan differs"] == 1
+    assert totals(report)["Net cash for the plan in year one"] == 0
+
+
+def test_a_review_of_some_items_keeps_the_lists_and_the_projection_whole(folder):
+    tables = small()
+    tables["Items"]["On hand"] = 1
+    whole = folder.review(tables)
+    part = folder.review(tables, items=["SEAL"])
+    assert len(whole["Projection"]) == 12 and whole["Moves"]["Item"].nunique() == 3
+    assert all(whole[name].equals(part[name]) for name in ("Moves", "Projection"))
+
+
+def test_planned_demand_without_stock_gets_a_warning():
+    tables = warehouse()
+    tables["Planned demand"] = tables["Demand"][:1].assign(Date="2026-03-01")
+    assert "nothing is made of Planned demand" in str(planner.review(tables).problems)

@@ -4,7 +4,10 @@ import numpy as np
 
 
 def assert_adds_up(locations, moves, excess):
-    """`locations` has item, location, is_dc, on_hand, on_order, reorder_point, order_quantity."""
+    """`locations` has item, location, is_dc, on_hand, on_order, reorder_point, order_quantity.
+
+    Shipments cost nothing, or a small surplus might stay where it is.
+    """
     rows = locations[locations["on_hand"].notna().groupby(locations["item"]).transform("any")]
     rows = rows.set_index(["item", "location"]).fillna({"on_hand": 0, "on_order": 0})
 
@@ -16,6 +19,7 @@ def assert_adds_up(locations, moves, excess):
     def by_item(values):
         return values.groupby("item").sum()
 
+    moves = moves[~moves["Action"].isin(["expedite", "cancel"])]
     is_purchase = moves["Action"] == "buy"
     bought, left_over = total(moves[is_purchase], "To"), total(excess, "Location", "Excess")
     received, given = total(moves[~is_purchase], "To"), total(moves[~is_purchase], "From")

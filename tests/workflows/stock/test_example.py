@@ -29,7 +29,9 @@ def results(tables, tmp_path_factory):
     """Two reviews, so that the Overview has a trend with its charts."""
     source = company.as_folder(tables, tmp_path_factory.mktemp("example") / "in")
     for settings in (["--set", "History end=2025-11-30"], ["--accept-all"]):
-        assert main(["review", str(source), "--jobs", "1", *settings]) == 0
+        assert (
+            main(["review", str(source), "--jobs", "1", "--set", "Shipment cost=0", *settings]) == 0
+        )
     return source.with_name("in.results.xlsx")
 
 
@@ -37,11 +39,16 @@ def test_excess_moves_and_purchases_add_up_part_by_part(tables, results):
     sheets = pd.read_excel(results, None, engine="calamine")
     stock = pd.concat([tables["Items"].assign(Depot="DC"), tables["Stocking"]])
     moves, excess = sheets["Moves"], sheets["Excess stock"]
-    assert_adds_up(decided_locations(sheets, stock), moves, excess)
-    assert set(moves["Action"]) == {"send", "transfer", "buy"}
+    replaced = tables["Items"].dropna(subset="Replaced by").query("`Replaced by` != ''")
+    merged = {*replaced["Item"], *replaced["Replaced by"]}  # their stock counts as one
+    plain = (rows[~rows["Item"].isin(merged)] for rows in (stock, moves, excess))
+    assert_adds_up(decided_locations(sheets, next(plain)), *plain)
+    assert set(moves["Action"]) == {"send", "transfer", "buy", "cancel"}
     amounts = dict(sheets["Overview"].iloc[:, :2].to_numpy().tolist())
     assert amounts["Excess stock: what no location needs"] == round(excess["Excess value"].sum())
     assert amounts["Cash for the purchases that are due now"] == round(moves["Cash"].sum())
+    year = sheets["Projection"][["Purchases", "Purchases today"]].sum().round()
+    assert amounts["Cash freed in year one"] == year["Purchases today"] - year["Purchases"]
 
 
 def test_every_other_sheet_is_one_page_wide_with_a_header_repeated(results):
