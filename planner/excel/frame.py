@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from datetime import datetime
@@ -74,8 +74,10 @@ class ButtonRun:
         self.status("reading the workbook")
         return read_sheets(self.book, read.is_input_sheet)
 
-    def load(self) -> Dataset:
-        return read.load(self.sheets, {}, None, BookFolder(self.book))
+    def load(self, again: Collection[str] = ()) -> Dataset:
+        """The input. The sheets named in `again` are read anew, as the run has written to them."""
+        sheets = self.sheets | read_sheets(self.book, again.__contains__)
+        return read.load(sheets, {}, None, BookFolder(self.book))
 
     def read_result(self, sheet: str, table: str = "") -> pd.DataFrame | None:
         """A table that a button wrote, as the user left it; by default the sheet's first."""

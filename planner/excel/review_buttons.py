@@ -97,6 +97,9 @@ class LiveWorkbook:
             own = {cell: value for cell, value in values.items() if cell.sheet == name}
             sheet.write(own, self._run.journal)
 
+    def reloaded(self) -> Dataset:
+        return self._run.load(again=[sheet.name for sheet in self._sheets.values()])
+
     def drop_rows(self, cells: Sequence[InputCell]) -> None:
         if cells:
             self._sheets[STOCKING.name].drop_rows(cells, self._run.journal)

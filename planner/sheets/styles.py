@@ -25,7 +25,6 @@ NUMBER_FORMATS: dict[Kind, str] = {
     "date": "yyyy-mm-dd",
 }
 TABLE_STYLE = "TableStyleLight1"
-FOOTER = "&L&A&RPage &P of &N"
 ROWS_A_PAGE = 35
 
 
@@ -84,7 +83,7 @@ class PageSetup:
     pages_tall: int
     repeated_table: str = ""
     margin: float = 0.5
-    footer: str = FOOTER
+    footer: str = "&L&A&RPage &P of &N"
 
 
 def page_setup(sheet: Sheet) -> PageSetup:

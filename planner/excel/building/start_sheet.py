@@ -9,7 +9,7 @@ from planner.excel import start_cells
 from planner.excel.building.formats import Formats
 from planner.excel.button_list import BUTTONS
 from planner.inputs.schema import SHEETS, InputSheet
-from planner.sheets.styles import FOOTER, HEADER_COLOUR, NUMBER_FORMATS, TONE_COLOURS, PageSetup
+from planner.sheets.styles import HEADER_COLOUR, NUMBER_FORMATS, TONE_COLOURS, PageSetup
 from planner.sheets.text_size import broken
 from planner.sheets.xlsx import set_up_page
 
@@ -173,7 +173,6 @@ def _add_format_samples(workbook: Any, page: Any, formats: Formats) -> None:
     for row, text in enumerate(samples):
         page.write_string(row, _HIDDEN, text, formats(num_format=text))
     _define(workbook, start_cells.FORMATS, 0, _HIDDEN, len(samples) - 1, _HIDDEN)
-    page.set_footer(FOOTER)  # the buttons copy it to the result sheets
     page.ignore_errors({"number_stored_as_text": "A1:Z99"})
 
 

@@ -14,6 +14,7 @@ from planner.excel.selftest.command_line import read_csv
 from planner.excel.selftest.comparing import compare_rows, compare_sheets, result_rows
 from planner.excel.selftest.trial import ZERO_CODE, Trial, cell_under, records, type_in
 from planner.settings import Settings
+from planner.workflows.review.sheets import HISTORY, REVIEW
 
 POINTS, POINT = "Reorder points", "Reorder point"
 WRONG_POINT = 98765
@@ -72,6 +73,14 @@ def explain(trial: Trial, macro: str) -> None:
         compare_sheets(trial.book, expected)
 
 
+def accept_all(trial: Trial, macro: str) -> None:
+    """The button leaves the sheets of figures as Review made them."""
+    expected = trial.command_line.results("review", "--accept-all")
+    for _ in TWICE:
+        trial.press(macro)
+        compare_sheets(trial.book, {name: expected[name] for name in (REVIEW, HISTORY)})
+
+
 def apply(trial: Trial, macro: str) -> None:
     exported = records(trial.command_line.export())
     expect(exported, "The review proposes nothing, so Apply cannot be tried.")
@@ -108,7 +117,7 @@ BUTTON_STEPS: dict[str, Callable[..., None]] = {
     "PlannerBacktest": partial(like_command, "backtest"),
     "PlannerBudget": partial(like_command, "budget"),
     "PlannerReview": partial(like_command, "review"),
-    "PlannerAcceptAll": partial(like_command, "review", "--accept-all"),
+    "PlannerAcceptAll": accept_all,
     "PlannerApply": apply,
     "PlannerUndoApply": undo_apply,
     "PlannerExport": export,

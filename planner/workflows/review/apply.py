@@ -10,9 +10,9 @@ from planner.problems import Problem
 from planner.workflows.review.history import Entry
 from planner.workflows.review.input_cells import CurrentCells, InputValues, cell_of
 from planner.workflows.review.plan import shortfall
-from planner.workflows.review.run import CurrentValue, Review
 from planner.workflows.review.sheets import HISTORY, UNDONE
 from planner.workflows.review.state import AppliedValue, Change, Key, ReviewState
+from planner.workflows.review.under_way import CurrentValue, ReviewUnderWay
 
 
 class ToUndo(NamedTuple):
@@ -23,7 +23,7 @@ class ToUndo(NamedTuple):
     problems: list[Problem]
 
 
-def changes_to_apply(review: Review, cells: CurrentCells) -> list[Change]:
+def changes_to_apply(review: ReviewUnderWay, cells: CurrentCells) -> list[Change]:
     state, rows, changes = review.state, review.state.by_key(), []
     for key, rule in review.plan.values().items():
         row, earlier = rows[key], state.applied.get(key)
@@ -44,7 +44,7 @@ def changes_to_apply(review: Review, cells: CurrentCells) -> list[Change]:
     return changes
 
 
-def before_writing(review: Review, changes: Sequence[Change]) -> Review:
+def before_writing(review: ReviewUnderWay, changes: Sequence[Change]) -> ReviewUnderWay:
     """The review to store before any cell is written.
 
     If Excel or Python then stops, the next run finds which cells were written and records them.
@@ -56,7 +56,7 @@ def before_writing(review: Review, changes: Sequence[Change]) -> Review:
     return replace(review, state=replace(review.state, last_apply=(*begun, *changes)))
 
 
-def after_apply(review: Review, changes: Sequence[Change]) -> Review:
+def after_apply(review: ReviewUnderWay, changes: Sequence[Change]) -> ReviewUnderWay:
     """The review after these changes, with a warning for each item that they leave short."""
     values = {one.key: CurrentValue(one.new, one.new_quantity) for one in changes}
     after = review.with_current(values, closing=True)
@@ -105,7 +105,9 @@ def already_exported(state: ReviewState, changes: Sequence[Change]) -> list[Prob
     return [Problem("warning", message, HISTORY)] if sent else []
 
 
-def after_undo(review: Review, changes: Sequence[Change], waiting: Collection[Key]) -> Review:
+def after_undo(
+    review: ReviewUnderWay, changes: Sequence[Change], waiting: Collection[Key]
+) -> ReviewUnderWay:
     """The review after `changes` were taken back, with their decisions as they were before.
 
     The changes that are `waiting` could not be reached, and a later Undo tries them again.

@@ -16,7 +16,6 @@ from planner.sheets.files import finish_interrupted_save
 from planner.sheets.sheet import Sheet
 from planner.workflows.overview.sheet import overview_sheet
 from planner.workflows.review import saved
-from planner.workflows.review.run import ReviewSheet
 from planner.workflows.review.saved import SHEET_NAMES, SavedReview, read_saved, read_table
 from planner.workflows.review.sheets import HISTORY, REVIEW, review_sheet
 from planner.workflows.review.state_sheet import (
@@ -26,6 +25,7 @@ from planner.workflows.review.state_sheet import (
     read_figures,
 )
 from planner.workflows.review.trend import with_stored_trend
+from planner.workflows.review.under_way import ReviewSheet
 from planner.workflows.stock import sheets as stock
 
 PathLike = str | os.PathLike[str]

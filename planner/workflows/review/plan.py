@@ -7,6 +7,7 @@ values for the rest. After Accept all it is what Export writes.
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,7 @@ from planner.workflows.review.reasons import customers_name
 from planner.workflows.review.sheets import ACCEPT
 from planner.workflows.review.state import (
     Decision,
+    ItemRows,
     Key,
     ReviewRow,
     ReviewState,
@@ -173,6 +175,28 @@ def plan_of(state: ReviewState, runner: Runner) -> Plan:
         if (service[row.key] or 0) < (row.service_proposed or 0):
             short.setdefault(row.item, []).append(row)
     return Plan(today, proposal, decided, plan, choices, service, short, frozenset(in_advance))
+
+
+def with_new_today(state: ReviewState, items: Sequence[ItemRows], runner: Runner) -> list[ItemRows]:
+    """Listed `items` whose current values have changed, with the service that those now give."""
+    rows = [row for item in items for row in item]
+    if not rows:
+        return []
+    locations = locations_of(rows).assign(correction=state.correction)
+    proposal = policy_of_rules([r.proposal for r in rows], (r.service_proposed for r in rows))
+    proposal = proposal.assign(
+        service=proposal["service"].mask(locations["is_dc"]), missed=False, simulated=False
+    )
+    today = policy_of_rules([row.today for row in rows])
+    today = with_stock(locations, _with_service(state, locations, today, [proposal], runner))
+    of_item = today["item"].map(totals(today, "item")["service"])
+    today["service"] = today["service"].mask(today["is_dc"], of_item)
+    figures = values_of(today, "service", "missed", "simulated")
+    renewed = (
+        row._replace(service_now=known(service), missed=bool(missed), simulated=bool(simulated))
+        for row, (service, missed, simulated) in zip(rows, figures, strict=True)
+    )
+    return [tuple(islice(renewed, len(item))) for item in items]
 
 
 def _with_service(

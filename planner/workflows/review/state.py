@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from planner.network import NO_STOCK
 from planner.portfolio.networks import DC, DEPOT
+from planner.problems import Problem
 from planner.settings import Settings
 from planner.workflows.overview.figures import Overview, TrendPoint
 
@@ -244,6 +245,12 @@ class ReviewState:
     `uses_min_max` says that the input gives today's values as Current min and Current max.
     `correction` is that of the last run's self-check, in log-odds.
     `trend` and `overview` are those of the last review of all items.
+
+    The last three fields let a button go on without planning again. See `stored.py`.
+
+    input_fingerprint:  of the input that the rows hold for; "" if there is no telling
+    plan_fingerprint:   of the plan that Overview and the stock sheets were made for
+    problems:           those of the last review that no decision can change
     """
 
     settings: Settings = field(default_factory=Settings)
@@ -259,6 +266,9 @@ class ReviewState:
     uses_min_max: bool = False
     unreviewed: frozenset[str] = frozenset()
     correction: float = 0.0
+    input_fingerprint: str = ""
+    plan_fingerprint: str = ""
+    problems: tuple[Problem, ...] = ()
 
     def rows(self) -> Iterator[ReviewRow]:
         return (row for item in self.items.values() for row in item)

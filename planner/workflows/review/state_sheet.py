@@ -11,6 +11,7 @@ import json
 import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import astuple
 from functools import partial
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -20,7 +21,7 @@ import pandas as pd
 from planner.inputs.raw import RawSheet
 from planner.inputs.values.codes import cell_text
 from planner.network import NO_STOCK
-from planner.problems import PlannerError
+from planner.problems import PlannerError, Problem
 from planner.settings import Settings
 from planner.sheets.sheet import Column, Sheet, Table
 from planner.version import __version__
@@ -81,6 +82,8 @@ def state_sheet(state: ReviewState) -> Sheet:
         "unchecked": sorted(state.unchecked),
         "unreviewed": sorted(state.unreviewed),
         "correction": state.correction,
+        "fingerprints": [state.input_fingerprint, state.plan_fingerprint],
+        "problems": list(map(astuple, state.problems)),
         "rows": _by_field(rows, inputs=_by_field, earlier_inputs=_by_field),
         "decisions": _with_keys(state.decisions),
         "last_apply": _by_field(changes, decision=_by_field, cells=_lists_by_field),
@@ -150,6 +153,7 @@ def _state(content: Fields, figures: StoredFigures) -> ReviewState:
     inputs, cells = partial(_records, PlanInputs), partial(_record_lists, CellChange)
     rows = _records(ReviewRow, content["rows"], inputs=inputs, earlier_inputs=inputs)
     decisions, applied = content["decisions"], content["applied"]
+    of_input, of_plan = content.get("fingerprints", ("", ""))
     return ReviewState(
         Settings(**{name: v for name, v in content["settings"].items() if name in _SETTINGS}),
         content["period"],
@@ -166,6 +170,9 @@ def _state(content: Fields, figures: StoredFigures) -> ReviewState:
         content["uses_min_max"],
         frozenset(content["unreviewed"]),
         correction=content.get("correction", 0.0),
+        input_fingerprint=of_input,
+        plan_fingerprint=of_plan,
+        problems=tuple(Problem(*fields) for fields in content.get("problems", ())),
     )
 
 

@@ -13,6 +13,7 @@ from planner.problems import PlannerError, Problem
 from planner.sheets.sheet import Sheet
 from planner.workflows.review import apply as applying
 from planner.workflows.review import export as exporting
+from planner.workflows.review.fingerprints import fingerprint_after_writing
 from planner.workflows.review.input_cells import (
     STOCKING,
     CurrentCells,
@@ -26,7 +27,9 @@ from planner.workflows.review.saved import SavedReview
 from planner.workflows.review.sheets import HISTORY
 from planner.workflows.review.state import Change
 from planner.workflows.review.state_sheet import STATE_SHEET
+from planner.workflows.review.stored import OUT_OF_DATE, resumed
 from planner.workflows.review.typed import take_in
+from planner.workflows.review.under_way import ReviewUnderWay
 
 
 class OpenWorkbook(InputValues, Protocol):
@@ -46,6 +49,9 @@ class OpenWorkbook(InputValues, Protocol):
 
     def write_cells(self, values: Mapping[InputCell, object]) -> None:
         """Write the values, and add the sheet, columns and rows that they need."""
+
+    def reloaded(self) -> Dataset:
+        """The input as it is after `write_cells`."""
 
     def drop_rows(self, cells: Sequence[InputCell]) -> None:
         """Empty these cells' rows, unless they hold more than an item and a depot."""
@@ -83,13 +89,14 @@ def accept_all(book: OpenWorkbook, data: Dataset, saved: SavedReview, runner: Ru
     message = f"{counted(rows, 'row')} accepted{which}."
     if left:
         message += f" Left to you: {counted(left, 'row')} of parts with no demand."
-    return _finish(book, Review.of(data, saved, runner, taken=taken._replace(state=state)), message)
+    done = resumed(data, saved, runner, taken._replace(state=state))
+    return _finish(book, replace(done, keeps_order=True), message)
 
 
 def apply(book: OpenWorkbook, data: Dataset, saved: SavedReview, runner: Runner) -> Finished:
-    """Reviews first, so that a decision is applied only if today's input still proposes it."""
+    """A decision is applied only if today's input still proposes it: see `resumed`."""
     require_review(saved)
-    done = Review.of(data, saved, runner)
+    done = resumed(data, saved, runner)
     wanted = applying.changes_to_apply(done, CurrentCells(data, book))
     changes, problems = _writable(wanted, book, data, undoing=False)
     short = {change.item for change in changes} & done.plan.short.keys()
@@ -102,13 +109,15 @@ def apply(book: OpenWorkbook, data: Dataset, saved: SavedReview, runner: Runner)
         done = applying.before_writing(done, changes)
         book.write_sheets(done.records())
         book.write_cells({cell_of(one.item, c): c.new for one in changes for c in one.cells})
+        done = _with_fingerprint(done, fingerprint_after_writing(data, book.reloaded()))
     done = applying.after_apply(done.with_problems(problems), changes)
     return _finish(book, done, f"{counted(len(changes), 'reorder point')} applied.", "applied")
 
 
 def undo_apply(book: OpenWorkbook, data: Dataset, saved: SavedReview, runner: Runner) -> Finished:
+    """Plans again, as the rows that Apply has closed must be listed anew."""
     require_review(saved)
-    done = Review.of(data, saved, runner)
+    done: ReviewUnderWay = Review.of(data, saved, runner)
     wanted, waiting, problems = applying.changes_to_undo(done.state, book)
     changes, blocked = _writable(wanted, book, data, undoing=True)
     if not (changes or problems or blocked):
@@ -123,6 +132,7 @@ def undo_apply(book: OpenWorkbook, data: Dataset, saved: SavedReview, runner: Ru
     ]
     book.write_cells(differing)
     book.drop_rows(added)
+    done = _with_fingerprint(done, fingerprint_after_writing(data, book.reloaded()))
     done = applying.after_undo(done.with_problems(problems), changes, waiting)
     return _finish(book, done, f"{counted(len(changes), 'reorder point')} put back.")
 
@@ -132,13 +142,17 @@ def export(
 ) -> Finished:
     exporting.check_export_path(path)
     require_review(saved)
-    done = Review.of(data, saved, runner)
+    done = replace(resumed(data, saved, runner), keeps_order=True)
     table, problems = exporting.export_of(done.state, done.plan)
     book.require_unchanged()
     exporting.write_export(table, path)  # first, so that nothing is marked unless it is there
     done = replace(done.with_problems(problems), state=exporting.marked_as_exported(done.state))
     rows = counted(len(table.tables[0].data), "row")
     return _finish(book, done, f"{rows} exported to {path}.", "exported")
+
+
+def _with_fingerprint(done: ReviewUnderWay, fingerprint: str) -> ReviewUnderWay:
+    return replace(done, state=replace(done.state, input_fingerprint=fingerprint))
 
 
 def _writable(
@@ -165,7 +179,7 @@ def _writable(
     return _Writable(free, list(log.problems))
 
 
-def _finish(book: OpenWorkbook, done: Review, message: str, left_out: str = "") -> Finished:
+def _finish(book: OpenWorkbook, done: ReviewUnderWay, message: str, left_out: str = "") -> Finished:
     """The history and the state hold all that was typed, so they are written before Review is."""
     report = done.report(left_out)
     sheets = list(report.sheets)
@@ -174,4 +188,6 @@ def _finish(book: OpenWorkbook, done: Review, message: str, left_out: str = "") 
     book.write_sheets(sheets)
     if errors := sum(problem.severity == "error" for problem in report.problems):
         message += f" {counted(errors, 'error')}: see Problems."
+    if any(problem.message == OUT_OF_DATE for problem in report.problems):
+        message += f" {OUT_OF_DATE}."
     return Finished(message, report.headline)

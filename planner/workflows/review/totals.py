@@ -17,6 +17,7 @@ from planner.workflows.review.plan import Plan
 from planner.workflows.review.state import ReviewRow, ReviewState
 from planner.workflows.stock.balance import Balance
 from planner.workflows.stock.sheets import stock_figures
+from planner.workflows.stock.totals import StockTotals
 
 _FEW_PARTS = 5
 _UNSOLD = "Parts with no demand yet"
@@ -96,7 +97,9 @@ def _first_sales(data: Dataset, portfolio: Portfolio) -> str:
     return f"Of the {silent:,} parts with no order before {cut}, {later:,} have had one since"
 
 
-def headline(state: ReviewState, plan: Plan, stock: Balance | None) -> Iterator[tuple[str, str]]:
+def headline(
+    state: ReviewState, plan: Plan, stock: StockTotals | None
+) -> Iterator[tuple[str, str]]:
     undecided, money = plan.undecided(), f" {state.settings.currency}".rstrip()
     items, rows = counted(_items_to_review(state), "item"), counted(len(undecided), "row")
     yield "To review", f"{items}; {rows} without a decision"
@@ -115,10 +118,10 @@ def headline(state: ReviewState, plan: Plan, stock: Balance | None) -> Iterator[
         parts = [] if math.isnan(sums.service) else [f"service {sums.service:.1%}"]
         parts += [] if math.isnan(change) else [f"stock value {change:+,.0f}{money}"]
         yield label, ", ".join(parts)
-    if stock and (excess := stock.totals.excess_value):
-        dead = f", of which {stock.totals.dead_value:,.0f} dead" if stock.totals.dead_value else ""
+    if stock and (excess := stock.excess_value):
+        dead = f", of which {stock.dead_value:,.0f} dead" if stock.dead_value else ""
         yield "Excess stock", f"{excess:,.0f}{money}{dead}"
-    if stock and (cash := stock.totals.purchase_value):
+    if stock and (cash := stock.purchase_value):
         yield "To buy", f"{cash:,.0f}{money}"
 
 

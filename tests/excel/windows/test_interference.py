@@ -41,10 +41,10 @@ def once_at(monkeypatch, owner, name, act, when=lambda *_: True):
     """Do `act` just before the first call of a function whose arguments pass `when`."""
     function, waiting = getattr(owner, name), [act]
 
-    def call(*arguments):
+    def call(*arguments, **named):
         if waiting and when(*arguments):
             waiting.pop()()
-        return function(*arguments)
+        return function(*arguments, **named)
 
     monkeypatch.setattr(owner, name, call)
 

@@ -91,6 +91,9 @@ class MemoryBook:
                 table.loc[rows, ["Item", "Depot"]] = [cell.item, cell.depot]
             table.loc[rows, _header(cell)] = float("nan") if value is None else float(value)
 
+    def reloaded(self):
+        return load(self.tables)
+
     def drop_rows(self, cells):
         for cell in cells:
             table, rows = self._find(cell)

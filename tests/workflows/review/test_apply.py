@@ -169,7 +169,7 @@ def test_apply_leaves_the_order_quantity_of_a_part_that_is_no_longer_stocked(rev
     assert changed(book.press("apply"), before) == {("OLD", "Items", CURRENT): -1}
     assert book.exported()["OLD", "DC"] == (-1, 24)
     assert book["Review"].empty
-    assert book["OverviewComparison"]["Change"].tolist() == [0] * 6
+    assert book.press("review")["OverviewComparison"]["Change"].tolist() == [0] * 6
 
 
 def test_the_trend_keeps_its_starting_point_after_apply(reviewed):
