@@ -101,6 +101,9 @@ class Dataset:
     """The lines and units that were read, and what each step took away on the way to `demand`."""
     open_orders: pd.DataFrame = field(default_factory=lambda: _empty(_OPEN_ORDERS))
     planned_demand: pd.DataFrame = field(default_factory=lambda: _empty(_PLANNED_DEMAND))
+    skipped_items: pd.DataFrame | None = None
+    skipped_stocking: pd.DataFrame | None = None
+    """The rows of the items in `skipped`, as far as they could be read."""
 
     def sheet_name(self, sheet: str) -> str:
         """What the input calls the sheet that has this name in the schema."""

@@ -15,6 +15,7 @@ from planner.inputs.cleaning.demand import DemandReader
 from planner.inputs.cleaning.depots import clean_depots
 from planner.inputs.cleaning.exclusions import Exclusions
 from planner.inputs.cleaning.future import clean_future_lines, with_on_order
+from planner.inputs.cleaning.goal_settings import warn_of_ignored_settings
 from planner.inputs.cleaning.groups import says_total
 from planner.inputs.cleaning.items import clean_items
 from planner.inputs.cleaning.orders import clean_orders
@@ -109,6 +110,7 @@ def _cleaned(found: FoundTables, log: Log) -> Dataset:
     scenarios = clean_scenarios(tables["Scenarios"], settings, log)
     log.stop_if_fatal()
     _check_for_demand(lines, stocking, tally, log)
+    warn_of_ignored_settings(settings, scenarios, items, depots.frame, log)
 
     def of_items(frame: pd.DataFrame) -> pd.DataFrame:
         return frame[~frame["item"].isin(log.skipped)].reset_index(drop=True)
@@ -132,6 +134,8 @@ def _cleaned(found: FoundTables, log: Log) -> Dataset:
         scenarios=scenarios,
         problems=log.problems,
         skipped=frozenset(log.skipped),
+        skipped_items=items[items["item"].isin(log.skipped)],
+        skipped_stocking=stocking[stocking["item"].isin(log.skipped)],
         layouts={table.spec.name: table.layout for table in read if table.positions},
         span=span,
         classes=classes,

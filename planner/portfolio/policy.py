@@ -18,7 +18,7 @@ The models work on one item at a time, with `Network` and `Policy`. `policy_tabl
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -62,6 +62,21 @@ def today(locations: pd.DataFrame) -> pd.DataFrame:
 
 def has_todays_values(locations: pd.DataFrame) -> bool:
     return bool(locations["current_reorder_point"].notna().any())
+
+
+def unplanned_stock(data: Dataset, planned: Collection[str]) -> pd.Series:
+    """Today's stock value, by item, of the items that are not `planned`, as after an error.
+
+    They keep their levels, so this counts against a budget. A cell that could not be read, or is
+    blank, adds nothing.
+    """
+    items = pd.concat([data.items, data.skipped_items]).drop_duplicates("item")
+    rows = pd.concat([items, data.stocking, data.skipped_stocking], ignore_index=True)
+    rows = rows[~rows["item"].isin(planned)]
+    quantity = rows["current_order_quantity"].fillna(rows["order_quantity"]).fillna(1)
+    units = (rows["current_reorder_point"] + quantity).clip(lower=0).groupby(rows["item"]).sum()
+    values = units * items.set_index("item")["price"]
+    return values[values > 0]
 
 
 def with_blank_notes(locations: pd.DataFrame, policy: pd.DataFrame) -> pd.DataFrame:

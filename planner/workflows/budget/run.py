@@ -49,7 +49,7 @@ def budget(data: Dataset, *, runner: Runner = Runner()) -> Report:
         None,
     )
     if goal.is_shared:
-        proposal = proposal_of_goal(meet_goal(data, portfolio, runner, coarse))
+        proposal = proposal_of_goal(data, meet_goal(data, portfolio, runner, coarse))
         marks[THIS_PLAN] = totals(proposal.evaluation)
         shadow_price = None if goal.is_by_depot else proposal.shadow_prices[settings.dc_name]
     if has_todays_values(locations := proposal.portfolio.locations):

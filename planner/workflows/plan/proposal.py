@@ -26,6 +26,7 @@ from planner.workflows.plan.goal import GoalPlan, meet_goal
 from planner.workflows.plan.goal.of_today import with_todays_figures
 from planner.workflows.plan.self_check import checked_portfolio
 from planner.workflows.totals import totals
+from planner.workflows.plan.goal.warnings import steering_warnings
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,11 +111,11 @@ def make_proposal(
     codes = None if items is None else find_items(data, items)
     portfolio = checked_portfolio(data, None, forecast, runner)
     data, portfolio = with_todays_figures(data, portfolio, runner)
-    proposal = proposal_of_goal(meet_goal(data, portfolio, runner))
+    proposal = proposal_of_goal(data, meet_goal(data, portfolio, runner))
     return proposal if codes is None else _checked(proposal.only(codes))
 
 
-def proposal_of_goal(met: GoalPlan) -> Proposal:
+def proposal_of_goal(data: Dataset, met: GoalPlan) -> Proposal:
     proposal = _proposal(met.portfolio, met.policies, met.problems)
     return replace(
         proposal,
@@ -122,6 +123,7 @@ def proposal_of_goal(met: GoalPlan) -> Proposal:
         shadow_prices=met.shadow_price,
         figures=tuple(met.figures),
         correction_cost=met.correction_cost,
+        problems=(*proposal.problems, *steering_warnings(data, met.portfolio, proposal.policy)),
     )
 
 

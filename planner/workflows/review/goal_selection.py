@@ -12,6 +12,7 @@ import pandas as pd
 from planner.demand.correction import uncorrected
 from planner.inputs.dataset import Dataset
 from planner.portfolio.networks import Portfolio
+from planner.portfolio.policy import unplanned_stock
 from planner.workflows.totals import by_depot, totals
 
 SLACK = 0.02
@@ -66,7 +67,8 @@ def _gaps(
     goal, correction = portfolio.goal, portfolio.forecast.correction
     if goal.budget is not None:
         now, then = (totals(one, "item")["stock_value"].fillna(0) for one in (today, proposed))
-        yield _Gap(now.sum() - goal.budget, 0.0, now - then)
+        kept = unplanned_stock(data, proposed["item"][proposed["max_stock"].notna()]).sum()
+        yield _Gap(now.sum() + kept - goal.budget, 0.0, now - then)
     elif goal.is_by_depot:
         targets = dict(zip(data.depots["depot"], goal.depot_targets(data.depots), strict=True))
         before, after = by_depot(portfolio, today), by_depot(portfolio, proposed)

@@ -44,7 +44,7 @@ def against_goal(state: ReviewState, plan: Plan) -> GoalResults:
     """For the goals `overall` and `budget`. This needs no input, so the export can tell it too."""
     goal = Goal.of(state.settings)
     if goal.budget is not None:
-        return _against_budget(goal.budget, plan)
+        return _against_budget(goal.budget, plan, state.unreviewed_value)
     if goal.is_by_depot or not goal.is_shared:
         return GoalResults()
     problems = _shortfall(
@@ -83,9 +83,10 @@ def against_depot_targets(data: Dataset, portfolio: Portfolio, plan: Plan) -> Go
     return GoalResults(tables=(table,), problems=problems if _has_begun(plan) else ())
 
 
-def _against_budget(budget: float, plan: Plan) -> GoalResults:
+def _against_budget(budget: float, plan: Plan, unreviewed: float) -> GoalResults:
+    """`unreviewed` is the stock value of the items that the review lacks, which counts too."""
     now, proposed, chosen, accepted = (
-        float(np.nan_to_num(sums.stock_value)) for sums in plan.totals
+        float(np.nan_to_num(sums.stock_value)) + unreviewed for sums in plan.totals
     )
     figures: tuple[Figure, ...] = (
         ("Stock budget", budget, "money"),
@@ -99,6 +100,8 @@ def _against_budget(budget: float, plan: Plan) -> GoalResults:
         case, value = "if all is accepted" if plan.choices else "today", accepted
     over = round(value - budget)
     words = f"{abs(over):,} {'over' if over > 0 else 'under'} the budget of {budget:,.0f}"
+    if unreviewed:
+        words += f", counting {unreviewed:,.0f} of items that were not reviewed"
     problems = []
     if over > 0 and value > proposed and _has_begun(plan):
         message = f"With your decisions, the stock value is {words}; {_REMEDY}"

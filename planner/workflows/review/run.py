@@ -10,6 +10,7 @@ from planner.inputs.gc_pause import collection_paused
 from planner.parallel import Runner
 from planner.portfolio.freak_orders import freak_orders
 from planner.problems import PlannerError
+from planner.portfolio.policy import unplanned_stock
 from planner.sheets.report import Report
 from planner.workflows.overview.sheet import overview_sheet
 from planner.workflows.plan.figures import figures_table
@@ -91,6 +92,7 @@ class Review(ReviewUnderWay):
             uses_min_max=uses_min_max(data),
             correction=proposal.portfolio.forecast.correction,
             input_fingerprint=known_by,
+            unreviewed_value=float(unplanned_stock(data, [*fresh, *others]).sum()),
             unreviewed=frozenset(
                 {*data.items["item"], *data.skipped} - fresh.keys() - others.keys()
             ),

@@ -242,6 +242,7 @@ class ReviewState:
 
     `unchecked` items failed in the last run: their rows stay, but are not applied or exported.
     `unreviewed` items were on Items at the last run but have no rows, so they are not new parts.
+    `unreviewed_value` is their stock value today, which counts against a budget.
     `uses_min_max` says that the input gives today's values as Current min and Current max.
     `correction` is that of the last run's self-check, in log-odds.
     `trend` and `overview` are those of the last review of all items.
@@ -269,6 +270,7 @@ class ReviewState:
     input_fingerprint: str = ""
     plan_fingerprint: str = ""
     problems: tuple[Problem, ...] = ()
+    unreviewed_value: float = 0.0
 
     def rows(self) -> Iterator[ReviewRow]:
         return (row for item in self.items.values() for row in item)

@@ -84,6 +84,7 @@ def state_sheet(state: ReviewState) -> Sheet:
         "correction": state.correction,
         "fingerprints": [state.input_fingerprint, state.plan_fingerprint],
         "problems": list(map(astuple, state.problems)),
+        "unreviewed_value": state.unreviewed_value,
         "rows": _by_field(rows, inputs=_by_field, earlier_inputs=_by_field),
         "decisions": _with_keys(state.decisions),
         "last_apply": _by_field(changes, decision=_by_field, cells=_lists_by_field),
@@ -173,6 +174,7 @@ def _state(content: Fields, figures: StoredFigures) -> ReviewState:
         input_fingerprint=of_input,
         plan_fingerprint=of_plan,
         problems=tuple(Problem(*fields) for fields in content.get("problems", ())),
+        unreviewed_value=content.get("unreviewed_value", 0.0),
     )
 
 

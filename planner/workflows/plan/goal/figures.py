@@ -24,7 +24,7 @@ MEANINGS = {
     SHADOW_PRICE: "What the next step in service costs. Stock is held wherever it does better.",
     BOUND: "No plan with this service can have a lower stock value.",
     GAP: "The most by which this plan can be dearer than the best one.",
-    BUDGET_USED: "The stock value as a share of the setting Stock budget.",
+    BUDGET_USED: "The stock value, with today's for skipped items, as a share of Stock budget.",
     **_OF_SAMPLES,
     **{
         name + ESTIMATE: f"{text} From a sample of the items." for name, text in _OF_SAMPLES.items()
@@ -32,7 +32,9 @@ MEANINGS = {
 }
 
 
-def goal_figures(goal: Goal, sums: Totals, shadow_price: float, bound: float) -> list[Figure]:
+def goal_figures(
+    goal: Goal, sums: Totals, shadow_price: float, bound: float, unplanned: float
+) -> list[Figure]:
     bound = min(max(bound, 0.0), sums.stock_value)
     figures: list[Figure] = [
         (BY_VALUE, sums.service_by_value, "share"),
@@ -43,5 +45,5 @@ def goal_figures(goal: Goal, sums: Totals, shadow_price: float, bound: float) ->
     if bound or not sums.stock_value:
         figures.append((GAP, sums.stock_value / bound - 1 if bound else 0.0, "share"))
     if goal.budget:
-        figures.append((BUDGET_USED, sums.stock_value / goal.budget, "share"))
+        figures.append((BUDGET_USED, (sums.stock_value + unplanned) / goal.budget, "share"))
     return figures

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from planner.allocation.candidates import Selection
 from planner.allocation.solve import Allocation, Curve, meet_targets
 from planner.demand.correction import corrected, uncorrected
 from planner.inputs.dataset import Dataset
@@ -16,19 +17,18 @@ from planner.parallel import Failure, Runner
 from planner.portfolio.build import Portfolio
 from planner.portfolio.first_orders import with_own_rows, with_stocked_quantities
 from planner.portfolio.goal import Goal
+from planner.portfolio.policy import unplanned_stock
 from planner.problems import PlannerError, Problem
 from planner.workflows.plan.figures import Figure
 from planner.workflows.plan.goal.figures import goal_figures
 from planner.workflows.plan.goal.requests import has_provisional_quantity
 from planner.workflows.plan.goal.search_space import SearchSpace
+from planner.workflows.plan.goal.warnings import largest
 
 ROOM = 1.3
 """A depot gets a row of its own if the coarse pass stocks it at this times the shadow price."""
 NEAR = 0.1
 """The choices are worked out again, up to twice, if the shadow price moves by this share."""
-_REMEDY = (
-    "fixed reorder points, parts that are phased out or not to be stocked, and parts with no price"
-)
 
 
 class GoalPlan(NamedTuple):
@@ -68,7 +68,7 @@ def meet_goal(
     """
     goal, coarse = portfolio.goal, coarse or coarse_pass(data, portfolio, runner)
     if coarse.is_empty:
-        _check_budget(portfolio, coarse.constant.stock_value)
+        _check_budget(data, coarse, None)
         return GoalPlan(portfolio, coarse.policies(None), {}, [], [])
     rough = _allocate(data, coarse)
     if not rough.met and goal.budget is None:
@@ -84,16 +84,17 @@ def meet_goal(
     space, (selection, shadow_price, met) = attempt
     sums = space.totals(selection)
     if not met:
-        _check_budget(portfolio, sums.stock_value)
+        _check_budget(data, space, selection)
         raise _out_of_reach(data, attempt)
     mean_shadow_price = float(shadow_price @ space.orders / space.orders.sum())
     names = dict.fromkeys(space.portfolio.locations["location"].unique(), mean_shadow_price)
+    unplanned = unplanned_stock(data, space.planned).sum()
     return GoalPlan(
         space.portfolio,
         space.policies(selection),
         names | dict(zip(space.depots, shadow_price.tolist(), strict=True)),
-        goal_figures(goal, sums, mean_shadow_price, bound),
-        _unspent(data, sums.stock_value, sums.service),
+        goal_figures(goal, sums, mean_shadow_price, bound, unplanned),
+        _budget_problems(data, space, sums.stock_value, sums.service),
         sums.stock_value * due,
     )
 
@@ -127,7 +128,8 @@ def _allocate(
         return meet_targets(space.candidates, needs, guess)
     curve = Curve(space.candidates, 0.0 if guess is None else guess[0])
     if goal.budget is not None:
-        found = curve.within(goal.budget - space.constant.stock_value)
+        kept = unplanned_stock(data, space.planned).sum()
+        found = curve.within(goal.budget - kept - space.constant.stock_value)
     else:
         found = curve.serving(needs.sum())
     return found._replace(shadow_price=found.shadow_price.repeat(len(needs)))
@@ -170,15 +172,27 @@ def _refined(
     return _Attempt(space, allocation), max(bound.at(in_time) for bound in bounds)
 
 
-def _check_budget(portfolio: Portfolio, least: float) -> None:
-    if (budget := portfolio.goal.budget) is not None and least > budget:
-        raise PlannerError(
-            f"The Stock budget of {budget:,.0f} is too low. The least possible "
-            f"stock value is {math.ceil(least):,}, for the targets of single parts, Least service, "
-            "Min stock, fixed reorder points and order quantities. Raise Stock budget on Settings "
-            "to at least that, or lower some of these.",
-            portfolio.problems,
+def _check_budget(data: Dataset, space: SearchSpace, cheapest: Selection | None) -> None:
+    """Raises PlannerError if even the `cheapest` selection is over the budget."""
+    if (budget := space.portfolio.goal.budget) is None:
+        return
+    kept = unplanned_stock(data, space.planned)
+    if (least := space.totals(cheapest).stock_value + kept.sum()) <= budget:
+        return
+    causes = []
+    if len(kept):
+        causes.append(f"An error keeps {largest(kept)} at today's levels: see Problems.")
+    if (floors := space.by_item(cheapest)["stock_value"]).any():
+        causes.append(
+            "Targets of single parts, Least service, Min stock, fixed reorder points and order "
+            f"quantities need stock of {largest(floors)}."
         )
+    raise PlannerError(
+        f"The Stock budget of {budget:,.0f} is too low. The least possible stock value is "
+        f"{math.ceil(least):,}. {' '.join(causes)} Raise Stock budget on Settings to at least "
+        "that, or change some of these.",
+        space.portfolio.problems,
+    )
 
 
 def _out_of_reach(data: Dataset, attempt: _Attempt) -> PlannerError:
@@ -200,8 +214,12 @@ def _out_of_reach(data: Dataset, attempt: _Attempt) -> PlannerError:
             f"{_rounded_down(in_time.sum() / orders.sum())} of all orders can be in time."
         )
         where = "Settings"
+    late = space.by_item(attempt.allocation.selection)["late_orders"].round(1)
     remedy = (
-        f"What holds it back are {_REMEDY}. Lower Overall target on {where}, or free some of these."
+        "What holds it back are fixed reorder points, a Target of 0, the Status phase out, and "
+        "parts with no price. "
+        + f"The most late orders a year are those of {largest(late)}. " * bool(late.any())
+        + f"Lower Overall target on {where}, or free some of these."
     )
     return PlannerError(f"{said} {remedy}", space.portfolio.problems)
 
@@ -210,12 +228,23 @@ def _rounded_down(share: float) -> str:
     return f"{max(math.floor(share * 1e4 - 1e-3), 0) / 100:.2f}%"
 
 
-def _unspent(data: Dataset, value: float, service: float) -> list[Problem]:
-    budget = Goal.of(data.settings).budget
-    if budget is None or value >= 0.99 * budget:
+def _budget_problems(
+    data: Dataset, space: SearchSpace, value: float, service: float
+) -> list[Problem]:
+    """What else than the proposal's stock `value` the budget goes to, and what is left of it."""
+    if (budget := space.portfolio.goal.budget) is None:
         return []
-    message = (
-        f"the proposal uses {value:,.0f} of the Stock budget of {budget:,.0f}, for a service of "
-        f"{service:.2%}. No further step that serves more orders fits in the rest"
-    )
-    return [Problem("note", message, data.sheet_name("Settings"))]
+    problems, kept = [], unplanned_stock(data, space.planned)
+    if len(kept):
+        message = (
+            f"{kept.sum():,.0f} of the Stock budget of {budget:,.0f} goes to stock that an error "
+            f"keeps at today's levels: {largest(kept)}. Correct the error to have it planned"
+        )
+        problems.append(Problem("warning", message, data.sheet_name("Settings")))
+    if value + kept.sum() < 0.99 * budget:
+        message = (
+            f"the proposal uses {value:,.0f} of the Stock budget of {budget:,.0f}, for a service "
+            f"of {service:.2%}. No further step that serves more orders fits in the rest"
+        )
+        problems.append(Problem("note", message, data.sheet_name("Settings")))
+    return problems

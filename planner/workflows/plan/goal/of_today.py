@@ -7,7 +7,7 @@ from planner.inputs.dataset import Dataset
 from planner.parallel import Runner
 from planner.portfolio.goal import BUDGET
 from planner.portfolio.networks import Portfolio
-from planner.portfolio.policy import has_todays_values, today
+from planner.portfolio.policy import has_todays_values, today, unplanned_stock
 from planner.problems import PlannerError, Problem
 from planner.settings import OfToday
 from planner.workflows.evaluation import with_service, with_stock
@@ -38,7 +38,8 @@ def with_todays_figures(
         )
     if is_budget:
         value = totals(with_stock(locations, today(locations).assign(service=math.nan))).stock_value
-        amount = share * (0.0 if math.isnan(value) else value)
+        skipped = float(unplanned_stock(data, locations["item"]).sum())
+        amount = share * (skipped + (0.0 if math.isnan(value) else value))
         settings, figure = replace(settings, stock_budget=amount), f"{amount:,.0f}"
     else:
         policy = with_service(portfolio, today(locations), runner)

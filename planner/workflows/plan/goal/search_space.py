@@ -84,7 +84,8 @@ class SearchSpace:
         )
         prices = (prices * self._counts)[self._items]
         self._idle_units = np.array([_idle_units(portfolio.networks[at]) for at in self._items])
-        fixed = total_of(totals(alone, "item"), counts)
+        self._alone = totals(alone, "item")
+        fixed = total_of(self._alone, counts)
         idle_value = float(prices @ self._idle_units)
         self.constant = fixed._replace(stock_value=np.nan_to_num(fixed.stock_value) + idle_value)
         self._shelves = shelves = shelves[chosen]
@@ -113,6 +114,25 @@ class SearchSpace:
         chosen = (*sums, not_stocked, candidates.value(selection))
         whole = Totals(*(float(a + b) for a, b in zip(chosen, self.constant, strict=False)))
         return whole._replace(corrections=whole.orders * self.portfolio.forecast.correction)
+
+    @property
+    def planned(self) -> pd.Index:
+        """The codes of the items that the model could plan."""
+        return self._alone.index[[not isinstance(result, Failure) for result in self._results]]
+
+    def by_item(self, selection: Selection | None) -> pd.DataFrame:
+        """Each item's stock_value and its late_orders a year, by its code."""
+        sums = self._alone.fillna(0)
+        value = sums["stock_value"].to_numpy(copy=True)
+        late = (sums["orders"] - sums["orders_in_time"]).to_numpy(copy=True)
+        if selection is not None:
+            candidates = self.candidates
+            units = np.bincount(candidates.item, candidates.units[selection.choices])
+            units = units + self._idle_units + candidates.dc_units[selection.options]
+            value[self._items] = candidates.prices * units
+            missed = candidates.shelves.orders * (1 - candidates.service[selection.choices])
+            late[self._items] = np.bincount(candidates.item, missed)
+        return pd.DataFrame({"stock_value": value, "late_orders": late}, sums.index)
 
     def in_time(self, selection: Selection) -> Floats:
         """The orders a year that are served in time, by depot."""
