@@ -7,8 +7,9 @@ from planner.inputs.dataset import Dataset
 from planner.inputs.log import Log
 from planner.inputs.names import counted, listing
 from planner.network import NO_STOCK
+from planner.portfolio.direct import is_one_warehouse
 from planner.portfolio.goal import Goal
-from planner.portfolio.networks import DIRECT, values_of
+from planner.portfolio.networks import DEPOT, DIRECT, values_of
 from planner.portfolio.policy import in_whole_item, today
 
 
@@ -45,10 +46,23 @@ def with_limits(data: Dataset, rows: pd.DataFrame, log: Log) -> pd.DataFrame:
     # The thesis's models cannot aim the DC at a target. They plan the direct customers as a depot.
     as_depot = (rows["role"] == DIRECT) & dc_is_free & (settings.model != "exact")
     return rows.assign(
+        outside_goal=_is_barred(data, rows, highest) & Goal.of(settings).is_shared,
         fixed_reorder_point=fixed.mask(~rows["holds_stock"] & ~as_depot, NO_STOCK),
         lowest_reorder_point=np.minimum(lowest.clip(lower=NO_STOCK), highest.fillna(np.inf)),
         highest_reorder_point=highest,
     )
+
+
+def _is_barred(data: Dataset, rows: pd.DataFrame, highest: pd.Series) -> pd.Series:
+    """For each row, whether the user allows its item no stock anywhere.
+
+    A DC that is fixed at -1 does not say so alone, as depots without a row may yet be stocked.
+    """
+    limit = rows["fixed_reorder_point"].fillna(highest)
+    is_empty = (limit + rows["order_quantity"] == 0) | ~rows["holds_stock"]
+    has_depot = ~in_whole_item(rows, rows["role"] != DEPOT)
+    may_open = rows["is_dc"] & highest.isna() & ~has_depot & (not is_one_warehouse(data))
+    return in_whole_item(rows, is_empty & ~may_open)
 
 
 def _with_unsold_parts_kept(data: Dataset, rows: pd.DataFrame) -> pd.DataFrame:

@@ -40,6 +40,7 @@ LOCATION_TYPES: dict[str, Any] = {
     "kept_quantity": float,
     "has_max": bool,
     "keeps_today": bool,
+    "outside_goal": bool,
     "current_reorder_point": float,
     "fixed_reorder_point": float,
     "lowest_reorder_point": float,
@@ -111,6 +112,8 @@ class Portfolio(LocationTable):
     kept_quantity:           the order quantity that stays in the ERP, where the location has no
                              demand or no target to be stocked for. NaN elsewhere
     keeps_today:             the item has never been ordered, and is held at today's levels
+    outside_goal:            under a shared goal, the user allows the item no stock anywhere. Its
+                             orders count in no service over several parts
     orders_a_year, units_a_year:  the demand to expect; at the DC, that of all its customers
     season_factor:           the orders in the months that are planned for, over the year's mean.
                              Service over several locations is weighted by those orders

@@ -15,6 +15,7 @@ PERIOD_FIGURES = tuple(f"period_{number}" for number in range(1, PERIODS + 1))
 _ATTRIBUTES = (
     "customers",
     "service",
+    "service_in_units",
     "low",
     "high",
     "mean_wait",

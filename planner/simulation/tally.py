@@ -42,6 +42,7 @@ class Outcome:
     `low` and `high` bound the 95% interval of `service`. Waits are in days. With no customers,
     shares and waits are NaN. `waits` are those that occurred, rounded up to hundredths of a day,
     and `wait_counts` how often. `period_service` is the service in each fifth of the years.
+    `service_in_units` is the share of all units that were in orders which were complete in time.
     """
 
     target: Target
@@ -57,6 +58,7 @@ class Outcome:
     period_service: tuple[float, ...] = field(repr=False)
     waits: Floats = field(repr=False)
     wait_counts: Integers = field(repr=False)
+    service_in_units: float = math.nan
 
     @property
     def verdict(self) -> str:
@@ -89,7 +91,7 @@ class Tally:
         self._late: list[Integers] = []
         self._ticks = self._tick_counts = np.empty(0, np.int64)
         self._days = self._waited = self._stock_days = self._units = self._squares = 0.0
-        self._replenishments = 0
+        self._replenishments = self._late_units = 0
 
     def add(self, flow: Flow, windows: Windows) -> None:
         times = flow.demand.times
@@ -103,6 +105,7 @@ class Tally:
         if self._target.wait:
             waiting = waiting.compress(waits > self._target.wait + INSTANT)
         late = waiting.searchsorted(bounds[::2])
+        self._late_units += int(flow.demand.sizes.take(waiting).sum())
         self._customers.append(lengths[1::2])
         self._late.append(late[1:] - late[:-1])
 
@@ -150,6 +153,7 @@ class Tally:
             ),
             waits=np.concatenate([[0], self._ticks]) / _TICKS_A_DAY,
             wait_counts=np.concatenate([[total - self._tick_counts.sum()], self._tick_counts]),
+            service_in_units=1 - _ratio(self._late_units, self._units),
         )
 
 

@@ -66,7 +66,7 @@ class Totals(NamedTuple):
 
 
 _STOCK = list(Totals._fields[5:-1])
-_FACTORS = {"season_factor": 1.0, "correction": 0.0}
+_FACTORS = {"season_factor": 1.0, "correction": 0.0, "outside_goal": 0.0}
 """The columns that an evaluation may lack, with the values that change nothing."""
 
 
@@ -81,6 +81,8 @@ def totals(evaluation: pd.DataFrame, by: "str | pd.Series | None" = None) -> Tot
     as NaN. `by` is the name of a column, or a label for each row. The result then has a row for
     each label, in order of first appearance, with the fields and the properties of `Totals`.
 
+    The orders of an item that is `outside_goal` are left out, unless it is the only item.
+
     >>> rows = {"item": ["A", "B"], "orders_a_year": [3, 1], "service": [1.0, 0.0]}
     >>> totals(pd.DataFrame(rows)).service
     0.75
@@ -88,10 +90,10 @@ def totals(evaluation: pd.DataFrame, by: "str | pd.Series | None" = None) -> Tot
     rows = evaluation.reindex(columns=["orders_a_year", "units_a_year", "price", *_STOCK])
     rows, service = rows.astype(float), evaluation["service"].astype(float)
     factors = evaluation.reindex(columns=list(_FACTORS)).astype(float).fillna(_FACTORS)
-    season = factors["season_factor"]
+    item = pd.factorize(evaluation["item"])[0]
+    season = factors["season_factor"] * (1 - factors["outside_goal"] * item.any())
     orders = (rows["orders_a_year"] * season).where(service.notna(), 0.0)
     value = (rows["units_a_year"] * season * rows["price"]).where(service.notna()).fillna(0.0)
-    item = pd.factorize(evaluation["item"])[0]
     units, wanted = (np.bincount(item, part)[item] for part in (rows["max_stock"] > 0, orders))
     parts = rows[_STOCK].assign(
         orders=orders,

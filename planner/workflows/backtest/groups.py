@@ -11,6 +11,7 @@ EVERYTHING = "All order lines"
 WITH_HISTORY = "Overall, pairs with history"
 NO_HISTORY = "Pairs with no history"
 KEPT, CHANCE, TOO_FEW, SHORT = "kept", "may be chance", "too few orders", "short"
+OUTDONE = "kept, today better"
 TOLERANCE = 0.01
 """A promise is kept if the service achieved is no more than this below it."""
 FEWEST_LINES, WIDEST_NOISE = 20, 0.1
@@ -18,7 +19,8 @@ FEWEST_LINES, WIDEST_NOISE = 20, 0.1
 _PAST_ORDERS = {1: "1", 2: "2 to 3", 4: "4 to 10", 11: "11 to 30", 31: "over 30"}
 _MOST_PERIODS = 18
 _STOCK = ["Stock value", "Mean on hand value", "Max stock"]
-_COUNTS = ["Order lines", "on_time", "expected", "promised", "unpromised", "corrections"]
+_PROMISES = ["expected", "promised", "unpromised", "corrections"]
+_COUNTS = ["Order lines", "on_time", "units", "units_on_time", *_PROMISES]
 
 
 def place_figures(replayed: Replayed) -> pd.DataFrame:
@@ -26,19 +28,19 @@ def place_figures(replayed: Replayed) -> pd.DataFrame:
 
     After the rows of `places` come those of depots where orders were expected, but none came.
     """
-    places, served = replayed.places, replayed.lines.groupby("place")["on_time"]
+    places, served = replayed.places, _with_units(replayed.lines).groupby("place")
     figures = places[[*KEY, "is_dc", "past_orders", "allowed_wait"]].assign(
         **{
             "place": places.index,
             "Order lines": served.size(),
-            "on_time": served.sum(),
+            **served[["on_time", "units", "units_on_time"]].sum(),
             "Stock value": places["max_stock"] * places["price"],
             "Mean on hand value": places["mean_on_hand"] * places["price"],
             "Max stock": places["max_stock"],
         }
     )
     by_place = _with_unpromised(replayed.promises).groupby(KEY, sort=False)
-    promises = by_place[_COUNTS[2:]].sum().assign(wait=by_place["allowed_wait"].first())
+    promises = by_place[_PROMISES].sum().assign(wait=by_place["allowed_wait"].first())
     figures = figures.merge(promises.reset_index(), "outer", KEY).sort_values("place")
     return figures.assign(
         **figures[[*_COUNTS, "past_orders"]].fillna(0),
@@ -70,12 +72,13 @@ def group_figures(figures: pd.DataFrame, one_warehouse: bool) -> pd.DataFrame:
 
 def period_figures(replayed: Replayed) -> pd.DataFrame:
     """All order lines by month, quarter or year: the shortest that gives few rows."""
-    lines = replayed.lines.join(replayed.places["item"], on="place").assign(**{"Order lines": 1})
+    lines = _with_units(replayed.lines).join(replayed.places["item"], on="place")
+    lines["Order lines"] = 1
     for unit in "MQY":
         lines["period"] = lines["date"].dt.to_period(unit)
         if lines["period"].nunique() <= _MOST_PERIODS:
             break
-    stages = _with_unpromised(replayed.promises).groupby(["start", "end"])[_COUNTS[2:]].sum()
+    stages = _with_unpromised(replayed.promises).groupby(["start", "end"])[_PROMISES].sum()
     promises = [
         {"item": "", "period": period, **(sums * days / (end - start).days)}
         for (start, end), (_, sums) in zip(stages.index, stages.iterrows(), strict=True)
@@ -98,6 +101,7 @@ def totals(figures: pd.DataFrame, key: pd.Series) -> pd.DataFrame:
     lines = sums["Order lines"].where(sums["Order lines"] > 0)
     sums["Late lines"] = sums["Order lines"] - sums["on_time"]
     sums["Achieved service"] = achieved = sums["on_time"] / lines
+    sums["Service in units"] = service_in_units(sums)
     sums["Promised service"] = promised = promised_service(sums)
     gap, noise = promised - achieved, _noise(figures, key, achieved, promised)
     verdicts = {
@@ -114,6 +118,15 @@ def promised_service(sums: pd.DataFrame) -> pd.Series:
     known = (sums["unpromised"] == 0) & (sums["expected"] > 0)
     expected = sums["expected"].where(known)
     return corrected(sums["promised"] / expected, sums["corrections"] / expected).round(10)
+
+
+def service_in_units(sums: pd.DataFrame) -> pd.Series:
+    """The share of the units that were in order lines which were complete in time."""
+    return sums["units_on_time"] / sums["units"].where(sums["units"] > 0)
+
+
+def _with_units(lines: pd.DataFrame) -> pd.DataFrame:
+    return lines.assign(units=lines["quantity"], units_on_time=lines["quantity"] * lines["on_time"])
 
 
 def _noise(

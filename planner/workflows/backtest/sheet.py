@@ -13,13 +13,14 @@ from planner.portfolio.networks import shown_rows
 from planner.settings import Settings
 from planner.sheets.sheet import Chart, Column, Sheet, Table, Tone
 from planner.version import __version__
-from planner.workflows.backtest import groups
+from planner.workflows.backtest import comparison, groups
 from planner.workflows.plan.figures import Figure, figures_table
 from planner.workflows.replay.run import Replayed
 
 PLAN, CURRENT, TEXTBOOK = "Plan", "Current", "Textbook"
 _TONES: tuple[tuple[str, Tone], ...] = (
     (groups.KEPT, "good"),
+    (groups.OUTDONE, "caution"),
     (groups.CHANCE, "caution"),
     (groups.SHORT, "bad"),
 )
@@ -31,11 +32,21 @@ _PROMISED = Column(
     "The share of orders that the plan expected to be in time, before it had seen them.",
 )
 _ACHIEVED = Column("Achieved service", "share", 11, "The share that was complete in time.")
+_IN_UNITS = Column(
+    "Service in units", "share", 10, "The share of all units that were in those order lines."
+)
+_BETTER = Column(
+    "Did better",
+    help="The plan or today's values: more service with no more stock, or less stock with no less "
+    f"service. {comparison.HINDSIGHT}",
+    width=9,
+)
 _VERDICT = Column(
     "Verdict",
     help="kept: at most one point below the promise. short: lower than chance explains. "
-    "may be chance: only a little lower. too few orders: nothing can be said.",
-    width=15,
+    "may be chance: only a little lower. too few orders: nothing can be said. "
+    "A kept promise is not green where today's values did better.",
+    width=17,
     tones=_TONES,
 )
 _VALUE = Column(
@@ -48,14 +59,14 @@ _VALUE = Column(
 _ON_HAND = Column("Mean on hand value", "money", 15, "What lay on the shelves, on average.")
 _UNITS = Column("Max stock", "integer", 10, "Reorder point + order quantity, in units.")
 _BESIDE = {
-    CURRENT: ("With today's reorder points.", (_PROMISED, _ACHIEVED, _VALUE, _ON_HAND)),
+    CURRENT: ("With today's reorder points.", (_PROMISED, _ACHIEVED, _IN_UNITS, _VALUE, _ON_HAND)),
     TEXTBOOK: (
         "With the textbook formula at each location: mean demand in the lead time + z × its "
         "standard deviation, with z set by the target.",
-        (_ACHIEVED, _VALUE, _ON_HAND),
+        (_ACHIEVED, _IN_UNITS, _VALUE, _ON_HAND),
     ),
 }
-_ONLY_IN_TOTALS = (_PROMISED.name.lower(), _ON_HAND.name.lower())
+_ONLY_IN_TOTALS = tuple(column.name.lower() for column in (_PROMISED, _IN_UNITS, _ON_HAND))
 _GROUP = Column(
     "Group", width=28, help="With history: the item had sold at that location before the split."
 )
@@ -77,11 +88,12 @@ _DETAILS = (
     _LATE,
     _PROMISED,
     _ACHIEVED,
+    _IN_UNITS,
     replace(_VALUE, help="The most that is held: price × max stock."),
     _ON_HAND,
 )
 _OF_CUSTOMERS = ["Target", "Wait time (days)", "Order lines", "Late lines"]
-_OF_CUSTOMERS += [_PROMISED.name, _ACHIEVED.name]
+_OF_CUSTOMERS += [_PROMISED.name, _ACHIEVED.name, _IN_UNITS.name]
 
 
 class BacktestSheets(NamedTuple):
@@ -96,7 +108,8 @@ def backtest_sheets(
     """`results` holds the PLAN's, and those to show beside it. `settings` hold the dates in use."""
     figures = {name: groups.place_figures(result) for name, result in results.items()}
     one_warehouse = portfolio.one_warehouse
-    by_group = _joined({n: groups.group_figures(f, one_warehouse) for n, f in figures.items()})
+    grouped = {name: groups.group_figures(own, one_warehouse) for name, own in figures.items()}
+    by_group, compared = _compared(grouped, settings.currency)
     by_group = by_group[_says_something(by_group)]
     by_period = _joined({name: groups.period_figures(result) for name, result in results.items()})
     details = _joined({n: _details(results[n], f, portfolio) for n, f in figures.items()})
@@ -107,12 +120,25 @@ def backtest_sheets(
     shown = [replace(c, width=0) if c.name.endswith(_ONLY_IN_TOTALS) else c for c in beside]
     service = (_LINES, _PROMISED, _ACHIEVED, _VERDICT, _LATE)
     run = _run(settings)
+    answers = pd.DataFrame(compared, columns=["Question", "Answer"])
     tables = (
         Table(
             "Backtest",
-            (_GROUP, *service, *_rounded((_VALUE, _ON_HAND, _UNITS, *shown), by_group)),
+            (
+                *(_GROUP, *service[:-1], *[_BETTER] * bool(compared), _LATE, _IN_UNITS),
+                *_rounded((_VALUE, _ON_HAND, _UNITS, *shown), by_group),
+            ),
             by_group.round({_UNITS.name: 0}).reset_index(names="Group"),
         ),
+        *[
+            Table(
+                "BacktestComparison",
+                (Column("Question"), Column("Answer")),
+                answers,
+                "The plan against today's values",
+            )
+        ]
+        * bool(compared),
         figures_table("BacktestTotals", "On all order lines", _totals(by_group, beside)),
         Table(
             "BacktestPeriods",
@@ -139,8 +165,26 @@ def backtest_sheets(
     return BacktestSheets(
         Sheet("Backtest", tables, (chart,) if len(by_period) > 1 else ()),
         Sheet("Backtest details", (detail_table,)),
-        (*run[:-4], *_headline(by_group, settings.currency)),
+        (*run[:-4], *_headline(by_group, settings.currency), *compared),
     )
+
+
+def _compared(
+    grouped: Mapping[str, pd.DataFrame], currency: str
+) -> tuple[pd.DataFrame, list[tuple[str, str]]]:
+    """The figures by group with which did better, and that in words, if there is a today."""
+    by_group = _joined(grouped)
+    if CURRENT not in grouped:
+        return by_group, []
+    both = grouped[PLAN], grouped[CURRENT]
+    better, verdict = comparison.better(*both), by_group[_VERDICT.name]
+    better = better.mask(better.index.str.startswith("Depot: "), "")  # their stock omits the DC's
+    is_outdone = (verdict == groups.KEPT) & (better == comparison.TODAY_BETTER)
+    columns = {_BETTER.name: better, _VERDICT.name: verdict.mask(is_outdone, groups.OUTDONE)}
+    return by_group.assign(**columns), [
+        ("Which did better", comparison.sentence(*both, groups.EVERYTHING, currency)),
+        ("Bear in mind", comparison.HINDSIGHT),
+    ]
 
 
 def _beside(name: str) -> dict[str, Column]:
@@ -190,6 +234,7 @@ def _details(replayed: Replayed, figures: pd.DataFrame, portfolio: Portfolio) ->
         "Late lines": lines - figures["on_time"],
         "Promised service": groups.promised_service(figures.assign(corrections=0.0)),
         "Achieved service": figures["on_time"] / lines.where(lines > 0),
+        "Service in units": groups.service_in_units(figures),
     }
     return shown_rows(figures.assign(**columns), portfolio, _OF_CUSTOMERS)
 
@@ -212,7 +257,7 @@ def _run(settings: Settings) -> list[tuple[str, str]]:
 def _totals(by_group: pd.DataFrame, beside: Sequence[Column]) -> list[Figure]:
     """The first row again, with like figures one below the other."""
     row, figures = by_group.loc[groups.EVERYTHING], []
-    for own in (_LINES, _PROMISED, _ACHIEVED, _VALUE, _ON_HAND):
+    for own in (_LINES, _PROMISED, _ACHIEVED, _IN_UNITS, _VALUE, _ON_HAND):
         alike = [own, *(column for column in beside if column.name.endswith(own.name.lower()))]
         alike = _rounded(alike, by_group)
         figures += [(c.name, row[c.name], c.kind) for c in alike if pd.notna(row[c.name])]
@@ -232,6 +277,8 @@ def _headline(by_group: pd.DataFrame, currency: str) -> list[tuple[str, str]]:
         service, value = (f"{name} {c.name}".strip().capitalize() for c in (_ACHIEVED, _VALUE))
         if service in row:
             lines.append((service, f"{row[service]:.1%}"))
+        if not name:
+            lines.append((_IN_UNITS.name, f"{row[_IN_UNITS.name]:.1%}"))
         if pd.notna(row.get(value)):
             lines.append((value, f"{row[value]:,.0f} {currency}".strip()))
     return lines

@@ -79,7 +79,8 @@ class Trial:
             evaluation = pd.concat(parts, ignore_index=True)
         has_target = rows["has_target"] & (rows["share"] > 0) & (rows["role"] != FIRST_ORDERS)
         locations = rows[["item", "is_dc"]].assign(
-            weight=expected_share(rows) * rows["season_factor"], has_target=has_target
+            weight=expected_share(rows) * rows["season_factor"] * ~rows["outside_goal"],
+            has_target=has_target,
         )
         items = totals(evaluation, "item").join(_described(own, portfolio, faced))
         return cls(runs, items, locations)

@@ -9,6 +9,7 @@ from planner.portfolio.networks import Portfolio
 LONG_COVER = 3
 """Stock that lasts this many years of demand gets a Note."""
 KEEPS_TODAY = "Never ordered, so it keeps today's levels."
+OUTSIDE_GOAL = "You allow it no stock, so its orders are outside the goal."
 
 
 def notes(portfolio: Portfolio, rows: pd.DataFrame) -> list[str]:
@@ -29,6 +30,7 @@ def _reasons(portfolio: Portfolio, rows: pd.DataFrame) -> list[str]:
     unsold = ~rows["has_history"]
     is_floor = (rows["min_stock"] > 0) & (point == rows["lowest_reorder_point"])
     reasons = {
+        OUTSIDE_GOAL: rows["outside_goal"] & rows["is_dc"] & (rows["orders_a_year"] > 0),
         "Held for its Min stock.": is_floor & rows["fixed_reorder_point"].isna(),
         KEEPS_TODAY: rows["keeps_today"] & (stock > 0),
         "": (rows["orders_a_year"] == 0) | ~rows["holds_stock"],

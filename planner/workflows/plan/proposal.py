@@ -24,9 +24,9 @@ from planner.workflows.plan.correction import Correction
 from planner.workflows.plan.figures import Figure
 from planner.workflows.plan.goal import GoalPlan, meet_goal
 from planner.workflows.plan.goal.of_today import with_todays_figures
+from planner.workflows.plan.goal.warnings import steering_warnings
 from planner.workflows.plan.self_check import checked_portfolio
 from planner.workflows.totals import totals
-from planner.workflows.plan.goal.warnings import steering_warnings
 
 
 @dataclass(frozen=True, eq=False)

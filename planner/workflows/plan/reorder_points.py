@@ -10,7 +10,7 @@ from planner.parallel import Runner
 from planner.portfolio.networks import DC, DEPOT, DIRECT, FIRST_ORDERS, Portfolio, shown_rows
 from planner.sheets.sheet import Column, Sheet, Table, named
 from planner.workflows.evaluation import with_service
-from planner.workflows.plan.notes import notes
+from planner.workflows.plan.notes import OUTSIDE_GOAL, notes
 from planner.workflows.plan.proposal import Proposal
 from planner.workflows.totals import totals
 
@@ -152,7 +152,7 @@ def sheet_rows(portfolio: Portfolio, rows: pd.DataFrame) -> pd.DataFrame:
     """The `described` rows that a planner sees. First orders are summed up on the DC's row."""
     dc = rows.index.to_series().where(rows["is_dc"]).ffill().astype("int64")
     is_first = rows["role"] == FIRST_ORDERS
-    first = totals(rows[is_first], dc[is_first])
+    first = totals(rows[is_first].assign(outside_goal=False), dc[is_first])
     cost = rows["holding_cost"].fillna(0) + rows["ordering_cost"]
     rows = rows.assign(
         first_orders=first["orders"] / rows["season_factor"],
@@ -207,6 +207,8 @@ def as_evaluation(rows: pd.DataFrame, portfolio: Portfolio) -> pd.DataFrame:
         orders_a_year=first["first_orders"],
         service=first["first_service"],
     )
-    return pd.concat([own, first], ignore_index=True).assign(
-        correction=portfolio.forecast.correction
+    both = pd.concat([own, first], ignore_index=True)
+    outside = rows["item"][rows["note"].astype("str").str.contains(OUTSIDE_GOAL, regex=False)]
+    return both.assign(
+        correction=portfolio.forecast.correction, outside_goal=both["item"].isin(outside)
     )

@@ -7,7 +7,7 @@ import pandas as pd
 
 from planner.inputs.schema import SETTINGS, display_value
 from planner.portfolio.goal import Goal
-from planner.portfolio.networks import FIRST_ORDERS
+from planner.portfolio.networks import DC, FIRST_ORDERS
 from planner.settings import Settings
 from planner.sheets.sheet import Chart, Column, Sheet, Table, named
 from planner.version import __version__
@@ -20,7 +20,9 @@ _SERVICE, _VALUE = "Expected service, over all orders", "Stock value"
 _MEAN_VALUE = "Mean value on the shelf"
 _WITH_TARGET, _MET = "Item-depot pairs with demand", "Pairs that meet their target"
 _TARGET_SERVICE = "Expected service, where there is a target"
+_OUTSIDE = "Orders a year outside the goal"
 _MEANINGS = {
+    _OUTSIDE: "For parts that you allow no stock. They count in no service over several parts.",
     _SERVICE: "The share of all orders that are complete in time, first orders included.",
     _TARGET_SERVICE: "The same without first orders: those for a part that has not sold there yet.",
     _VALUE: "The most that is held: price × (reorder point + order quantity).",
@@ -114,6 +116,9 @@ def proposal_figures(
     figures: list[Figure] = [(_SERVICE, whole.service, "share")]
     if not goal.is_shared and abs((with_target := totals(aimed).service) - whole.service) > 1e-9:
         figures.append((_TARGET_SERVICE, with_target, "share"))
+    outside = evaluation[evaluation["outside_goal"] & (evaluation["role"] != DC)]
+    if (orders := outside["orders_a_year"].sum()) > 0:
+        figures.append((_OUTSIDE, orders, "number"))
     dc_share = at_dc["stock_value"].sum() / (whole.stock_value or float("nan"))
     figures += [
         (_VALUE, whole.stock_value, "integer"),

@@ -39,6 +39,7 @@ class _Location(NamedTuple):
     orders_a_year: float
     units_a_year: float
     season_factor: float
+    outside_goal: bool
     largest_order: int
     has_history: bool
     is_slow: bool
@@ -122,7 +123,8 @@ def _past_use(portfolio: Portfolio) -> pd.DataFrame:
 
 def _shown_service(evaluation: pd.DataFrame) -> pd.Series:
     """The DC has no service of its own, so its row shows that of all the item's customers."""
-    of_item = evaluation["item"].map(totals(evaluation, "item")["service"])
+    by_item = totals(evaluation.assign(outside_goal=False), "item")
+    of_item = evaluation["item"].map(by_item["service"])
     return evaluation["service"].mask(evaluation["is_dc"], of_item)
 
 
@@ -170,6 +172,7 @@ def _row(at: _Location, inputs: PlanInputs, dc: _Location) -> ReviewRow:
         item_class=at.item_class or "",
         last_order=at.last_order or "",
         used_last_year=at.used_last_year,
+        outside_goal=at.outside_goal,
     )
 
 

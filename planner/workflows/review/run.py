@@ -9,8 +9,8 @@ from planner.inputs.dataset import Dataset
 from planner.inputs.gc_pause import collection_paused
 from planner.parallel import Runner
 from planner.portfolio.freak_orders import freak_orders
-from planner.problems import PlannerError
 from planner.portfolio.policy import unplanned_stock
+from planner.problems import PlannerError
 from planner.sheets.report import Report
 from planner.workflows.overview.sheet import overview_sheet
 from planner.workflows.plan.figures import figures_table

@@ -66,7 +66,7 @@ class ReviewRow(NamedTuple):
     listed:                 whether the row is on the Review sheet
     earlier_inputs:         what the row's reason compares `inputs` with
     demand:                 the planned order rate and sizes, packed; kept while the item is listed
-    role, season_factor:    as in `Portfolio.locations`
+    role, season_factor, outside_goal:  as in `Portfolio.locations`
     stocked_quantity:       the order quantity for a reorder point of the planner's own
     kept_quantity:          the order quantity that stays in the ERP while nothing is stocked
     shadow_price:           under a shared goal, the stock value that it takes to serve one more
@@ -112,6 +112,7 @@ class ReviewRow(NamedTuple):
     item_class: str = ""
     last_order: str = ""
     used_last_year: float | None = None
+    outside_goal: bool = False
 
     @property
     def key(self) -> Key:

@@ -14,7 +14,7 @@ from planner.settings import Settings
 from planner.workflows.review.state import ItemRows, ReviewRow, StockRule
 
 _TEXTS = ["item", "location", "role", "description", "status"]
-_NUMBERS = ["price", "on_hand", "on_order", "units_a_year", "season_factor"]
+_NUMBERS = ["price", "on_hand", "on_order", "units_a_year", "season_factor", "outside_goal"]
 
 
 def locations_of(rows: Sequence[ReviewRow]) -> pd.DataFrame:

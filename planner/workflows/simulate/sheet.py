@@ -40,6 +40,7 @@ COLUMNS = (
         "that this may be chance. missed: even High is below the target.",
         tones=((MET, "good"), (WITHIN_NOISE, "caution"), (MISSED, "bad")),
     ),
+    Column("Service in units", "share", 10, "The share of units that were in orders in time."),
     Column("Mean wait (days)", "number", 14, "Over all orders, those served at once included."),
     Column("95% wait (days)", "number", 13, "95% of the orders were complete within this time."),
     Column("Mean on hand", "number", 12, "Units on the shelf, reserved ones included."),
@@ -57,6 +58,7 @@ COLUMNS = (
 _HEADERS = {
     "customers": "Customers",
     "service": "Simulated service",
+    "service_in_units": "Service in units",
     "low": "Low",
     "high": "High",
     "mean_wait": "Mean wait (days)",
@@ -65,7 +67,7 @@ _HEADERS = {
 }
 OF_CUSTOMERS = (
     *("Target", "Wait time (days)", "Customers", "Promised service", "Simulated service"),
-    *("Low", "High", "Verdict", "Mean wait (days)", "95% wait (days)"),
+    *("Low", "High", "Verdict", "Service in units", "Mean wait (days)", "95% wait (days)"),
 )
 """The columns that an item's one row takes from its customers, where there is one warehouse."""
 NO_CUSTOMERS = "No customer came in the simulated years."
@@ -121,7 +123,15 @@ def simulation_rows(
     rows["Holding cost"], rows["Ordering cost"] = money["holding_cost"], money["ordering_cost"]
     rows["weight"] = rows["Customers"] * expected_share(portfolio.locations)[rows.index]
     rows["weight"] *= locations["season_factor"]
-    for name in ("item", "location", "role", "is_dc", "orders_a_year", "season_factor"):
+    for name in (
+        "item",
+        "location",
+        "role",
+        "is_dc",
+        "orders_a_year",
+        "season_factor",
+        "outside_goal",
+    ):
         rows[name] = locations[name]
     rows = _noted(rows, (rows["Customers"] == 0) & ~locations["is_dc"], NO_CUSTOMERS)
     return rows.astype({column.name: "int64" for column in COLUMNS if column.kind == "integer"})

@@ -34,12 +34,13 @@ _DEPOT_COLUMNS = (
     Column("Promised service", "share", help="Over all the depot's orders, first orders included."),
     Column("Simulated service", "share", help="Over the same orders."),
 )
-_PROMISED, _SIMULATED = "Promised service", "Simulated service"
+_PROMISED, _SIMULATED, _IN_UNITS = "Promised service", "Simulated service", "Service in units"
 _MEANINGS = {
     "Customers": "Orders in all the simulated years.",
     "Promised service, over all customers": "The model's, before the self-check's correction: "
     "the simulation checks the model, and not the forecast.",
     "Simulated service, over all customers": "First orders of an item at a depot count too.",
+    _IN_UNITS: "The share of all units that were in those orders. Large orders wait more often.",
     "Pairs that met their target": "A pair is one item at one location.",
     "Pairs below it, but within noise": "So little below that it may be chance.",
     "Promises that lie between Low and High": "About 95% or more, if the model is right.",
@@ -101,11 +102,15 @@ def _weighted(rows: pd.DataFrame, column: str) -> pd.DataFrame:
     """`column` as the service of an evaluation, for `totals` to weigh.
 
     A promise counts for the orders that are expected, and a result for those that were simulated.
+    Service in units counts for their units.
     """
     orders = rows["weight"]
     if column == _PROMISED:
         orders = rows["orders_a_year"] * rows["season_factor"]
-    return rows[["item", "location"]].assign(service=rows[column], orders_a_year=orders, price=1.0)
+    elif column == _IN_UNITS:
+        orders = orders * rows["mean_size"].fillna(0)
+    names = ["item", "location", "outside_goal"]
+    return rows[names].assign(service=rows[column], orders_a_year=orders, price=1.0)
 
 
 def _figures(rows: pd.DataFrame) -> list[Figure]:
@@ -114,6 +119,7 @@ def _figures(rows: pd.DataFrame) -> list[Figure]:
         ("Customers", depots["Customers"].sum(), "integer"),
         ("Promised service, over all customers", over_all_orders(depots, _PROMISED), "share"),
         ("Simulated service, over all customers", over_all_orders(depots, _SIMULATED), "share"),
+        (_IN_UNITS, over_all_orders(depots, _IN_UNITS), "share"),
         ("Pairs that met their target", counts.get(MET, 0), "integer"),
         ("Pairs below it, but within noise", counts.get(WITHIN_NOISE, 0), "integer"),
         ("Pairs that missed it", counts.get(MISSED, 0), "integer"),

@@ -322,6 +322,7 @@ def test_the_verdict_on_a_promise_of_95_percent(items, lines, late, verdict):
     on_time = lines - np.pad(late, (0, items - len(late)))
     figures = pd.DataFrame({"item": range(items), "Order lines": lines, "on_time": on_time})
     figures = figures.assign(expected=1.0, promised=0.95, unpromised=0, corrections=0.0)
+    figures = figures.assign(units=lines, units_on_time=on_time)
     assert totals(figures, pd.Series(ALL, figures.index))["Verdict"][ALL] == verdict
 
 

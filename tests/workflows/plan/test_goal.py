@@ -232,7 +232,7 @@ def test_a_target_of_zero_keeps_even_a_cheap_part_off_every_shelf():
 def test_a_budget_below_the_floors_names_the_least_that_will_do():
     with pytest.raises(PlannerError, match="Stock budget of 1 is too low") as error:
         plan_for("budget", stock_budget=1, least_service=0.8)
-    least = float(re.search(r"value is ([\d,]+),", str(error.value))[1].replace(",", ""))
+    least = float(re.search(r"value is ([\d,]+)", str(error.value))[1].replace(",", ""))
     plan = plan_for("budget", stock_budget=least, least_service=0.8)
     assert least - 1 <= plan.evaluation["stock_value"].sum() <= least
 

@@ -58,7 +58,8 @@ def test_nor_is_a_saving_listed_that_only_just_meets_the_target(late, items):
 
 def with_goal(tables, goal):
     setting(tables, "Goal", goal)
-    setting(tables, "Stock budget", 4000)
+    if goal == "budget":
+        setting(tables, "Stock budget", 4000)
     return tables
 
 

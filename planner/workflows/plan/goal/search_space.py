@@ -40,7 +40,9 @@ class LowerBound(NamedTuple):
 
 
 class SearchSpace:
-    """The choices of each item that has a price and demand. The others meet their own targets.
+    """The choices of each item that has a price, and demand within the goal.
+
+    The other items meet their own targets.
 
     Without a `shadow_price` it is the *coarse pass*: good for any goal, and free to stock any depot
     that has had no order yet. With a shadow price for each of `depots` it is exact near those
@@ -67,6 +69,7 @@ class SearchSpace:
         self._results: list[Policy | Failure | None] = [None] * len(self._dc_rows)
         prices = portfolio.locations["price"].to_numpy()[self._dc_rows]
         shelves = shelves_of(portfolio, depots, is_coarse=shadow_price is None)
+        shelves = shelves[~portfolio.locations["outside_goal"].to_numpy()[shelves["place"]]]
         weighed = (prices > 0) & np.isin(np.arange(len(prices)), shelves["item"])
         self._plan_alone(np.flatnonzero(~weighed).tolist(), runner)
         found = self._choices(np.flatnonzero(weighed).tolist(), shelves, runner)

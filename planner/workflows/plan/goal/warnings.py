@@ -33,8 +33,9 @@ def steering_warnings(data: Dataset, portfolio: Portfolio, policy: pd.DataFrame)
     """The warnings for the proposal `policy`, on a portfolio of all items."""
     evaluation = with_stock(portfolio.locations, policy)
     items = totals(evaluation, "item")
+    outside = _outside_goal(data, evaluation)
     if not (whole := total_of(items)).orders:
-        return []
+        return outside
     goal = portfolio.goal
     level = goal.target if goal.budget is None and not goal.is_by_depot else whole.service
     found = {
@@ -42,10 +43,29 @@ def steering_warnings(data: Dataset, portfolio: Portfolio, policy: pd.DataFrame)
         "Items": [*_few_with_most_value(items), *_held_back(evaluation, items)],
         "Classes": [*_classes_below(evaluation, level), *_emptied_classes(evaluation, items)],
     }
-    return [
+    return outside + [
         Problem("warning", message, data.sheet_name(sheet))
         for sheet, messages in found.items()
         for message in messages
+    ]
+
+
+def _outside_goal(data: Dataset, evaluation: pd.DataFrame) -> list[Problem]:
+    """A note of the orders that the goal leaves out, or a warning if they cost a point or more."""
+    everything = evaluation.assign(outside_goal=False)
+    orders = totals(everything[evaluation["outside_goal"]], "item")["orders"]
+    if not orders.sum():
+        return []
+    within, overall = totals(evaluation).service, totals(everything).service
+    message = (
+        f"The service leaves out the orders of {largest(orders, ' a year')}, which you allow no "
+        f"stock; with them it is {overall:.1%}. To bring a part into the goal, change its Target "
+        "of 0, Status or Fixed reorder point"
+    )
+    return [
+        Problem(
+            "warning" if within - overall >= 0.01 else "note", message, data.sheet_name("Items")
+        )
     ]
 
 
@@ -103,7 +123,7 @@ def _held_back(evaluation: pd.DataFrame, items: pd.DataFrame) -> Iterator[str]:
     limits = evaluation[["fixed_reorder_point", "highest_reorder_point"]].min(axis="columns")
     at_limit = evaluation["holds_stock"] & (evaluation["reorder_point"] >= limits)
     is_capped = at_limit | in_whole_item(evaluation, at_limit | ~evaluation["holds_stock"])
-    limited = totals(evaluation[is_capped], "item")
+    limited = totals(evaluation[is_capped & ~evaluation["outside_goal"]], "item")
     late = limited["orders"] - limited["orders_in_time"]
     everywhere = (items["orders"] - items["orders_in_time"]).sum()
     if late.sum() > HELD_BACK * everywhere > 0 and len(limited) < len(items):
