@@ -49,7 +49,7 @@ class Options(TypedDict, total=False):
 
 
 def check(source: Source, *, items: Items = None, **options: Unpack[Options]) -> Report:
-    """The input's problems, without planning.
+    """The input's problems, and how each column was read, without planning.
 
     >>> import planner
     >>> tables = planner.example_tables()
@@ -57,10 +57,12 @@ def check(source: Source, *, items: Items = None, **options: Unpack[Options]) ->
     >>> [str(one.cell) for one in planner.check(tables).problems if one.severity == "error"]
     ['C2']
     """
-    from planner.workflows.check import check
+    from planner.workflows.check import check, code_list_sheets
 
     codes, data = _codes(items), _load(source, options)
-    return _guarded(check(data, items=codes), data.files)
+    report = check(data, items=codes)
+    sheets = report.sheets + code_list_sheets(data.code_lists)
+    return _guarded(replace(report, sheets=sheets), data.files)
 
 
 def plan(source: Source, *, items: Items = None, **options: Unpack[Options]) -> Report:

@@ -5,6 +5,8 @@ from pathlib import Path
 
 from planner import api
 from planner.cli.console import SHOWN_PROBLEMS, progress_bar, show_headline, show_problems
+from planner.inputs.log import InputRefused
+from planner.inputs.names import counted
 from planner.parallel import Progress
 from planner.problems import PlannerError
 from planner.sheets.report import Report
@@ -19,14 +21,33 @@ def run(options: Namespace) -> int:
     if options.command == "export":
         return _export(options)
     out = _destination(options)
-    with progress_bar() as progress:
-        report = _report(options, out, progress)
+    try:
+        with progress_bar() as progress:
+            report = _report(options, out, progress)
+    except InputRefused as refusal:
+        if options.command == "check" and out:
+            _save_refusal(refusal, options, out)
+        raise
     notices = report.saver(report.sheets, out) if out else []
     show_problems(report.problems, None if options.command == "check" else SHOWN_PROBLEMS)
     show_headline(report.headline)
     if out:
         print(*notices, f"Results: {out}", sep="\n")
     return report.exit_code
+
+
+def _save_refusal(refusal: InputRefused, options: Namespace, out: Path) -> None:
+    """Check shows how far it came, and lists the codes for an empty Items or Depots."""
+    from planner.workflows.check import code_list_sheets, refusal_sheets
+    from planner.workflows.saving import save_results
+
+    sheets = refusal_sheets(refusal) + code_list_sheets(refusal.code_lists)
+    notices = save_results(sheets, out, [path for path in (options.input, options.demand) if path])
+    for listed in refusal.code_lists:
+        wanted = "lead times and prices" if listed.sheet == "Items" else "lead times"
+        codes = counted(len(listed.codes), "code")
+        notices.append(f"{listed.sheet} now lists {codes} from Demand: add their {wanted}.")
+    print(*notices, f"Results: {out}", sep="\n")
 
 
 def _export(options: Namespace) -> int:

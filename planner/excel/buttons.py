@@ -4,12 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from planner.excel.frame import ButtonRun, Done, button
+from planner.excel.live.code_lists import write_codes
 from planner.excel.live.ledger import find_result_table
 from planner.excel.live.reading import read_area
 from planner.excel.live.selection import chosen_items
 from planner.excel.live.user_columns import text_of
 from planner.excel.live.writer import emptied_sheet
+from planner.inputs.log import InputRefused
 from planner.inputs.names import counted, listing
+from planner.inputs.readings import CodeList
 from planner.problems import SEVERITIES, PlannerError, Problem
 from planner.sheets.problems import COLUMNS, problems_sheet
 from planner.sheets.report import Report
@@ -25,10 +28,28 @@ DAILY_CHECKS = "Simulation checks"
 def check(run: ButtonRun) -> Done:
     from planner.workflows.check import check
 
-    report = check(run.load())
+    try:
+        data = run.load()
+    except InputRefused as refusal:
+        if listed := _list_codes(run, refusal.code_lists):
+            return listed
+        raise
+    if listed := _list_codes(run, data.code_lists):
+        return listed
+    report = check(data)
     run.write(report.sheets)
     faults = _count_problems(report)
     return Done(faults or "The data is fine.", report.headline, PROBLEMS if faults else "")
+
+
+def _list_codes(run: ButtonRun, lists: Sequence[CodeList]) -> Done | None:
+    """Offers to fill an empty Items or Depots with the codes that Demand holds."""
+    what = " and ".join(f"{counted(len(one.codes), 'code')} on {one.sheet}" for one in lists)
+    if not lists or not run.confirm(f"Demand holds codes that are not listed yet. List {what}?"):
+        return None
+    for one in lists:
+        write_codes(run.book, one, run.journal)
+    return Done(f"Listed {what}: add the lead times and prices, and press Check data again.")
 
 
 @button("Plan")

@@ -24,6 +24,7 @@ from planner.excel.process import log_file, logging_to_file, only_run, spare_oth
 from planner.excel.stopping import StopRequest, ask_to_stop
 from planner.inputs import read
 from planner.inputs.dataset import Dataset
+from planner.inputs.log import InputRefused
 from planner.inputs.raw import RawSheet
 from planner.parallel import Runner
 from planner.problems import PlannerError, our_fault
@@ -35,6 +36,7 @@ GO_BACK = (
     "Some changes could not be taken back: close without saving, or under AutoSave restore the "
     "last version from File > Info > Version History."
 )
+CHECK = "Check data"
 _log = logging.getLogger("planner")
 
 
@@ -244,7 +246,7 @@ def _roll_back(run: ButtonRun, error: BaseException) -> str:
         return f"{sentence} {GO_BACK}"
     if problems:
         try:
-            run.write([problems_sheet(problems)])
+            run.write(_refusal_sheets(run, error) or [problems_sheet(problems)])
         except Exception:
             _log.exception("The problems could not be listed")
             run.roll_back()
@@ -252,6 +254,13 @@ def _roll_back(run: ButtonRun, error: BaseException) -> str:
             run.commit()
             return f"{sentence.removesuffix('.')} (see the Problems sheet)."
     return sentence
+
+
+def _refusal_sheets(run: ButtonRun, error: BaseException) -> Sequence[Sheet]:
+    """Check data shows how the columns were read even if it refuses the input."""
+    from planner.workflows.check import refusal_sheets
+
+    return refusal_sheets(error) if isinstance(error, InputRefused) and run.name == CHECK else ()
 
 
 def _explain_failure(error: BaseException) -> str:

@@ -70,8 +70,9 @@ class LiveWorkbook:
 
     def __init__(self, run: ButtonRun, data: Dataset) -> None:
         self._run = run
+        loaded = dict(run.sheets)
         self._sheets = {
-            one.name: InputSheetCells(run.book, data, one, run.sheets) for one in (ITEMS, STOCKING)
+            one.name: InputSheetCells(run.book, data, one, loaded) for one in (ITEMS, STOCKING)
         }
 
     def require_unchanged(self) -> None:

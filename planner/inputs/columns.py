@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from planner.inputs.values.parse import (
     AmbiguousNumber,
     BadValue,
     Notation,
+    NotSet,
     Question,
     ask_for_date_order,
     parse_value,
@@ -61,6 +63,10 @@ class ParsedColumn:
         is_bad[list(self.faults)] = True
         return is_bad[self.cells.index]
 
+    def with_fault(self, kind: type[BadValue]) -> Mask:
+        found = [at for at, fault in self.faults.items() if isinstance(fault, kind)]
+        return np.isin(self.cells.index, found)
+
     @property
     def known(self) -> Mask:
         return self.cells.spread([value is not None for value in self.values], bool)
@@ -87,7 +93,7 @@ def parse_column(table: InputTable, field: str, settings: Settings, log: Log) ->
     """Reads a column. A blank is a fault if the column is required."""
     column, cells = table.spec.column(field), table.cells(field)
     mark = order = ""
-    if column.zero_is_blank:
+    if zero_is_blank(table, field):
         column = replace(column, minimum=0)
     if column.kind == "date":
         cells = _days(cells)
@@ -106,6 +112,13 @@ def parse_column(table: InputTable, field: str, settings: Settings, log: Log) ->
     return ParsedColumn.of(cells, parse)
 
 
+def zero_is_blank(table: InputTable, field: str) -> bool:
+    """Whether 0 means "not set". Our own Target of 0 means "not stocked", but an ERP's does not."""
+    if field == "target" and field in table.positions:
+        return table.matches[table.positions[field]].rank not in (0, 1)
+    return table.spec.column(field).zero_is_blank
+
+
 def date_order_shown(tables: Iterable[InputTable]) -> str:
     """The order of day and month, if the dates of these tables fit only one."""
     columns = (t.cells(c.field) for t in tables for c in t.spec.columns if c.kind == "date")
@@ -118,25 +131,57 @@ def _days(cells: Cells) -> Cells:
     return cells.mapped([without_time(value) for value in cells.values])
 
 
+def is_vital(table: InputTable, field: str) -> bool:
+    """Whether a cell of this column that cannot be read costs the item, and not just the cell.
+
+    It does on the required sheets, in the required columns and in those that the user named.
+    """
+    column = table.spec.column(field)
+    if not table.spec.required or not column.vital or column.kind == "text":
+        return False
+    return column.required or field not in table.positions or table.is_named(table.positions[field])
+
+
 def report_faults(
-    table: InputTable,
-    field: str,
-    parsed: ParsedColumn,
-    items: Cells | None,
-    log: Log,
-    is_vital: bool = True,
-) -> None:
-    """Logs a column's faults, one for each of the rows' `items`: as errors if it is vital."""
+    table: InputTable, field: str, parsed: ParsedColumn, items: Cells | None, log: Log
+) -> Mask:
+    """Logs a column's faults, and returns the rows that cannot be used because of them.
+
+    In a vital column a fault is an error of the row's item, among `items`. Elsewhere it gets a
+    warning, and the cell counts as a blank, which costs the row only if a blank will not do.
+    """
     if not parsed.faults:
-        return
-    label, bad = table.spec.column(field).header.partition(" (")[0], parsed.bad
-    if items and is_vital:
-        bad &= ~_ask_once(table, field, label, parsed, items, log)
-    for index, item, more in faulty_rows(bad, items):
-        owner = f" of {item_name(item)}" if item else ""
-        message = f"{label}{owner} {parsed.faults[int(parsed.cells.index[index])]}{more}"
-        report, kind = log.error if is_vital else log.warn, "" if item and is_vital else field
-        report(message, table.name, table.cell(field, index), item, kind=kind)
+        return parsed.bad
+    column, bad = table.spec.column(field), parsed.bad
+    label = column.header.partition(" (")[0]
+    costs_row = column.required or column.costs_row
+    errors = bad & is_vital(table, field)
+    if not column.required:
+        errors &= ~parsed.with_fault(NotSet)
+        if items and field == "price":  # one setting mends them all, and all money depends on it
+            errors |= parsed.with_fault(AmbiguousNumber)
+
+    def report(rows: Mask) -> Iterator[tuple[str, str, str]]:
+        for index, item, more in faulty_rows(rows, items):
+            owner = f" of {item_name(item)}" if item else ""
+            fault = parsed.faults[int(parsed.cells.index[index])]
+            yield f"{label}{owner} {fault}{more}", table.cell(field, index), item
+
+    asked = (
+        _ask_once(table, field, label, parsed, items, log) if items and errors.any() else ~errors
+    )
+    for message, cell, item in report(errors & ~asked):
+        log.error(message, table.name, cell, item, kind="" if item else field)
+    warnings = list(islice(report(bad & ~errors), _FEW_ITEMS + 1))
+    outcome = "The row is left out" if costs_row else "It is read as a blank"
+    if field in table.positions and not table.is_named(at := table.positions[field]):
+        outcome += f" (in the column {quoted(table.column_name(at))})"
+    if len(warnings) > _FEW_ITEMS:
+        outcome += f", and so are {int((bad & ~errors).sum()) - 1:,} more with a fault"
+        warnings = warnings[:1]
+    for message, cell, item in warnings:
+        log.warn(f"{message}. {outcome}", table.name, cell, item)
+    return bad if costs_row else errors
 
 
 def _ask_once(

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from planner.inputs.lines import Lines
+from planner.inputs.readings import CodeList, ColumnReading
 from planner.inputs.table import Layout
 from planner.inputs.tally import Step
 from planner.problems import Problem
@@ -70,7 +71,8 @@ class Dataset:
     `open_orders`, if there are any) and reserved. A column that is added to the schema appears
     here under its field. A blank text is "", and a blank date is NaT.
 
-    `row` is the row's number on its sheet. Items in `skipped` have errors, and are in no table.
+    `row` is the row's number on its sheet, or 0 for a row of `stocking` that only Open orders or an
+    item master gives. Items in `skipped` have errors, and are in no table.
     The history of a replaced item stands under its last successor, which `replaced_by` names.
     `layouts` says where each sheet's columns are, by the sheet's name in the schema. `span` is the
     first and last day that Demand covers, without stray dates. `period_days` is the
@@ -99,6 +101,10 @@ class Dataset:
     """The lines of `demand` with their cells, to point at in a message."""
     tally: tuple[Step, ...] = ()
     """The lines and units that were read, and what each step took away on the way to `demand`."""
+    columns: tuple[ColumnReading, ...] = ()
+    """How each filled column of the input was read."""
+    code_lists: tuple[CodeList, ...] = ()
+    """The depots in Demand, if Depots is empty although Demand names several."""
     open_orders: pd.DataFrame = field(default_factory=lambda: _empty(_OPEN_ORDERS))
     planned_demand: pd.DataFrame = field(default_factory=lambda: _empty(_PLANNED_DEMAND))
     skipped_items: pd.DataFrame | None = None

@@ -6,16 +6,18 @@ from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
-from planner.inputs.cleaning.groups import says_total, with_merged_cells
+from planner.inputs.cleaning.groups import with_merged_cells
 from planner.inputs.cleaning.settings import clean_settings, with_header
 from planner.inputs.columns import date_order_shown
 from planner.inputs.files.opening import SheetSource, open_path
 from planner.inputs.header_checks import check_headers
 from planner.inputs.headers import read_column_names
+from planner.inputs.keys import with_key_columns
 from planner.inputs.log import Log
-from planner.inputs.names import listing, name_key, quoted
+from planner.inputs.names import listing, quoted
 from planner.inputs.overrides import apply_some
 from planner.inputs.period_table import find_period_table, period_columns
+from planner.inputs.plants import find_dc_plant, split_by_plant, without_plants
 from planner.inputs.raw import RawSheet
 from planner.inputs.schema import (
     CLASSES,
@@ -34,10 +36,11 @@ from planner.inputs.schema import (
 from planner.inputs.sheets import choose, read_source
 from planner.inputs.table import Habits, InputTable, find_table
 from planner.inputs.time_units import with_time_units
-from planner.inputs.values.codes import cell_text
+from planner.inputs.unlisted import code_lists, places_in
+from planner.inputs.values.codes import CodeBook
 from planner.inputs.values.numbers import marks_shown
 from planner.problems import PlannerError
-from planner.settings import DIRECT_SUFFIX, Settings
+from planner.settings import Settings
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +51,8 @@ class FoundTables:
     tables: dict[str, InputTable]
     demand: list[InputTable]
     demand_file: Path | None
+    depot_rows: InputTable | None
+    """The rows of Items that are read as Stocking, if it has a row for each plant."""
 
 
 def gather(
@@ -83,25 +88,35 @@ def gather(
         parts = choose(sources, DEMAND, log) or (sources if len(sources) == 1 else [])
         demand = [_demand_table(read_source(part, DEMAND, code_page), names) for part in parts]
     if len(sources) == 1 and demand and not chosen["Items"] and period_columns(demand[0]):
-        items = find_table(demand[0].raw, ITEMS, names)  # one table holds it all
-        read = {*items.matches, *demand[0].matches, *period_columns(demand[0])}
-        tables["Items"] = replace(items, passed_over=items.passed_over | read)
-        demand = [replace(demand[0], passed_over=demand[0].passed_over | set(items.matches))]
+        items = without_plants(find_table(demand[0].raw, ITEMS, names))  # one table holds it all
+        read = {*demand[0].matches, *period_columns(demand[0])}
+        tables["Items"] = items.passing_over(read - items.matches.keys(), None)
+        demand = [demand[0].passing_over(items.matches.keys() - demand[0].matches.keys(), None)]
         chosen["Items"] = list(sources)
     elif len(sources) == 1 and sources[0].is_file and not (demand_file and chosen["Items"]):
-        raise PlannerError(
+        log.code_lists = code_lists(tables, [t for t in demand if "date" in t.positions], settings)
+        for table in demand if log.code_lists else ():
+            log.readings.record(table)
+        raise log.refusal(
             f"{sources[0].label} holds only one table. Give a workbook, or a folder with "
-            "items.csv, depots.csv and demand.csv."
+            f"items.csv, depots.csv and demand.csv{log.offer}."
         )
 
+    tables, demand = with_key_columns(tables, demand, settings.dc_name, log)
     tables = {name: _prepared(table, log) for name, table in tables.items()}
     demand = [with_merged_cells(table) for table in demand]
-    places = _places(demand) if not len(tables["Depots"]) else []
+    places = places_in(demand, settings) if not len(tables["Depots"]) else []
     if len(places) == 1 and settings.dc_name == Settings().dc_name != places[0].upper():
         settings = replace(settings, dc_name=places[0])
         log.note(
             f"there are no depots, so {quoted(places[0])} is the one warehouse", demand[0].name
         )
+    log.code_lists = code_lists(tables, demand, settings)
+    dc_plant = find_dc_plant(tables["Items"], tables["Depots"], settings.dc_name, log)
+    if not dc_plant:
+        tables["Items"] = without_plants(tables["Items"])
+    elif settings.dc_name == Settings().dc_name != dc_plant.upper() and not _names_dc(demand):
+        settings = replace(settings, dc_name=dc_plant)
     needs_depots = not demand or (len(places) > 1 and not len(tables["Exclusions"]))
     present = {ITEMS: chosen["Items"], DEPOTS: chosen["Depots"] or not needs_depots, DEMAND: demand}
     for spec in [spec for spec, is_there in present.items() if not is_there]:
@@ -120,7 +135,18 @@ def gather(
     every = [*tables.values(), *demand]
     tables = {name: _with_habits(table, tables["Items"], every) for name, table in tables.items()}
     demand = [_with_habits(table, tables["Items"], every) for table in demand]
-    return FoundTables(settings, tables, demand, demand_file)
+    depot_rows = None
+    if dc_plant:
+        tables["Items"], depot_rows = split_by_plant(
+            tables["Items"], dc_plant, tables["Depots"], log
+        )
+    return FoundTables(settings, tables, demand, demand_file, depot_rows)
+
+
+def _names_dc(demand: Sequence[InputTable]) -> bool:
+    """Whether Demand calls the DC by its default name."""
+    book = CodeBook([Settings().dc_name])
+    return any(table.cells("depot").where(book.matches).any() for table in demand)
 
 
 def _prepared(table: InputTable, log: Log) -> InputTable:
@@ -134,13 +160,6 @@ def _prepared(table: InputTable, log: Log) -> InputTable:
         log.warn(f"this sheet is not read, as it has no column {wanted}", table.name)
         return find_table(RawSheet(table.name, ()), table.spec)
     return with_time_units(with_merged_cells(table), log)
-
-
-def _places(demand: Sequence[InputTable]) -> list[str]:
-    """The depots that Demand names, but for totals, and the name that we give direct customers."""
-    columns = [table.cells("depot") for table in demand]
-    names = (cell_text(v) for cells in columns for v in cells.take(~says_total(cells)).values[1:])
-    return list({name_key(name): name.removesuffix(DIRECT_SUFFIX) for name in names}.values())
 
 
 def _read(sources: Sequence[SheetSource], spec: InputSheet, code_page: str) -> RawSheet:
@@ -194,7 +213,8 @@ def _report_missing(spec: InputSheet, sources: Sequence[SheetSource], log: Log) 
     wanted = f"file {spec.name.lower()}.csv" if is_folder else f"sheet {spec.name}"
     found = listing([quoted(one.label) for one in sources]) or "nothing"
     headers = ", ".join(column.header for column in spec.columns if column.required)
-    log.fatal(f"There is no {wanted} (found: {found}); add it, with the columns {headers}")
+    offer = log.offer * any(listed.sheet == spec.name for listed in log.code_lists)
+    log.fatal(f"There is no {wanted} (found: {found}); add it, with the columns {headers}{offer}")
 
 
 def _with_habits(table: InputTable, items: InputTable, every: Sequence[InputTable]) -> InputTable:

@@ -11,6 +11,7 @@ from planner.inputs.table import InputTable
 
 def check_headers(table: InputTable, missing: Sequence[str], log: Log) -> None:
     """`missing` holds the absent headers that the table cannot do without."""
+    log.readings.record(table)
     for remark in table.raw.remarks:
         log.warn(remark, table.name)
     unread = {at: header for at, header in table.unread.items() if header is not None}
@@ -45,7 +46,8 @@ def _check_doubles(table: InputTable, log: Log) -> None:
     for at, match in table.matches.items():
         first = table.positions[match.field]
         column = table.spec.column(match.field)
-        is_ours = column in table.spec.columns and column.vital and column.kind != "text"
+        is_ours = not column.several and column.vital and column.kind != "text"
+        is_ours &= column.required or table.is_named(at)
         is_as_good = match.rank == table.matches[first].rank
         is_time = column.kind == "days"
         if at == first or not ((is_as_good and is_ours) or is_time):
@@ -77,6 +79,7 @@ def _report_readings(table: InputTable, log: Log) -> None:
         match, header = table.matches[at], table.headers[at]
         ours = table.spec.column(match.field).header
         rivals = [a for a, m in table.matches.items() if m.field == match.field and a != at]
+        rivals *= not table.spec.column(match.field).several
         if rivals or (match.rank and name_key(header) != name_key(ours)):
             readings.append(
                 f"{quoted(header)}"

@@ -14,19 +14,22 @@ IGNORE = "ignore"
 _BRACKETED = re.compile(r"(.+?)\s*[(\[]\s*(?:(?:in|en|em) )?([^()\[\]]*)[)\]]\W*", re.DOTALL)
 _TIMES = ("days", "wait")
 _IN_WORKING_DAYS = frozenset(map(name_key, aliases.IN_WORKING_DAYS))
+_EVERYDAY = frozenset(map(name_key, aliases.EVERYDAY))
 _LINKS = ("in", "en", "em")
 _HARMLESS = re.compile(r"[^\d\s]{0,3}|units|pieces|each|percent")  # (EUR), (%), (pcs)
 
 
 class Match(NamedTuple):
-    """A header's meaning. The lowest `rank` wins, and 0 is our own name.
+    """A header's meaning. The lowest `rank` wins: -1 is from Column names, and 0 is our own name.
 
     `stated_unit` is the days in the unit of time that the header names, or 0 if it names none.
+    `guess` says why the column is read so, if its cells or a part of its header decided.
     """
 
     field: str
     rank: int
     stated_unit: float = 0.0
+    guess: str = ""
 
     @property
     def unit(self) -> float:
@@ -43,7 +46,9 @@ def match_name(
     if ours == IGNORE:
         return None
     if ours and (mapped := match_name(ours, definitions)):
-        return Match(mapped.field, -1, mapped.unit if mapped.unit != 1 else _unit_within(header))
+        # A name that another sheet has for its own column is meant for that sheet first.
+        rank = mapped.rank if mapped.rank > 1 and _rank(ours) <= 1 else -1
+        return Match(mapped.field, rank, mapped.unit if mapped.unit != 1 else _unit_within(header))
     names = _names(tuple(definitions))
     if found := names.get(name_key(header)):
         return Match(found[0].field, found[1], _unit_of(header) * (found[0].kind in _TIMES))
@@ -58,6 +63,11 @@ def match_name(
         definition.field == "price" and unit in CURRENCIES
     )
     return Match(definition.field, rank + 1) if is_remark and is_set_off else None
+
+
+def is_everyday_word(header: object) -> bool:
+    """Whether a header that we read is also used for other things, as Minimum stock is."""
+    return name_key(re.sub(r"[(\[].*", "", str(header))) in _EVERYDAY
 
 
 def is_known_header(header: str) -> bool:

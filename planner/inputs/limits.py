@@ -17,3 +17,5 @@ MAX_MONEY = 1e12
 MAX_ORDERS_A_YEAR = 1_000_000
 MAX_CODE_LENGTH = 255
 FIRST_YEAR, LAST_YEAR = 1950, 2100
+UNKNOWN_LEAD_TIME = 999
+"""What many systems hold where the lead time is not known."""

@@ -4,9 +4,20 @@ from collections import Counter
 from collections.abc import Iterable
 
 from planner.inputs.names import counted
+from planner.inputs.readings import CodeList, ColumnReading, Readings
 from planner.problems import PlannerError, Problem
 
 MOST_OF_A_KIND = 100
+
+
+class InputRefused(PlannerError):
+    """The input cannot be planned on. `columns` says how it was read up to that point.
+
+    `code_lists` holds the codes in Demand, if Items or Depots is empty.
+    """
+
+    columns: tuple[ColumnReading, ...] = ()
+    code_lists: tuple[CodeList, ...] = ()
 
 
 class Log:
@@ -18,6 +29,8 @@ class Log:
     def __init__(self, earlier: Iterable[Problem] = ()) -> None:
         self.skipped: set[str] = set()
         self.unnamed_skips: set[str] = set()
+        self.readings = Readings()
+        self.code_lists: tuple[CodeList, ...] = ()
         self._fatal: list[Problem] = []
         self._rows = list(earlier)
         self._counts: Counter[tuple[str, str]] = Counter()
@@ -67,7 +80,7 @@ class Log:
             )
             for key, first in self._unlisted.items()
         ]
-        return tuple(dict.fromkeys([*self._fatal, *self._rows, *rest]))
+        return tuple(dict.fromkeys([*self._fatal, *self._rows, *rest, *self.readings.warnings]))
 
     @property
     def fatal_count(self) -> int:
@@ -75,4 +88,15 @@ class Log:
 
     def stop_if_fatal(self) -> None:
         if self._fatal:
-            raise PlannerError(str(self._fatal[0]), self.problems)
+            raise self.refusal(str(self._fatal[0]))
+
+    @property
+    def offer(self) -> str:
+        """A sentence to end a refusal with, if Items or Depots can be filled from Demand."""
+        offer = ". Check data, or planner check with --out, lists the codes that Demand holds"
+        return offer if self.code_lists else ""
+
+    def refusal(self, message: str) -> InputRefused:
+        error = InputRefused(message, self.problems)
+        error.columns, error.code_lists = self.readings.columns, self.code_lists
+        return error

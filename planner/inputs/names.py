@@ -4,6 +4,7 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 
 WHERE_TO_SET = "on the Settings sheet or with --set"
 _SIGNS, _ACCENTS = re.compile(r"[\W_]+"), re.compile("[\u0300-\u036f]")
@@ -12,6 +13,12 @@ _SIGNS, _ACCENTS = re.compile(r"[\W_]+"), re.compile("[\u0300-\u036f]")
 def name_key(name: object) -> str:
     """A header, a sheet's name or a choice without its case, spaces, signs and accents."""
     return _SIGNS.sub("", unaccented(str(name)))
+
+
+def words_in(header: object) -> list[str]:
+    """A header's words in lower case: IsCancelled and is_cancelled both give is, cancelled."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(header or ""))
+    return _SIGNS.sub(" ", unaccented(spaced)).split()
 
 
 def unaccented(text: str) -> str:
@@ -35,7 +42,8 @@ def did_you_mean(suggestion: str | None) -> str:
 
 def quoted(value: object) -> str:
     """A cell's content for a message: short, on one line and in quotes."""
-    text = f"{value:.15g}" if isinstance(value, float) else str(value).removesuffix(" 00:00:00")
+    text = f"{value:.15g}" if isinstance(value, float) else str(value)
+    text = text.removesuffix(" 00:00:00") if isinstance(value, datetime) else text
     text = "".join(letter if letter.isprintable() else " " for letter in text[:61]).strip()
     return f"'{text[:57]}...'" if len(text) > 60 else f"'{text}'"
 

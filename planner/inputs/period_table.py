@@ -1,7 +1,7 @@
 """Demand with a column for each week, month or quarter, turned into a line for each filled cell."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
@@ -12,10 +12,11 @@ from planner.inputs.names import counted
 from planner.inputs.period_headers import full_headers, lacks_years, names_period, read_spans
 from planner.inputs.raw import Cells, Indices, RawSheet
 from planner.inputs.schema import DEMAND
-from planner.inputs.table import InputTable, table_at, top_rows
+from planner.inputs.table import InputTable, Use, table_at, top_rows
 from planner.inputs.values.periods import spelled_out
 from planner.settings import Settings
 
+PERIOD = Use("Quantity in one period", "its header is a period")
 _KEYS = ("item", "depot", "movement_type", "unit", "base_unit", "year")
 _KEY_COLUMNS = tuple(DEMAND.column(field) for field in _KEYS)
 
@@ -103,7 +104,7 @@ def unfold(table: InputTable, settings: Settings, log: Log) -> PeriodLines:
         {field: at for at, field in enumerate(columns)},
         np.arange(len(indices)),
         table.habits,
-        source=replace(table, passed_over=table.passed_over | set(period_columns(table))),
+        source=table.passing_over(period_columns(table), PERIOD),
         source_rows=table.rows[indices],
         source_columns=np.array(list(spans))[which],
         span=None if is_by_year else span,

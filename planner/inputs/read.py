@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 from typing import TypeAlias
 
@@ -16,16 +15,16 @@ from planner.inputs.cleaning.depots import clean_depots
 from planner.inputs.cleaning.exclusions import Exclusions
 from planner.inputs.cleaning.future import clean_future_lines, with_on_order
 from planner.inputs.cleaning.goal_settings import warn_of_ignored_settings
-from planner.inputs.cleaning.groups import says_total
 from planner.inputs.cleaning.items import clean_items
 from planner.inputs.cleaning.orders import clean_orders
 from planner.inputs.cleaning.policies import with_dc_min_and_max, with_min_and_max
 from planner.inputs.cleaning.receipts import clean_receipts
 from planner.inputs.cleaning.settings import clean_scenarios
 from planner.inputs.cleaning.span import find_span, period_days
-from planner.inputs.cleaning.stocking import clean_stocking
+from planner.inputs.cleaning.stocking import clean_stocking, filled_from
 from planner.inputs.cleaning.units import clean_units
 from planner.inputs.cleaning.unread import report_unread_columns
+from planner.inputs.cleaning.used_codes import UsedCodes
 from planner.inputs.dataset import Dataset
 from planner.inputs.files.opening import SheetSource, open_path
 from planner.inputs.gather import FoundTables, gather
@@ -36,7 +35,6 @@ from planner.inputs.names import listing
 from planner.inputs.raw import RawSheet
 from planner.inputs.sheets import is_input_sheet
 from planner.inputs.tally import Tally
-from planner.inputs.values.codes import CodeBook, cell_text
 from planner.problems import PlannerError
 
 __all__ = ["is_input_sheet", "load", "read_sheets"]
@@ -84,11 +82,22 @@ def _cleaned(found: FoundTables, log: Log) -> Dataset:
     settings, tables = found.settings, dict(found.tables)
     for name in ("Items", "Stocking"):
         tables[name] = with_min_and_max(tables[name], settings, log)
-    items, book = clean_items(tables["Items"], settings, _used_in(found, "item"), log)
-    depots = clean_depots(tables["Depots"], settings, _used_in(found, "depot"), log)
+    items, book = clean_items(
+        tables["Items"], settings, UsedCodes(found.demand, tables["Stocking"], "item"), log
+    )
+    depots = clean_depots(
+        tables["Depots"], settings, UsedCodes(found.demand, tables["Stocking"], "depot").has, log
+    )
     report_unread_columns(tables["Exclusions"], log)
     exclusions = Exclusions(tables["Exclusions"], items, book, depots, settings, log)
     stocking = clean_stocking(tables["Stocking"], book, depots, exclusions, settings, log)
+    if found.depot_rows is not None:
+        master = with_min_and_max(found.depot_rows, settings, log)
+        from_master = clean_stocking(master, book, depots, exclusions, settings, log)
+        if len(tables["Stocking"]):
+            stocking = filled_from(from_master, stocking)
+        else:
+            stocking, tables["Stocking"] = from_master, master
     items = with_dc_min_and_max(items, stocking, settings)
     classes, items = clean_classes(tables["Classes"], items, settings, log)
     units = clean_units(tables["Units"], items, book, settings, log)
@@ -96,7 +105,7 @@ def _cleaned(found: FoundTables, log: Log) -> Dataset:
     sheets = [reader.read(table) for table in found.demand]
     lines, tally = clean_orders(sheets, items, exclusions, settings, log)
     span, days = find_span(sheets, lines, settings, log), period_days(sheets, lines, log)
-    receipts = clean_receipts(tables["Receipts"], book, settings, log)
+    receipts = clean_receipts(tables["Receipts"], items, book, settings, log)
     open_orders, planned = (
         clean_future_lines(tables[name], book, depots, dc, settings, log)
         for name, dc in (
@@ -143,23 +152,9 @@ def _cleaned(found: FoundTables, log: Log) -> Dataset:
         period_days=days,
         lines=lines,
         tally=tally.steps,
+        columns=log.readings.columns,
+        code_lists=log.code_lists,
     )
-
-
-def _used_in(found: FoundTables, field: str) -> Callable[[object], bool]:
-    """Tells whether demand refers to a code, which shows that its row is no total or heading."""
-
-    @cache
-    def codes() -> CodeBook:
-        used = []
-        for table in (*found.demand, found.tables["Stocking"]):
-            cells, is_line = table.cells(field), table.cells("date").filled
-            for key in {"item", "depot"} & table.positions.keys():
-                is_line &= table.cells(key).filled
-            used += cells.take(is_line | ~says_total(cells)).values[1:]
-        return CodeBook(map(cell_text, used))
-
-    return lambda code: bool(codes().matches(code))
 
 
 def _sources(source: PathLike | Mapping[str, pd.DataFrame | RawSheet]) -> list[SheetSource]:
@@ -187,7 +182,7 @@ def _check_for_demand(lines: Lines, stocking: pd.DataFrame, tally: Tally, log: L
     if errors := [
         problem for problem in log.problems if problem.severity == "error" and read.lines
     ]:
-        raise PlannerError(f"No line of {sheet} can be used. {errors[0]}", log.problems)
+        raise log.refusal(f"No line of {sheet} can be used. {errors[0]}{log.offer}")
     reasons = listing([f"{step.reason.lower()}: {-step.lines:,}" for step in steps if step.lines])
     log.fatal(
         f"there are no orders{f' left ({reasons})' * bool(reasons)}, so there is nothing to plan "

@@ -1,15 +1,15 @@
 """Finds the table on a raw sheet: its header row, its columns and the rows that hold data."""
 
 import dataclasses
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
 from planner.inputs.headers import IGNORE, Match, match_name
-from planner.inputs.names import name_key
+from planner.inputs.names import name_key, quoted
 from planner.inputs.raw import Cells, Indices, Mask, RawSheet, cell_address
 from planner.inputs.schema import InputSheet
 from planner.inputs.values.numbers import read_duration, read_number
@@ -17,6 +17,15 @@ from planner.inputs.values.parse import NUMERIC_KINDS, is_blank_or_error
 
 HEADER_SEARCH_ROWS = 100
 _MANY_TEXTS = 5
+_GUESSED = 10_000
+"""The rank of a column that no header of ours names."""
+
+
+class Use(NamedTuple):
+    """What a column is read as, and why, in the words of the sheet Columns."""
+
+    read_as: str
+    why: str
 
 
 @dataclass(frozen=True)
@@ -28,8 +37,8 @@ class Layout:
     columns: Mapping[str, int]
 
     def cell(self, field: str, row: int) -> str:
-        """The address of a field in a row, or "" if the sheet lacks that column."""
-        return cell_address(int(row), self.columns[field]) if field in self.columns else ""
+        """The address of a field in a row, or "" if the sheet lacks that column or row (0)."""
+        return cell_address(int(row), self.columns[field]) if row and field in self.columns else ""
 
 
 @dataclass(frozen=True)
@@ -53,8 +62,9 @@ class InputTable:
     """The column that is read for each field."""
     rows: Indices
     habits: Habits = Habits()
-    passed_over: frozenset[int] = frozenset()
-    """Columns that need no message: Column names ignores them, or they were read another way."""
+    passed_over: Mapping[int, Use | None] = dataclasses.field(default_factory=dict)
+    """Columns that need no message: Column names ignores them, or they are read another way.
+    None stands for a column that another table on the same sheet reads."""
     rewritten: Mapping[str, Cells] = dataclasses.field(default_factory=dict)
     """Whole columns that stand in for those of the raw sheet, such as with blanks filled in."""
 
@@ -103,7 +113,7 @@ class InputTable:
     @property
     def unread(self) -> dict[int, Any]:
         """The headers that are not understood, by their column. A blank one is None."""
-        read = self.matches.keys() | self.passed_over
+        read = self.matches.keys() | self.passed_over.keys()
         return {at: header for at, header in enumerate(self.headers) if at not in read}
 
     def with_cells(self, field: str, cells: Cells) -> Self:
@@ -112,12 +122,40 @@ class InputTable:
         index[self.rows] = cells.index
         return replace(self, rewritten={**self.rewritten, field: Cells(cells.values, index)})
 
-    def reading(self, column: int, field: str, unit: float = 0.0) -> Self:
-        """The table with a column read as this field, and as no other."""
+    def reading(self, column: int, field: str, unit: float = 0.0, guess: str = "") -> Self:
+        """The table with a column read as this field, and as no other.
+
+        `unit` is the days in its unit of time. `guess` says why, if its header did not decide.
+        """
         positions = {name: at for name, at in self.positions.items() if at != column}
-        rank = self.matches[column].rank if column in self.matches else 0
-        matches = {**self.matches, column: Match(field, rank, unit)}
+        known = self.matches.get(column, Match(field, _GUESSED))
+        rank = max(known.rank, 2) if guess else known.rank
+        matches = {**self.matches, column: Match(field, rank, unit, guess or known.guess)}
         return replace(self, matches=matches, positions={**positions, field: column})
+
+    def not_reading(self, column: int) -> Self:
+        """The table with a column among the unread ones, although its header is understood."""
+        matches = {at: match for at, match in self.matches.items() if at != column}
+        positions = {field: at for field, at in self.positions.items() if at != column}
+        return replace(self, matches=matches, positions=positions)
+
+    def passing_over(self, columns: Iterable[int], use: Use | None) -> Self:
+        return replace(self, passed_over={**self.passed_over, **dict.fromkeys(columns, use)})
+
+    def columns_of(self, field: str) -> list[int]:
+        """All the columns whose header stands for a field, from left to right."""
+        return sorted(at for at, match in self.matches.items() if match.field == field)
+
+    def is_named(self, column: int) -> bool:
+        """Whether the user named a column: with a header of the template, or in Column names."""
+        match = self.matches[column]
+        return match.rank < 0 or (match.rank <= 1 and match.field in self.spec.fields())
+
+    def column_name(self, column: int) -> str:
+        """A column's header for a message, or "column F" if it has none."""
+        if (header := self.headers[column]) is None:
+            return f"column {self.address(0, column).rstrip('0123456789')}"
+        return quoted(header)[1:-1]
 
     def cell(self, field: str, index: int) -> str:
         """The address of a field in the row of data with this index."""
@@ -182,7 +220,11 @@ def table_at(
 
     positions = {matches[at].field: at for at in sorted(matches, key=preference, reverse=True)}
     headers = enumerate(raw.row(header) if own_names and raw.height else ())
-    ignored = frozenset(at for at, h in headers if (own_names or {}).get(name_key(h)) == IGNORE)
+    ignored = {
+        at: Use("not read", "your setting Column names")
+        for at, text in headers
+        if (own_names or {}).get(name_key(text)) == IGNORE
+    }
     ours = [positions[column.field] for column in spec.columns if column.field in positions]
     rows = _data_rows(raw, header, ours)
     return InputTable(spec, raw, header, matches, positions, rows, passed_over=ignored)

@@ -130,12 +130,16 @@ def _from_column(table: InputTable, fields: list[str], log: Log) -> InputTable:
         names = table.cells_at(beside).values[1:]
         spelled_out = sum(_unit_in(name) >= 1 and len(name_key(name)) > 1 for name in names)
         if spelled_out > len(names) / 2 or {name_key(name) for name in names} == {"d", "w"}:
-            table = table.reading(beside, "lead_time_unit")
+            table = table.reading(beside, "lead_time_unit", guess="it holds units of time")
     units = table.cells("lead_time_unit")
     if not units.filled.any():
         return table
     place = table.name, table.cell("lead_time_unit", int(np.argmax(units.filled)))
     log.note("read each lead time in the unit that this column gives", *place)
+    if other := int(units.where(lambda name: _unit_in(name) not in (0, 1)).sum()):
+        at, effect = table.positions["lead_time_unit"], f"converts {counted(other, 'lead time')}"
+        is_overruled = bool(table.matches[table.positions["lead_time"]].stated_unit)
+        log.readings.judge(table, at, effect, is_large=is_overruled)
     for field in fields:
         if field == "lead_time" or not table.matches[table.positions[field]].stated_unit:
             table = table.with_cells(field, Cells.paired(table.cells(field), units, _joined))

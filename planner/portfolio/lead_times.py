@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 
 from planner.inputs.dataset import Dataset
+from planner.inputs.limits import UNKNOWN_LEAD_TIME
 from planner.inputs.log import Log
 from planner.inputs.names import counted, listing, named_items
 from planner.portfolio.what_if import in_what_if
 from planner.settings import Settings
 
 LEAST_RECEIPTS = 2
-UNKNOWN_LEAD_TIME = 999
 _NAMED_APART = 5
 
 

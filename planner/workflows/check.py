@@ -1,4 +1,4 @@
-"""Check: the input's problems, and what became of each line of Demand, without planning."""
+"""Check: the input's problems, how each column was read, and what became of Demand's lines."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -7,10 +7,13 @@ from dataclasses import replace
 import pandas as pd
 
 from planner.inputs.dataset import Dataset
+from planner.inputs.log import InputRefused
 from planner.inputs.orders import after_returns, within
+from planner.inputs.readings import NOT_READ, CodeList, ColumnReading
 from planner.inputs.tally import Step, Tally
 from planner.portfolio.build import Portfolio, build_portfolio
 from planner.portfolio.freak_orders import freak_orders
+from planner.problems import Problem
 from planner.sheets.problems import problems_sheet
 from planner.sheets.report import Report
 from planner.sheets.sheet import Column, Sheet, Table
@@ -22,6 +25,23 @@ _COLUMNS = (
     ),
     Column("Lines", "integer", help="Lines of Demand. A minus means left out."),
     Column("Units", "number", 14, "Their quantities added up: orders less returns."),
+)
+_READING_COLUMNS = (
+    Column("Sheet", width=14, help="The input sheet."),
+    Column("Column", width=26, help="Your header."),
+    Column(
+        "Read as",
+        width=26,
+        help="Our column. To change it, use the setting Column names, as in: Teil = Item.",
+        tones=((NOT_READ, "caution"),),
+    ),
+    Column(
+        "Why", width=40, help="Its own name, a known header, a guess, or your setting.", wrap=True
+    ),
+    Column("Examples", width=44, help="Its first few values.", wrap=True),
+    Column(
+        "Effect", width=50, help="What it does to lead times, targets, stock or demand.", wrap=True
+    ),
 )
 
 
@@ -39,7 +59,42 @@ def check(data: Dataset, *, items: Sequence[str] | None = None) -> Report:
         ("Errors", f"{counts['error']:,}"),
         ("Warnings", f"{counts['warning']:,}"),
     )
-    return Report((problems_sheet(problems), _sheet(steps)), problems, headline)
+    return Report(
+        (problems_sheet(problems), columns_sheet(data.columns), _sheet(steps)), problems, headline
+    )
+
+
+def columns_sheet(readings: Sequence[ColumnReading]) -> Sheet:
+    rows = pd.DataFrame(list(readings), columns=[column.name for column in _READING_COLUMNS])
+    return Sheet("Columns", (Table("Columns", _READING_COLUMNS, rows, grouped=True),))
+
+
+def code_list_sheets(lists: Sequence[CodeList]) -> tuple[Sheet, ...]:
+    """Items and Depots with the codes that Demand holds, for the user to complete."""
+    sheets = []
+    for listed in lists:
+        columns = tuple(
+            Column(
+                one.header,
+                "text" if one.kind in ("code", "text") else "number",
+                one.width,
+                one.help,
+                editable=one.field not in listed.cells,
+            )
+            for one in listed.columns
+        )
+        blanks = [None] * len(listed.codes)
+        rows = pd.DataFrame(
+            {one.header: listed.cells.get(one.field, blanks) for one in listed.columns}
+        )
+        sheets.append(Sheet(listed.sheet, (Table(listed.sheet, columns, rows),)))
+    return tuple(sheets)
+
+
+def refusal_sheets(refusal: InputRefused) -> tuple[Sheet, ...]:
+    """What Check can show of an input that cannot be planned on."""
+    problems = refusal.problems or (Problem("error", str(refusal)),)
+    return problems_sheet(problems), columns_sheet(refusal.columns)
 
 
 def _sheet(steps: list[Step]) -> Sheet:

@@ -133,7 +133,7 @@ def read(source, settings=None, demand=None):
     return load(as_source(source), OBSERVED | (settings or {}), demand)
 
 
-def _essence(data):
+def essence(data):
     """All that a plan is made from."""
     start, end = data.settings.history_start, data.settings.history_end
     start, end = start or data.span[0], end or data.span[1]
@@ -146,7 +146,7 @@ def _essence(data):
 
 @cache
 def _clean_essence():
-    return _essence(read(tables()))
+    return essence(read(tables()))
 
 
 def assert_clean(source, settings=None, *, like=None, says=(), warns=(), but=(), **options):
@@ -156,7 +156,7 @@ def assert_clean(source, settings=None, *, like=None, says=(), warns=(), but=(),
     """
     data = read(source, settings, **options)
     assert messages(data, "error") == []
-    found, expected = _essence(data), _essence(read(like)) if like else _clean_essence()
+    found, expected = essence(data), essence(read(like)) if like else _clean_essence()
     for ours, theirs in zip(found[0], expected[0], strict=True):
         assert_frame_equal(
             *(one.drop(columns=list(but), errors="ignore") for one in (ours, theirs))

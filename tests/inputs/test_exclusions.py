@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from tests.inputs.company import assert_clean, errors, messages, read, tables, with_column
+from tests.inputs.company import assert_clean, changed, messages, read, tables, with_column
 
 HEADER = ["Item", "Depot", "From", "To", "Quantity from", "Comment"]
 MARCH, JUNE = date(2024, 3, 1), date(2024, 6, 30)
@@ -78,7 +78,41 @@ def test_a_row_for_a_successor_holds_for_the_part_it_replaces():
 
 def test_slips_are_named():
     assert_clean(excluding(["P-22"]), warns=["Exclusions!A2: this row leaves out nothing"])
-    assert errors(read(excluding(["P-2", None, JUNE, MARCH]))) == [("Exclusions!C2", "P-2")]
-    assert errors(read(excluding([None, None, "soon"]))) == [("Exclusions!C2", "")]
+    assert_clean(excluding(["P-2", None, JUNE, MARCH]), warns=["Exclusions!C2: From is after To"])
+    assert_clean(excluding(["P-2", None, "soon"]), warns=["The row is left out"])
     source = with_column(excluding(["P-2", *[None] * 5]), "Exclusions", "Customer", "Ajax")
     assert "'Customer' is not read" in messages(read(source), "warning")[0]
+
+
+def with_channel(*exclusions):
+    """The clean input, with ten more lines that an unread column marks."""
+    source = with_column(tables(), "Demand", "Channel", *["Shop"] * 60)
+    source["Demand"] += [[date(2024, 3, day), "P-2", "North", 50, "Rig"] for day in range(1, 11)]
+    header = ["Column", "Value", "From", "Quantity from"]
+    return source | {"Exclusions": [header, *map(list, exclusions)]}
+
+
+def test_a_column_with_few_values_gets_a_warning_with_the_row_to_type():
+    (warning,) = messages(read(with_channel()), "warning")
+    assert "Column = Channel, Value = Rig." in warning and "10 lines" in warning
+    assert_clean(with_channel(["Channel", "Rig"]))
+    assert_clean(with_channel([" channel", "RIG", date(2024, 1, 1)]))  # and it leaves no gap
+    assert_clean(with_channel(["Channel", "Rig", None, 2]))
+    assert_clean(with_channel(["Quantity", 50], ["Channel", "Web"]), says=["fits no line"])
+
+
+def test_a_value_may_be_a_flag_or_a_blank():
+    source = with_channel(["Channel", "yes"])
+    assert_clean(changed("Demand", "Channel", lambda name: name == "Rig", source))
+    source = with_channel(["Channel", "(blank)"])
+    assert_clean(changed("Demand", "Channel", {"Shop": "Shop"}.get, source))
+
+
+def test_a_row_with_half_a_condition_or_a_wrong_header_leaves_out_nothing():
+    for row, warning in [
+        (["Channel", None, date(2023, 1, 1)], "Column and Value go together"),
+        ([None, "Rig", date(2023, 1, 1)], "Column and Value go together"),
+        (["Chanel", "Rig"], "no column 'Chanel' (did you mean 'Channel'?)"),
+    ]:
+        data = read(with_channel(row))
+        assert len(data.demand) == 70 and warning in "".join(messages(data, "warning"))

@@ -122,7 +122,8 @@ def test_a_lead_time_as_a_sum(text):
     ],
 )
 def test_ordering_and_receiving_days_are_added(ordering, receiving, days):
-    data = assert_clean(items_with(**{ordering: [5], receiving: [5]}), but=["extra_lead_time"])
+    source, guesses = items_with(**{ordering: [5], receiving: [5]}), {"Ordering days"} & {ordering}
+    data = assert_clean(source, but=["extra_lead_time"], warns=guesses)
     assert column(data, "extra_lead_time") == [days, NAN, NAN]
 
 
@@ -141,7 +142,7 @@ def test_zeros_that_mean_unset():
 def test_a_column_of_keys_gives_way_to_one_of_numbers():
     source = items_with(Lot_size=["FX", "EX", "Z1"])
     source["Items"][0][4] = "Fixed lot size"
-    assert_clean(source)
+    assert_clean(source, warns=["'Fixed lot size' is read as Order quantity"])
 
 
 @pytest.mark.parametrize(
@@ -205,13 +206,19 @@ def test_our_export_on_stocking_replaces_the_values_of_the_dc():
     ],
 )
 def test_statuses(header, values, status):
-    data = assert_clean(items_with(**{header: values}), but=["status"], says=["item P-2"])
+    source, warns = items_with(**{header: values}), [f"'{header}' is read as Status"]
+    assert_clean(source, but=["status"], warns=warns * (header != "Status"), says=["item P-2"])
+    data = assert_clean(source, {"Column names": f"{header} = Status"}, but=["status"])
     assert data.items["status"].tolist() == ["active", status, "active"]
 
 
 def test_doubtful_and_unknown_statuses_are_named():
     source = items_with(Blocked=["No", "Yes", "No"], Status=["Active", "Active", "Z9"])
-    warns = ["'Blocked' is 'Yes' for item P-2, which is read as obsolete", "'Z9' for item Ölfilter"]
+    warns = [
+        "'Blocked' is 'Yes' for item P-2, which is read as obsolete",
+        "'Z9' for item Ölfilter",
+        "35%",
+    ]
     data = assert_clean(source, but=["status"], warns=warns)
     assert data.items["status"].tolist() == ["active", "obsolete", "active"]
     assert_clean(source, {"Column names": "Blocked = ignore; Status = ignore"})
@@ -294,7 +301,7 @@ def test_classes():
     source["Classes"].append(["Vital", 0.9])
     assert "no item has the class 'Vital'" in messages(read(source), "warning")[0]
     source["Classes"][1][1] = "high"
-    assert read(source).skipped == {"000123", "P-2"}
+    assert column(read(source), "target", "classes") == [NAN, 0.9] and not read(source).skipped
 
 
 def test_a_sheet_of_the_user_with_one_of_our_names_stops_nothing():

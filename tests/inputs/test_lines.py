@@ -37,7 +37,7 @@ def test_movement_types_under_any_header(header, sale, other):
 
 def test_the_listed_movement_types_find_their_column():
     source = movements("Laji", "MY", ("SI", -40))
-    assert "has the types 'MY', 'SI'" in messages(read(source), "warning")[0]
+    assert "Column = Laji, Value = SI" in messages(read(source), "warning")[0]
     assert_clean(source, {"Demand movement types": "MY"})
 
 
@@ -73,7 +73,9 @@ def test_headers_in_other_languages(headers):
     ],
 )
 def test_cancelled_lines(header, kept, others):
-    assert_clean(movements(header, kept, *others))
+    two_lines_go = header in ("is_cancelled", "Storniert")  # which is over 3% of them
+    warns = [f"'{header}' is read as Cancelled"] * two_lines_go
+    assert_clean(movements(header, kept, *others), warns=warns)
 
 
 @pytest.mark.parametrize(

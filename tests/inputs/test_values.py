@@ -15,6 +15,7 @@ from tests.inputs.company import (
     messages,
     plan,
     portfolio,
+    read,
     refusal,
     rows_of,
     save_folder,
@@ -200,7 +201,7 @@ def test_unknown_codes_get_a_suggestion():
     source = tables()
     source["Demand"] += [[date(2024, 1, 5), "Ölfliter", "North", 1]] * 2
     source["Stocking"][2][1] = "Nroth"
-    depot, item = messages(plan(source), "error")
+    (depot,), (item,) = (messages(read(source), severity) for severity in ("warning", "error"))
     assert depot.startswith(
         "Stocking!B3: Depot of P-2 is 'Nroth', which is not on Depots (did you mean 'North'?)"
     )

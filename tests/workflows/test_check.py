@@ -2,8 +2,11 @@
 
 from datetime import date
 
+import pandas as pd
+
 import planner
-from tests.inputs.company import live, tables
+from planner.cli import main
+from tests.inputs.company import live, save_folder, tables, with_column
 
 HEADER = ["Date", "Item", "Depot", "Quantity", "Movement type", "Cancelled", "Unit"]
 
@@ -51,3 +54,33 @@ def test_lines_and_units_add_up_from_read_to_used():
         ["Used", 3, 1 + 20 + 3],
     ]
     assert dict(report.headline)["Demand used"] == "3 lines, 24 units"
+
+
+def test_a_start_from_demand_alone(tmp_path, capsys):
+    source = with_column(tables(), "Demand", "Item description", *["A part"] * 60)
+    source["Demand"].append(["Total", None, None, 140])
+    demand = save_folder({"Demand": source["Demand"]}, tmp_path / "in") / "demand.csv"
+    for given in (demand, demand.parent):
+        out = tmp_path / f"from {given.name}"
+        assert main(["check", str(given), "--out", str(out)]) == 2
+        assert "Items now lists 3 codes" in capsys.readouterr().out
+        items, depots, columns = (
+            pd.read_csv(out / f"{name}.csv", dtype=str) for name in ("items", "depots", "columns")
+        )
+        assert items["Item"].tolist() == ["000123", "P-2", "Ölfilter"]
+        assert items["Description"].tolist() == ["A part"] * 3
+        assert depots["Depot"].tolist() == ["North", "Süd"]
+        assert columns["Read as"].tolist()[:4] == ["Date", "Item", "Depot", "Quantity"]
+    items.assign(**{"Price": 5, "Lead time (days)": 30}).to_csv(out / "items.csv", index=False)
+    depots.assign(**{"Lead time (days)": 2}).to_csv(out / "depots.csv", index=False)
+    report = planner.check(out, demand=demand)
+    assert report.exit_code == 0 and dict(report.headline)["Items ready"] == "3"
+
+
+def test_only_the_empty_sheet_is_listed():
+    source = tables() | {"Depots": tables()["Depots"][:1], "Stocking": []}
+    source["Demand"] += [[date(2024, 1, 1), "P-2", "DC", 1]]
+    source["Items"].append(["New", None, 1, 5, 1])
+    source["Demand"] += [[date(2024, 1, 1), "New", "DC", 1]]
+    report = planner.check(live(source))
+    assert report["Depots"]["Depot"].tolist() == ["North", "Süd"] and "Items" not in report

@@ -17,7 +17,7 @@ from planner.excel.live.reading import find_sheet, is_formula, is_unchanged
 from planner.excel.live.tables import grow_table
 from planner.inputs.dataset import Dataset
 from planner.inputs.raw import RawSheet
-from planner.inputs.schema import ITEMS, InputSheet
+from planner.inputs.schema import ITEMS, STOCKING, InputSheet
 from planner.inputs.table import Layout
 from planner.inputs.values.codes import cell_text
 from planner.problems import PlannerError
@@ -36,29 +36,29 @@ class InputSheetCells:
 
     Each column is read once, so values are those from before any was written. Rows are found by
     their numbers in `data`, so nothing is written unless the sheet is still as in `sheets`, from
-    which `data` was loaded.
+    which `data` was loaded. Writing removes it from `sheets`: Items and Stocking may share a sheet.
     """
 
     def __init__(
-        self, book: xw.Book, data: Dataset, spec: InputSheet, sheets: Mapping[str, RawSheet]
+        self, book: xw.Book, data: Dataset, spec: InputSheet, sheets: dict[str, RawSheet]
     ) -> None:
         self._book, self._settings, self._spec = book, data.settings, spec
         self._layout = data.layouts.get(spec.name) or Layout(data.sheet_name(spec.name), 1, {})
         self.name, self._top = self._layout.sheet, self._layout.header_row + 1
+        self._shares_sheet = data.sheet_name(ITEMS.name) == data.sheet_name(STOCKING.name)
         frame = data.items if spec is ITEMS else data.stocking
         self._code_fields = ("item",) if spec is ITEMS else ("item", "depot")
         keys = zip(
             frame["item"], [""] * len(frame) if spec is ITEMS else frame["depot"], strict=True
         )
-        self._first_rows: dict[tuple[str, str], int] = dict(
-            zip(keys, frame["row"].tolist(), strict=True)
-        )
+        rows = zip(keys, frame["row"].tolist(), strict=True)
+        self._first_rows: dict[tuple[str, str], int] = {key: row for key, row in rows if row}
         self._read: dict[str, _FieldCells] = {}
-        self._as_loaded = sheets.get(self.name)
+        self._as_loaded = sheets
 
     def require_unchanged(self) -> None:
         """Raise SheetChanged if anyone else has changed the sheet since it was loaded."""
-        if self._as_loaded and not is_unchanged(self._book, self._as_loaded):
+        if (loaded := self._as_loaded.get(self.name)) and not is_unchanged(self._book, loaded):
             raise SheetChanged(self.name)
 
     def value_at(self, cell: InputCell) -> object:
@@ -91,7 +91,7 @@ class InputSheetCells:
             return
         first_new_row, sheet = self._last_row + 1, self._prepared(journal)
         self.require_unchanged()
-        self._as_loaded = None
+        self._as_loaded.pop(self.name, None)
         for field in (*(self._code_fields if new_rows else ()), *needed):
             if field not in self._layout.columns:
                 self._add_column(sheet, field, journal)
@@ -164,6 +164,10 @@ class InputSheetCells:
         """Next to the last header, and inside the table, so that it is sorted with the rest."""
         top, used, spec = self._layout.header_row, Area.used(sheet), self._spec.column(field)
         headers = [*Area(sheet, top, 1, 1, used.last_column).formulas()[0], ""]
+        if spec.header in headers and self._shares_sheet:  # it has just been added for the other
+            columns = {**self._layout.columns, field: headers.index(spec.header) + 1}
+            self._layout = replace(self._layout, columns=columns)
+            return
         column = headers.index("", max(self._layout.columns.values(), default=0)) + 1
         if not Area(sheet, top, column, max(used.last_row - top + 1, 1)).is_blank():
             journal.insert_columns(sheet, column, 1)
@@ -210,6 +214,7 @@ class InputSheetCells:
             between = range(start + len(block), row) if block else range(0)
             gap = [present.values[at - self._top] for at in between]
             is_plain = all(cell is None or type(cell) is float for cell in gap)
+            is_plain &= not (gap and self._shares_sheet)  # the other may have written there since
             if not block or not is_plain or not present.formula_rows.isdisjoint(between):
                 if block:
                     yield start, block
@@ -230,7 +235,9 @@ class InputSheetCells:
     @cached_property
     def _repeats(self) -> dict[int, list[int]]:
         """For each row that has all its codes, the rows with the same codes."""
-        columns = (map(cell_text, self._field(field).values) for field in self._code_fields)
+        plant = ("depot",) * ("depot" in self._layout.columns)  # Items may have a row for each
+        fields = dict.fromkeys((*self._code_fields, *plant))
+        columns = (map(cell_text, self._field(field).values) for field in fields)
         groups = defaultdict(list)
         for row, codes in enumerate(zip(*columns, strict=True), self._top):
             if all(codes):

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from planner.inputs.cleaning.effects import judge_columns
 from planner.inputs.cleaning.rows import drop_repeats, typed_columns, without_totals
 from planner.inputs.cleaning.unread import report_unread_columns
 from planner.inputs.log import Log
@@ -14,11 +15,11 @@ from planner.settings import Settings
 def clean_classes(
     table: InputTable, items: pd.DataFrame, settings: Settings, log: Log
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The classes, and the items with each class spelled one way. A faulty row skips its items."""
+    """The classes, and the items with each class spelled one way."""
     spelled = items["item_class"].unique().tolist()
     table = without_totals(table, "item_class", "target", log, CodeBook(spelled).matches)
     report_unread_columns(table, log)
-    columns, bad = typed_columns(table, [c.field for c in table.spec.columns], None, settings, log)
+    columns, bad = typed_columns(table, table.spec.fields(), None, settings, log)
     frame = pd.DataFrame(columns).assign(row=table.row_numbers)
     names: dict[str, str] = {}
     for name in [*frame["item_class"], *spelled]:
@@ -29,9 +30,9 @@ def clean_classes(
         items = items.assign(item_class=items["item_class"].replace(changes))
     if not len(frame):
         return frame, items
-    faulty = set(frame["item_class"][bad])
+    judge_columns(table, frame, settings, log)
     frame, conflicts = drop_repeats(table, frame[~bad], ["item_class"], log)
-    for name in sorted((faulty | set(conflicts["item_class"])) - {""}):
+    for name in sorted(set(conflicts["item_class"]) - {""}):
         if codes := items["item"][items["item_class"] == name].tolist():
             log.error(
                 f"class {quoted(name)} has an error, which skips {named_items(codes)}", table.name

@@ -21,23 +21,25 @@ _WITHIN_DOCUMENT = ("document_line", "serial_number")
 
 def without_repeats(lines: Lines, tables: Sequence[InputTable], tally: Tally, log: Log) -> Lines:
     """Copies are left out only where document numbers prove them. Else they get a warning."""
-    visit = _combined(*(lines.frame[name] for name in ("date", "item", "depot")))
+    visit = combined(*(lines.frame[name] for name in ("date", "item", "depot")))
     shared = np.bincount(visit)[visit] > 1
     if not shared.any():
         return lines
-    same, everywhere = _combined(visit, lines.quantity), np.ones(len(visit), bool)
+    same, everywhere = combined(visit, lines.quantity), np.ones(len(visit), bool)
     if not any({"document", "serial_number"} & table.positions.keys() for table in tables):
         if not _is_first(same).all():
-            others = _marks(lines, tables, everywhere, _like_document_numbers)
-            _warn_of_copies(lines, _combined(same, others) if others.any() else same, others, log)
+            others = cell_hashes(lines, tables, everywhere, _like_document_numbers)
+            _warn_of_copies(lines, combined(same, others) if others.any() else same, others, log)
         return lines
-    document = _marks(lines, tables, everywhere, _column_of("document"))
-    line, serial = (_marks(lines, tables, shared, _column_of(field)) for field in _WITHIN_DOCUMENT)
-    key = _combined(same, document, line, serial)
+    document = cell_hashes(lines, tables, everywhere, _column_of("document"))
+    line, serial = (
+        cell_hashes(lines, tables, shared, _column_of(field)) for field in _WITHIN_DOCUMENT
+    )
+    key = combined(same, document, line, serial)
     whole = (
         key
         if _is_first(key).all()
-        else _combined(key, _marks(lines, tables, np.bincount(key)[key] > 1, lambda t: t.unread))
+        else combined(key, cell_hashes(lines, tables, np.bincount(key)[key] > 1, _further_columns))
     )
     copies = _proven_copies(lines, whole, document, (line != 0) & (document != 0))
     if copies.any():
@@ -49,18 +51,27 @@ def without_repeats(lines: Lines, tables: Sequence[InputTable], tally: Tally, lo
             *lines.first(copies),
         )
         lines = lines.only(~copies)
-        visit, key, document, serial = (one[~copies] for one in (visit, key, document, serial))
+        visit, key, whole, document, serial = (
+            one[~copies] for one in (visit, key, whole, document, serial)
+        )
         tally.after("Copies of other lines", lines.quantity)
-    order = _combined(visit, document, lines.quantity > 0)
+    order = combined(visit, document, lines.quantity > 0)
     by_piece = _is_by_piece(lines, order, document, serial)
     distinct = np.where(by_piece & (serial == 0), np.arange(len(key)), -1)
-    _warn_of_copies(lines, _combined(key, distinct), document, log)
-    lines = _as_one_order(lines, np.where(by_piece, order, -1 - np.arange(len(order))), log)
+    _warn_of_copies(lines, combined(key, distinct), document, log, combined(whole, distinct))
+    count = len(order)
+    lines = _as_one_order(lines, np.where(by_piece, order, -1 - np.arange(count)), log)
+    for table in tables if len(lines.frame) < count else ():
+        if (
+            at := table.positions.get("serial_number", table.positions.get("document"))
+        ) is not None:
+            effect = f"joins {counted(count - len(lines.frame), 'line')} to another of that day"
+            log.readings.judge(table, at, effect, is_large=False)
     tally.after("Joined to their order: a line for each piece", lines.quantity)
     return lines
 
 
-def _combined(*columns: pd.Series | NDArray[np.generic]) -> Indices:
+def combined(*columns: pd.Series | NDArray[np.generic]) -> Indices:
     """A number for each distinct row of these columns, counting up as they first appear."""
     key, size = np.zeros(len(columns[0]), np.int64), 1
     for column in columns:
@@ -73,6 +84,12 @@ def _combined(*columns: pd.Series | NDArray[np.generic]) -> Indices:
 
 def _column_of(field: str) -> Callable[[InputTable], list[int]]:
     return lambda table: [table.positions[field]] if field in table.positions else []
+
+
+def _further_columns(table: InputTable) -> list[int]:
+    """The unread columns, and all with a document's number: a delivery's beside an order's."""
+    numbers = [at for field in ("document", "document_line") for at in table.columns_of(field)]
+    return [*table.unread, *numbers]
 
 
 def _like_document_numbers(table: InputTable) -> list[int]:
@@ -90,7 +107,7 @@ def _like_document_numbers(table: InputTable) -> list[int]:
     return found
 
 
-def _marks(
+def cell_hashes(
     lines: Lines,
     tables: Sequence[InputTable],
     wanted: Mask,
@@ -154,8 +171,13 @@ def _as_one_order(lines: Lines, order: Indices, log: Log) -> Lines:
     return lines.only(is_first).with_quantity(np.bincount(order, lines.quantity))
 
 
-def _warn_of_copies(lines: Lines, key: Indices, document: Indices, log: Log) -> None:
-    """Finds a block that was pasted again, whether or not the sheet was sorted afterwards."""
+def _warn_of_copies(
+    lines: Lines, key: Indices, document: Indices, log: Log, whole: Indices | None = None
+) -> None:
+    """Finds a block that was pasted again, whether or not the sheet was sorted afterwards.
+
+    Lines with the same `key` agree in all that is read, and with the same `whole` in every column.
+    """
     is_first = _is_first(key)
     if is_first.all():
         return
@@ -165,6 +187,7 @@ def _warn_of_copies(lines: Lines, key: Indices, document: Indices, log: Log) -> 
     if not copies.any():  # a document that comes again, after the lines of others
         stretch = np.cumsum(np.diff(document, prepend=0) != 0)
         copies = (stretch != stretch[is_first][key]) & (document != 0)
+        copies &= ~_is_first(key if whole is None else whole)
     if copies.any():
         days = lines.frame["date"][copies]
         log.warn(

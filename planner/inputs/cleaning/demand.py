@@ -7,14 +7,20 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from planner.inputs.cleaning.cancellations import without_cancelled
 from planner.inputs.cleaning.depots import KnownDepots
 from planner.inputs.cleaning.exclusions import Exclusions
+from planner.inputs.cleaning.flags import without_flagged
 from planner.inputs.cleaning.line_dates import with_days
+from planner.inputs.cleaning.line_quantities import (
+    with_asked_quantity,
+    with_base_quantity,
+    with_units_apart,
+    without_receipts,
+)
 from planner.inputs.cleaning.movements import demand_movements, signed, with_movement_column
 from planner.inputs.cleaning.rows import known_items, typed_columns
 from planner.inputs.cleaning.totals import only_order_lines, only_period_rows
-from planner.inputs.cleaning.units import UnitFactors, with_base_quantity
+from planner.inputs.cleaning.units import UnitFactors
 from planner.inputs.cleaning.unread import report_unread_columns
 from planner.inputs.columns import parse_column, report_faults
 from planner.inputs.lines import Lines
@@ -69,19 +75,29 @@ class DemandReader:
         if period_columns(table):
             table = with_movement_column(table, settings, log)
             table = unfold(only_period_rows(table, self.items, self.depots, log), settings, log)
-        table, kind = with_days(with_base_quantity(table, log), log)
-        typed = np.full(table.raw.height, np.nan)
-        typed[table.rows] = parse_column(table, "quantity", settings, Log()).numbers()
+        else:
+            table = with_units_apart(with_base_quantity(table, settings, log))
+            table = with_asked_quantity(table, settings, log)
+        table, kind = with_days(table, log)
+        typed = _typed_quantities(table, settings)
         tally.after(READ, typed[table.rows])
         if not isinstance(table, PeriodLines):
             table = only_order_lines(table, typed[table.rows], self.items, self.depots, log)
             tally.after("Totals, headings and remarks", typed[table.rows])
-        table = demand_movements(with_movement_column(table, settings, log), settings, log)
+        table = self.exclusions.applied_to(table, settings, by_value=True)
+        tally.after("Listed on Exclusions", typed[table.rows])
+        table = with_movement_column(table, settings, log)
+        if "quantity_in" in table.positions:
+            table = without_receipts(table, settings, log)
+            tally.after("Receipts on a stock card", typed[table.rows])
+            typed = _typed_quantities(table, settings)
+            tally.after("Returns on a stock card", typed[table.rows])
+        table = demand_movements(table, settings, log)
         tally.after("Other movement types", typed[table.rows])
-        table = without_cancelled(table, typed[table.rows], log)
+        table = without_flagged(table, typed[table.rows], log)
         tally.after("Cancelled", typed[table.rows])
         _refuse_lines_without_item(table, log)
-        table = self.exclusions.applied_to(table, settings)
+        table = self.exclusions.applied_to(table, settings, by_value=False)
         tally.after("Listed on Exclusions", typed[table.rows])
         table, items = known_items(table, self.items, log)
         tally.after("Item is not on Items", typed[table.rows])
@@ -95,9 +111,10 @@ class DemandReader:
     ) -> tuple[Lines, NDArray[np.datetime64]]:
         settings, log = self.settings, self.log
         places = _depots(table, items, self.depots, log)
-        report_unread_columns(table.source if isinstance(table, PeriodLines) else table, log)
+        sheet = table.source if isinstance(table, PeriodLines) else table
+        report_unread_columns(self.exclusions.with_columns_used(sheet), log)
         types = parse_column(table, "movement_type", settings, log)
-        report_faults(table, "movement_type", types, items, log)
+        untyped = report_faults(table, "movement_type", types, items, log)
         columns, bad = typed_columns(
             table, table.spec.fields(but=USED_IN_READING), items, settings, log
         )
@@ -108,7 +125,7 @@ class DemandReader:
         frame = frame.assign(
             sheet=np.int16(0), row=rows.astype("int32"), column=column.astype("int16")
         )
-        good = ~bad & ~types.bad & places.filled
+        good = ~bad & ~untyped & places.filled
         lines = Lines(frame, (table.name,)).only(good)
         tally.after("The line has an error", lines.quantity)
         lines = signed(lines, types.meanings().take(good), settings, tally, log)
@@ -116,6 +133,13 @@ class DemandReader:
         lines = lines.with_quantity(lines.quantity * factors)
         tally.after("Converted to the item's unit", lines.quantity)
         return lines, columns["date"]
+
+
+def _typed_quantities(table: InputTable, settings: Settings) -> NDArray[np.float64]:
+    """The quantity in each row of the raw sheet, or NaN. Its faults are reported later."""
+    typed = np.full(table.raw.height, np.nan)
+    typed[table.rows] = parse_column(table, "quantity", settings, Log()).numbers()
+    return typed
 
 
 def _refuse_lines_without_item(table: InputTable, log: Log) -> None:

@@ -45,7 +45,7 @@ class KnownDepots:
         return self.settings.direct_depot if name == self.settings.dc_name else name
 
     def named_in(self, table: InputTable, items: Cells, log: Log) -> Cells:
-        """Each row's depot. One that is unknown or faulty is an error of the row's item."""
+        """Each row's depot, or a blank where it is unknown or faulty, which is reported."""
         depots = self.column(table)
         report_faults(table, "depot", depots, items, log)
         return depots.meanings()
@@ -114,7 +114,7 @@ def _like_and_size(
         if model in new
     }
     like = ParsedColumn(found.cells, [None if one in new else one for one in models], faults)
-    report_faults(table, "like", like, None, log, is_vital=False)
+    report_faults(table, "like", like, None, log)
     size = np.full(len(table), np.nan)
     size[like.known] = typed_columns(table.only(like.known), ["size"], None, settings, log)[0][
         "size"

@@ -1,8 +1,10 @@
 """The Exclusions sheet: demand that the planner wants left out."""
 
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -16,19 +18,25 @@ from planner.inputs.dataset import empty_gaps
 from planner.inputs.limits import FIRST_YEAR, LAST_YEAR
 from planner.inputs.lines import Lines
 from planner.inputs.log import Log
-from planner.inputs.names import counted, did_you_mean, quoted
+from planner.inputs.names import closest, counted, did_you_mean, name_key, quoted
+from planner.inputs.period_table import PeriodLines
 from planner.inputs.raw import Cells, Indices, Mask
-from planner.inputs.table import InputTable
+from planner.inputs.table import InputTable, Use
 from planner.inputs.values.codes import CodeBook, cell_text
 from planner.inputs.values.periods import MONTH, Period, read_period, read_year
+from planner.inputs.values.words import read_flag
 from planner.settings import Settings
 
+BLANK = "(blank)"
 _FIRST, _LAST = np.datetime64(date(FIRST_YEAR, 1, 1)), np.datetime64(date(LAST_YEAR, 12, 31))
 
 
 @dataclass
 class Exclusion:
-    """A row of the sheet. `item` and `depot` are "" for any. `lines` counts what it left out."""
+    """A row of the sheet. `item` and `depot` are "" for any. `lines` counts what it left out.
+
+    `column` is a header of Demand and `value` what a line must hold there, or both are "".
+    """
 
     index: int
     item: str
@@ -36,6 +44,8 @@ class Exclusion:
     start: np.datetime64
     end: np.datetime64
     least: float
+    column: str = ""
+    value: str = ""
     lines: int = 0
 
     @property
@@ -58,13 +68,19 @@ class Exclusions:
         log: Log,
     ) -> None:
         self._table, self._book, self._depots, self._log = table, book, depots, log
+        self._headers: set[str] = set()
+        self._found_columns: set[str] = set()
         self._rows = self._read(settings) if len(table) else []
         replaced = items[items["replaced_by"] != ""] if self._rows else items[:0]
         self._successors = dict(zip(replaced["item"], replaced["replaced_by"], strict=True))
 
-    def applied_to(self, table: InputTable, settings: Settings) -> InputTable:
-        """A Demand sheet without the lines that fit a row with no Quantity from."""
-        rows = [row for row in self._rows if not row.least]
+    def applied_to(self, table: InputTable, settings: Settings, *, by_value: bool) -> InputTable:
+        """A Demand sheet without the lines that fit a row with no Quantity from.
+
+        The rows that name a column are applied first, `by_value`, so that no question is asked
+        about the lines that they leave out. The other rows follow.
+        """
+        rows = [row for row in self._rows if not row.least and bool(row.column) == by_value]
         if not rows:
             return table
         days = parse_column(table, "date", settings, Log()).days()
@@ -72,34 +88,54 @@ class Exclusions:
         if "depot" not in table.positions:
             only = (self._depots.names or [settings.dc_name])[0]
             places = Cells([None, only], np.ones(len(table), np.int32))
-        return table.only(~self._fitting(rows, table.cells("item"), places, days, None))
+        numbers = table.numbers_of("quantity")[0]
+        has_value = {row.index: self._has_value(table, row, numbers) for row in rows if row.column}
+        return table.only(~self._fitting(rows, table.cells("item"), places, days, None, has_value))
+
+    def with_columns_used(self, table: InputTable) -> InputTable:
+        """A Demand sheet on which the columns that Exclusions names no longer count as unread."""
+        named = {name_key(row.column) for row in self._rows if row.column}
+        used = [at for at, header in table.unread.items() if name_key(header) in named]
+        return table.passing_over(used, Use("Lines to leave out", "your sheet Exclusions"))
 
     def applied_to_stocking(self, table: InputTable) -> InputTable:
         """Stocking without the items and places that are left out whole, and on no other sheet."""
-        rows = [r for r in self._rows if not (r.least or r.is_dated) and self._unknown(r)]
+        rows = [
+            r for r in self._rows if not (r.least or r.is_dated or r.column) and self._unknown(r)
+        ]
         if not rows:
             return table
         days = np.full(len(table), _FIRST)
         fits = self._fitting(
-            [replace(row) for row in rows], table.cells("item"), table.cells("depot"), days, None
+            [replace(row) for row in rows],
+            table.cells("item"),
+            table.cells("depot"),
+            days,
+            None,
+            {},
         )
         return leave_out(table, fits, "that Exclusions lists", self._log)
 
-    def applied_to_lines(self, lines: Lines) -> Lines:
-        """The lines without those that fit a row with a Quantity from."""
+    def applied_to_lines(self, lines: Lines, tables: Sequence[InputTable]) -> Lines:
+        """The lines of the sheets `tables`, without those that fit a row with a Quantity from."""
         rows = [row for row in self._rows if row.least]
         if not rows:
             return lines
         items, places = (Cells.of(lines.frame[name].tolist()) for name in ("item", "depot"))
         days, sizes = lines.frame["date"].to_numpy(), np.abs(lines.quantity)
-        return lines.only(~self._fitting(rows, items, places, days, sizes))
+        has_value = {row.index: np.zeros(len(days), bool) for row in rows if row.column}
+        for (sheet, table), row in product(enumerate(tables), (r for r in rows if r.column)):
+            here = lines.frame["sheet"].to_numpy() == sheet
+            numbers = lines.frame["row"].to_numpy()[here]
+            has_value[row.index][here] = self._has_value(table, row, numbers)
+        return lines.only(~self._fitting(rows, items, places, days, sizes, has_value))
 
     def gaps(self) -> pd.DataFrame:
         """`Dataset.gaps`: the periods in which demand is unknown, rather than nil."""
         gaps = [
             (self._successors.get(row.item, row.item), row.depot, row.start, row.end)
             for row in self._rows
-            if row.is_dated and not row.least and not self._unknown(row)
+            if row.is_dated and not row.least and not row.column and not self._unknown(row)
         ]
         blank = empty_gaps()
         return pd.DataFrame(gaps, columns=blank.columns).astype(blank.dtypes) if gaps else blank
@@ -114,7 +150,7 @@ class Exclusions:
             )
             if not row.lines and (unknown := self._unknown(row)):
                 self._log.warn(f"this row leaves out nothing: {unknown}", *place, kind="unknown")
-            elif not row.lines and row.least:
+            elif not row.lines and (row.least or row.column):
                 self._log.note("this row fits no line of Demand", *place)
         if total := sum(row.lines for row in self._rows):
             self._log.note(f"left out: {counted(total, 'line')} of Demand", table.name)
@@ -125,19 +161,27 @@ class Exclusions:
         table = self._table = leave_out(table, is_total, "with a total", log)
         codes = table.cells("item")
         owners = codes.mapped([self._book.find(code) for code in codes.values])
-        fields = ("item", "depot", "start", "end", "date", "least_quantity")
+        fields = ("item", "depot", "start", "end", "date", "least_quantity", "column", "value")
         columns, bad = typed_columns(table, fields, owners, settings, log)
         rows = []
         for index in np.flatnonzero(~bad).tolist():
-            item, depot, start, end, day, least = (columns[field][index] for field in fields)
+            item, depot, start, end, day, least, column, value = (columns[f][index] for f in fields)
             start = next(one for one in (start, day, _FIRST) if not np.isnat(one))
             end = next(one for one in (end, day, _LAST) if not np.isnat(one))
             item, depot = self._item(item), self._depot(depot)
-            row = Exclusion(index, item, depot, start, end, float(np.nan_to_num(least)))
+            row = Exclusion(
+                index, item, depot, start, end, float(np.nan_to_num(least)), column, value
+            )
             if start > end:
                 message = "From is after To, so this row leaves out nothing; correct the dates"
-                log.error(message, table.name, table.cell("start", index), owners[index] or "")
-            elif item or depot or row.is_dated or row.least:
+                log.warn(message, table.name, table.cell("start", index), owners[index] or "")
+            elif bool(column) != bool(value) and "column" in table.positions:
+                message = (
+                    "Column and Value go together, so this row leaves out nothing; fill in both, "
+                    f"with {BLANK} as the Value for empty cells"
+                )
+                log.warn(message, table.name, table.cell("column", index))
+            elif item or depot or row.is_dated or row.least or column:
                 rows.append(row)
         return rows
 
@@ -154,7 +198,21 @@ class Exclusions:
             )
         if row.depot and not self._depots.knows(row.depot):
             return f"there is no depot {quoted(row.depot)}"
+        if row.column and row.column not in self._found_columns:
+            similar = did_you_mean(closest(row.column, sorted(self._headers)))
+            return f"Demand has no column {quoted(row.column)}{similar}"
         return ""
+
+    def _has_value(self, table: InputTable, row: Exclusion, numbers: Indices) -> Mask:
+        """For these row numbers of a Demand sheet, whether they hold the row's Value."""
+        table = table.source if isinstance(table, PeriodLines) else table
+        headers = {name_key(h): at for at, h in enumerate(table.headers) if h is not None}
+        self._headers.update(str(header) for header in table.headers if header is not None)
+        ours = {name_key(table.spec.column(f).header): at for f, at in table.positions.items()}
+        if (at := (ours | headers).get(name_key(row.column))) is None:
+            return np.zeros(len(numbers), bool)
+        self._found_columns.add(row.column)
+        return _holding(table.raw.columns[at].take(numbers - table.raw.first_row), row.value)
 
     def _fitting(
         self,
@@ -163,8 +221,12 @@ class Exclusions:
         places: Cells,
         days: NDArray[np.datetime64],
         sizes: NDArray[np.float64] | None,
+        has_value: Mapping[int, Mask],
     ) -> Mask:
-        """A row that names a part also holds for the parts that it replaces."""
+        """The lines that fit any of `rows`. A part stands also for the parts that it replaces.
+
+        `has_value` marks, by the index of each row that names a column, the lines with its Value.
+        """
         item_names, depot_names = (
             CodeBook(filter(None, names))
             for names in zip(*((r.item, r.depot) for r in rows), strict=True)
@@ -184,11 +246,24 @@ class Exclusions:
                 at = at[(depots == row.depot)[places.index[at]]]
             if row.is_dated:
                 at = at[(days[at] >= row.start) & (days[at] <= row.end)]
+            if row.column:
+                at = at[has_value[row.index][at]]
             if sizes is not None:
                 at = at[sizes[at] >= row.least - 1e-9]
             row.lines += int((~found[at]).sum())
             found[at] = True
         return found
+
+
+def _holding(cells: Cells, value: str) -> Mask:
+    """Case, spaces and leading zeros do not matter. Among flags, yes also finds TRUE or X."""
+    if value.casefold() == BLANK:
+        return ~cells.filled
+    found, flags = cells.where(CodeBook([value]).matches), list(map(read_flag, cells.values[1:4]))
+    is_word = len(value) > 1 and read_flag(value) is not None
+    if not found.any() and is_word and None not in flags and len(set(flags)) == len(flags):
+        return cells.where(lambda cell: read_flag(cell) is read_flag(value))
+    return found
 
 
 def _with_whole_periods(table: InputTable) -> InputTable:

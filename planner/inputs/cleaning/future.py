@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from planner.inputs.cleaning.cancellations import without_cancelled
 from planner.inputs.cleaning.depots import KnownDepots
+from planner.inputs.cleaning.flags import without_flagged
 from planner.inputs.cleaning.rows import known_codes, typed_columns, without_totals
 from planner.inputs.cleaning.unread import report_unread_columns
 from planner.inputs.columns import report_faults
@@ -23,13 +23,13 @@ def clean_future_lines(
     `dc` is what the result calls the DC, which a blank Depot stands for.
     """
     table = without_totals(table, "item", "quantity", log, book.matches)
-    table = without_cancelled(table, np.ones(len(table)), log)
+    table = without_flagged(table, np.ones(len(table)), log)
     report_unread_columns(table, log)
     items, places = known_codes(table, "item", book, "Items"), depots.column(table)
     for field, codes in (("item", items), ("depot", places)):
-        report_faults(table, field, codes, None, log, is_vital=False)
+        report_faults(table, field, codes, None, log)
     fields = table.spec.fields(but=("item", "depot"))
-    columns, _ = typed_columns(table, fields, items.meanings(), settings, log, are_vital=False)
+    columns, _ = typed_columns(table, fields, items.meanings(), settings, log)
     frame = pd.DataFrame({"item": items.texts(), "depot": places.texts(), **columns})
     frame["depot"] = frame["depot"].mask(frame["depot"].isin(("", settings.direct_depot)), dc)
     required = [column.field for column in table.spec.columns if column.required]

@@ -22,6 +22,10 @@ _ONLY_TOTAL = re.compile(
 )
 _HINT = re.compile(r"tota|sum|som|sult|ergebnis|gesamt|razem|celkem|итого|всего|[计計*]")
 _COUNTED_GROUP = re.compile(r".+ \(\d+\)\s*")
+_AMOUNTS = (
+    *("quantity", "base_quantity", "quantity_in"),
+    *("on_hand", "on_order", "reserved", "backorders", "in_transit"),
+)
 _FEW_BLANKS, _BLANK_SHARE = 3, 0.05
 
 
@@ -71,7 +75,7 @@ def with_merged_cells(table: InputTable) -> InputTable:
     raw = table.raw
     for field, at in table.positions.items():
         ranges = [(top, end) for column, top, end in raw.merged if column == at + raw.first_column]
-        if ranges and field not in ("quantity", "base_quantity", "on_hand", "on_order"):
+        if ranges and field not in _AMOUNTS:
             index = raw.columns[at].index.copy()
             for top, end in ranges:
                 if table.header < top - raw.first_row < len(index):
@@ -125,9 +129,9 @@ def with_labels_repeated(
     return table
 
 
-def follows_item(table: InputTable, cells: Cells) -> bool:
-    """Whether a column says something of the item, and so nothing of the line."""
-    items = table.cells("item")
-    of_item = np.zeros(len(items.values), np.int64)
-    of_item[items.index] = cells.index
-    return bool((of_item[items.index] == cells.index).all())
+def follows(table: InputTable, field: str, cells: Cells) -> bool:
+    """Whether a column says something of the item or depot (`field`), and nothing of the line."""
+    codes = table.cells(field)
+    of_code = np.zeros(len(codes.values), np.int64)
+    of_code[codes.index] = cells.index
+    return bool((of_code[codes.index] == cells.index).all())

@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 
-from planner.inputs.cleaning.groups import follows_item
+from planner.inputs.cleaning.groups import follows
 from planner.inputs.cleaning.rows import leave_out
 from planner.inputs.columns import ParsedColumn, parse_column
 from planner.inputs.lines import Lines
@@ -16,6 +17,7 @@ from planner.inputs.period_headers import names_period
 from planner.inputs.raw import Cells, Mask
 from planner.inputs.table import InputTable
 from planner.inputs.tally import Tally
+from planner.inputs.values.codes import cell_text
 from planner.inputs.values.words import FEW_VALUES, word_key, word_keys
 from planner.settings import Settings
 
@@ -59,14 +61,16 @@ def with_movement_column(table: InputTable, settings: Settings, log: Log) -> Inp
         cells = table.cells_at(at)
         found = {_key(word_key(value)) for value in cells.values[1:]}
         is_listed = len(found) > 1 and _wanted(settings.demand_movement_types, found).keys() & found
-        is_likely = _are_movement_types(name_key(header), found) and not follows_item(table, cells)
+        is_likely = _are_movement_types(name_key(header), found) and not follows(
+            table, "item", cells
+        )
         if (is_likely or is_listed) and not names_period(header):
             log.note(
                 f"read {quoted(header)} as Movement type",
                 table.name,
                 table.address(table.header, at),
             )
-            return table.reading(at, "movement_type")
+            return table.reading(at, "movement_type", guess="it holds types of stock movement")
     return table
 
 
@@ -133,8 +137,7 @@ def demand_movements(table: InputTable, settings: Settings, log: Log) -> InputTa
 def signed(lines: Lines, types: Cells, settings: Settings, tally: Tally, log: Log) -> Lines:
     """The lines with orders positive and returns negative. `types` are their movement types."""
     quantity = lines.frame["quantity"].to_numpy()
-    keys = {_key(name) for name in types.values}
-    is_return = [bool(n and (_RETURN.search(n) or _reverses(_key(n), keys))) for n in types.values]
+    is_return = _are_returns(types.values)
     returns = types.spread(is_return, bool)
     sign = settings.demand_sign or _found_sign(lines.only(~returns), log)
     if sign == "negative":
@@ -148,6 +151,19 @@ def signed(lines: Lines, types: Cells, settings: Settings, tally: Tally, log: Lo
         log.note(message, *lines.first(returns))
         tally.after("Returns that were written without a minus", quantity)
     return lines.with_quantity(quantity)
+
+
+def is_return_or_listed(types: Cells, settings: Settings) -> Mask:
+    """The rows whose movement type names a return, or is among Demand movement types."""
+    names = [cell_text(value) for value in types.values]
+    wanted = _wanted(settings.demand_movement_types, set(map(_key, names)))
+    is_listed = [bool(name) and _key(name) in wanted for name in names]
+    return types.spread(np.logical_or(_are_returns(names), is_listed).tolist(), bool)
+
+
+def _are_returns(types: Sequence[str | None]) -> list[bool]:
+    keys = {_key(name) for name in types}
+    return [bool(name and (_RETURN.search(name) or _reverses(_key(name), keys))) for name in types]
 
 
 def _found_sign(lines: Lines, log: Log) -> str:

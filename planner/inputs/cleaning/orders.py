@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from planner.inputs.cleaning.copies import without_repeats
+from planner.inputs.cleaning.deliveries import with_deliveries_joined
 from planner.inputs.cleaning.demand import DemandSheet
 from planner.inputs.cleaning.exclusions import Exclusions
 from planner.inputs.lines import Lines
@@ -35,8 +36,12 @@ def clean_orders(
     for step in (step for sheet in sheets for step in sheet.tally.steps):
         tally.add(step)
     lines = Lines.joined([sheet.lines for sheet in sheets])
-    lines = without_repeats(lines, [sheet.table for sheet in sheets], tally, log)
-    lines = exclusions.applied_to_lines(_in_whole_units(lines, tally, log))
+    tables = [sheet.table for sheet in sheets]
+    lines = with_deliveries_joined(
+        without_repeats(lines, tables, tally, log), tables, settings, log
+    )
+    tally.after("Joined to their order: later deliveries", lines.quantity)
+    lines = exclusions.applied_to_lines(_in_whole_units(lines, tally, log), tables)
     tally.after("Listed on Exclusions", lines.quantity)
     exclusions.report()
     lines = _with_successors(lines, items, log)

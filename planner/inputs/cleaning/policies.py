@@ -8,9 +8,12 @@ import pandas as pd
 
 from planner.inputs.columns import parse_column
 from planner.inputs.log import Log
-from planner.inputs.names import counted, name_key, quoted
+from planner.inputs.names import counted, name_key, named_items, quoted
 from planner.inputs.table import InputTable
 from planner.settings import Settings
+
+_ALL_NINES = [10.0**digits - 1 for digits in range(3, 10)]
+_FAR_ABOVE = 20
 
 
 def with_min_and_max(table: InputTable, settings: Settings, log: Log) -> InputTable:
@@ -47,7 +50,26 @@ def _with_min_beside_max(table: InputTable, log: Log) -> InputTable:
         table.name,
         table.address(table.header, table.positions["min_stock"]),
     )
-    return table.reading(table.positions["min_stock"], "current_min")
+    return table.reading(
+        table.positions["min_stock"], "current_min", guess=f"it stands beside {quoted(high)}"
+    )
+
+
+def without_unset_max(table: InputTable, frame: pd.DataFrame, log: Log) -> pd.DataFrame:
+    """A Max of 999, 9999 and so on that is far above Min means that there is no maximum."""
+    least = frame["current_min"].fillna(frame["current_reorder_point"] + 1).fillna(1).clip(lower=1)
+    unset = frame["current_max"].isin(_ALL_NINES) & (frame["current_max"] > _FAR_ABOVE * least)
+    if not unset.any():
+        return frame
+    codes, first = frame["item"][unset].unique().tolist(), frame[unset].iloc[0]
+    log.warn(
+        f"Max of {named_items(codes)} is {first['current_max']:.0f}, which means 'no maximum' in "
+        "many systems, so it is read as a blank; enter the real Max, or an Order quantity",
+        table.name,
+        table.layout.cell("current_max", first["row"]),
+        codes[0] if len(codes) == 1 else "",
+    )
+    return frame.assign(current_max=frame["current_max"].mask(unset))
 
 
 def with_current_policy(table: InputTable, frame: pd.DataFrame, log: Log) -> pd.DataFrame:

@@ -24,12 +24,14 @@ def unit_prices(
     _warn_of_currencies(table, prices > 0, items, log)
     if per is None or not (is_bulk := (per > 1) & (prices > 0)).any():
         return prices
+    rows = counted(int(is_bulk.sum()), "row")
     log.note(
-        f"Price is divided by {quoted(table.header_of('price_unit'))} in "
-        f"{counted(int(is_bulk.sum()), 'row')}",
+        f"Price is divided by {quoted(table.header_of('price_unit'))} in {rows}",
         table.name,
         table.cell("price_unit", int(is_bulk.argmax())),
     )
+    effect = f"divides the price by up to {per[is_bulk].max():,.0f} in {rows}"
+    log.readings.judge(table, table.positions["price_unit"], effect, is_large=False)
     return prices / np.where(is_bulk, per, 1)
 
 

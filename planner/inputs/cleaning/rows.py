@@ -15,17 +15,27 @@ from planner.inputs.cleaning.groups import (
     says_total,
     sums_of_runs,
 )
-from planner.inputs.columns import ParsedColumn, faulty_rows, parse_column, report_faults
+from planner.inputs.columns import (
+    ParsedColumn,
+    faulty_rows,
+    parse_column,
+    report_faults,
+    zero_is_blank,
+)
 from planner.inputs.log import Log
 from planner.inputs.names import counted, did_you_mean, item_name, listing, quoted
 from planner.inputs.raw import Cells, Mask
 from planner.inputs.table import InputTable, filled_cells
 from planner.inputs.values.codes import CodeBook, cell_text
-from planner.inputs.values.parse import NUMERIC_KINDS, BadValue, Question, parse_value
+from planner.inputs.values.parse import (
+    NUMERIC_KINDS,
+    BadValue,
+    NotSet,
+    Question,
+    is_not_set,
+    parse_value,
+)
 from planner.settings import Settings
-
-_LABELS = (("item_class", "Items"), ("unit", "Items"))
-"""Codes whose faults, like those of a text, skip no item."""
 
 
 class UnknownCode(Question):
@@ -103,6 +113,8 @@ def known_codes(table: InputTable, field: str, book: CodeBook, home: str) -> Par
         found = book.matches(cell)
         if len(found) > 1:
             raise BadValue.of(cell, f"that fits {listing(found)}: type it as on {home}")
+        if not found and is_not_set(cell) and not column.required:
+            raise NotSet.of(cell, "clear the cell")
         if not found:
             other = ", or set DC name if it is the DC" if field == "depot" else ""
             if table.spec.name == "Demand":
@@ -154,9 +166,8 @@ def typed_columns(
     items: Cells | None,
     settings: Settings,
     log: Log,
-    are_vital: bool = True,
 ) -> tuple[dict[str, Any], Mask]:
-    """Each field's values, and the rows with a fault. A fault is an error of the row's item."""
+    """Each field's values, and the rows that a fault makes useless: see `report_faults`."""
     columns: dict[str, Any] = {}
     bad = overflowing(table)
     for index, item, more in faulty_rows(bad, items):
@@ -165,14 +176,7 @@ def typed_columns(
     for field in fields:
         column, parsed = table.spec.column(field), parse_column(table, field, settings, log)
         kind = column.kind
-        is_vital = (
-            are_vital
-            and column.vital
-            and kind != "text"
-            and (field, table.spec.name) not in _LABELS
-        )
-        report_faults(table, field, parsed, items, log, is_vital)
-        bad |= parsed.bad & is_vital
+        bad |= report_faults(table, field, parsed, items, log)
         if kind in NUMERIC_KINDS:
             columns[field] = _without_unset(table, field, parsed.numbers(), log)
         elif kind == "date":
@@ -188,23 +192,42 @@ def _without_unset(
     table: InputTable, field: str, numbers: NDArray[np.float64], log: Log
 ) -> NDArray[np.float64]:
     column = table.spec.column(field)
-    if not column.zero_is_blank or not (unset := numbers == 0).any():
+    if not zero_is_blank(table, field) or not (unset := numbers == 0).any():
         return numbers
-    message = (
-        f"{column.header} is 0 in {counted(int(unset.sum()), 'row')}, which is read as a blank"
-    )
-    log.note(message, table.name, table.cell(field, int(unset.argmax())))
+    count, place = counted(int(unset.sum()), "row"), table.cell(field, int(unset.argmax()))
+    if column.zero_is_blank:
+        log.note(f"{column.header} is 0 in {count}, which is read as a blank", table.name, place)
+    else:
+        log.warn(
+            f"{quoted(table.header_of(field))} is 0 in {count}, which is read as a blank; if those "
+            f"parts are not to be stocked, give the column the header {column.header}",
+            table.name,
+            place,
+        )
     return np.where(unset, np.nan, numbers)
 
 
 def drop_repeats(
     table: InputTable, frame: pd.DataFrame, keys: list[str], log: Log
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The first row of each key, and the later rows that contradict it, which are errors."""
+    """The first row of each key, and the later rows that contradict it, which are errors.
+
+    A column that the user did not name contradicts nothing: its first value holds, with a warning.
+    """
     again = frame.duplicated(keys)
     if not again.any():
         return frame, frame[again]
     fields = [name for name in frame.columns if name not in ("row", "description", "supplier")]
+    for field in [f for f in fields if f not in keys and _is_only_recognised(table, f)]:
+        if (differs := again & ~frame.duplicated([*keys, field])).any():
+            log.warn(
+                f"{quoted(table.header_of(field))} differs from an earlier row with the same "
+                f"{' and '.join(keys)} in {counted(int(differs.sum()), 'row')}, and the first "
+                "value is used; keep one row, or add a column Bin if their stock adds up",
+                table.name,
+                table.layout.cell(field, frame["row"][differs].iat[0]),
+            )
+        fields.remove(field)
     same = frame.duplicated(fields)
     leave_out(
         table, np.isin(table.row_numbers, frame["row"][same]), "repeating an earlier one", log
@@ -216,9 +239,18 @@ def drop_repeats(
         field = next(differing, keys[0])
         log.error(
             f"{' at '.join(row[key] for key in keys)} is also in row {row['row before']}, with "
-            f"another {table.spec.column(field).header}; keep one of the two rows",
+            f"another {table.spec.column(field).header}; keep one of the two rows"
+            + ", or add a column Bin if their stock adds up"
+            * (field == "on_hand"),
             table.name,
             table.layout.cell(field, row["row"]),
             row.get("item", ""),
         )
     return frame[~again], conflicts
+
+
+def _is_only_recognised(table: InputTable, field: str) -> bool:
+    """Whether a field is optional, and read from a column that the user did not name."""
+    if field not in table.positions or field in ("price", "on_hand"):  # no first value will do
+        return False
+    return not table.spec.column(field).required and not table.is_named(table.positions[field])

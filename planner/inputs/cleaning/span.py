@@ -42,7 +42,13 @@ def find_span(
     else:
         early = late = 0
     first, last = distinct[early].item(), distinct[-1 - late].item()
-    if early:
+    if early > _MOST_STRAYS and np.diff(numbers[: early + 1]).max() <= _NEAR:
+        log.note(
+            f"the start is thin, with {counted(int(counts[:early].sum()), 'line')} from "
+            f"{distinct[0]} on, so the history starts on {first}; to use them, set History start",
+            lines.sheets[0],
+        )
+    elif early:
         _warn(lines, "start", first, distinct[early - 1].item(), int(counts[:early].sum()), log)
     if late:
         _warn(lines, "end", last, distinct[-late].item(), int(counts[-late:].sum()), log)

@@ -4,10 +4,12 @@ import numpy as np
 import pandas as pd
 
 from planner.inputs.cleaning.depots import KnownDepots, without_direct_lead_time
+from planner.inputs.cleaning.effects import judge_columns
 from planner.inputs.cleaning.exclusions import Exclusions
 from planner.inputs.cleaning.groups import says_total, with_labels_repeated
-from planner.inputs.cleaning.policies import with_current_policy
+from planner.inputs.cleaning.policies import with_current_policy, without_unset_max
 from planner.inputs.cleaning.rows import drop_repeats, known_items, leave_out, typed_columns
+from planner.inputs.cleaning.stock_list import stock_list_fields, with_stock_added_up
 from planner.inputs.cleaning.totals import is_group_row
 from planner.inputs.cleaning.unread import report_unread_columns
 from planner.inputs.log import Log
@@ -34,18 +36,42 @@ def clean_stocking(
     table = with_labels_repeated(table, ("item", "depot"), ~idle, log)
     table = leave_out(table, idle, "with a total or a heading", log)
     table, items = known_items(exclusions.applied_to_stocking(table), book, log)
-    report_unread_columns(table, log)
     if "depot" in table.positions:
         places = depots.named_in(table, items, log)
     else:
         places = Cells([None, settings.direct_depot], np.ones(len(table), np.int32))
-    fields = table.spec.fields(but=("item", "depot"))
+    fields = table.spec.fields(but=("item", "depot")) + stock_list_fields(table)
     columns, _ = typed_columns(table, fields, items, settings, log)
     frame = pd.DataFrame({"item": items.texts(), "depot": places.texts(), **columns})
     frame = frame.assign(row=table.row_numbers)[places.filled]
     frame = without_direct_lead_time(table, frame, settings, log)
     _warn_of_no_transport(table, frame, depots, log)
-    return with_current_policy(table, drop_repeats(table, frame, ["item", "depot"], log)[0], log)
+    table, frame = with_stock_added_up(table, frame, ["item", "depot"], log)
+    report_unread_columns(table, log)
+    frame, _ = drop_repeats(table, frame, ["item", "depot"], log)
+    frame = without_unset_max(table, frame, log)
+    judge_columns(table, frame, settings, log)
+    return with_current_policy(table, frame, log)
+
+
+def filled_from(master: pd.DataFrame, stocking: pd.DataFrame) -> pd.DataFrame:
+    """Stocking, with its blanks filled from the depots' rows of an item master.
+
+    The rows that only the master has get the row number 0, as they are not on Stocking.
+    """
+    keys = ["item", "depot"]
+    both = stocking.merge(master.assign(row=0), "outer", keys, suffixes=("", " of master"))
+    has_own_point = both["current_reorder_point"].notna()
+    both.loc[has_own_point, "current_order_quantity of master"] = np.nan
+    for field in stocking.columns.difference(keys):
+        own, other = both[field], both[f"{field} of master"]
+        if stocking[field].dtype == "str":
+            both[field] = own.where(own.fillna("") != "", other).fillna("")
+        elif stocking[field].dtype == object:
+            both[field] = own.where(own.notna(), other.where(other.notna(), None))
+        else:
+            both[field] = own.fillna(other)
+    return both[stocking.columns].astype(stocking.dtypes)
 
 
 def _warn_of_no_transport(

@@ -129,15 +129,6 @@ def clean_units(
     return UnitFactors(factors, own)
 
 
-def with_base_quantity(table: InputTable, log: Log) -> InputTable:
-    """A quantity in the item's own unit is read, where an export has it beside the line's."""
-    if not table.cells("base_quantity").filled.any():
-        return table
-    header = quoted(table.header_of("base_quantity"))
-    log.note(f"read {header} as Quantity, as it is in each item's own unit", table.name)
-    return table.reading(table.positions["base_quantity"], "quantity")
-
-
 def _unit_field(table: InputTable) -> str | None:
     """The column with the unit of the quantity that is read. None if that is the item's own."""
     quantity, unit, types = (

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from planner.inputs.cleaning.cancellations import CANCELLATION
-from planner.inputs.cleaning.groups import follows_item
+from planner.inputs.cleaning.flags import CANCELLATION
+from planner.inputs.cleaning.groups import follows
 from planner.inputs.cleaning.movements import NOT_DEMAND
 from planner.inputs.headers import match_name
 from planner.inputs.log import Log
@@ -21,6 +21,7 @@ from planner.inputs.names import (
 from planner.inputs.raw import Cells
 from planner.inputs.table import InputTable
 from planner.inputs.time_units import LEAD_TIME_WORDS
+from planner.inputs.values.codes import cell_text
 from planner.inputs.values.numbers import DAYS_IN
 from planner.inputs.values.words import FEW_VALUES, STATUS_OF, read_flag, word_key
 
@@ -62,7 +63,7 @@ _LIKE_OURS = {
         "a status": rf"{_STATUS}|active|closed",
     },
     "Demand": {
-        "returned or cancelled units": rf"{CANCELLATION.pattern}|return|retour|devol",
+        "returned or cancelled units": rf"\b(?:{CANCELLATION.pattern})\b|return|retour|devol",
         "a unit": r"\buom\b|unit of|pack ?size|conversion",
     },
     "Classes": {"a target or a floor": rf"{_TARGETS}|{_LEVELS}"},
@@ -81,15 +82,19 @@ _TYPE_HEADER = re.compile(
     r"(?:doc(?:ument)?|line|record|beleg|posting)?"
     r"(?:type|typ|tipo|art|kind|soort|rodzaj|druh|tur|laji|тип|вид|类型|区分)(?:de\w+)?"
 )
-_HARMLESS_FLAG = re.compile(
-    r"urgen|emergen|rush|express|priorit|warrant|invoic|paid|ship|deliver|print|pick|complet|clos|"
+_FEW_KINDS, _MANY_LINES = 3, 12
+_HARMLESS_HEADER = re.compile(
+    r"reversecharge|urgen|emergen|rush|express|priorit|warrant|invoic|paid|(?<!drop)ship|deliver|print|pick|complet|clos|"
     r"back|vor|aog|tax|vat|promo|discount|export|online|web|open|positive|critical|hazard|custom|"
-    r"line|pos|shift|week|day|count|price|cost|value|amount|qty|quant|dring|garant|eil|region|zone"
+    r"line|pos|shift|week|day|count|price|cost|value|amount|qty|quant|dring|garant|eil|region|zone|"
+    r"currency|wahrung|devise|moneda|moeda|year|jahr|quarter|user|createdby|kunde|client|preis|prix"
 )
 
 
 def report_unread_columns(table: InputTable, log: Log) -> None:
-    harmless = []
+    """Call it once a table's columns are settled: it also records them for the sheet Columns."""
+    log.readings.record(table)
+    harmless, splitting, is_demand = [], [], table.spec.name == "Demand"
     for at, header in table.unread.items() if len(table) else ():
         column = table.raw.columns[at]
         if not column.index[table.rows].any():
@@ -100,10 +105,12 @@ def report_unread_columns(table: InputTable, log: Log) -> None:
             ignore = f", or add '{header} = ignore' to the setting Column names" * bool(header)
             place = table.name, table.address(table.header, at)
             log.warn(f"the column {name} is not read{doubt}{ignore}", *place)
+        elif cells and is_demand and (value := _splitting_value(table, header, cells)):
+            splitting.append((at, value))
         else:
-            harmless.append(
-                quoted(header) if header else f"column {table.address(0, at).rstrip('0123456789')}"
-            )
+            harmless.append(quoted(header) if header else table.column_name(at))
+    if splitting:
+        _warn_of_kinds_of_line(table, splitting, log)
     if harmless:
         log.note(f"not read: {listing(harmless, 30)}", table.name)
 
@@ -136,9 +143,7 @@ def _doubt_of_header(table: InputTable, header: object, cells: Cells | None) -> 
             continue
         is_the_same = what == "a status" and cells and len(np.unique(cells.index)) == 1
         if re.search(pattern, text) and not is_the_same:
-            remedy = (
-                "give it one of our headers" if table.spec.name != "Demand" else "correct the lines"
-            )
+            remedy = "correct the lines" if table.spec.name == "Demand" else "give it our header"
             return f", but seems to hold {what}; {remedy} if it should count"
     return ""
 
@@ -158,31 +163,63 @@ def _doubt_of_cells(table: InputTable, header: object, cells: Cells | None) -> s
             codes = listing([str(code) for code in table.cells("item").take(gone).values[1:]], 5)
             said = quoted(cells[int(gone.argmax())])
             return f", but says {said} (for {codes}); enter that under Status on Items"
-    if table.spec.name != "Demand":
-        return ""
-    remedy = "if some lines are no orders, make it the Movement type in Column names"
-    odd = cells.where(
-        lambda v: any(one.fullmatch(word_key(v)) for one in (NOT_DEMAND, _NOT_YET_DEMAND))
-    )
-    if odd.any():
-        said = (
-            f"{quoted(cells[int(odd.argmax())])} or the like in {counted(int(odd.sum()), 'line')}"
-        )
-        return f", but says {said}; {remedy}"
-    is_of_item = len(table) > 2 * len(table.cells("item").values) and follows_item(table, cells)
-    if len(np.unique(cells.index)) < 2 or is_of_item:
-        return ""
-    is_flag = all(read_flag(value) is not None for value in cells.values[1:])
-    if is_flag and not _HARMLESS_FLAG.search(key):
-        return ", but marks some lines; if it marks the cancelled ones, name it Cancelled"
-    if _STATUS_HEADER.search(key) and not all(map(_HARMLESS_STATUS.search, words)):
-        return (
-            f", but has the statuses {listing([quoted(v) for v in cells.values[1:]], 6)}; {remedy}"
-        )
-    is_type = _TYPE_HEADER.fullmatch(key) or len(_TYPE_CODES.intersection(words)) > 1
-    if is_type and "movement_type" not in table.positions:
-        return f", but has the types {listing([quoted(v) for v in cells.values[1:]], 6)}; {remedy}"
     return ""
+
+
+def _splitting_value(table: InputTable, header: object, cells: Cells) -> str:
+    """If a column of Demand may mark lines that are no orders, the likeliest mark. Else "".
+
+    That is a column with two or three values, or with a status or a type, unless it describes
+    the item or the depot, or its header or its values are plainly harmless.
+    """
+    counts = np.bincount(cells.index)
+    if (odd := _odd_value(cells)) or np.count_nonzero(counts) < 2:
+        return odd
+    key, words = name_key(header), [word_key(value) for value in cells.values[1:]]
+    if len(table) > 2 * len(table.cells("item").values) and follows(table, "item", cells):
+        return ""
+    if _STATUS_HEADER.search(key):
+        is_doubtful = not all(map(_HARMLESS_STATUS.search, words))
+    elif _TYPE_HEADER.fullmatch(key) or len(_TYPE_CODES.intersection(words)) > 1:
+        is_doubtful = "movement_type" not in table.positions
+    else:
+        is_flag = all(read_flag(value) is not None for value in cells.values[1:])
+        is_few = int(np.count_nonzero(counts)) <= _FEW_KINDS and len(table) >= _MANY_LINES
+        is_doubtful = is_flag or (is_few and not follows(table, "depot", cells))
+        is_doubtful &= not _HARMLESS_HEADER.search(key)
+    if not is_doubtful:
+        return ""
+    marks = [value for value in cells.values[1:] if read_flag(value)]
+    return cell_text(marks[0] if marks else cells.values[1 + int(counts[1:].argmin())])
+
+
+def _odd_value(cells: Cells) -> str:
+    """The first value such as Transfer or Draft, which says that a line is no order."""
+    patterns = NOT_DEMAND, _NOT_YET_DEMAND
+    odd = (v for v in cells.values[1:] if any(one.fullmatch(word_key(v)) for one in patterns))
+    return cell_text(next(odd, None))
+
+
+def _warn_of_kinds_of_line(table: InputTable, columns: list[tuple[int, str]], log: Log) -> None:
+    """One warning for all such columns. Each is given by its position and its likeliest mark."""
+
+    def described(at: int) -> str:
+        values = listing([quoted(value) for value in table.cells_at(at).values[1:]], 4)
+        return f"'{table.column_name(at)}' ({values})"
+
+    (first, value), name = columns[0], table.column_name(columns[0][0])
+    count = int(table.cells_at(first).where(lambda cell: cell_text(cell) == value).sum())
+    ignored = "; ".join(f"{table.column_name(at)} = ignore" for at, _ in columns)
+    others = listing([described(at) for at, _ in columns[1:]])
+    log.warn(
+        f"the column '{name}' is not read, but says {quoted(value)} in "
+        f"{counted(count, 'line')}. If those are no orders to be served from stock, add this row "
+        f"to Exclusions: Column = {name}, Value = {quoted(value)[1:-1]}. "
+        + f"Such a row may also be needed for {others}. " * bool(others)
+        + f"If all lines count, add '{ignored}' to the setting Column names",
+        table.name,
+        table.address(table.header, first),
+    )
 
 
 def _is_something(value: object) -> bool:

@@ -10,7 +10,8 @@ def _names(text: str) -> tuple[str, ...]:
 
 
 ITEM = _names(
-    """Item No.; Item number; Item code; Item ID; Item ref; Item ref no; Material; Material number;
+    """Item No.; Item number; Item code; Item ID; ITEMNUM; Item ref;
+    Item ref no; Material; Material number;
     Material no; Material code; MATNR; Part number; Part no; Part code; SKU; Stock code;
     Internal reference; Product code; Product number; Product no; Product ID; Article number;
     Article no; Part; Product; Article; Product variant; Row labels; Materialnummer; Artikelnummer;
@@ -19,10 +20,12 @@ ITEM = _names(
 )
 DEPOT = _names(
     """Depot code; Plant; Plnt; WERKS; Location Code; Warehouse code; Warehouse; Branch code;
-    Branch; From; Source location; Site; Location; Store; Werk; Division; Div.; Centro; Cen.; Ce."""
+    Branch; Storeroom; STORELOC; From; Source location;
+    Site; Location; Store; Werk; Division; Div.; Centro; Cen.; Ce."""
 )
 DATE = _names(
-    """Order date; Demand date; Posting Date; Pstng Date; BUDAT; Transaction date; Movement date;
+    """Order date; Demand date; Posting Date; Pstng Date; BUDAT; Transaction date; TRANSDATE;
+    Movement date;
     Issue date; Document date; Invoice date; Buchungsdatum; Buch.dat.; Buchungsdat.; Belegdatum;
     Datum; Date comptable; Date cpt.; Date de comptabilisation; Date du document; Date document;
     Fecha de contabilización; Fe.contabilización; Fecha contabilización; Fe.contab.; Fecha contab.;
@@ -41,15 +44,38 @@ ENTRY_QUANTITY = _names(
     Quantité en UQS; Ctd.en UM entrada; Cantidad en UM entrada; Ctd.en UME; Qtd. UM registro;
     Qtd.em UM registro; Qtd.na UM registro"""
 )
+ASKED = _names(
+    """Qty requested; Quantity requested; Requested qty; Requested quantity; Requested;
+    Quantity ordered; Qty ordered; Ordered qty; Ordered quantity; Order quantity; Order qty;
+    Required quantity; Required qty; Qty required; Quantity required; Requirement quantity;
+    Demand qty; Demand quantity;
+    Auftragsmenge; Bedarfsmenge; Angeforderte Menge; Bestellte Menge; Quantité commandée;
+    Quantité demandée; Cantidad pedida; Cantidad solicitada; Quantidade pedida;
+    Quantidade solicitada"""
+)
+ISSUED = _names(
+    """Quantity done; Qty done; Done; Actual Qty; Qty Change; Out Qty; Qty out; Quantity out; Out;
+    Qty issued; Quantity issued; Issued qty; Issued quantity; Issued; Issues; Qty shipped;
+    Quantity shipped; Shipped qty; Shipped quantity; Qty delivered; Quantity delivered;
+    Delivered qty; Delivered quantity; Abgang; Entnahmemenge; Liefermenge; Gelieferte Menge; Sortie;
+    Sorties; Quantité sortie; Quantité livrée; Salida; Salidas; Cantidad entregada; Saída; Saídas;
+    Quantidade entregue"""
+)
 QUANTITY = (
-    "Qty",
-    *_names("MENGE; Quantité; Qté; Cantidad; Ctd.; Quantidade; Qtd."),
-    *ENTRY_QUANTITY,
-    *_names(
-        """Quantity ordered; Qty ordered; Order quantity; Order qty; Quantity done; Qty done; Done;
-        Actual Qty; Qty Change; Out Qty; Qty issued; Quantity issued; Demand; Units; Usage;
-        Consumption"""
-    ),
+    *_names("Qty; MENGE; Quantité; Qté; Cantidad; Ctd.; Quantidade; Qtd."),
+    *(*ENTRY_QUANTITY, *ASKED, "Demand", *ISSUED, "Units", "Usage", "Consumption"),
+)
+QUANTITY_IN = _names(
+    """In Qty; Qty in; In; Qty received; Quantity received; Received qty; Received quantity;
+    Received; Receipts; Zugang; Entrée; Entrées; Quantité entrée; Entrada; Entradas"""
+)
+CUSTOMER_ORDER = _names(
+    """Order Reference; Order number; Order no; Order ID; Sales order; Sales order no; Work order;
+    Order; Kundenauftrag; Auftragsnummer; Auftrag; Commande; Pedido"""
+)
+ORDER_LINE = _names(
+    """Order line; Order line no; Order line number; Sales order line; Sales order item; SO line;
+    Auftragsposition; Ligne de commande; Línea de pedido"""
 )
 BASE_QUANTITY = _names(
     """Quantity (Base); Qty (Base); Quantity in base unit; Qty in base unit; Stock Qty;
@@ -77,16 +103,26 @@ UNIT = _names(
 FACTOR = _names(
     """Conversion factor; UOM Conversion Factor; Qty. per Unit of Measure; Umrechnungsfaktor"""
 )
-DOCUMENT = _names(
-    """Document No.; Document number; Doc no; Material Document; Mat. Doc.; MBLNR; Voucher No;
-    Voucher; Order Reference; Order number; Order no; Order ID; Sales order; Work order; Order;
-    Invoice no; Invoice number; Invoice; Delivery note; Reference; Materialbeleg; Belegnummer;
-    Belegnr.; Beleg; Document article; Doc.article; Documento material; Doc.material; Doc.mat.;
-    Documento de material; Documento"""
+DOCUMENT = (
+    *_names(
+        """Document No.; Document number; Doc no; Material Document; Mat. Doc.; MBLNR; Voucher No;
+        Voucher"""
+    ),
+    *CUSTOMER_ORDER,
+    *_names(
+        """Invoice no; Invoice number; Invoice; Delivery note; Reference; Materialbeleg;
+        Belegnummer; Belegnr.; Beleg; Document article; Doc.article; Documento material;
+        Doc.material; Doc.mat.; Documento de material; Documento"""
+    ),
 )
-DOCUMENT_LINE = _names(
-    """Line no; Line number; Line; Order line; Document Line No.; Material Doc.Item; ZEILE;
-    Entry No.; Transaction ID; Position; Pos.; Poste; Posición"""
+DOCUMENT_LINE = (
+    *_names("Line no; Line number; Line"),
+    *ORDER_LINE,
+    *_names(
+        """Document Line No.; Material Doc.Item; ZEILE; Entry No.; Transaction ID;
+        Materialbelegposition; Poste doc.article; Posición doc.mat.; Item doc.material; Position;
+        Pos.; Poste; Posición"""
+    ),
 )
 SERIAL = _names(
     """Serial No.; Serial; S/N; SERNR; Lot/Serial Number; Lot No.; Lot number; Batch; Batch no;
@@ -162,7 +198,8 @@ MIN = _names(
 MAX = _names(
     """Max; Maximum; Current maximum; Max Quantity; Max qty; Maximum quantity; Max level;
     Maximum level; Max stock; Maximum stock; Max stock level; Maximum stock level;
-    Maximum Inventory; Order up to; Order-up-to level; MABST; Höchstbestand; Stock maximum;
+    Maximum Inventory; Order up to; Order-up-to level; Preferred Stock Level;
+    MABST; Höchstbestand; Stock maximum;
     Stock max; Stock máximo; Estoque máximo; Máximo"""
 )
 MIN_STOCK = _names(
@@ -211,3 +248,63 @@ PURCHASE_DOCUMENT = _names(
     Order number; Order no; Order; Einkaufsbeleg; Bestellung"""
 )
 NEED_DATE = _names("Need date; Required date; Requirement date; Planned date; Due date")
+
+
+RESERVED = _names(
+    """Reserved qty; Reserved quantity; Qty reserved; Quantity reserved; Reserved stock;
+    Reserved Qty. on Inventory; Committed; Committed qty; Qty committed; Quantity committed;
+    Allocated; Allocated qty; Qty allocated; Quantity allocated; Qty. on Sales Order; Outgoing;
+    Reserviert; Reservierter Bestand; Reservierte Menge; Réservé; Stock réservé; Quantité réservée;
+    Reservado; Cantidad reservada; Quantidade reservada; Comprometido"""
+)
+BACKORDERS = _names(
+    """Backorder; Backordered; Backorder qty; Backorder quantity; Qty backordered;
+    Quantity backordered; On backorder; Qty on backorder; Rückstand; Kundenrückstand; Reliquat"""
+)
+IN_TRANSIT = _names(
+    """Stock in transit; Qty in transit; Quantity in transit; In transit qty; In transit quantity;
+    Transit stock; Stock in transfer; TRAME; Transitbestand; Umlagerungsbestand; Unterwegs;
+    Stock en transit; En transit; Stock en tránsito; En tránsito; Estoque em trânsito;
+    Em trânsito"""
+)
+BIN = _names(
+    """Bin code; Bin location; Bin number; BINNUM; Storage bin; Storage location; Stor. Loc.; SLoc;
+    LGORT; Shelf; Shelf No.; Rack; Locator; Subinventory; Batch; Batch no; Batch number; CHARG;
+    Lot No.; Lot number; Lot/Serial Number; Serial No.; Serial number; Lagerort; Lagerplatz; Charge;
+    Emplacement; Magasin; Almacén; Ubicación; Depósito; Lote"""
+)
+STOCK_ITEM = _names(
+    """Is stock item; Maintain Stock; Stocked; Is stocked; Stocked item; Stock managed; Stockable;
+    Inventory item; Is inventory item; Track inventory; Lagerartikel; Lagerhaltig; Bestandsgeführt;
+    Article stocké; Géré en stock; Inventariable; Almacenable; Item de estoque"""
+)
+NON_STOCK = _names(
+    """Non-stock; Non-stock item; Is non-stock; Non-stocked; Not stocked; Non-inventory;
+    Is service; Is service item; Nichtlagerartikel; Non stocké"""
+)
+DROP_SHIPMENT = _names(
+    """Drop ship; Drop shipped; Is drop ship; Is drop shipment; Drop ship flag; Direct shipment;
+    Direct delivery; Delivered by supplier; Streckengeschäft; Direktlieferung; Livraison directe;
+    Envío directo; Entrega directa; Envio direto; Entrega direta"""
+)
+ORDER_FACTOR = _names(
+    """Conversion; Conversion factor; Purchase conversion factor; Units per order unit;
+    Umrechnungsfaktor"""
+)
+ORDER_UNIT = _names(
+    """Order UoM; Purchase unit; Purchasing unit; Purchase UoM; Purch. Unit of Measure; BSTME;
+    Bestellmengeneinheit; Bestelleinheit; Unité d'achat; Unidad de compra; Unidade de compra"""
+)
+EVERYDAY = _names(
+    """No.; Code; Part; Product; Article; Name; From; To; Location; Site; Store; Division; Movement;
+    Data; Period; Done; Units; Usage; Demand; Stock Qty; Reference; Order; Line; Position; Pos.;
+    Poste; Posición; Batch; Charge; Lote; Serial; Document date; Ordered; Received; Cost; Per;
+    Base de prix; Cantidad base; Lot size; Order qty; Multiple; Minimum; Maximum; Mínimo; Máximo;
+    Min Quantity; Min qty; Minimum quantity; Max Quantity; Max qty; Maximum quantity; Minimum stock;
+    Service level; Ordering days; Receiving days; Inspection days; Successor; Statut; Estado;
+    Situação; Lifecycle; Active; Enabled; Aktiv; Actif; Activo; Ativo; Blocked; Gesperrt; Bloqué;
+    Bloqueado; Archived; Deleted; Disabled; Replaced; Rejected; Stocked; Type; Typ; Tipo; Critical;
+    Klasse; Classe; Clase; Default; Primary; Priority; Rank; Sequence; Inventory; Incoming;
+    Outgoing; Allocated; Committed; Conversion; In; Out; Auftrag; Commande; Pedido; Requested"""
+)
+"""Headers that other files use for other things. To read one of these is a guess."""

@@ -49,6 +49,10 @@ class InputColumn(Definition):
     """Whether 0 is what an ERP writes where no value was entered."""
     vital: bool = True
     """Whether a cell that cannot be read is an error. If not, it is a blank, with a warning."""
+    costs_row: bool = False
+    """Whether a cell that cannot be read costs its row, as a blank would mean something else."""
+    several: bool = False
+    """Whether every column that fits is read, and not just the best named one."""
 
     @property
     def header(self) -> str:

@@ -109,8 +109,15 @@ def _ordering(place: str) -> tuple[InputColumn, ...]:
             minimum=-MAX_QUANTITY,
             maximum=MAX_QUANTITY,
             width=10,
+            aliases=aliases.RESERVED,
             vital=False,
         ),
+    )
+
+
+def _amount(header: str, help: str, other_names: tuple[str, ...]) -> InputColumn:
+    return replace(
+        _text(header, help, other_names), kind="number", minimum=-MAX_QUANTITY, maximum=MAX_QUANTITY
     )
 
 
@@ -160,6 +167,12 @@ def _text(header: str, help: str, other_names: tuple[str, ...]) -> InputColumn:
 
 _ADDED = "Added to Extra lead time. Under SAP's headers, these are working days."
 _TIME_UNIT = _text("Lead time unit", "The row's unit of time, such as weeks.", aliases.TIME_UNIT)
+_STOCK_LIST = (
+    _text("Bin", "Rows for a part's bins, batches or storage locations add up.", aliases.BIN),
+    _amount("Backorders", "Units that customers wait for. Added to Reserved.", aliases.BACKORDERS),
+    _amount("In transit", "Units on their way. Added to On order.", aliases.IN_TRANSIT),
+)
+_CANCELLED = replace(_text("Cancelled", "yes: the line is left out.", ()), several=True)
 
 ITEMS = InputSheet(
     "Items",
@@ -222,6 +235,7 @@ ITEMS = InputSheet(
             "phase out: its stock is never raised. obsolete: it is not stocked. Blank: active.",
             choices=STATUSES,
             aliases=aliases.STATUS,
+            several=True,
             width=11,
         ),
         InputColumn(
@@ -231,6 +245,7 @@ ITEMS = InputSheet(
             "A group of parts, such as critical. Classes gives it a target.",
             width=11,
             aliases=aliases.CLASS,
+            vital=False,
         ),
         _target("The part's service target at every depot. Blank: as on Classes, or on Depots."),
         InputColumn(
@@ -239,7 +254,8 @@ ITEMS = InputSheet(
             "code",
             "The unit that the part is stocked and priced in.",
             width=8,
-            aliases=aliases.BASE_UNIT + aliases.UNIT,
+            aliases=(*aliases.BASE_UNIT, "Issue unit", *aliases.UNIT),
+            vital=False,
         ),
         _days(
             "Extra lead time (days)",
@@ -247,6 +263,7 @@ ITEMS = InputSheet(
             "Calendar days for ordering and receiving, added to the supplier's lead time.",
             "Additional lead time",
             "Internal lead time",
+            "Safety Lead Time",
         ),
         *_ordering("the DC"),
         _text(
@@ -281,6 +298,32 @@ ITEMS = InputSheet(
             "Preferred",
             "Marks the supplier to plan with: yes, its name, or the lowest rank.",
             aliases.PREFERRED,
+        ),
+        replace(
+            _text(
+                "Stock item",
+                "no, or a type such as Service: the item is not stocked, as if it were obsolete.",
+                aliases.STOCK_ITEM + aliases.NON_STOCK,
+            ),
+            several=True,
+        ),
+        *_STOCK_LIST,
+        InputColumn(
+            "Depot",
+            "depot",
+            "code",
+            "With a row for each plant, the DC's row is the part, and the others are Stocking.",
+            aliases=tuple(name for name in aliases.DEPOT if name != "From"),
+        ),
+        _text("Order unit", "The unit that the supplier sells in.", aliases.ORDER_UNIT),
+        InputColumn(
+            "Order unit factor",
+            "order_factor",
+            "number",
+            "With Order unit: how many of the part's own units it holds. An order quantity that "
+            "is no multiple of it is read as a number of order units.",
+            maximum=MAX_QUANTITY,
+            aliases=aliases.ORDER_FACTOR,
         ),
     ),
 )
@@ -384,7 +427,7 @@ STOCKING = InputSheet(
         ),
         *_ordering("the depot"),
     ),
-    export_columns=(_TIME_UNIT,),
+    export_columns=(_TIME_UNIT, *_STOCK_LIST),
 )
 
 DEMAND = InputSheet(
@@ -444,6 +487,11 @@ DEMAND = InputSheet(
             maximum=MAX_QUANTITY,
             aliases=aliases.BASE_QUANTITY,
         ),
+        _amount(
+            "Quantity in",
+            "On a stock card: a receipt, or a return if its movement type is one of demand.",
+            aliases.QUANTITY_IN,
+        ),
         _text("Base unit", "The part's own unit.", aliases.BASE_UNIT),
         _text("Entry unit", "The unit of SAP's quantity in the unit of entry.", aliases.ENTRY_UNIT),
         InputColumn(
@@ -455,8 +503,18 @@ DEMAND = InputSheet(
             aliases=aliases.FACTOR,
         ),
         _text("Document", "Tells copied lines from further orders.", aliases.DOCUMENT),
-        _text("Document line", "Tells equal lines of one document apart.", aliases.DOCUMENT_LINE),
+        _text(
+            "Document line",
+            "The deliveries of one line of a document are one order.",
+            aliases.DOCUMENT_LINE,
+        ),
         _text("Serial number", "A document's lines for one part are one order.", aliases.SERIAL),
+        _CANCELLED,
+        _text(
+            "Drop shipment",
+            "yes: the supplier delivered straight to the customer, so the line is left out.",
+            aliases.DROP_SHIPMENT,
+        ),
     ),
 )
 
@@ -483,6 +541,7 @@ RECEIPTS = InputSheet(
         ),
     ),
     aliases=("Receipt", "Goods receipts"),
+    export_columns=(_CANCELLED,),
 )
 
 OPEN_ORDERS = InputSheet(
@@ -490,12 +549,17 @@ OPEN_ORDERS = InputSheet(
     "an order that has not yet come in. With this sheet, On order is their sum",
     (
         _item("A part number from Items."),
-        replace(_depot("The depot that ordered from the DC. Blank: the DC."), required=False),
+        replace(
+            _depot("The depot that ordered from the DC. Blank: the DC."),
+            required=False,
+            costs_row=True,
+        ),
         _quantity("Units that are still to come.", *aliases.OPEN_QUANTITY),
         _date("Due date", "due_date", "The day on which they are expected.", *aliases.DUE_DATE),
         _text("Document", "The order's number, shown in the results.", aliases.PURCHASE_DOCUMENT),
     ),
     aliases=("Open order", "Open purchase orders", "Open POs"),
+    export_columns=(_CANCELLED,),
 )
 
 PLANNED_DEMAND = InputSheet(
@@ -507,11 +571,16 @@ PLANNED_DEMAND = InputSheet(
             required=True,
         ),
         _item("A part number from Items."),
-        replace(_depot("The depot where they are needed. Blank: the DC."), required=False),
+        replace(
+            _depot("The depot where they are needed. Blank: the DC."),
+            required=False,
+            costs_row=True,
+        ),
         _quantity("Units needed.", "Qty", "Required quantity", "Requirement quantity"),
         _comment("What the work is."),
     ),
     aliases=("Planned work",),
+    export_columns=(_CANCELLED,),
 )
 
 CLASSES = InputSheet(
@@ -597,9 +666,21 @@ EXCLUSIONS = InputSheet(
             aliases=("Qty from", "From quantity", "Quantity", "Qty"),
         ),
         _comment("Why, for your own record."),
+        _text("Column", "The header of any column of Demand, whether it is read or not.", ()),
+        _text(
+            "Value",
+            "Only lines with this value in that column are left out. For an empty cell: (blank).",
+            (),
+        ),
     ),
     aliases=("Exclusion", "Exclude"),
-    export_columns=(InputColumn("Date", "date", "date", "One day, in place of From and To."),),
+    export_columns=(
+        InputColumn("Date", "date", "date", "One day, in place of From and To.", costs_row=True),
+    ),
+)
+EXCLUSIONS = replace(
+    EXCLUSIONS,
+    columns=tuple(replace(one, costs_row=one.field != "comment") for one in EXCLUSIONS.columns),
 )
 
 _SETTING = InputColumn("Setting", "setting", "text", "The setting's name.", required=True, width=34)

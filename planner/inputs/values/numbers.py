@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from planner.inputs.names import name_key
+from planner.inputs.values.words import PIECES
 
 WORKING_DAY = 7 / 5
 _TIME_UNITS = {
@@ -28,7 +29,7 @@ CURRENCIES = (
 )
 CURRENCY_CODES = {"€": "EUR", "EURO": "EUR", "$": "USD", "US$": "USD", "£": "GBP"}
 _TERM = re.compile(r" ?([-+]?) ?(\d{1,4}) ?([^\W\d]+)")
-_PIECES = ("ea", "each", "pc", "pcs", "pce", "piece", "pieces", "st", "stk", "unit", "units")
+_WITH_CLOCK = re.compile(r"(\d{1,4})(?: days?,?)? (\d\d?):(\d\d):\d\d(?:\.\d+)?", re.ASCII)
 _PARTS = re.compile(r"([^\d.,]*)([\d.,](?:[\d.,' ]*\d)?(?:[eE][-+]?\d{1,3})?)(\D*)", re.ASCII)
 _PLAIN = re.compile(r"-?\d{1,30}(?:\.(?:\d{1,2}|\d{4,30}))?", re.ASCII)
 _SIGNS = str.maketrans("−–’٫٬", "--'.,", "\u200b\u200e\u200f\ufeff")
@@ -73,7 +74,9 @@ def read_number(text: str) -> NumberReadings | None:
 
 
 def read_duration(text: str) -> float | None:
-    """The days in a sum of terms, such as Business Central's <6W+3D>, or "2 weeks 3 days"."""
+    """The days in "2 weeks 3 days", Business Central's <6W+3D>, or a database's "30 00:00:00"."""
+    if found := _WITH_CLOCK.fullmatch(text.strip()):
+        return int(found[1]) + int(found[2]) / 24 + int(found[3]) / (24 * 60)
     text = text.strip().removeprefix("<").removesuffix(">").removeprefix("P")
     if len(text) > 60 or not re.fullmatch(f"(?:{_TERM.pattern})+", text):
         return None
@@ -89,7 +92,7 @@ def currency_shown(value: object) -> str:
     if not isinstance(value, str) or _PLAIN.fullmatch(value) or not read_number(value):
         return ""
     sign = "".join(c for c in value.upper() if c.isalpha() or unicodedata.category(c) == "Sc")
-    return "" if name_key(sign) in _PIECES or sign == "E" else CURRENCY_CODES.get(sign, sign)
+    return "" if name_key(sign) in PIECES or sign == "E" else CURRENCY_CODES.get(sign, sign)
 
 
 def marks_shown(values: Iterable[object]) -> set[str]:
@@ -122,7 +125,11 @@ def _read_around(before: str, after: str) -> tuple[int, str] | None:
     if key in DAYS_IN and not before.strip("+- "):
         return sign, key
     is_prefix = len(key) == 1 and "$" not in around  # R12 and A1 are codes, R$12 is money
-    return (sign, "") if key in CURRENCIES + _PIECES and not is_prefix else None
+    return (
+        (sign, "")
+        if (key in CURRENCIES or (key in PIECES and not before.strip("+- "))) and not is_prefix
+        else None
+    )
 
 
 def _value(digits: str, pattern: re.Pattern[str], separator: str) -> float | None:

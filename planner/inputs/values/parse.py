@@ -25,6 +25,8 @@ _ERROR = re.compile(
     r"|#{4,}|Err:\d{3}"
 )
 _NOTHING = frozenset(("-", "–", "—", "NULL"))
+_NOT_SET = re.compile(r"n\.?/?a\.?|none|null|nan|not set|k\. ?a\.|n/d|s/o|\?+", re.IGNORECASE)
+_NO_DATE = re.compile(r"00[-./ :0]{4,}|31[./]12[./]9999|12/31/9999|9999-?12-?31[ T0-9:]*")
 _AFTER_LEAD_TIME = re.compile(r"\s*(?:lead[ _-]*time|lt|l)\s*(?:\+(.+))?", re.IGNORECASE)
 _OTHER_WORDS = {
     "point": (".", "dot", "period"),
@@ -39,6 +41,8 @@ _OTHER_WORDS = {
     "budget": ("stockbudget",),
 }
 _WANTED = {
+    "number": "a number",
+    "date": "a date",
     "whole": "a whole number",
     "days": "a number of days",
     "wait": "a number of days, or 'lead time + N'",
@@ -54,6 +58,10 @@ class BadValue(ValueError):
     @classmethod
     def of(cls, value: object, remedy: str) -> "BadValue":
         return cls(f"is {quoted(value)}; {remedy}")
+
+
+class NotSet(BadValue):
+    """A word such as n/a. Where a blank is allowed, it counts as one."""
 
 
 class Question(BadValue):
@@ -86,9 +94,11 @@ def parse_value(definition: Definition, value: object, notation: Notation = Nota
             and text.lower() == definition.blank.lower()
         ):
             return None
+        if definition.kind not in ("code", "text", "choice", "any") and is_not_set(text):
+            raise NotSet.of(value, f"enter {_WANTED.get(definition.kind, 'a value')}")
         if text[0] in "#E" and _ERROR.fullmatch(text):
             value = CellError(text)
-    if value is None:
+    if value is None or (definition.kind == "date" and is_no_date(value)):
         return None
     if isinstance(value, CellError):
         if value == NO_SAVED_VALUE:
@@ -97,8 +107,19 @@ def parse_value(definition: Definition, value: object, notation: Notation = Nota
     return _PARSERS.get(definition.kind, _number)(definition, value, notation)
 
 
+def is_not_set(value: object) -> bool:
+    return isinstance(value, str) and bool(_NOT_SET.fullmatch(value.strip()))
+
+
+def is_no_date(value: object) -> bool:
+    """ERPs write 00.00.0000 for a date that is not set, and 31.12.9999 for "never"."""
+    return bool(_NO_DATE.fullmatch(cell_text(value)))
+
+
 def is_blank_or_error(value: object) -> bool:
     text = value.strip() if isinstance(value, str) else ""
+    if is_not_set(text):
+        return True
     return isinstance(value, CellError) or text in _NOTHING or bool(_ERROR.fullmatch(text))
 
 

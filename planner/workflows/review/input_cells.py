@@ -76,7 +76,8 @@ class CurrentCells:
 
     def __init__(self, data: Dataset, book: InputValues) -> None:
         self._data, self._book = data, book
-        self._stocking_rows = set(zip(data.stocking["item"], data.stocking["depot"], strict=True))
+        on_sheet = data.stocking[data.stocking["row"] > 0]
+        self._stocking_rows = set(zip(on_sheet["item"], on_sheet["depot"], strict=True))
 
     def for_rule(self, row: ReviewRow, rule: StockRule) -> RowCells:
         """What makes `rule` the row's current values."""
