@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from planner.demand.changes import Changes, change_problems, changes
 from planner.demand.correction import SelfCheck
 from planner.demand.history import Estimate, History, observed
-from planner.demand.past import Floats, Ints, Mask, Numbering, Past
+from planner.demand.past import Floats, Ints, Numbering, Past
 from planner.demand.pooled.demand import Depots, PooledDemand, pooled_demand
 from planner.demand.pooled.parts import parts_of
 from planner.demand.window import read_history
@@ -44,10 +44,6 @@ class Forecast:
     def correction(self) -> float:
         """The log-odds that the self-check takes off the model's service over many items."""
         return self.self_check.correction if self.self_check else 0.0
-
-    def is_slow(self, limit: float) -> Mask:
-        """For each row of `history.pairs`, whether it has at most `limit` orders a year."""
-        return self.orders_a_year <= limit + 1e-9
 
     def rate_variation(self) -> Floats:
         """For each row of `Dataset.items`, the squared coefficient of variation of its rate."""

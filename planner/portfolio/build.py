@@ -18,8 +18,13 @@ from planner.portfolio.direct import is_one_warehouse, with_one_shelf_at_the_dc
 from planner.portfolio.first_orders import first_order_rows
 from planner.portfolio.goal import Goal
 from planner.portfolio.lead_times import supplier_lead_times, warn_of_lead_times
-from planner.portfolio.limits import with_limits, without_obsolete_stock
+from planner.portfolio.limits import (
+    with_limits,
+    without_discontinued_supply,
+    without_obsolete_stock,
+)
 from planner.portfolio.networks import DC, DEPOT, LOCATION_TYPES, Portfolio, look_up, networks_of
+from planner.portfolio.new_depots import warn_of_silent_depots, with_new_depots
 from planner.portfolio.quantities import own_quantities, with_quantities
 from planner.portfolio.targets import with_classes
 from planner.portfolio.what_if import warn_of_large_scales
@@ -39,7 +44,7 @@ def build_portfolio(
     """
     codes = None if items is None else find_items(data, items)
     log = Log(p for p in data.problems if codes is None or not p.item or p.item in codes)
-    data = with_one_shelf_at_the_dc(data)
+    data = with_new_depots(with_one_shelf_at_the_dc(data))
     lead_times = supplier_lead_times(data)
     if forecast is None:
         ordered = data.items.assign(order_quantity=own_quantities(data.items))
@@ -49,6 +54,7 @@ def build_portfolio(
     if codes is not None:
         chosen = chosen[chosen["item"].isin(codes)]
     warn_of_large_scales(data, log)
+    warn_of_silent_depots(data, forecast, log)
     warn_of_lead_times(data, chosen[~chosen["retired"]], log)
 
     listed = depot_rows(data, chosen, forecast, log)
@@ -56,6 +62,7 @@ def build_portfolio(
     rows = _all_rows(data, chosen, pd.concat([groups, listed], ignore_index=True), len(groups))
     members["place"] = rows.index.get_indexer(members["place"] + len(chosen))
     rows = without_obsolete_stock(data, rows.reset_index(drop=True), log)
+    rows = without_discontinued_supply(data, rows, forecast.history.end)
     rows = with_limits(data, with_quantities(data, rows, log), log)
     _warn_of_prices(data, rows, log)
     share = rows["share"].mask(rows["is_dc"])

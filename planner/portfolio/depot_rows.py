@@ -11,6 +11,7 @@ from planner.inputs.log import Log
 from planner.network import DAYS_A_YEAR
 from planner.portfolio.lead_times import depot_order_intervals
 from planner.portfolio.networks import DEPOT, DIRECT, look_up
+from planner.portfolio.new_depots import borrowing, with_borrowed_demand
 from planner.portfolio.quantities import quantile_quantity
 from planner.portfolio.targets import targets_of
 from planner.portfolio.what_if import demand_scales, depot_lead_times
@@ -35,29 +36,31 @@ def depot_rows(data: Dataset, items: pd.DataFrame, forecast: Forecast, log: Log)
         items[["item", "price", "target", "wait_time", "retired"]], "item", pairs["item"]
     )
     retired, estimated = item["retired"].to_numpy(bool), own["orders_a_year"]
+    expected = estimated.fillna(pd.Series(forecast.orders_a_year[wanted]))
+    borrowed = borrowing(data, forecast, pairs, expected, estimated.notna())
+    expected[borrowed.index] += borrowed["factor"] * expected.to_numpy()[borrowed["model"]]
 
     rows = own[STOCK_COLUMNS].assign(
         item=pairs["item"],
         location=pairs["depot"],
         role=np.where(pairs["depot"] == settings.direct_depot, DIRECT, DEPOT),
         past_orders=pairs["past_orders"],
-        has_history=(pairs["past_orders"] > 0) | estimated.notna(),
+        has_history=(pairs["past_orders"] > 0)
+        | estimated.notna()
+        | pairs.index.isin(borrowed.index),
         order_interval=depot_order_intervals(depot, settings),
         lead_time=depot_lead_times(
             data, pairs["item"], own["lead_time"].fillna(depot["lead_time"]).to_numpy()
         ),
-        is_slow=np.where(
-            estimated.isna(),
-            forecast.is_slow(settings.slow_mover_limit)[wanted],
-            estimated <= settings.slow_mover_limit + 1e-9,
-        ),
+        is_slow=expected <= settings.slow_mover_limit + 1e-9,
     )
     targets = targets_of(rows, own, item, depot, settings)
     planned = forecast.planned(wanted, targets.aimed_at)
     for problem in planned.problems:
         log.add(problem)
     rows = rows.assign(share=targets.share, wait=targets.wait, aimed_at=targets.aimed_at)
-    rows = rows.join(_demand(observed(history, wanted), planned, forecast, wanted, own, settings))
+    demand = _demand(observed(history, wanted), planned, forecast, wanted, own, settings)
+    rows = rows.join(with_borrowed_demand(demand, borrowed))
     rates = ["orders_per_day", "orders_a_year", "units_a_year"]
     rows[rates] = rows[rates].mul(demand_scales(data, pairs["item"]), axis="index")
     rows.loc[retired, rates] = 0.0

@@ -1,5 +1,7 @@
 """The reorder points that a location may have: fixed ones, Min stock, and the item's status."""
 
+from datetime import date
+
 import numpy as np
 import pandas as pd
 
@@ -25,6 +27,22 @@ def without_obsolete_stock(data: Dataset, rows: pd.DataFrame, log: Log) -> pd.Da
         )
     cleared = {name: rows[name].mask(obsolete) for name in ("fixed_reorder_point", "min_stock")}
     return rows.assign(**cleared)
+
+
+def without_discontinued_supply(data: Dataset, rows: pd.DataFrame, end: date) -> pd.DataFrame:
+    """Once Last buy by has passed by the history's `end`, the DC gets no reorder point.
+
+    It serves from its last buy, so it is planned as if its supplier delivered at once.
+    """
+    items = data.items["item"][data.items["last_buy_by"] <= pd.Timestamp(end)]
+    if items.empty:
+        return rows
+    rows, at = rows.copy(), rows["is_dc"] & rows["item"].isin(items)
+    rows.loc[at, ["lead_time", "lead_time_sd", "order_interval"]] = 0.0
+    rows.loc[at, ["fixed_reorder_point", "min_stock"]] = np.nan
+    rows.loc[at, "unwanted"] = True
+    rows.loc[at, "note"] = "Last buy by has passed. The service holds while the stock lasts."
+    return rows
 
 
 def with_limits(data: Dataset, rows: pd.DataFrame, log: Log) -> pd.DataFrame:

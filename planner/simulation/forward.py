@@ -101,7 +101,7 @@ class Outcome(NamedTuple):
 
     orders, in_time:     the customer orders, and those of them that were complete in time
     purchases:           the value ordered from suppliers
-    received, issued:    the value that came onto shelves, and that left them
+    received, issued:    the value that came onto shelves and left them, shipments included
 
     For each location, over all periods:
 

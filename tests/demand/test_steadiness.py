@@ -59,8 +59,7 @@ def test_a_rate_that_brushes_the_limit_keeps_its_measure_and_shows_why():
     slow = []
     for days in range(1900, 3000, 183):
         result = forecast_of(tables(lines, 3650), **{"History end": day(days)})
-        assert (result.is_slow(1) == (result.orders_a_year <= 1)).all()
         assert result.orders_a_year[0] == pytest.approx(1, rel=0.25)
-        slow.append(result.is_slow(1))
+        slow.append(result.orders_a_year <= 1)
     flips = sum(before != after for before, after in pairwise(slow))
     assert flips[0] == 0 and flips.mean() < 0.6

@@ -122,18 +122,18 @@ def _last_buys(data: Dataset, stock: Stock) -> Iterator[LastBuy]:
             yield LastBuy(place, day, 0.0, 0.0, math.nan, targets[place])
             continue
         own = slice(bounds[place], bounds[end])
-        rate = chances[own].sum()
+        rate, variation = chances[own].sum(), rows.at[place, "variation"]
         sizes = demand.sizes[own].astype(float), chances[own] + (rate == 0)
         work = planned.get(place, stock.planned[:0])
         known = work["units"].sum()
-        ahead = LifetimeDemand(rate * max(until + 1, 0), demand.variation[place], *sizes)
+        ahead = LifetimeDemand(rate * max(until + 1, 0), variation, *sizes)
         need = ahead.stock_for(targets[place]) + known
         there, lacking = position[place], need - position[place]
         if day > REVIEW_DAYS:  # until then the reorder points keep the stock at its usual level
             known = work["units"][work["day"] > day].sum()
             used = rows.at[place, "units_a_year"] * day / DAYS_A_YEAR + work["units"].sum() - known
             there = max(there - used, usual[place])
-            ahead = LifetimeDemand(rate * max(until + 1 - day, 0), demand.variation[place], *sizes)
+            ahead = LifetimeDemand(rate * max(until + 1 - day, 0), variation, *sizes)
             lacking = min(lacking, ahead.stock_for(targets[place]) + known - there)
         units = max(math.ceil(lacking - 1e-6), 0)
         if units and day >= 0:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from planner.demand.correction import corrected
 from planner.network import DAYS_A_YEAR
@@ -42,7 +43,7 @@ class Course(NamedTuple):
     month:               its first day
     orders, service:     the customer orders, and the share of them that is complete in time
     purchases:           the value that is ordered from suppliers
-    received, issued:    the value that comes onto shelves, and that leaves them
+    received, issued:    the value that comes onto shelves and leaves them, shipments included
     value_on_hand:       at the end of the month
 
     `bought` is the value that each row of `Stock.rows` orders from its supplier in the year.
@@ -90,7 +91,7 @@ def in_time(stock: Stock, starts: Sequence[Start], dcs: pd.Series) -> list[Float
         _FEWEST_RUNS, _MOST_RUNS
     ) * chosen
     outcomes = (
-        forward(start, stock.demand, runs.to_numpy(np.int64), _ends(stock)) for start in starts
+        forward(start, stock.demand, runs.to_numpy(np.int64), month_ends(stock)) for start in starts
     )
     return [np.bincount(item, one.in_time_at, len(item))[dcs] for one in outcomes]
 
@@ -112,7 +113,9 @@ def plan_start(
     depot = transfers["to"].mask(stock.at("is_dc", transfers["to"]), transfers["source"])
     arrives = leaves + stock.at("lead_time", depot)
     lines = [
-        _lines(bought["to"], bought["to"].isin(postponed) * delay, orders=bought["units"]),
+        _lines(
+            bought["to"], np.where(bought["to"].isin(postponed), delay, 0), orders=bought["units"]
+        ),
         _lines(sends["to"], sends["waits"] * _AFTER_THE_OTHERS, orders=sends["units"]),
         _lines(transfers["source"], leaves, takes=transfers["units"]),
     ]
@@ -153,7 +156,7 @@ def _start(stock: Stock, actions: Actions, claims: Claims, lines: list[_Columns]
     return Start(locations, pd.DataFrame(columns), stock.orders[["place", "day", "units"]])
 
 
-def _lines(place: pd.Series, day: pd.Series | float, **amounts: pd.Series | bool) -> _Columns:
+def _lines(place: pd.Series, day: ArrayLike, **amounts: pd.Series | bool) -> _Columns:
     """Some of `Start.lines`. The amounts that are not given are 0."""
     given = {"place": place, "day": day, **amounts}
     return {
@@ -163,7 +166,7 @@ def _lines(place: pd.Series, day: pd.Series | float, **amounts: pd.Series | bool
 
 
 def _course(stock: Stock, start: Start, for_service: Integers, for_money: Integers) -> Course:
-    ends, price = _ends(stock), stock.rows["price"]
+    ends, price = month_ends(stock), stock.rows["price"]
     service = forward(start, stock.demand, for_service, ends)
     money = forward(start, stock.expected_demand, for_money, ends)
     on_hand = (stock.rows["shelf"] * price)[for_money > 0].sum()
@@ -179,7 +182,7 @@ def _course(stock: Stock, start: Start, for_service: Integers, for_money: Intege
     return Course(months, money.bought_at * price)
 
 
-def _ends(stock: Stock) -> Integers:
+def month_ends(stock: Stock) -> Integers:
     """The days from the stock date to the end of each month."""
     ends = (stock.date + pd.DateOffset(months=number + 1) for number in range(MONTHS))
     return np.array([(end - stock.date).days for end in ends])

@@ -63,10 +63,11 @@ class Stock:
 
     @cached_property
     def expected_demand(self) -> Demand:
-        """The demand to expect: the forecast's units a year, at an uncertain rate."""
+        """The demand to expect: the forecast's units a year. Only a pooled rate is uncertain."""
         planned, units = self.demand, self.rows["units_a_year"].to_numpy()
         rates = (planned.orders_per_day > 0) * units / planned.mean_size / DAYS_A_YEAR
-        return planned._replace(orders_per_day=rates, variation=self.rows["variation"].to_numpy())
+        variation = self.rows["variation"].to_numpy() * self.settings.is_pooled
+        return planned._replace(orders_per_day=rates, variation=variation)
 
     def at(self, column: str, places: pd.Series) -> pd.Series:
         """A column of `rows` for each of `places`, on their index."""
