@@ -12,7 +12,7 @@ import pandas as pd
 
 import planner
 from benchmarks.portfolio import make
-from planner.workflows.simulate.summary import held
+from planner.workflows.simulate.summary import share_within_interval
 
 CUSTOMERS = {0: "under 300", 300: "300 to 3,000", 3000: "3,000 to 30,000", 30_000: "more"}
 
@@ -20,7 +20,7 @@ CUSTOMERS = {0: "under 300", 300: "300 to 3,000", 3000: "3,000 to 30,000", 30_00
 def describe(pairs: pd.DataFrame) -> str:
     gap = 100 * (pairs["Simulated service"] - pairs["Promised service"]).mean()
     missed = (pairs["Verdict"] == "missed").mean()
-    return f"{len(pairs):,} | {held(pairs):.1%} | {gap:+.3f} | {missed:.2%}"
+    return f"{len(pairs):,} | {share_within_interval(pairs):.1%} | {gap:+.3f} | {missed:.2%}"
 
 
 def main() -> None:

@@ -62,7 +62,7 @@ def check(source: Source, *, items: Items = None, **options: Unpack[Options]) ->
     codes, data = _codes(items), _load(source, options)
     report = check(data, items=codes)
     sheets = report.sheets + code_list_sheets(data.code_lists)
-    return _guarded(replace(report, sheets=sheets), data.files)
+    return _with_safe_save(replace(report, sheets=sheets), data.files)
 
 
 def plan(source: Source, *, items: Items = None, **options: Unpack[Options]) -> Report:
@@ -76,7 +76,7 @@ def plan(source: Source, *, items: Items = None, **options: Unpack[Options]) -> 
     from planner.workflows.plan.run import plan
 
     codes, data = _codes(items), _load(source, options)
-    return _guarded(plan(data, items=codes, runner=_runner(options)), data.files)
+    return _with_safe_save(plan(data, items=codes, runner=_runner(options)), data.files)
 
 
 def simulate(
@@ -96,7 +96,7 @@ def simulate(
     _check_flag("current", current)
     codes, data = _codes(items), _load(source, options)
     report = simulate(data, items=codes, current=current, runner=_runner(options))
-    return _guarded(report, data.files)
+    return _with_safe_save(report, data.files)
 
 
 def compare(source: Source, *, items: Items = None, **options: Unpack[Options]) -> Report:
@@ -112,7 +112,7 @@ def compare(source: Source, *, items: Items = None, **options: Unpack[Options]) 
     from planner.workflows.compare.run import compare
 
     codes, data = _codes(items), _load(source, options)
-    return _guarded(compare(data, items=codes, runner=_runner(options)), data.files)
+    return _with_safe_save(compare(data, items=codes, runner=_runner(options)), data.files)
 
 
 def explain(source: Source, item: str, **options: Unpack[Options]) -> Report:
@@ -126,7 +126,7 @@ def explain(source: Source, item: str, **options: Unpack[Options]) -> Report:
 
     _check("item", item, isinstance(item, str | Real), "one item's code")
     data = _load(source, options)
-    return _guarded(explain(data, str(item), runner=_runner(options)), data.files)
+    return _with_safe_save(explain(data, str(item), runner=_runner(options)), data.files)
 
 
 def backtest(
@@ -153,7 +153,7 @@ def backtest(
     _check("every", every, isinstance(every, Real | str | None), "a number of months")
     shorthands = {"Backtest split": split, "Backtest replan (months)": every}
     codes, data = _codes(items), _load(source, options, shorthands)
-    return _guarded(backtest(data, items=codes, runner=_runner(options)), data.files)
+    return _with_safe_save(backtest(data, items=codes, runner=_runner(options)), data.files)
 
 
 def budget(source: Source, **options: Unpack[Options]) -> Report:
@@ -167,7 +167,7 @@ def budget(source: Source, **options: Unpack[Options]) -> Report:
     from planner.workflows.budget.run import budget
 
     data = _load(source, options)
-    return _guarded(budget(data, runner=_runner(options)), data.files)
+    return _with_safe_save(budget(data, runner=_runner(options)), data.files)
 
 
 def review(
@@ -201,7 +201,7 @@ def review(
         accept_below=accept_below,
         runner=_runner(options),
     )
-    return _guarded(report, data.files)
+    return _with_safe_save(report, data.files)
 
 
 def export(results: PathLike, out: PathLike | None = None, **options: Unpack[Options]) -> Report:
@@ -220,7 +220,7 @@ def export(results: PathLike, out: PathLike | None = None, **options: Unpack[Opt
     _check_path("out", out)
     _check_options(options, Options.__optional_keys__ - {"demand", "model"})
     report = export_results(results, out, options.get("settings"), _runner(options))
-    return _guarded(report, [Path(results).absolute()])
+    return _with_safe_save(report, [Path(results).absolute()])
 
 
 def _load(source: Source, options: Options, shorthands: Mapping[str, object] = {}) -> Dataset:
@@ -242,8 +242,8 @@ def _runner(options: Options) -> Runner:
     return Runner(options.get("jobs", 1), options.get("executor"), options.get("progress"))
 
 
-def _guarded(report: Report, inputs: Sequence[Path]) -> Report:
-    """The report, with a `save` that spares its inputs and keeps a review."""
+def _with_safe_save(report: Report, inputs: Sequence[Path]) -> Report:
+    """The report, with a `save` that never overwrites its `inputs`, and keeps a saved review."""
     return replace(report, saver=partial(_save, inputs=tuple(inputs)))
 
 

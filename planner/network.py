@@ -117,7 +117,7 @@ class Depot:
         object.__setattr__(self, "weights", weights)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Depots go to worker processes in great numbers, and the default way takes a second."""
+        """Pickles without validating again, as depots go to worker processes in great numbers."""
         return _restored_depot, _DEPOT_VALUES(self)
 
     @property
@@ -246,20 +246,21 @@ def _store_quantities(location: Depot | Network) -> None:
 def _distribution(
     sizes: Sequence[int], weights: Sequence[float]
 ) -> tuple[tuple[int, ...], tuple[float, ...]]:
+    """Distinct sizes in rising order, and their probabilities. No weights means equal ones."""
     check_list("sizes", sizes)
     check_list("weights", weights)
     sizes, weights = tuple(sizes), tuple(weights)
     if len(weights) not in (0, len(sizes)):
         raise ValueError("give one weight for each order size: weights and sizes differ in length")
-    if not _is_tidy(sizes, weights):
-        sizes, weights = _tidied(sizes, weights)
+    if not _is_sorted_and_positive(sizes, weights):
+        sizes, weights = _sorted_and_merged(sizes, weights)
     total = math.fsum(weights)
     if abs(total - 1) < 1e-12:  # a copy made with dataclasses.replace stays equal to its original
         return tuple(sizes), tuple(map(float, weights))
     return tuple(sizes), tuple([float(weight) / total for weight in weights])
 
 
-def _is_tidy(sizes: Sequence[int], weights: Sequence[float]) -> bool:
+def _is_sorted_and_positive(sizes: Sequence[int], weights: Sequence[float]) -> bool:
     try:
         return (
             len(weights) > 0
@@ -272,7 +273,9 @@ def _is_tidy(sizes: Sequence[int], weights: Sequence[float]) -> bool:
         return False
 
 
-def _tidied(sizes: Sequence[int], weights: Sequence[float]) -> tuple[list[int], list[float]]:
+def _sorted_and_merged(
+    sizes: Sequence[int], weights: Sequence[float]
+) -> tuple[list[int], list[float]]:
     """Distinct whole sizes in rising order, each with a weight above 0."""
     mass: dict[int, float] = {}
     for size, weight in zip(sizes, weights if len(weights) else [1.0] * len(sizes), strict=True):

@@ -22,9 +22,10 @@ Progress = Callable[[str, int, int], None]
 """Called with what is being done, the number of items finished, and their total."""
 
 WORTH_WORKERS = 1.5
-"""Seconds of work that pay for starting worker processes, each of which must import NumPy."""
+"""With fewer seconds of work, no worker processes are started: each must import NumPy first."""
 CHUNK_SECONDS = 0.25
 CHUNK_ITEMS = 400
+"""A worker gets tasks in chunks of about this much work, and of at most this many items."""
 _THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL")
 
 
@@ -156,7 +157,7 @@ def _each(function: Callable[[Task], Result], tasks: Sequence[Task]) -> list[Res
 
 
 def _guarded(function: Callable[[Sequence[Any]], Sequence[Any]], batch: Sequence[Any]) -> list[Any]:
-    """The batch's results. If it fails, it is halved until the tasks at fault stand alone."""
+    """The batch's results. If it fails, it is halved until the failing tasks are isolated."""
     try:
         return list(function(batch))
     except Exception as error:

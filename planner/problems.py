@@ -1,4 +1,4 @@
-"""What can go wrong, in the planner's language."""
+"""Errors, warnings and notes for the user, and the exceptions that carry them."""
 
 import os
 from dataclasses import dataclass

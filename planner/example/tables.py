@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from planner.example.catalogue import DEPOTS, Part, parts, round_lot
+from planner.example.company import DEPOTS, Part, parts, round_lot
 from planner.inputs import schema
 from planner.network import DAYS_A_YEAR
 

@@ -1,4 +1,4 @@
-"""From clean tables to one network an item."""
+"""Builds the portfolio from the input: the table of locations, and a network for each item."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,7 +14,7 @@ from planner.inputs.log import Log
 from planner.inputs.names import counted, did_you_mean, listing, quoted
 from planner.inputs.values.codes import CodeBook
 from planner.portfolio.depot_rows import STOCK_COLUMNS, depot_rows
-from planner.portfolio.direct import is_one_warehouse, with_one_shelf_at_the_dc
+from planner.portfolio.direct_customers import is_one_warehouse, with_one_shelf_at_the_dc
 from planner.portfolio.first_orders import first_order_rows
 from planner.portfolio.goal import Goal
 from planner.portfolio.lead_times import supplier_lead_times, warn_of_lead_times
@@ -70,13 +70,13 @@ def build_portfolio(
     rows["correction"] = forecast.correction
     locations = with_item_columns(rows[list(LOCATION_TYPES)].astype(LOCATION_TYPES), data.items)
 
-    sound = ~locations["item"].isin(log.skipped)
-    if not sound.any():
+    is_valid = ~locations["item"].isin(log.skipped)
+    if not is_valid.any():
         errors = (f" {problem}" for problem in log.problems if problem.severity == "error")
         raise PlannerError("No item could be planned." + next(errors, ""), log.problems)
     history = forecast.history
     portfolio = Portfolio(
-        networks_of(locations[sound]),
+        networks_of(locations[is_valid]),
         locations,
         data.settings,
         history.orders.drop(columns="pair"),
@@ -88,7 +88,7 @@ def build_portfolio(
         is_one_warehouse(data),
     )
     if len(portfolio.networks) < len(data.items):
-        return replace(portfolio.only(locations["item"][sound]), problems=log.problems)
+        return replace(portfolio.only(locations["item"][is_valid]), problems=log.problems)
     return portfolio
 
 
@@ -139,7 +139,7 @@ def _all_rows(
     supplies = (
         rows["is_dc"] & (items["target"].to_numpy()[owner] != 0) & (not is_one_warehouse(data))
     )
-    rows["unwanted"] = (rows["share"] == 0) & ~supplies
+    rows["not_to_stock"] = (rows["share"] == 0) & ~supplies
     is_group = (rows.index >= len(items)) & (rows.index < len(items) + groups)
     return rows.take(np.lexsort((is_group, owner)))
 

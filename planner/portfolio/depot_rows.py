@@ -26,7 +26,10 @@ STOCK_COLUMNS = [
 
 
 def depot_rows(data: Dataset, items: pd.DataFrame, forecast: Forecast, log: Log) -> pd.DataFrame:
-    """The rows of `items`, which say whether they are `retired`: replaced or obsolete."""
+    """A row for each of `items` at each such depot.
+
+    `items` has the column `retired`: a replaced or obsolete item gets no demand and no target.
+    """
     settings, history = data.settings, forecast.history
     wanted = np.flatnonzero(history.pairs["item"].isin(items["item"]))
     pairs = history.pairs.iloc[wanted].reset_index(drop=True)
@@ -55,10 +58,10 @@ def depot_rows(data: Dataset, items: pd.DataFrame, forecast: Forecast, log: Log)
         is_slow=expected <= settings.slow_mover_limit + 1e-9,
     )
     targets = targets_of(rows, own, item, depot, settings)
-    planned = forecast.planned(wanted, targets.aimed_at)
+    planned = forecast.planned(wanted, targets.margin_target)
     for problem in planned.problems:
         log.add(problem)
-    rows = rows.assign(share=targets.share, wait=targets.wait, aimed_at=targets.aimed_at)
+    rows = rows.assign(share=targets.share, wait=targets.wait, margin_target=targets.margin_target)
     demand = _demand(observed(history, wanted), planned, forecast, wanted, own, settings)
     rows = rows.join(with_borrowed_demand(demand, borrowed))
     rates = ["orders_per_day", "orders_a_year", "units_a_year"]
@@ -76,7 +79,7 @@ def _demand(
     own: pd.DataFrame,
     settings: Settings,
 ) -> pd.DataFrame:
-    """The planned demand, with the planner's own estimates laid over it."""
+    """The planned demand, with the user's estimates from Stocking in its place where given."""
     sizes, weights = list(planned.sizes), list(planned.weights)
     notes = list(planned.notes) or [""] * len(own)
     seen = list(zip(past.sizes, past.weights, strict=True))

@@ -1,8 +1,8 @@
 """The demand for an item at depots that have had no order for it, and hold none of it.
 
 Such a depot passes each order on to the DC. The order is in time if the DC sends it within the
-allowed wait less the transport, so depots that have the same time to spare, and the same order
-interval, act as one.
+*slack*: the allowed wait less the transport. Depots with the same slack and the same order
+interval are modelled as one.
 """
 
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ import pandas as pd
 from planner.demand.forecast import Forecast
 from planner.inputs.dataset import Dataset
 from planner.network import DAYS_A_YEAR, NO_STOCK
-from planner.portfolio.direct import is_one_warehouse
+from planner.portfolio.direct_customers import is_one_warehouse
 from planner.portfolio.goal import Goal
 from planner.portfolio.lead_times import depot_order_intervals
 from planner.portfolio.networks import DEPOT, DIRECT, FIRST_ORDERS, KEY, Portfolio
@@ -35,20 +35,23 @@ class FirstOrders(NamedTuple):
 def first_order_rows(
     data: Dataset, items: pd.DataFrame, listed: pd.DataFrame, forecast: Forecast
 ) -> FirstOrders:
-    """For `items`, which keep their index in `data.items`, at the depots that are not `listed`."""
+    """The first orders of `items` at all depots that have no row of their own in `listed`.
+
+    `items` keep their index in `data.items`.
+    """
     settings, depots = data.settings, data.depots
     position = pd.Index(items["item"]).get_indexer(listed["item"])
-    aimed_at = items["target"].fillna(0).to_numpy(copy=True)
-    np.maximum.at(aimed_at, position, listed["aimed_at"].to_numpy())
+    margin_target = items["target"].fillna(0).to_numpy(copy=True)
+    np.maximum.at(margin_target, position, listed["margin_target"].to_numpy())
     if (goal := Goal.of(settings)).is_shared:
-        aimed_at = np.maximum(aimed_at, goal.target)
-    demand = forecast.first_orders(items.index.to_numpy(), aimed_at)
+        margin_target = np.maximum(margin_target, goal.target)
+    demand = forecast.first_orders(items.index.to_numpy(), margin_target)
     expected = demand.orders_per_day if demand.expected_per_day is None else demand.expected_per_day
     scale, what_if = forecast.depot_shares, demand_scales(data, items["item"])
 
-    silent = np.outer((expected * what_if > 0) & ~items["retired"].to_numpy(), scale > 0)
-    silent[position, pd.Index(depots["depot"]).get_indexer(listed["location"])] = False
-    item, depot = silent.nonzero()
+    is_first = np.outer((expected * what_if > 0) & ~items["retired"].to_numpy(), scale > 0)
+    is_first[position, pd.Index(depots["depot"]).get_indexer(listed["location"])] = False
+    item, depot = is_first.nonzero()
     members = pd.DataFrame(
         {
             "item": items["item"].array.take(item),
@@ -63,11 +66,11 @@ def first_order_rows(
     levels = [wait_parts(items["wait_time"])[item], wait_parts(depots["wait_time"])[depot]]
     members["wait"] = allowed_waits(levels, members, settings) * is_slow
 
-    to_spare = (members["wait"] - members["lead_time"]).to_numpy()
+    slack = (members["wait"] - members["lead_time"]).to_numpy()
     interval = members["order_interval"].to_numpy()
-    kinds = np.where(to_spare < 0, -1, to_spare.round(9) + 1j * interval)  # two keys in one number
-    spans, span = np.unique(kinds, return_inverse=True)
-    _, first, group = np.unique(item * len(spans) + span, return_index=True, return_inverse=True)
+    kinds = np.where(slack < 0, -1, slack.round(9) + 1j * interval)  # two keys in one number
+    distinct, kind = np.unique(kinds, return_inverse=True)
+    _, first, group = np.unique(item * len(distinct) + kind, return_index=True, return_inverse=True)
     owner, part = item[first], np.bincount(group, scale[depot] * what_if[item])
     rows = members.iloc[first].reset_index(drop=True)
     units = np.zeros(len(items)) if demand.units_per_day is None else demand.units_per_day
@@ -80,7 +83,7 @@ def first_order_rows(
         sizes=np.fromiter(demand.sizes, object, len(items))[owner],
         weights=np.fromiter(demand.weights, object, len(items))[owner],
         share=item_targets(
-            items["target"].to_numpy()[owner], np.array(False), (to_spare - interval)[first]
+            items["target"].to_numpy()[owner], np.array(False), (slack - interval)[first]
         ),
         is_slow=is_slow.to_numpy()[first],
         has_history=False,

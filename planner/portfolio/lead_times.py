@@ -11,14 +11,15 @@ from planner.portfolio.what_if import in_what_if
 from planner.settings import Settings
 
 LEAST_RECEIPTS = 2
-_NAMED_APART = 5
+_NAMED_APART = 5  # up to this many items get a warning each
 
 
 def supplier_lead_times(data: Dataset) -> pd.DataFrame:
-    """For each row of `data.items`: lead_time, lead_time_sd, note, and how these came about.
+    """For each row of `data.items`: lead_time and lead_time_sd in days, and a note.
 
-    The exact model plans on the real mean and spread. The thesis's models cannot follow an
-    `erratic` supplier, and take the contract's lead time as a constant.
+    Also `contract`, the Lead time on Items; `by_contract`, whether that is used; and `erratic`,
+    whether the SD is above Lead time CV limit. The exact model plans on the real mean and SD. For
+    an erratic supplier, the thesis's models take the contract's lead time as a constant.
     """
     settings, items = data.settings, data.items
     count, past_mean, past_sd = _received(data, items)

@@ -9,7 +9,7 @@ from planner.inputs.dataset import Dataset
 from planner.inputs.log import Log
 from planner.inputs.names import counted, listing
 from planner.network import NO_STOCK
-from planner.portfolio.direct import is_one_warehouse
+from planner.portfolio.direct_customers import is_one_warehouse
 from planner.portfolio.goal import Goal
 from planner.portfolio.networks import DEPOT, DIRECT, values_of
 from planner.portfolio.policy import in_whole_item, today
@@ -53,7 +53,7 @@ def with_limits(data: Dataset, rows: pd.DataFrame, log: Log) -> pd.DataFrame:
     phased_out = rows["holds_stock"] & (rows["status"] == "phase out")
     highest = today(rows)["reorder_point"].clip(lower=NO_STOCK).where(phased_out)
     if Goal.of(settings).is_shared:
-        highest = highest.mask(rows["holds_stock"] & rows["unwanted"], NO_STOCK)
+        highest = highest.mask(rows["holds_stock"] & rows["not_to_stock"], NO_STOCK)
         highest = highest.mask(~phased_out & (lowest > highest), lowest)
     _warn_of_unknown_points(data, rows[phased_out], log)
 

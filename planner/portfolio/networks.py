@@ -98,12 +98,12 @@ class Portfolio(LocationTable):
     `locations` has for each network its DC's row and then a row for each of its depots. Their
     `role` is one of:
 
-    dc, depot:     a shelf. Only these hold stock
+    dc, depot:     only these hold stock
     direct:        the DC's own customers, who are served from the DC's shelf
     first orders:  depots that have had no order for the item and hold none of it. Those that leave
                    the DC the same time to deliver act as one depot
 
-    These columns need a word:
+    The columns that are not obvious:
 
     order_interval:          the days between the location's order days; 0 if it orders at any time
     order_quantity:          the proposal's, which is 1 where nothing is to be stocked

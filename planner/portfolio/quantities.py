@@ -38,7 +38,7 @@ def with_quantities(data: Dataset, rows: pd.DataFrame, log: Log) -> pd.DataFrame
     stocked = stocked.mask(rows["status"] == "phase out", np.minimum(stocked, today))
     stocked = stocked.where(rows["holds_stock"], 1)
     # Even at a reorder point of -1, an order quantity above 1 would leave stock on the shelf.
-    needed = (rows["orders_a_year"] > 0) & ~rows["unwanted"]
+    needed = (rows["orders_a_year"] > 0) & ~rows["not_to_stock"]
     needed &= rows["has_history"] | (rows["share"] > 0)
     needed |= rows["fixed_reorder_point"].notna() | (rows["min_stock"] > 0)
     quantity = stocked.where(needed, 1)

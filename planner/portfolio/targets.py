@@ -17,13 +17,13 @@ Floats = NDArray[np.float64]
 class Targets(NamedTuple):
     """The share of orders to be complete within `wait` days. It is NaN where there is no target.
 
-    The safety margin on the order rate is sized for the share `aimed_at`. Under a goal over all
-    parts that is the overall target, and `share` is only a floor.
+    The safety margin on the order rate is sized for the share `margin_target`. Under a goal over
+    all parts that is the overall target, and `share` is only a floor.
     """
 
     share: Floats
     wait: Floats
-    aimed_at: Floats
+    margin_target: Floats
 
 
 def with_classes(data: Dataset) -> pd.DataFrame:
@@ -46,7 +46,10 @@ def targets_of(
     depot: pd.DataFrame,
     settings: Settings,
 ) -> Targets:
-    """For `rows` with lead_time, is_slow and has_history, and their rows of the three sheets."""
+    """The targets of `rows`, which have lead_time, order_interval, is_slow and has_history.
+
+    `own`, `item` and `depot` hold, for each of them, its row of Stocking, Items and Depots.
+    """
     may_wait = (own["measure"] == "wait time") | (rows["is_slow"] & (own["measure"] != "fill rate"))
     waits = allowed_waits([wait_parts(t["wait_time"]) for t in (own, item, depot)], rows, settings)
     wait = np.where(may_wait, waits, 0.0)
@@ -56,8 +59,8 @@ def targets_of(
         depot["fill_rate_target"].fillna(settings.fill_rate_target),
     )
     known = rows["has_history"].to_numpy()
-    to_spare = wait - (rows["lead_time"] + rows["order_interval"]).to_numpy()
-    of_item = item_targets(item["target"].to_numpy(), known, to_spare)
+    slack = wait - (rows["lead_time"] + rows["order_interval"]).to_numpy()
+    of_item = item_targets(item["target"].to_numpy(), known, slack)
     given = np.where(own["target"].isna(), of_item, own["target"])
     share = np.where(np.isnan(given) & known, usual, given)
     if not (goal := Goal.of(settings)).is_shared:
@@ -69,12 +72,13 @@ def targets_of(
     return Targets(share, wait, np.fmax(share, overall))
 
 
-def item_targets(target: Floats, has_history: NDArray[np.bool_], time_to_spare: Floats) -> Floats:
+def item_targets(target: Floats, has_history: NDArray[np.bool_], slack: Floats) -> Floats:
     """An item's own target also holds for its first orders, wherever the DC can deliver in time.
 
-    So a critical part that has never sold is held once, and not at every far depot.
+    So a critical part that has never sold is held once, and not at every far depot. `slack` is the
+    days that the DC may take over an order. The result is NaN where there is no target.
     """
-    return np.where(has_history | (time_to_spare >= 0) | (target == 0), target, np.nan)
+    return np.where(has_history | (slack >= 0) | (target == 0), target, np.nan)
 
 
 def wait_parts(waits: pd.Series) -> Floats:

@@ -1,8 +1,16 @@
-"""Generated demand and replayed history, through one mechanism that no model shares."""
+"""Simulation on generated demand, and replay of real orders, with no formula of the models."""
 
 from planner.simulation.history import Replay, replay
-from planner.simulation.mechanism import Change
+from planner.simulation.mechanism import PolicyChange
+from planner.simulation.results import LocationResult
 from planner.simulation.run import Simulation, simulate, simulate_policy
-from planner.simulation.tally import Outcome
 
-__all__ = ["Change", "Outcome", "Replay", "Simulation", "replay", "simulate", "simulate_policy"]
+__all__ = [
+    "LocationResult",
+    "PolicyChange",
+    "Replay",
+    "Simulation",
+    "replay",
+    "simulate",
+    "simulate_policy",
+]

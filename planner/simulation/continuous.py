@@ -11,10 +11,10 @@ import numpy as np
 
 from planner.network import NO_STOCK
 from planner.simulation.customers import Blocks, Customers, Stretches
-from planner.simulation.margins import Margins
 from planner.simulation.mechanism import Floats, Flow, Integers, Orders, System, operate
 from planner.simulation.order_days import random_calendar
-from planner.simulation.tally import Windows
+from planner.simulation.results import Windows
+from planner.simulation.run_lengths import RunLengths
 
 _OPENING, _WARM_UP, _COUNTED, _RUN_OUT = range(4)  # the stretches of a replication
 
@@ -22,11 +22,11 @@ _OPENING, _WARM_UP, _COUNTED, _RUN_OUT = range(4)  # the stretches of a replicat
 def replications(
     system: System, sources: Sequence[Customers], blocks: Blocks, random: np.random.Generator
 ) -> Iterator[tuple[list[Flow], Windows]]:
-    """Batches of replications: their flows, and the days that count."""
-    margins = Margins.of(system, blocks)
+    """For each batch of replications, the flow of each location and the measured days."""
+    lengths = RunLengths.of(system, blocks)
     quantities = np.array(system.order_quantities)[:, None]
-    for first in range(0, blocks.number, margins.batch):
-        line = _TimeLine(first, min(first + margins.batch, blocks.number), blocks, margins)
+    for first in range(0, blocks.number, lengths.batch):
+        line = _TimeLine(first, min(first + lengths.batch, blocks.number), blocks, lengths)
         openings = (random.random((len(quantities), line.number)) * quantities).astype(np.int64)
         depots = zip(sources, system.network.depots, openings[1:], strict=True)
         customers = [
@@ -38,11 +38,11 @@ def replications(
         flows = operate(system, system.max_stock, customers, random, at_dc=at_dc, calendar=calendar)
         for place, point in enumerate(system.reorder_points):
             if point < NO_STOCK:
-                flows[place] = _unreserved(flows[place], at_dc.times)
+                flows[place] = _with_openings_split(flows[place], at_dc.times)
         yield flows, line.windows
 
 
-def _unreserved(flow: Flow, openings: Floats) -> Flow:
+def _with_openings_split(flow: Flow, openings: Floats) -> Flow:
     """The flow with each opening order in two parts, the first of which takes what stock there is.
 
     Below a reorder point of -1 an opening order can outlast the warm-up. It stands for a backlog of
@@ -64,11 +64,11 @@ def _unreserved(flow: Flow, openings: Floats) -> Flow:
 class _TimeLine:
     """The stretches of the replications `first` up to `last`, four to each."""
 
-    def __init__(self, first: int, last: int, blocks: Blocks, margins: Margins) -> None:
+    def __init__(self, first: int, last: int, blocks: Blocks, lengths: RunLengths) -> None:
         self.first, self.last, self.number = first, last, last - first
-        self.margins = margins
+        self.lengths = lengths
         days = np.empty((self.number, 4))
-        days[:] = (1.0, margins.warm_up, blocks.days, margins.run_out)
+        days[:] = (1.0, lengths.warm_up, blocks.days, lengths.run_out)
         self.days = days.ravel()
         ends = self.days.cumsum()
         self.starts = ends - self.days
@@ -79,13 +79,16 @@ class _TimeLine:
     def customers(
         self, source: Customers, rate: float, opening: Integers, random: np.random.Generator
     ) -> Orders:
-        """A depot's own customers in the stretches that count, and others round them."""
+        """A depot's customers: from its own stream in the measured stretches, else from `random`.
+
+        `rate` is its orders a day, and `opening` the size of each replication's opening order.
+        """
         counts = np.zeros(4 * self.number, np.int64)
         counts[_OPENING::4] = 1
-        counts[_WARM_UP::4] = random.poisson(rate * self.margins.warm_up, self.number)
+        counts[_WARM_UP::4] = random.poisson(rate * self.lengths.warm_up, self.number)
         counts[_COUNTED::4] = source.counts[self.first : self.last]
-        if self.margins.run_out:
-            counts[_RUN_OUT::4] = random.poisson(rate * self.margins.run_out, self.number)
+        if self.lengths.run_out:
+            counts[_RUN_OUT::4] = random.poisson(rate * self.lengths.run_out, self.number)
         ends = counts.cumsum()
         counted = self.counted.repeat(counts)
         own = source.bits(self.first, self.last)

@@ -1,4 +1,4 @@
-"""Compound Poisson customers, the same for a seed whatever else changes."""
+"""Compound Poisson customers, as common random numbers: the same whatever the policy is."""
 
 import hashlib
 import math
@@ -52,7 +52,10 @@ class _HashedSeed(ISeedSequence):
 
 
 class Stretches(NamedTuple):
-    """Spans of time with their numbers of customers, and the unscaled gap after each one's last."""
+    """Spans of time, each with its number of customers.
+
+    `last_gaps` is the time from each span's last customer to its end, as a standard exponential.
+    """
 
     starts: Floats
     days: Floats | float
@@ -85,7 +88,11 @@ class Customers:
         return self.orders(self.bits(first, last), stretches)
 
     def orders(self, bits: Bits, stretches: Stretches) -> Orders:
-        """Exponential gaps, scaled to fill a stretch, are uniform arrivals already in order."""
+        """The customers of these stretches, each made from its 64 random `bits`.
+
+        Exponential gaps that are scaled to fill a stretch give uniform arrival times, already
+        sorted.
+        """
         starts, days, counts, last_gaps = stretches
         sums = np.zeros(len(bits) + 1)
         times = np.add((bits >> 32).view(np.int64), 0.5, out=sums[1:])

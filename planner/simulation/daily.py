@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from planner.simulation.customers import Blocks, Customers
-from planner.simulation.margins import Margins
 from planner.simulation.mechanism import NO_ORDERS, Flow, Orders, System, operate
-from planner.simulation.tally import Windows
+from planner.simulation.results import Windows
+from planner.simulation.run_lengths import RunLengths
 
 
 def starting_stock(system: System) -> list[int]:
@@ -21,18 +21,18 @@ def starting_stock(system: System) -> list[int]:
 def stretches(
     system: System, sources: Sequence[Customers], blocks: Blocks, random: np.random.Generator
 ) -> Iterator[tuple[list[Flow], Windows]]:
-    """The run in parts that fit in memory: their flows, and the days that count.
+    """The run in parts that fit in memory: their flows, and the measured days.
 
     Each part starts from the true positions a warm-up earlier, and looks a run-out ahead.
     """
-    margins = Margins.of(system, blocks)
-    ahead = math.ceil(margins.run_out / blocks.days) + 1
+    lengths = RunLengths.of(system, blocks)
+    ahead = math.ceil(lengths.run_out / blocks.days) + 1
     bounds = np.ceil(np.arange(blocks.number + 1) * blocks.days)
     positions = starting_stock(system)
     customers = [NO_ORDERS] * len(sources)
     drawn = 0
-    for first in range(0, blocks.number, margins.batch):
-        last = min(first + margins.batch, blocks.number)
+    for first in range(0, blocks.number, lengths.batch):
+        last = min(first + lengths.batch, blocks.number)
         needed = min(last + ahead, blocks.number)
         customers = [
             _extended(orders, source, drawn, needed, blocks)
@@ -42,7 +42,7 @@ def stretches(
         flows = operate(system, positions, customers, random, daily=True)
         edges = bounds[first : last + 1].repeat(2)[1:-1]
         yield flows, Windows.of(edges, horizon=float(bounds[drawn]))
-        restart = float(bounds[last]) - margins.warm_up
+        restart = float(bounds[last]) - lengths.warm_up
         positions = [flow.position_before(restart) for flow in flows]
         customers = [_since(orders, restart) for orders in customers]
 

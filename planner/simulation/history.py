@@ -8,7 +8,15 @@ from numpy.typing import ArrayLike
 
 from planner.network import NO_STOCK, Network
 from planner.simulation.customers import generator
-from planner.simulation.mechanism import INSTANT, Change, Floats, Integers, Orders, System, operate
+from planner.simulation.mechanism import (
+    INSTANT,
+    Floats,
+    Integers,
+    Orders,
+    PolicyChange,
+    System,
+    operate,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +43,7 @@ def replay(
     end: float | None = None,
     positions: Sequence[int] | None = None,
     seed: int = 1,
-    changes: Sequence[Sequence[Change]] = (),
+    changes: Sequence[Sequence[PolicyChange]] = (),
 ) -> Replay:
     """Serve `orders`, which hold each depot's (days, sizes), and judge them from `start` to `end`.
 
@@ -59,13 +67,15 @@ def replay(
     if not days.max() < end:
         raise ValueError("the end must be after the start and after every order line")
 
-    outset = Orders(days.min(keepdims=True), np.zeros(1, np.int64))  # lets a low position order
+    opening = Orders(days.min(keepdims=True), np.zeros(1, np.int64))  # so a low start is reordered
     queues = [line.times.argsort(kind="stable") for line in lines]
-    customers = [_opened(outset, line, queue) for line, queue in zip(lines, queues, strict=True)]
+    customers = [
+        _after_opening(opening, line, queue) for line, queue in zip(lines, queues, strict=True)
+    ]
     random = generator(seed, "surroundings", network.name)
     stock = _positions(system, positions, random)
     changes = changes and [changes[0], *(changes[1 + row] for row in system.rows)]
-    flows = operate(system, stock, customers, random, at_dc=outset, changes=changes)
+    flows = operate(system, stock, customers, random, at_dc=opening, changes=changes)
 
     waits, on_time = [], []
     points = [*system.reorder_points, *(one.reorder_point for some in changes for one in some)]
@@ -82,11 +92,11 @@ def replay(
     dc_stock, *stocks = (
         max(0.0, round(flow.stock_days(edges, remaining) / (end - start), 6)) for flow in flows
     )
-    places = system.places
+    rows = system.sorted_rows
     return Replay(
-        tuple(waits[place] for place in places),
-        tuple(on_time[place] for place in places),
-        tuple(stocks[place] for place in places),
+        tuple(waits[row] for row in rows),
+        tuple(on_time[row] for row in rows),
+        tuple(stocks[row] for row in rows),
         dc_stock,
     )
 
@@ -100,9 +110,9 @@ def _checked(days: ArrayLike, quantities: ArrayLike) -> Orders:
     return Orders(times, sizes.astype(np.int64))
 
 
-def _opened(outset: Orders, lines: Orders, queue: Integers) -> Orders:
-    times = np.concatenate([outset.times, lines.times[queue]])
-    return Orders(times, np.concatenate([outset.sizes, lines.sizes[queue]]))
+def _after_opening(opening: Orders, lines: Orders, queue: Integers) -> Orders:
+    times = np.concatenate([opening.times, lines.times[queue]])
+    return Orders(times, np.concatenate([opening.sizes, lines.sizes[queue]]))
 
 
 def _positions(

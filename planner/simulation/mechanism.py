@@ -21,7 +21,7 @@ Integers = NDArray[np.int64]
 
 INSTANT = 1e-6
 """Days. Waits that differ by less are equal: they are differences of rounded times."""
-_TABLE_LIMIT = 6  # batches an order, up to which a table with a row a batch beats a search
+_TABLE_LIMIT = 6  # up to this many batches for each order, a lookup table beats a search
 
 
 class Orders(NamedTuple):
@@ -34,7 +34,7 @@ class Orders(NamedTuple):
 NO_ORDERS = Orders(np.empty(0), np.empty(0, np.int64))
 
 
-class Change(NamedTuple):
+class PolicyChange(NamedTuple):
     """A location's reorder point and order quantity from `day` on."""
 
     day: float
@@ -62,7 +62,7 @@ class Flow(NamedTuple):
         return self.position + int(ordered - demanded)
 
     def stock_days(self, edges: Floats, remaining: Floats) -> float:
-        """Units on hand × days, where `remaining` gives the days that count after each edge."""
+        """Units on hand × measured days. `edges` and `remaining` are as in `results.Windows`."""
         came = np.interp(self.received.times, edges, remaining)
         came *= self.received.sizes
         left = np.interp(self.departures, edges, remaining)
@@ -82,7 +82,7 @@ class Flow(NamedTuple):
 class System(NamedTuple):
     """A network with its depots in order of name, so that the order of rows changes nothing.
 
-    `reorder_points` has the DC's first; `rows` gives each depot's place in the caller's network.
+    `reorder_points` has the DC's first; `rows` has each depot's index in the caller's network.
     """
 
     network: Network
@@ -114,8 +114,8 @@ class System(NamedTuple):
         return [sum(pair) for pair in zip(self.reorder_points, self.order_quantities, strict=True)]
 
     @property
-    def places(self) -> list[int]:
-        """Where each of the caller's depots stands in this system."""
+    def sorted_rows(self) -> list[int]:
+        """The inverse of `rows`: the index in this system of each of the caller's depots."""
         return sorted(range(len(self.rows)), key=self.rows.__getitem__)
 
 
@@ -127,7 +127,7 @@ def operate(
     *,
     daily: bool = False,
     at_dc: Orders = NO_ORDERS,
-    changes: Sequence[Sequence[Change]] = (),
+    changes: Sequence[Sequence[PolicyChange]] = (),
     calendar: Calendar | None = None,
 ) -> list[Flow]:
     """The flows of the DC and then of each depot, from these starting `positions`.
@@ -178,7 +178,7 @@ class _Stock:
         position: int,
         reorder_point: int,
         quantity: int,
-        changes: Sequence[Change],
+        changes: Sequence[PolicyChange],
         order_days: OrderDays | None,
         daily: bool,
     ) -> None:
@@ -230,7 +230,7 @@ def _placed_with_changes(
     position: int,
     reorder_point: int,
     quantity: int,
-    changes: Sequence[Change],
+    changes: Sequence[PolicyChange],
     order_days: OrderDays | None,
 ) -> Orders:
     """A location's orders, line by line. A change comes before the order lines of its day.
@@ -247,7 +247,7 @@ def _placed_with_changes(
         may_order = np.diff(days, append=np.inf) > 0
     times, sizes = [], []
     for event, day, is_last in zip(events, days.tolist(), may_order.tolist(), strict=True):
-        if isinstance(event, Change):
+        if isinstance(event, PolicyChange):
             _, reorder_point, quantity = event
         else:
             position -= event[1]

@@ -10,7 +10,7 @@ from planner.simulation.continuous import replications
 from planner.simulation.customers import Blocks, Customers, generator
 from planner.simulation.daily import stretches
 from planner.simulation.mechanism import System
-from planner.simulation.tally import Outcome, Tally
+from planner.simulation.results import Accumulator, LocationResult
 
 CLOCKS = {"continuous": replications, "daily": stretches}
 MOST_YEARS = 1_000_000
@@ -19,10 +19,10 @@ MOST_CUSTOMERS = 5_000_000_000
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
-    """The outcome at the DC, and at each depot in the network's order."""
+    """The results at the DC, and at each depot in the network's order."""
 
-    dc: Outcome
-    depots: tuple[Outcome, ...]
+    dc: LocationResult
+    depots: tuple[LocationResult, ...]
 
 
 def simulate(
@@ -37,8 +37,9 @@ def simulate(
 ) -> Simulation:
     """The service, waits and stock that these reorder points give. Each is at least -Q.
 
-    Depots are judged against `targets`, by default their own. The customers that are counted at a
-    depot depend only on `seed`, `years`, the names of network and depot, and the depot's demand.
+    Depots are judged against `targets`, by default their own. A depot's measured customers depend
+    only on `seed`, `years`, the names of network and depot, and the depot's demand. So policies are
+    compared on common random numbers.
     """
     if clock not in CLOCKS:
         raise ItemError(f"clock must be {' or '.join(CLOCKS)}, not {clock!r}")
@@ -49,16 +50,16 @@ def simulate(
     depots, blocks = system.network.depots, Blocks.of(years)
     sources = [Customers(depot, network.name, seed, blocks) for depot in depots]
     supply = network.lead_time + network.order_interval
-    tallies = [Tally(Target(0.0), supply)]
+    accumulators = [Accumulator(Target(0.0), supply)]
     for depot in depots:
         exposure = max(supply + depot.lead_time + depot.order_interval - depot.target.wait, 0.0)
-        tallies.append(Tally(depot.target, exposure))
+        accumulators.append(Accumulator(depot.target, exposure))
     random = generator(seed, "surroundings", network.name)
     for flows, windows in CLOCKS[clock](system, sources, blocks, random):
-        for tally, flow in zip(tallies, flows, strict=True):
-            tally.add(flow, windows)
-    dc, *outcomes = (tally.outcome() for tally in tallies)
-    return Simulation(dc, tuple(outcomes[place] for place in system.places))
+        for accumulator, flow in zip(accumulators, flows, strict=True):
+            accumulator.add(flow, windows)
+    dc, *results = (one.result() for one in accumulators)
+    return Simulation(dc, tuple(results[row] for row in system.sorted_rows))
 
 
 def simulate_policy(
@@ -71,8 +72,8 @@ def simulate_policy(
 ) -> Simulation:
     """The service, waits and stock that a policy gives, on generated customers.
 
-    The result has an `Outcome` for the `dc`, and one for each of the `depots`, which is judged
-    against the policy's target. `clock` is "continuous", or "daily" for the thesis's simulator.
+    The result has a `LocationResult` for the `dc`, and one for each of the `depots`, which is
+    judged against the policy's target. `clock` is "continuous", or "daily" as in the thesis.
 
     >>> from planner import Depot, Network, optimise
     >>> network = Network([Depot("North", orders_per_day=0.1, lead_time=3)], lead_time=30)

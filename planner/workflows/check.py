@@ -12,7 +12,7 @@ from planner.inputs.orders import after_returns, within
 from planner.inputs.readings import NOT_READ, CodeList, ColumnReading
 from planner.inputs.tally import Step, Tally
 from planner.portfolio.build import Portfolio, build_portfolio
-from planner.portfolio.freak_orders import freak_orders
+from planner.portfolio.outliers import outlier_warnings
 from planner.problems import Problem
 from planner.sheets.problems import problems_sheet
 from planner.sheets.report import Report
@@ -47,7 +47,7 @@ _READING_COLUMNS = (
 
 def check(data: Dataset, *, items: Sequence[str] | None = None) -> Report:
     portfolio = build_portfolio(data, items)
-    problems = (*portfolio.problems, *freak_orders(data, portfolio))
+    problems = (*portfolio.problems, *outlier_warnings(data, portfolio))
     counts = Counter(problem.severity for problem in problems)
     read, *changes, used = steps = reconciliation(data, portfolio)
     headline = (

@@ -39,8 +39,8 @@ from planner.portfolio.policy import (
 )
 from planner.portfolio.quantities import line_costs
 from planner.problems import PlannerError
-from planner.simulation import batch
-from planner.simulation.tally import MISSED
+from planner.simulation import workers
+from planner.simulation.results import MISSED
 
 SERVICE = ["service", "missed", "simulated"]
 
@@ -88,8 +88,8 @@ def with_service(
             service[item.rows] = np.nan if levels is None else (np.nan, *levels)
     if simulate and (is_open & ~is_exact).any():
         items = item_policies(table, policy, is_open & ~is_exact)
-        tasks = [batch.Task.of(item.network, item.policy, table.settings) for item in items]
-        results = runner.map(_simulate, tasks, "Simulating", batch.seconds)
+        tasks = [workers.Task.of(item.network, item.policy, table.settings) for item in items]
+        results = runner.map(_simulate, tasks, "Simulating", workers.seconds)
         for item, result in zip(items, results, strict=True):
             if isinstance(result, Failure):
                 raise_if_ours(result, item.network)
@@ -175,9 +175,9 @@ def _with_fixed_points(item: ItemPolicy) -> Network:
     return replace(network, depots=depots, fixed_reorder_point=policy.dc_reorder_point)
 
 
-def _simulate(task: batch.Task) -> tuple[list[float], list[bool]]:
+def _simulate(task: workers.Task) -> tuple[list[float], list[bool]]:
     """The service of the DC and of each depot, and whether it misses the target."""
-    depots = batch.outcomes(task)[1:]
+    depots = workers.location_results(task)[1:]
     return (
         [np.nan, *(outcome.service if outcome.customers else np.nan for outcome in depots)],
         [False, *(outcome.verdict == MISSED for outcome in depots)],

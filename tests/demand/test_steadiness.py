@@ -34,17 +34,17 @@ def test_most_parts_with_no_new_order_keep_their_figures_exactly(ends):
     assert all(before[item] != after[item] for item in new)
 
 
-def test_a_month_of_freak_orders_for_some_parts_changes_no_other():
+def test_a_month_of_outliers_for_some_parts_changes_no_other():
     data = company()
     demand = data.demand.copy()
-    freak = (demand["date"] >= "2025-12-01") & (demand["item"] < "P00200")
-    demand.loc[freak, "quantity"] *= 50
+    outlier = (demand["date"] >= "2025-12-01") & (demand["item"] < "P00200")
+    demand.loc[outlier, "quantity"] *= 50
     before, after = (
         networks_on("2025-12-31"),
         networks_on("2025-12-31", replace(data, demand=demand)),
     )
     changed = {item for item in before if before[item] != after[item]}
-    assert changed == set(demand["item"][freak])
+    assert changed == set(demand["item"][outlier])
 
 
 def test_a_long_silence_does_lower_the_rate():

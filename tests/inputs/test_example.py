@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from planner.example import example_tables, further_demand
-from planner.example.catalogue import parts
+from planner.example.company import parts
 from planner.example.tables import (
     CRITICAL,
     FIXED_DEPOT,

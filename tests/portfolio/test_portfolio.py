@@ -169,6 +169,11 @@ def lead_time(source, settings=None):
     return network.lead_time, network.lead_time_sd
 
 
+def test_a_delivery_on_the_day_of_its_order_counts_as_zero_days():
+    """Leaving it out would overstate the lead time of a part that is sometimes fetched at once."""
+    assert lead_time(with_receipts(0, 30, 60)) == (30, 30)
+
+
 def test_lead_times_from_receipts():
     days = [31, 35, 44, 38]
     source = with_receipts(*days, -3, 800)  # impossible, and after History end

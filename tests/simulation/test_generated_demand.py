@@ -12,7 +12,7 @@ from scipy import stats
 
 from planner.models.exact import evaluate
 from planner.network import Depot, Network, Target
-from planner.simulation import margins, simulate
+from planner.simulation import run_lengths, simulate
 from planner.simulation.customers import Blocks, Customers
 from tests.simulation.networks import random_network
 
@@ -137,7 +137,7 @@ def test_seed_item_and_depot_each_give_other_customers():
 
 def test_another_process_gives_the_same_figures_without_pandas_or_models():
     script = (
-        "import sys; from planner.network import *; import planner.simulation.batch\n"
+        "import sys; from planner.network import *; import planner.simulation.workers\n"
         f"print(planner.simulation.simulate({PART!r}, 5, [3, 6]).depots[0].mean_wait)\n"
         "print([name for name in sys.modules if name.startswith(('pandas', 'planner.models'))])"
     )
@@ -163,7 +163,7 @@ def test_customers_are_poisson_with_the_given_sizes():
 def test_a_daily_run_in_parts_equals_the_run_at_once(monkeypatch, points):
     network = Network([SOUTH], 20, 10)  # one depot, a constant lead time: no chance but demand
     whole = simulate(network, points[0], points[1:], clock="daily", years=100)
-    monkeypatch.setattr(margins, "_BATCH_CUSTOMERS", 1)
+    monkeypatch.setattr(run_lengths, "_BATCH_CUSTOMERS", 1)
     parts = simulate(network, points[0], points[1:], clock="daily", years=100)
     for one, two in ((whole.dc, parts.dc), (whole.depots[0], parts.depots[0])):
         assert figures(one) == pytest.approx(figures(two), abs=1e-5)

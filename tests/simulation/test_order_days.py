@@ -9,7 +9,7 @@ from scipy.stats import gamma, poisson
 
 from planner import Depot, Network, Target, evaluate, optimise, simulate_policy
 from planner.models.stock import mean_stock
-from planner.simulation import Change, replay
+from planner.simulation import PolicyChange, replay
 from tests.simulation.event_loop import EventLoop
 from tests.simulation.networks import random_network, random_orders, random_points
 
@@ -37,7 +37,7 @@ def test_replay_equals_the_event_loop():
 def test_a_higher_reorder_point_is_ordered_up_to_on_the_next_order_day():
     network = Network([Depot("Shop", 0.1, lead_time=2, order_interval=7)], 0)
     lines = [([15, 22, 24], [1, 1, 1])]
-    result = replay(network, -1, [-1], lines, changes=[[], [Change(16, 0, 1)]])
+    result = replay(network, -1, [-1], lines, changes=[[], [PolicyChange(16, 0, 1)]])
     assert result.waits[0].tolist() == [21 + 2 - 15, 21 + 2 - 22, 28 + 2 - 24]
 
 

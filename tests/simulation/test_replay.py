@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from planner.network import Depot, Network, Target
-from planner.simulation import Change, replay
+from planner.simulation import PolicyChange, replay
 
 
 def shop(quantity=1, wait=0):
@@ -57,20 +57,22 @@ def test_stock_below_the_reorder_point_is_ordered_at_the_outset():
 
 
 def test_a_rise_is_ordered_on_its_day_and_helps_only_after_the_lead_time():
-    result = replay(shop(), -1, [-1], [([11, 14], [1, 1])], changes=[[], [Change(10, 1, 1)]])
+    result = replay(shop(), -1, [-1], [([11, 14], [1, 1])], changes=[[], [PolicyChange(10, 1, 1)]])
     assert result.waits[0].tolist() == [2, 0]
 
 
 def test_after_a_cut_the_stock_is_used_up_and_not_replaced():
     lines = [([10, 20, 30], [1, 1, 1])]
-    result = replay(shop(), -1, [1], lines, end=40, changes=[[], [Change(10, -1, 1)]])
+    result = replay(shop(), -1, [1], lines, end=40, changes=[[], [PolicyChange(10, -1, 1)]])
     assert result.waits[0].tolist() == [0, 0, 3]
     assert result.mean_on_hand[0] == pytest.approx((2 * 10 + 1 * 10) / 40)
 
 
 def test_changes_follow_the_callers_order_of_depots():
     network = Network([Depot(name, 1, lead_time=1) for name in "BA"], 10)
-    result = replay(network, -1, [-1, -1], [([20], [1])] * 2, changes=[[], [Change(0, 0, 1)], []])
+    result = replay(
+        network, -1, [-1, -1], [([20], [1])] * 2, changes=[[], [PolicyChange(0, 0, 1)], []]
+    )
     assert np.concatenate(result.waits).tolist() == [0, 11]
 
 
@@ -81,7 +83,7 @@ def test_a_change_to_the_same_values_changes_nothing(seed):
     depots = [Depot("AB"[n], 1, lead_time=2, order_quantity=quantities[n + 1]) for n in (0, 1)]
     lines = [(random.integers(0, 200, 40), random.integers(1, 5, 40)) for _ in depots]
     arguments = Network(depots, 15, quantities[0]), points[0], points[1:], lines
-    changes = [[Change(77, *values)] for values in zip(points, quantities, strict=True)]
+    changes = [[PolicyChange(77, *values)] for values in zip(points, quantities, strict=True)]
     plain, changed = replay(*arguments), replay(*arguments, changes=changes)
     assert np.concatenate(changed.waits).tolist() == np.concatenate(plain.waits).tolist()
     assert changed.dc_mean_on_hand == pytest.approx(plain.dc_mean_on_hand)

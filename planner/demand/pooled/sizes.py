@@ -208,7 +208,7 @@ def _learn(past: Past, cases: Examples, price_score: Floats) -> _Learnt:
         ]
         chance = parts.own * at_own[at] + parts.others * at_others[at]
         chance += parts.curve * (above[0] - above[1])
-        return np.log(chance + 3e-3)  # so that no freak order, or broken pack, steers the fit
+        return np.log(chance + 3e-3)  # so that no outlier, or broken pack, steers the fit
 
     return _Learnt(
         learn_by_month(log_likelihoods, month, past.months, SizeParameters()), line, shifts

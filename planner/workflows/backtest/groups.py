@@ -23,8 +23,8 @@ _PROMISES = ["expected", "promised", "unpromised", "corrections"]
 _COUNTS = ["Order lines", "on_time", "units", "units_on_time", *_PROMISES]
 
 
-def place_figures(replayed: Replayed) -> pd.DataFrame:
-    """Each location's _COUNTS and _STOCK, with what decides its groups.
+def location_figures(replayed: Replayed) -> pd.DataFrame:
+    """Each location's order lines, promise and stock, with the columns that decide its groups.
 
     After the rows of `places` come those of depots where orders were expected, but none came.
     """
@@ -50,7 +50,7 @@ def place_figures(replayed: Replayed) -> pd.DataFrame:
 
 
 def group_figures(figures: pd.DataFrame, one_warehouse: bool) -> pd.DataFrame:
-    """A row for each group, by its name, from `place_figures`."""
+    """A row for each group, by its name, from `location_figures`."""
     known, at_dc = figures["past_orders"] > 0, figures["is_dc"]
     shared = _with_dc_shared(figures)
     measure = np.where(figures["allowed_wait"] > 0, "Measure: wait time", "Measure: fill rate")
@@ -93,8 +93,8 @@ def period_figures(replayed: Replayed) -> pd.DataFrame:
 def totals(figures: pd.DataFrame, key: pd.Series) -> pd.DataFrame:
     """Sums by `key`, with the service and its verdict. Rows with no key are left out.
 
-    The promise is over the orders that were expected, as on the day of planning. So a wrong guess
-    at where the orders will come counts against the plan.
+    The promise is weighted by the orders that were forecast on the day of planning. So an error in
+    the forecast of where the orders will come counts against the plan.
     """
     key = key.rename("key")
     sums = figures.filter([*_COUNTS, *_STOCK]).groupby(key, observed=True).sum(min_count=1)
@@ -103,7 +103,7 @@ def totals(figures: pd.DataFrame, key: pd.Series) -> pd.DataFrame:
     sums["Achieved service"] = achieved = sums["on_time"] / lines
     sums["Service in units"] = service_in_units(sums)
     sums["Promised service"] = promised = promised_service(sums)
-    gap, noise = promised - achieved, _noise(figures, key, achieved, promised)
+    gap, noise = promised - achieved, _sampling_error(figures, key, achieved, promised)
     verdicts = {
         "": gap.isna() | (promised == 0),
         KEPT: gap <= TOLERANCE + 1e-9,
@@ -115,6 +115,7 @@ def totals(figures: pd.DataFrame, key: pd.Series) -> pd.DataFrame:
 
 
 def promised_service(sums: pd.DataFrame) -> pd.Series:
+    """The service promised for the forecast orders. NaN if any of the rows had no promise."""
     known = (sums["unpromised"] == 0) & (sums["expected"] > 0)
     expected = sums["expected"].where(known)
     return corrected(sums["promised"] / expected, sums["corrections"] / expected).round(10)
@@ -129,18 +130,19 @@ def _with_units(lines: pd.DataFrame) -> pd.DataFrame:
     return lines.assign(units=lines["quantity"], units_on_time=lines["quantity"] * lines["on_time"])
 
 
-def _noise(
+def _sampling_error(
     figures: pd.DataFrame, key: pd.Series, achieved: pd.Series, promised: pd.Series
 ) -> pd.Series:
     """Two standard errors of the achieved service, if the promise holds.
 
-    An item's misses come in runs, so the spread is taken over items. It is kept between what
-    independent lines would give, and what items would give whose lines all fare alike.
+    One stock-out makes several of an item's lines late, so the variance is clustered by item. It
+    is kept between two limits: that of independent lines, and that of items whose lines are all
+    late or all in time.
     """
     by_item = figures[figures["Order lines"] > 0].groupby([key, "item"], observed=True)
     lines, on_time = by_item["Order lines"].sum(), by_item["on_time"].sum()
-    surprise = on_time - lines.mul(achieved, level="key")
-    sums = pd.DataFrame({"lines": lines, "squares": lines**2, "spread": surprise**2})
+    residual = on_time - lines.mul(achieved, level="key")
+    sums = pd.DataFrame({"lines": lines, "squares": lines**2, "spread": residual**2})
     sums = sums.groupby("key", observed=True).sum().reindex(achieved.index)
     one = (promised * (1 - promised)).clip(lower=0)
     variance = sums["spread"].clip(one * sums["lines"], one * sums["squares"])

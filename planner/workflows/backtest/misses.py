@@ -1,4 +1,4 @@
-"""The Backtest misses sheet: where the plan kept customers waiting longest for the most."""
+"""The Backtest misses sheet: the items and locations with the most late value × days late."""
 
 from dataclasses import replace
 
@@ -10,7 +10,7 @@ from planner.sheets.sheet import Column, Sheet, Table
 from planner.workflows.replay.run import Replayed
 
 MOST_ROWS = 200
-_OF_PLACE = [
+_LOCATION_COLUMNS = [
     "item",
     "description",
     "location",
@@ -41,19 +41,19 @@ def misses_sheet(planned: Replayed, portfolio: Portfolio) -> Sheet:
     places = planned.places
     item_orders = places.groupby("item")["past_orders"].transform("first")
     late = planned.lines[planned.lines["on_time"] == 0]
-    late = late.join(places[_OF_PLACE].assign(item_orders=item_orders), on="place")
+    late = late.join(places[_LOCATION_COLUMNS].assign(item_orders=item_orders), on="place")
     days = late["wait"] - late["allowed_wait"]
     late["Days late"] = np.ceil(days).where(np.isfinite(days))
     late["value"] = late["quantity"] * late["price"]
     prices = places["price"][places["is_dc"]].dropna()
-    harm = late["quantity"] * late["price"].fillna(prices.median() if len(prices) else 1)
-    late["harm"] = harm * days.clip(upper=np.nan_to_num(late["Days late"].max(), nan=1))
+    value_days = late["quantity"] * late["price"].fillna(prices.median() if len(prices) else 1)
+    late["value_days"] = value_days * days.clip(upper=np.nan_to_num(late["Days late"].max(), nan=1))
 
     by_pair = late.groupby("place")
-    rows = late.loc[by_pair["harm"].idxmax()].set_index("place")
+    rows = late.loc[by_pair["value_days"].idxmax()].set_index("place")
     rows["Late lines"], rows["Late value"] = by_pair.size(), by_pair["value"].sum(min_count=1)
-    rows["harm"] = by_pair["harm"].sum()
-    rows = rows.sort_values(["harm", "item", "location"], ascending=[False, True, True])
+    rows["value_days"] = by_pair["value_days"].sum()
+    rows = rows.sort_values(["value_days", "item", "location"], ascending=[False, True, True])
     rows = rows.head(MOST_ROWS)
     names = {
         "dc_reorder_point": "DC reorder point",

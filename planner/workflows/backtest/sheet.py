@@ -58,7 +58,7 @@ _VALUE = Column(
 )
 _ON_HAND = Column("Mean on hand value", "money", 15, "What lay on the shelves, on average.")
 _UNITS = Column("Max stock", "integer", 10, "Reorder point + order quantity, in units.")
-_BESIDE = {
+_BENCHMARKS = {
     CURRENT: ("With today's reorder points.", (_PROMISED, _ACHIEVED, _IN_UNITS, _VALUE, _ON_HAND)),
     TEXTBOOK: (
         "With the textbook formula at each location: mean demand in the lead time + z × its "
@@ -105,18 +105,22 @@ class BacktestSheets(NamedTuple):
 def backtest_sheets(
     results: Mapping[str, Replayed], portfolio: Portfolio, settings: Settings
 ) -> BacktestSheets:
-    """`results` holds the PLAN's, and those to show beside it. `settings` hold the dates in use."""
-    figures = {name: groups.place_figures(result) for name, result in results.items()}
+    """The sheets and the printed figures.
+
+    results:   the replay of the PLAN, and those of CURRENT and TEXTBOOK to show beside it
+    settings:  with the history's dates and the split filled in
+    """
+    figures = {name: groups.location_figures(result) for name, result in results.items()}
     one_warehouse = portfolio.one_warehouse
     grouped = {name: groups.group_figures(own, one_warehouse) for name, own in figures.items()}
     by_group, compared = _compared(grouped, settings.currency)
-    by_group = by_group[_says_something(by_group)]
+    by_group = by_group[_has_lines_or_stock(by_group)]
     by_period = _joined({name: groups.period_figures(result) for name, result in results.items()})
     details = _joined({n: _details(results[n], f, portfolio) for n, f in figures.items()})
 
     others = [name for name in results if name != PLAN]
-    beside = [column for name in others for column in _beside(name).values()]
-    achieved = [_beside(name)[_ACHIEVED.name] for name in others]
+    beside = [column for name in others for column in _benchmark_columns(name).values()]
+    achieved = [_benchmark_columns(name)[_ACHIEVED.name] for name in others]
     shown = [replace(c, width=0) if c.name.endswith(_ONLY_IN_TOTALS) else c for c in beside]
     service = (_LINES, _PROMISED, _ACHIEVED, _VERDICT, _LATE)
     run = _run(settings)
@@ -157,7 +161,10 @@ def backtest_sheets(
     chart = Chart("Service on all order lines", "line", "BacktestPeriods", "Period", series)
     detail_columns = list(_DETAILS)
     for name in others:
-        detail_columns += [Column(f"{name} reorder point", "integer", 12), *_beside(name).values()]
+        detail_columns += [
+            Column(f"{name} reorder point", "integer", 12),
+            *_benchmark_columns(name).values(),
+        ]
     detail_columns.append(Column("Note", width=60, help="What was known before the split."))
     detail_table = Table(
         "BacktestDetails", tuple(detail_columns), details, grouped=not one_warehouse
@@ -187,9 +194,9 @@ def _compared(
     ]
 
 
-def _beside(name: str) -> dict[str, Column]:
+def _benchmark_columns(name: str) -> dict[str, Column]:
     """The columns of today's values or of the formula, by the name of the plan's column."""
-    help, columns = _BESIDE[name]
+    help, columns = _BENCHMARKS[name]
     return {c.name: replace(c, name=f"{name} {c.name.lower()}", help=help) for c in columns}
 
 
@@ -198,7 +205,7 @@ def _joined(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     joined = tables[PLAN]
     for name, table in tables.items():
         if name != PLAN:
-            names = {own: column.name for own, column in _beside(name).items()}
+            names = {own: column.name for own, column in _benchmark_columns(name).items()}
             names["Reorder point"] = f"{name} reorder point"
             joined = joined.join(table.filter(list(names)).rename(columns=names))
     return joined
@@ -210,7 +217,7 @@ def _rounded(columns: Sequence[Column], by_group: pd.DataFrame) -> list[Column]:
     return [replace(c, kind="integer") if large and c.kind == "money" else c for c in columns]
 
 
-def _says_something(by_group: pd.DataFrame) -> pd.Series:
+def _has_lines_or_stock(by_group: pd.DataFrame) -> pd.Series:
     """Which groups have an order line or stock."""
     stock = by_group.filter(regex="(?i)stock value$|^Max stock$").fillna(0)
     return (by_group["Order lines"] > 0) | (stock > 0).any(axis="columns")
@@ -255,7 +262,7 @@ def _run(settings: Settings) -> list[tuple[str, str]]:
 
 
 def _totals(by_group: pd.DataFrame, beside: Sequence[Column]) -> list[Figure]:
-    """The first row again, with like figures one below the other."""
+    """The figures over all order lines as a list, each with today's and the textbook's below it."""
     row, figures = by_group.loc[groups.EVERYTHING], []
     for own in (_LINES, _PROMISED, _ACHIEVED, _IN_UNITS, _VALUE, _ON_HAND):
         alike = [own, *(column for column in beside if column.name.endswith(own.name.lower()))]

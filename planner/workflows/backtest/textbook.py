@@ -1,4 +1,4 @@
-"""The textbook formula, as a yardstick: lead-time demand + z × its standard deviation."""
+"""The textbook formula, as a benchmark: lead-time demand + z × its standard deviation."""
 
 import numpy as np
 import pandas as pd

@@ -13,8 +13,8 @@ from planner.portfolio.networks import FIRST_ORDERS, KEY, Portfolio, shown_rows,
 from planner.portfolio.policy import POLICY, aligned, item_policies, policy_of
 from planner.problems import Problem
 from planner.settings import Settings
-from planner.simulation import batch
-from planner.simulation.tally import MISSED, WITHIN_NOISE
+from planner.simulation import workers
+from planner.simulation.results import MISSED, WITHIN_NOISE
 from planner.workflows.evaluation import evaluate, expected_share, with_stock
 from planner.workflows.simulate.run import refuse_too_many_years
 from planner.workflows.totals import totals
@@ -88,9 +88,9 @@ class Trial:
 
 def run_trials(trials: Sequence[Trial], settings: Settings, runner: Runner) -> list[TrialResult]:
     runs = list(dict.fromkeys(run for trial in trials for run in trial.runs.values()))
-    tasks = [batch.Task.of(run.network, policy_of(*run), settings) for run in runs]
+    tasks = [workers.Task.of(run.network, policy_of(*run), settings) for run in runs]
     results = dict(
-        zip(runs, runner.map(_simulate, tasks, "Simulating", batch.seconds), strict=True)
+        zip(runs, runner.map(_simulate, tasks, "Simulating", workers.seconds), strict=True)
     )
     finished = []
     for trial in trials:
@@ -105,7 +105,7 @@ def run_trials(trials: Sequence[Trial], settings: Settings, runner: Runner) -> l
     return finished
 
 
-def _simulate(task: batch.Task) -> np.ndarray:
+def _simulate(task: workers.Task) -> np.ndarray:
     """The _SIMULATED figures of the DC and of each depot."""
     return np.array(
         [
@@ -115,7 +115,7 @@ def _simulate(task: batch.Task) -> np.ndarray:
                 one.verdict == WITHIN_NOISE,
                 one.verdict == MISSED,
             )
-            for one in batch.outcomes(task)
+            for one in workers.location_results(task)
         ]
     )
 

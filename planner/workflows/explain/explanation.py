@@ -6,7 +6,7 @@ import pandas as pd
 
 from planner.network import Network, Policy
 from planner.portfolio.build import Portfolio
-from planner.simulation import Outcome
+from planner.simulation import LocationResult
 from planner.workflows.plan.proposal import Proposal
 from planner.workflows.totals import Totals
 
@@ -28,7 +28,7 @@ class Explanation:
     today: Totals | None
     steps: pd.DataFrame
     curve: dict[int, int]
-    outcomes: tuple[Outcome, ...]
+    outcomes: tuple[LocationResult, ...]
 
     @property
     def portfolio(self) -> Portfolio:

@@ -11,7 +11,7 @@ from planner.portfolio.policy import has_todays_values, is_covered, item_policie
 from planner.problems import ItemError, Problem
 from planner.sheets.problems import problems_sheet
 from planner.sheets.report import Report
-from planner.simulation import Outcome, batch
+from planner.simulation import LocationResult, workers
 from planner.workflows.evaluation import evaluate
 from planner.workflows.explain.explanation import Explanation
 from planner.workflows.explain.sentences import money
@@ -33,13 +33,13 @@ def explain(data: Dataset, item: str, *, runner: Runner = Runner()) -> Report:
         problems.append(Problem("warning", message, item=network.name))
 
     curve: dict[int, int] = {}
-    outcomes: tuple[Outcome, ...] = ()
+    outcomes: tuple[LocationResult, ...] = ()
     try:
         curve = _stock_curve(portfolio, policy)
     except ItemError as error:
         left_out("its stock curve", error)
     try:
-        outcomes = batch.outcomes(batch.Task.of(network, policy, portfolio.settings))
+        outcomes = workers.location_results(workers.Task.of(network, policy, portfolio.settings))
     except ItemError as error:
         left_out("a simulation", error)
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from planner.portfolio.networks import shown_rows
 from planner.sheets.sheet import Chart, Column, Sheet, Table, named
-from planner.simulation.batch import Task, summarise
+from planner.simulation.workers import Task, summarise
 from planner.workflows.explain import demand, waits
 from planner.workflows.explain.explanation import Explanation
 from planner.workflows.explain.sentences import sentences

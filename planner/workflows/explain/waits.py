@@ -8,7 +8,7 @@ import pandas as pd
 
 from planner.portfolio.networks import FIRST_ORDERS, Portfolio
 from planner.sheets.sheet import Chart, Column, Table
-from planner.simulation import Outcome
+from planner.simulation import LocationResult
 from planner.workflows.evaluation import expected_share
 
 _ROWS = 14
@@ -16,7 +16,9 @@ _DEPOTS = 4  # more lines would make a chart unreadable
 _NEARLY_ALL = 0.998
 
 
-def describe(portfolio: Portfolio, outcomes: Sequence[Outcome]) -> tuple[list[Table], list[Chart]]:
+def describe(
+    portfolio: Portfolio, outcomes: Sequence[LocationResult]
+) -> tuple[list[Table], list[Chart]]:
     """`outcomes` are the DC's and then each depot's, of the portfolio's one item."""
     rows = portfolio.locations.assign(outcome=outcomes)
     rows["weight"] = expected_share(portfolio.locations) * [
@@ -35,7 +37,7 @@ def describe(portfolio: Portfolio, outcomes: Sequence[Outcome]) -> tuple[list[Ta
     return tables, [_chart(table) for table in tables]
 
 
-def _waits(portfolio: Portfolio, dc: Outcome, depots: pd.DataFrame) -> Table:
+def _waits(portfolio: Portfolio, dc: LocationResult, depots: pd.DataFrame) -> Table:
     network, shown = portfolio.networks[0], _named(depots).nlargest(_DEPOTS, "mean_wait")
     # Many orders wait exactly a lead time, so the curves jump there.
     jumps = [network.lead_time] * (not network.lead_time_sd) + shown["lead_time"].tolist()
@@ -43,7 +45,7 @@ def _waits(portfolio: Portfolio, dc: Outcome, depots: pd.DataFrame) -> Table:
     longest = max(one.wait_quantile(_NEARLY_ALL) for one in everyone if one.customers)
     marks = [day - before for day in jumps if day <= longest for before in (0, 1)]
     days = _days(longest, [*marks, *shown["wait"]])
-    shares = _by_depot(depots, shown, days, Outcome.served_within)
+    shares = _by_depot(depots, shown, days, LocationResult.served_within)
     if not portfolio.one_warehouse:
         shares["Orders at the DC"] = [dc.served_within(day) for day in days]
     columns = _columns("Wait (days)", shares, "The share of orders complete within this wait.")
@@ -52,7 +54,7 @@ def _waits(portfolio: Portfolio, dc: Outcome, depots: pd.DataFrame) -> Table:
 
 
 def _lateness(depots: pd.DataFrame) -> Table:
-    def later(depot: Outcome, day: float) -> float:
+    def later(depot: LocationResult, day: float) -> float:
         return 1 - depot.served_within(depot.target.wait + day)
 
     days = _days(max(one.wait_quantile(_NEARLY_ALL) - one.target.wait for one in depots["outcome"]))
@@ -77,7 +79,7 @@ def _by_depot(
     depots: pd.DataFrame,
     shown: pd.DataFrame,
     days: Sequence[int],
-    share: Callable[[Outcome, float], float],
+    share: Callable[[LocationResult, float], float],
 ) -> dict[str, list[float]]:
     shares = {at: [share(one, day) for day in days] for at, one in depots["outcome"].items()}
     columns = {}

@@ -7,7 +7,7 @@ import pandas as pd
 
 from planner.inputs.dataset import Dataset
 from planner.parallel import Runner
-from planner.portfolio.freak_orders import freak_orders
+from planner.portfolio.outliers import outlier_warnings
 from planner.problems import Problem
 from planner.sheets.problems import problems_sheet
 from planner.sheets.report import Report
@@ -36,7 +36,7 @@ def plan(
         figures=overall_figures(data, proposal.portfolio, proposal.evaluation, runner)
         if is_whole
         else (),
-        problems=freak_orders(data, proposal.portfolio),
+        problems=outlier_warnings(data, proposal.portfolio),
         previous=previous,
         asked=items or (),
     )

@@ -18,7 +18,7 @@ from planner.portfolio.goal import EACH_PART
 from planner.portfolio.networks import KEY
 from planner.portfolio.policy import with_order_quantities
 from planner.problems import Problem
-from planner.simulation import Change, Replay, replay
+from planner.simulation import PolicyChange, Replay, replay
 from planner.simulation.mechanism import INSTANT
 from planner.workflows.replay.stages import Stage, unstocked
 
@@ -56,7 +56,7 @@ class _Task(NamedTuple):
     network: Network
     points: list[int]
     orders: list[tuple[np.ndarray, np.ndarray]]
-    changes: list[list[Change]]
+    changes: list[list[PolicyChange]]
 
 
 def replayed_portfolio(
@@ -166,13 +166,15 @@ def _aligned(portfolio: Portfolio, stages: Sequence[Stage]) -> list[pd.DataFrame
     return aligned
 
 
-def _changes(starts: np.ndarray, points: np.ndarray, quantities: np.ndarray) -> list[list[Change]]:
+def _changes(
+    starts: np.ndarray, points: np.ndarray, quantities: np.ndarray
+) -> list[list[PolicyChange]]:
     """Each location's changes. `points` and `quantities` have a row for each stage."""
-    changes: list[list[Change]] = [[] for _ in range(points.shape[1])]
+    changes: list[list[PolicyChange]] = [[] for _ in range(points.shape[1])]
     differs = (np.diff(points, axis=0) != 0) | (np.diff(quantities, axis=0) != 0)
     for before, place in np.argwhere(differs).tolist():
         values = starts[before + 1], points[before + 1, place], quantities[before + 1, place]
-        changes[place].append(Change(*map(int, values)))
+        changes[place].append(PolicyChange(*map(int, values)))
     return changes
 
 

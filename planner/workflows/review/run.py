@@ -8,7 +8,7 @@ import pandas as pd
 from planner.inputs.dataset import Dataset
 from planner.inputs.gc_pause import collection_paused
 from planner.parallel import Runner
-from planner.portfolio.freak_orders import freak_orders
+from planner.portfolio.outliers import outlier_warnings
 from planner.portfolio.policy import unplanned_stock
 from planner.problems import PlannerError
 from planner.sheets.report import Report
@@ -164,7 +164,7 @@ class Review(ReviewUnderWay):
                 *stock_sheets(stock, self.saved.state),
             ),
             problems=(
-                *freak_orders(self.data, portfolio),
+                *outlier_warnings(self.data, portfolio),
                 *of_decisions,
                 *(() if self.saved.live else direct_stock_warnings(self.data)),
                 *totals.no_demand_notes(self.data, portfolio, state, plan),

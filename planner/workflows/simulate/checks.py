@@ -7,7 +7,7 @@ import pandas as pd
 from planner.network import DAYS_A_YEAR
 from planner.portfolio.networks import DEPOT, DIRECT, Portfolio
 from planner.sheets.sheet import Column, Sheet, Table
-from planner.simulation.batch import PERIOD_FIGURES
+from planner.simulation.workers import PERIOD_FIGURES
 
 _PERIODS = {name: f"Period {number}" for number, name in enumerate(PERIOD_FIGURES, start=1)}
 _SIGNIFICANT = 0.05

@@ -17,7 +17,7 @@ from planner.portfolio.policy import (
 )
 from planner.problems import ItemError, PlannerError, Problem
 from planner.sheets.report import Report
-from planner.simulation import batch
+from planner.simulation import workers
 from planner.simulation.run import MOST_CUSTOMERS, check_size
 from planner.workflows.evaluation import with_service
 from planner.workflows.plan.proposal import make_proposal
@@ -96,12 +96,12 @@ def simulate_policy(
     """Simulate each item that `policy` covers, and judge it against the policy's targets."""
     refuse_too_many_years(portfolio)
     tasks = [
-        batch.Task.of(item.network, item.policy, portfolio.settings)
+        workers.Task.of(item.network, item.policy, portfolio.settings)
         for item in item_policies(portfolio, policy)
     ]
-    done: dict[str, tuple[batch.Task, batch.Result]] = {}
+    done: dict[str, tuple[workers.Task, workers.Result]] = {}
     problems = []
-    results = runner.map(batch.run, tasks, "Simulating", batch.seconds)
+    results = runner.map(workers.run, tasks, "Simulating", workers.seconds)
     for task, result in zip(tasks, results, strict=True):
         item = task.network.name
         if isinstance(result, Failure):

@@ -9,8 +9,8 @@ import pandas as pd
 from planner.portfolio.build import Portfolio
 from planner.portfolio.networks import FIRST_ORDERS, shown_rows
 from planner.sheets.sheet import Column, Sheet, Table
-from planner.simulation.batch import FIGURES, Result, Task
-from planner.simulation.tally import MET, MISSED, WITHIN_NOISE
+from planner.simulation.results import MET, MISSED, WITHIN_NOISE
+from planner.simulation.workers import FIGURES, Result, Task
 from planner.workflows.evaluation import costs, expected_share
 
 COLUMNS = (
@@ -86,7 +86,10 @@ def simulation_sheet(rows: pd.DataFrame, portfolio: Portfolio, source: str) -> S
 
 
 def note_chance_misses(rows: pd.DataFrame) -> pd.DataFrame:
-    """For promises of the exact model. Among thousands of rows, some are bound to be unlucky."""
+    """The rows, with a note where the simulation misses a target that the exact model meets.
+
+    About one row in 40 at its target falls outside the confidence interval by chance.
+    """
     unlucky = (rows["Verdict"] == MISSED) & (rows["Promised service"] >= rows["Target"])
     return _noted(rows, unlucky, BY_CHANCE)
 

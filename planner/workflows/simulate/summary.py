@@ -6,7 +6,7 @@ import pandas as pd
 
 from planner.portfolio.networks import FIRST_ORDERS, Portfolio
 from planner.sheets.sheet import Chart, Column, Table
-from planner.simulation.tally import MET, MISSED, VERDICTS, WITHIN_NOISE
+from planner.simulation.results import MET, MISSED, VERDICTS, WITHIN_NOISE
 from planner.workflows.plan.figures import Figure, figures_table
 from planner.workflows.totals import by_depot, totals
 
@@ -51,7 +51,10 @@ _MEANINGS = {
 def describe(
     rows: pd.DataFrame, portfolio: Portfolio, subject: str
 ) -> tuple[list[Table], list[Chart]]:
-    """The totals, and promised against simulated service. `subject` names what was simulated."""
+    """The tables and charts for Summary, from the `simulation_rows`.
+
+    `subject` names what was simulated: "the plan", or "the current reorder points".
+    """
     years = portfolio.settings.simulation_years
     title = f"Simulation of {subject}, {years:,} year{'s' * (years != 1)}"
     bands = _by_promise(rows)
@@ -84,8 +87,8 @@ def headline(rows: pd.DataFrame, subject: str, currency: str) -> list[tuple[str,
     return lines
 
 
-def held(rows: pd.DataFrame) -> float:
-    """The share of the promises that the 95% interval holds."""
+def share_within_interval(rows: pd.DataFrame) -> float:
+    """The share of the promises that lie within the simulation's 95% confidence interval."""
     rows = rows.dropna(subset=[_PROMISED, "Low"])
     low, high = rows["Low"] - _MODEL_ERROR, rows["High"] + _MODEL_ERROR
     return rows[_PROMISED].between(low, high).mean()
@@ -123,7 +126,11 @@ def _figures(rows: pd.DataFrame) -> list[Figure]:
         ("Pairs that met their target", counts.get(MET, 0), "integer"),
         ("Pairs below it, but within noise", counts.get(WITHIN_NOISE, 0), "integer"),
         ("Pairs that missed it", counts.get(MISSED, 0), "integer"),
-        ("Promises that lie between Low and High", held(_own_customers(rows)), "share"),
+        (
+            "Promises that lie between Low and High",
+            share_within_interval(_own_customers(rows)),
+            "share",
+        ),
         ("Mean wait (days)", over_all_orders(depots, "Mean wait (days)"), "number"),
         ("Fill rate of the DC", over_all_orders(rows[rows["is_dc"]], _SIMULATED), "share"),
         ("Mean on hand (units)", rows["Mean on hand"].sum(), "integer"),
@@ -134,7 +141,7 @@ def _figures(rows: pd.DataFrame) -> list[Figure]:
 
 
 def _own_customers(rows: pd.DataFrame) -> pd.DataFrame:
-    """The sheet's rows that had customers."""
+    """The rows of depots that had customers, without the rows of first orders."""
     return rows[~rows["is_dc"] & (rows["role"] != FIRST_ORDERS) & (rows["Customers"] > 0)]
 
 
@@ -150,7 +157,10 @@ def _by_depot(rows: pd.DataFrame, portfolio: Portfolio) -> Table:
 
 
 def _by_promise(rows: pd.DataFrame) -> Table:
-    """A row with no target and no stock to serve it is left out: it would only squash the chart."""
+    """Promised against simulated service, in bands of the promise.
+
+    A row with no target and a promise of 0 is left out, as it would only squash the chart.
+    """
     rows = _own_customers(rows)
     rows = rows[(rows[_PROMISED] > 0) | (rows["Verdict"] != "")]
     bands = pd.cut(rows[_PROMISED], [*_BANDS, 2], right=False, labels=[*_BANDS.values()])

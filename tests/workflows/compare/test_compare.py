@@ -10,7 +10,7 @@ import planner
 from planner import models
 from planner.portfolio import build
 from planner.settings import MODELS
-from planner.simulation import batch, run
+from planner.simulation import run, workers
 from planner.workflows.compare import curves
 from tests.demand.histories import synthetic
 from tests.models.thesis.tables import notes, tables, totals, with_current
@@ -41,13 +41,13 @@ def short_curves(monkeypatch):
 @pytest.fixture
 def simulated(monkeypatch):
     """Each simulation that a comparison runs: its task, and its outcomes."""
-    calls, real = [], batch.outcomes
+    calls, real = [], workers.location_results
 
     def spy(task):
         calls.append((task, real(task)))
         return calls[-1][1]
 
-    monkeypatch.setattr(batch, "outcomes", spy)
+    monkeypatch.setattr(workers, "location_results", spy)
     return calls
 
 

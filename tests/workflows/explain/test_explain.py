@@ -9,7 +9,7 @@ from scipy import stats
 import planner
 from planner import Depot, Network, PlannerError
 from planner.settings import MODELS
-from planner.simulation import margins
+from planner.simulation import run_lengths
 from tests.demand.histories import synthetic
 from tests.simulation.tables import ORDERS, small_tables
 
@@ -201,7 +201,7 @@ def test_waits_follow_their_formula():
 
 
 def test_an_item_too_large_to_simulate_is_still_explained(monkeypatch):
-    monkeypatch.setattr(margins, "_MOST_AT_ONCE", 1)
+    monkeypatch.setattr(run_lengths, "_MOST_AT_ONCE", 1)
     report = planner.explain(small_tables(), "Filter")
     assert any("explained without a simulation" in p.message for p in report.problems)
     assert len(report["ExplainCurve"]) > 5

@@ -9,7 +9,7 @@ from scipy import stats
 import planner
 from planner import PlannerError, parallel
 from planner.settings import MODELS
-from planner.simulation import margins
+from planner.simulation import run_lengths
 from planner.workflows.simulate.checks import signed_rank_test
 from planner.workflows.simulate.sheet import BY_CHANCE, NO_CUSTOMERS, note_chance_misses
 from tests.demand.histories import synthetic
@@ -173,7 +173,7 @@ def test_an_absurd_run_is_refused_before_any_planning():
 
 
 def test_an_item_too_large_for_memory_does_not_stop_the_others(monkeypatch):
-    monkeypatch.setattr(margins, "_MOST_AT_ONCE", 200)
+    monkeypatch.setattr(run_lengths, "_MOST_AT_ONCE", 200)
     report = planner.simulate(small_tables())
     assert [p.item for p in report.problems if p.severity == "error"] == ["Filter"]
     assert set(report["Simulation"]["Item"]) == {"Pump", "Bolt", "Idle"}

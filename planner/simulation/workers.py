@@ -8,8 +8,8 @@ from planner.network import Network, Policy
 from planner.settings import Settings
 from planner.simulation.customers import PERIODS
 from planner.simulation.mechanism import Floats
+from planner.simulation.results import LocationResult
 from planner.simulation.run import expected_customers, simulate_policy
-from planner.simulation.tally import Outcome
 
 PERIOD_FIGURES = tuple(f"period_{number}" for number in range(1, PERIODS + 1))
 _ATTRIBUTES = (
@@ -47,27 +47,27 @@ class Result(NamedTuple):
     verdicts: tuple[str, ...]
 
 
-def outcomes(task: Task) -> tuple[Outcome, ...]:
-    """The DC's and then each depot's, judged against the policy's targets."""
+def location_results(task: Task) -> tuple[LocationResult, ...]:
+    """Simulate the item. The results are the DC's and then each depot's, judged by the policy."""
     network, policy, years, seed, clock = task
     result = simulate_policy(network, policy, years=years, seed=seed, clock=clock)
     return (result.dc, *result.depots)
 
 
-def summarise(locations: tuple[Outcome, ...]) -> Result:
+def summarise(locations: tuple[LocationResult, ...]) -> Result:
     figures = [
-        [getattr(outcome, name) for name in _ATTRIBUTES]
-        + [outcome.wait_quantile(0.95), *outcome.period_service]
-        for outcome in locations
+        [getattr(one, name) for name in _ATTRIBUTES]
+        + [one.wait_quantile(0.95), *one.period_service]
+        for one in locations
     ]
-    return Result(np.array(figures), ("", *(outcome.verdict for outcome in locations[1:])))
+    return Result(np.array(figures), ("", *(one.verdict for one in locations[1:])))
 
 
 def run(task: Task) -> Result:
-    return summarise(outcomes(task))
+    return summarise(location_results(task))
 
 
 def seconds(task: Task) -> float:
-    """A rough guess at the task's time."""
+    """A rough estimate of the task's CPU time, to start the heavy items first."""
     network = task.network
     return 2e-4 * (1 + len(network.depots)) + 7e-8 * expected_customers(network, task.years)

@@ -6,7 +6,7 @@ from scipy import stats
 
 from planner.network import Depot, Network, Target
 from planner.simulation import simulate
-from planner.simulation.interval import service_interval
+from planner.simulation.results import service_interval
 
 
 def runs(depot, point, years, count=200):
@@ -18,7 +18,7 @@ def coverage(outcomes, truth):
     return np.mean([outcome.low <= truth <= outcome.high for outcome in outcomes])
 
 
-def test_lateness_in_clumps():
+def test_lateness_in_clusters():
     outcomes = runs(Depot("Busy", 1.0, lead_time=60), 70, years=40)
     truth = stats.poisson.cdf(70, 60)
     assert 0.92 <= coverage(outcomes, truth) <= 0.99
@@ -26,7 +26,7 @@ def test_lateness_in_clumps():
     assert np.mean(np.abs([outcome.service - truth for outcome in outcomes]) < binomial) < 0.6
 
 
-def test_rare_clumps_that_many_runs_never_see():
+def test_rare_clusters_that_many_runs_never_see():
     outcomes = runs(Depot("Busy", 1.0, lead_time=60), 85, years=10)
     assert np.mean([outcome.service == 1 for outcome in outcomes]) > 0.2
     assert coverage(outcomes, stats.poisson.cdf(85, 60)) >= 0.95
@@ -44,7 +44,7 @@ def test_service_that_depends_on_the_starting_stock():
 
 
 def test_nobody_late_gives_about_the_rule_of_three():
-    low, high = service_interval(np.full(100, 3), np.zeros(100, int), clump=1)
+    low, high = service_interval(np.full(100, 3), np.zeros(100, int), cluster=1)
     assert (low, high) == (pytest.approx(0.025 ** (1 / 300), abs=5e-4), 1)
 
 

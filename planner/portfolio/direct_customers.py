@@ -1,4 +1,4 @@
-"""The DC and its direct customers are one place, with one shelf and one reorder point."""
+"""Customers who order at the DC itself. They share its stock and its reorder point."""
 
 from dataclasses import replace
 
@@ -14,6 +14,7 @@ _QUANTITIES = ("order_quantity", "current_order_quantity", "minimum_order", "ord
 
 
 def is_one_warehouse(data: Dataset) -> bool:
+    """Whether there are no depots, so that all customers order at the DC."""
     return bool((data.depots["depot"] == data.settings.direct_depot).all())
 
 

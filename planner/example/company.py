@@ -72,8 +72,13 @@ def parts() -> tuple[Part, ...]:
     for family, (prefix, name, price, rate, sizes, days) in enumerate(_FAMILIES):
         trucks = sorted(_TRUCKS, key=lambda _: random.random())[:_PARTS_A_FAMILY]
         for number, truck in enumerate(sorted(trucks)):
-            orders, cost = rate * _spread(random, 1.2), round(price * _spread(random, 0.4), 2)
-            shares = {depot: share * _spread(random, 0.9) for depot, (_, share) in DEPOTS.items()}
+            orders, cost = (
+                rate * _random_factor(random, 1.2),
+                round(price * _random_factor(random, 0.4), 2),
+            )
+            shares = {
+                depot: share * _random_factor(random, 0.9) for depot, (_, share) in DEPOTS.items()
+            }
             shares |= {"DC": DIRECT_SHARE} if rate > 10 else {}
             total = sum(shares.values())
             units = orders * sum(sizes) / len(sizes)
@@ -82,7 +87,7 @@ def parts() -> tuple[Part, ...]:
                     f"{prefix}-{1001 + 100 * family + number}",
                     f"{name}, {truck}",
                     cost,
-                    7 * max(1, round(days * _spread(random, 0.3) / 7)),
+                    7 * max(1, round(days * _random_factor(random, 0.3) / 7)),
                     round_lot(min(sqrt(2 * units * 50 / (0.25 * cost)), units / 3)),
                     sizes,
                     {depot: orders * share / total for depot, share in shares.items()},
@@ -92,9 +97,10 @@ def parts() -> tuple[Part, ...]:
 
 
 def round_lot(units: float) -> int:
-    """The largest usual lot that is no larger."""
+    """The largest usual pack size that is at most `units`."""
     return max(lot for lot in (1, 2, 4, 6, 10, 12, 20, 24, 50, 100) if lot <= max(units, 1))
 
 
-def _spread(random: Random, width: float) -> float:
+def _random_factor(random: Random, width: float) -> float:
+    """A factor between exp(-width) and exp(width), uniform in its logarithm."""
     return exp(width * (2 * random.random() - 1))

@@ -1,4 +1,4 @@
-"""How long a system must run before and after the days that count."""
+"""The warm-up before the measured days, and the run-out after them."""
 
 import math
 from typing import NamedTuple
@@ -11,19 +11,19 @@ from planner.simulation.mechanism import System
 _BATCH_CUSTOMERS = 300_000
 _BATCH_BLOCKS = 1000
 _LONGEST_BACKLOG = 200 * DAYS_A_YEAR
-_BACKLOG_CUSTOMERS = 500  # in a margin longer than the block itself
+_BACKLOG_CUSTOMERS = 500  # in a warm-up or run-out longer than the block itself
 _MOST_AT_ONCE = 6_000_000  # customers in memory: about 0.7 GB
 
 
-class Margins(NamedTuple):
-    """The days of warm-up and of run-out round a block, and how many blocks to take at a time."""
+class RunLengths(NamedTuple):
+    """The days of warm-up and of run-out around a block, and the blocks in a batch."""
 
     warm_up: float
     run_out: float
     batch: int
 
     @classmethod
-    def of(cls, system: System, blocks: Blocks) -> "Margins":
+    def of(cls, system: System, blocks: Blocks) -> "RunLengths":
         """After the warm-up, all that was ordered before it has arrived.
 
         Later customers matter only if their orders can overtake, if they join the order of the next
@@ -63,7 +63,10 @@ def _longest_delivery(network: Network) -> float:
 
 
 def _backlog_days(system: System, rate: float) -> tuple[float, float]:
-    """Generous times for enough demand to come that the DC, and any depot, orders its backlog."""
+    """Generous estimates of the days that a backorder waits to be ordered, at the DC and a depot.
+
+    Below a reorder point of -1 that takes further demand. `rate` is all customers a day.
+    """
     dc_point, *points = system.reorder_points
     active = [
         (depot, point)
@@ -84,4 +87,5 @@ def _backlog_days(system: System, rate: float) -> tuple[float, float]:
 
 
 def _days_until(customers: float, rate: float) -> float:
+    """The days in which this many Poisson customers almost surely come, at `rate` a day."""
     return (customers + 4 * math.sqrt(customers) + 5) / rate

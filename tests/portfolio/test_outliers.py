@@ -1,4 +1,4 @@
-"""Freak orders are found by what they add to the plan's value."""
+"""Outliers are found by what they add to the plan's value."""
 
 import re
 from datetime import date
@@ -7,7 +7,7 @@ import pytest
 
 import planner
 from planner.portfolio.build import build_portfolio
-from planner.portfolio.freak_orders import freak_orders
+from planner.portfolio.outliers import outlier_warnings
 from tests.inputs.company import live, read, tables
 
 
@@ -19,7 +19,7 @@ def with_orders(item, *sizes):
 
 def warnings_of(source, **settings):
     data = read(source, settings)
-    return [str(problem) for problem in freak_orders(data, build_portfolio(data))]
+    return [str(problem) for problem in outlier_warnings(data, build_portfolio(data))]
 
 
 def value_of(source):
@@ -39,12 +39,12 @@ def test_a_second_large_order_does_not_hide_the_first():
     assert warnings_of(source) == []
 
 
-def test_the_same_order_matters_for_a_dear_part_and_not_for_a_cheap_one():
+def test_the_same_order_matters_for_an_expensive_part_and_not_for_a_cheap_one():
     assert len(warnings_of(with_orders("000123", 40))) == 1
     assert warnings_of(with_orders("P-2", 40)) == []
 
 
-def test_a_giant_order_of_a_cheap_part_is_named_unless_it_was_returned():
+def test_an_extreme_order_of_a_cheap_part_is_named_unless_it_was_returned():
     (warning,) = warnings_of(with_orders("P-2", 500))
     assert "item P-2 (500 against 5)" in warning
     assert warnings_of(with_orders("P-2", 500, -500)) == []

@@ -1,25 +1,31 @@
-"""From flows to figures, in memory that does not grow with the number of customers."""
+"""A simulation's results for each location: service with its confidence interval, waits and stock.
+
+They are added up batch by batch, so memory does not grow with the number of customers.
+"""
 
 import math
 from dataclasses import dataclass, field
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import betaincinv, ndtri, stdtrit
 
 from planner.network import DAYS_A_YEAR, Target
 from planner.simulation.customers import PERIODS
-from planner.simulation.interval import service_interval
 from planner.simulation.mechanism import INSTANT, Floats, Flow, Integers
 
 MET, WITHIN_NOISE, MISSED = VERDICTS = ("met", "within noise", "missed")
-_TICKS_A_DAY = 100
+_TICKS_A_DAY = 100  # waits are counted in hundredths of a day
+_TAIL = 0.025  # on either side of a 95% confidence interval
 
 
 class Windows(NamedTuple):
-    """The days that count: from edge 0 up to edge 1, from edge 2 up to edge 3, and so on.
+    """The measured days, outside warm-up and run-out: edge 0 to edge 1, edge 2 to edge 3, etc.
 
-    `remaining` holds the days that count after each edge, and `inside` whether those before each
-    edge, and after the last, do. Nothing is known of demand after `horizon`.
+    remaining:  the measured days after each edge
+    inside:     whether the days before each edge, and those after the last, are measured
+    horizon:    the day up to which demand has been generated
     """
 
     edges: Floats
@@ -36,7 +42,7 @@ class Windows(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class LocationResult:
     """What a location achieved. For the DC, customers are depots' orders and service is fill rate.
 
     `low` and `high` bound the 95% interval of `service`. Waits are in days. With no customers,
@@ -82,8 +88,12 @@ class Outcome:
         return float(served / self.customers) if self.customers else math.nan
 
 
-class Tally:
-    """Running totals for one location. `exposure` is the days in which lateness can last."""
+class Accumulator:
+    """Running totals for one location.
+
+    `exposure` is about the longest that a stock-out can make orders late, in days. It gives the
+    prior for how many late orders come together: see `service_interval`.
+    """
 
     def __init__(self, target: Target, exposure: float) -> None:
         self._target, self._exposure = target, exposure
@@ -129,15 +139,15 @@ class Tally:
             counts = np.bincount(place, weights).astype(np.int64)
         self._ticks, self._tick_counts = ticks, counts
 
-    def outcome(self) -> Outcome:
+    def result(self) -> LocationResult:
         customers, late = np.concatenate(self._customers), np.concatenate(self._late)
         periods = customers.reshape(PERIODS, -1).sum(axis=1).tolist()
         late_periods = late.reshape(PERIODS, -1).sum(axis=1).tolist()
         total = sum(periods)
-        clump = 1 + total / self._days * self._exposure / 2
-        low, high = service_interval(customers, late, clump) if total else (math.nan, math.nan)
+        cluster = 1 + total / self._days * self._exposure / 2
+        low, high = service_interval(customers, late, cluster) if total else (math.nan, math.nan)
         mean_size = _ratio(self._units, total)
-        return Outcome(
+        return LocationResult(
             target=self._target,
             customers=total,
             service=1 - _ratio(sum(late_periods), total),
@@ -155,6 +165,36 @@ class Tally:
             wait_counts=np.concatenate([[total - self._tick_counts.sum()], self._tick_counts]),
             service_in_units=1 - _ratio(self._late_units, self._units),
         )
+
+
+def service_interval(customers: Integers, late: Integers, cluster: float) -> tuple[float, float]:
+    """The 95% Clopper-Pearson interval of the service, on the effective sample size.
+
+    One stock-out makes a cluster of orders late, so the number of customers is divided by the
+    design effect: the variance between replications over that of independent customers.
+
+    customers, late:  the counts in each replication
+    cluster:          a prior for how many orders are late together. It counts as one observation,
+                      and so decides where few or no orders are late
+    """
+    total = int(customers.sum())
+    if total == 0:
+        return 0.0, 1.0
+    share = int(late.sum()) / total
+    residuals = late - share * customers
+    spread = float((residuals * residuals).sum()) * len(late) / (len(late) - 1)
+    design_effect = max(1.0, (spread + cluster) / (total * share * (1 - share) + 1))
+    effective = total / design_effect / _small_sample_factor(len(late))
+    good, bad = effective * (1 - share), effective * share
+    low = float(betaincinv(good, bad + 1, _TAIL)) if good else 0.0
+    high = float(betaincinv(good + 1, bad, 1 - _TAIL)) if bad else 1.0
+    return low, high
+
+
+@cache
+def _small_sample_factor(replications: int) -> float:
+    """Allows for a spread that is itself estimated: (Student's t / the normal quantile)²."""
+    return float(stdtrit(replications - 1, _TAIL) / ndtri(_TAIL)) ** 2
 
 
 def _waits(flow: Flow, horizon: float) -> Floats:
