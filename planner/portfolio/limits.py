@@ -40,7 +40,7 @@ def without_discontinued_supply(data: Dataset, rows: pd.DataFrame, end: date) ->
     rows, at = rows.copy(), rows["is_dc"] & rows["item"].isin(items)
     rows.loc[at, ["lead_time", "lead_time_sd", "order_interval"]] = 0.0
     rows.loc[at, ["fixed_reorder_point", "min_stock"]] = np.nan
-    rows.loc[at, "unwanted"] = True
+    rows.loc[at, "not_to_stock"] = True
     rows.loc[at, "note"] = "Last buy by has passed. The service holds while the stock lasts."
     return rows
 
