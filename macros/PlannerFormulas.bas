@@ -58,6 +58,14 @@ failed:
     PLAN_EOQ = PlannerFailure(Err.Description)
 End Function
 
+Public Function PLAN_BEST_QUANTITY(target, orders_a_year, lead_time, order_cost, price, Optional holding_cost_rate, Optional order_sizes, Optional wait_days, Optional lead_time_sd) As Variant
+    On Error GoTo failed
+    PLAN_BEST_QUANTITY = PlannerResult(XLPy.CallUDF("planner.excel.udfs", "PLAN_BEST_QUANTITY", Array(target, orders_a_year, lead_time, order_cost, price, holding_cost_rate, order_sizes, wait_days, lead_time_sd), ThisWorkbook, Application.Caller))
+    Exit Function
+failed:
+    PLAN_BEST_QUANTITY = PlannerFailure(Err.Description)
+End Function
+
 Public Function PLAN_WHY(cell As Range) As String
     PLAN_WHY = PlannerReason(cell.Cells(1, 1))
 End Function
@@ -117,6 +125,16 @@ Public Sub PlannerDescribeFormulas(Optional ByVal hiddenFromMacroList As Boolean
         "The cost of one replenishment order.", _
         "The cost of one unit.", _
         "The yearly cost of holding stock, as a share of its value. Default: 25%.")
+    Describe "PLAN_BEST_QUANTITY", "A table of the reorder point and order quantity that meet a target at the least cost.", Array( _
+        "The share of orders to be complete in time, such as 95%.", _
+        "Customer orders a year.", _
+        "Calendar days from placing an order to having it in stock.", _
+        "The cost of one replenishment order.", _
+        "The cost of one unit.", _
+        "The yearly cost of holding stock, as a share of its value. Default: 25%.", _
+        "Equally likely sizes of a customer's order: a range, or text as ""1; 1; 2"". Default: 1.", _
+        "Days that a customer may wait. Default: 0, the fill rate.", _
+        "The lead time's standard deviation, in days. Default: 0.")
     Describe "PLAN_WHY", "The reason why a PLAN_ formula gives an error.", Array( _
         "The cell that shows the error.")
 End Sub

@@ -33,11 +33,13 @@ class Request(NamedTuple):
     shadow_price:  for each depot, the value of serving all its orders in time, in units of this
                    item. If it is given, the choices are exact near it; else all are coarse
     least_stock:   for the DC and each depot, the least max stock above 0; by default 1
+    close_enough:  the share of its stock that the exact choice may cost more than the best
     """
 
     network: Network
     shadow_price: tuple[float, ...] = ()
     least_stock: tuple[int, ...] = ()
+    close_enough: float = CLOSE_ENOUGH
 
 
 class Choices(NamedTuple):
@@ -119,6 +121,7 @@ class _GridSearch:
             [shadow_price for request in requests for shadow_price in request.shadow_price]
         )
         self._best, self._bound = np.full((2, len(requests)), np.inf)
+        self._tolerance = np.array([request.close_enough for request in requests])
         self._close_enough = np.zeros(len(requests))
         evaluator.lower_unreachable_goals()
         # A floor within the numerical error of 100% must still leave a choice.
@@ -159,7 +162,9 @@ class _GridSearch:
             grid.least_of_rows(np.where(cost == least, units, np.inf))
         )
         leaders = (reached == self._best[dc.owner]) & np.isfinite(reached)
-        self._close_enough[dc.owner[leaders]] = CLOSE_ENOUGH * stock[leaders] + 1e-9
+        self._close_enough[dc.owner[leaders]] = (
+            self._tolerance[dc.owner[leaders]] * stock[leaders] + 1e-9
+        )
         rivals = reached <= (self._best + self._close_enough)[dc.owner] + 1
         near = rivals[grid.row_dc].repeat(grid.row_cells) & (cost <= least + NEARBY * (units + 1))
         return near, least

@@ -168,6 +168,37 @@ def PLAN_EOQ(
     return max(1, round(math.sqrt(2 * units_a_year * order_cost / (price * holding_cost_rate))))
 
 
+@formula
+def PLAN_BEST_QUANTITY(
+    target: float,
+    orders_a_year: float,
+    lead_time: float,
+    order_cost: float,
+    price: float,
+    holding_cost_rate: float = 0.25,
+    order_sizes: Sequence[int] = (1,),
+    wait_days: float = 0,
+    lead_time_sd: float = 0,
+) -> Cells:
+    """A table of the reorder point and order quantity that meet a target at the least cost."""
+    from planner.models.quantities.search import best_quantities
+    from planner.models.quantities.trials import Item, Terms, for_own_targets, trials_of
+
+    rate, goal = orders_a_year / DAYS_A_YEAR, Target(target, wait_days)
+    customers = Depot("", rate, order_sizes, target=goal, fixed_reorder_point=-1)
+    network = Network([customers], lead_time, lead_time_sd=lead_time_sd)
+    item = Item(network, price * holding_cost_rate, (Terms(order_cost), Terms(0, is_free=False)))
+    if orders_a_year:
+        item = item.ordering(best_quantities([item], for_own_targets)[0].quantities)
+    (policy,) = for_own_targets([item])  # raises an error that says why, if the item is too large
+    (trial,) = trials_of([item], lambda _: [policy])
+    assert trial
+    return [
+        ["Reorder point", "Order quantity", "Cost a year"],
+        [policy.dc_reorder_point, item.given[0], trial.cost],
+    ]
+
+
 def _alone(depot: Depot, lead_time: float, sd: float) -> Network:
     """One location, as a network whose DC holds nothing and passes every order on."""
     if sd:

@@ -38,6 +38,11 @@ LOCATION_TYPES: dict[str, Any] = {
     "stocked_order_quantity": "int64",
     "given_order_quantity": "int64",
     "kept_quantity": float,
+    "has_quantity": bool,
+    "least_quantity": "int64",
+    "quantity_multiple": "int64",
+    "quantity_is_free": bool,
+    "quantity_saving": float,
     "has_max": bool,
     "keeps_today": bool,
     "outside_goal": bool,
@@ -111,6 +116,10 @@ class Portfolio(LocationTable):
     given_order_quantity:    the input's, and `has_max` whether that follows from Current max
     kept_quantity:           the order quantity that stays in the ERP, where the location has no
                              demand or no target to be stocked for. NaN elsewhere
+    has_quantity:            the input gives an order quantity, or a Current max
+    least_quantity, quantity_multiple:  what Minimum order and Order multiple allow
+    quantity_is_free:        the rule `best` may choose the order quantity
+    quantity_saving:         at the DC, what that choice saves a year for the whole item
     keeps_today:             the item has never been ordered, and is held at today's levels
     outside_goal:            under a shared goal, the user allows the item no stock anywhere. Its
                              orders count in no service over several parts

@@ -11,26 +11,34 @@ from planner.inputs.dataset import Dataset
 from planner.inputs.limits import MAX_QUANTITY
 from planner.inputs.log import Log
 from planner.inputs.names import counted, listing
-from planner.models.quantities.economic import Orders, economic_quantities
+from planner.models.quantities.economic import Orders, network_quantities
+from planner.network import NO_STOCK
+from planner.portfolio.networks import KEY, Portfolio
 from planner.settings import Settings
 
 COVERED = 0.8
+BEST = "best"
+"""The rule that starts from the given quantities: see `workflows.plan.quantities`."""
 
 
 def with_quantities(data: Dataset, rows: pd.DataFrame, log: Log) -> pd.DataFrame:
     """The locations with today's order quantity, and the plan's when stocked and as it stands."""
-    settings = data.settings
+    settings, rule = data.settings, data.settings.order_quantity_rule
+    rows = rows.assign(
+        least_quantity=_allowed(1, rows), quantity_multiple=rows["order_multiple"].fillna(1).clip(1)
+    )
     typed = rows["order_quantity"].fillna(rows["current_order_quantity"])
-    today = rows["current_order_quantity"].fillna(typed).fillna(_allowed(1, rows))
+    today = rows["current_order_quantity"].fillna(typed).fillna(rows["least_quantity"])
     wanted = typed.fillna(1)
-    if settings.order_quantity_rule == "quantile":
+    if rule == "quantile":
         wanted = rows["quantile"].fillna(wanted)
-    elif settings.order_quantity_rule == "EOQ":
+    elif rule == "EOQ":
         wanted = economic_order_quantities(rows, settings).where(rows["price"] > 0, wanted)
+    if rule in ("EOQ", BEST):
         lacks_price = rows["is_dc"] & ~(rows["price"] > 0) & (rows["units_a_year"] > 0)
         if unpriced := rows["item"][lacks_price].tolist():
             log.warn(
-                f"EOQ needs a price, so the given order quantities are kept for "
+                f"the rule {rule} needs a price, so the given order quantities are kept for "
                 f"{counted(len(unpriced), 'item')}: {listing(unpriced)}; enter a Price",
                 data.sheet_name("Items"),
             )
@@ -42,12 +50,19 @@ def with_quantities(data: Dataset, rows: pd.DataFrame, log: Log) -> pd.DataFrame
     needed &= rows["has_history"] | (rows["share"] > 0)
     needed |= rows["fixed_reorder_point"].notna() | (rows["min_stock"] > 0)
     quantity = stocked.where(needed, 1)
-    raised = needed & (quantity > typed) & (settings.order_quantity_rule == "given")
+    raised = needed & (quantity > typed) & (rule == "given")
     note = rows["note"].mask(
         raised, rows["note"] + " The order quantity is raised to the minimum order or the multiple."
     )
+    is_free = needed & rows["holds_stock"] & (rows["price"] > 0) & (rows["orders_a_year"] > 0)
+    is_free &= (
+        rows["fixed_reorder_point"].isna() & (rows["status"] == "active") & ~rows["not_to_stock"]
+    )
     return rows.assign(
         order_quantity=quantity,
+        has_quantity=typed.notna(),
+        quantity_is_free=is_free,
+        quantity_saving=0.0,
         stocked_order_quantity=stocked,
         given_order_quantity=today,
         kept_quantity=_kept_quantities(rows, today).where(rows["holds_stock"] & ~needed),
@@ -86,16 +101,39 @@ def line_costs(rows: pd.DataFrame, settings: Settings) -> NDArray[np.float64]:
 
 
 def economic_order_quantities(rows: pd.DataFrame, settings: Settings) -> pd.Series:
-    """The EOQ of each location with a price: the depots' first, then the DC's for their lots."""
+    """The EOQ of each location that has a price. `rows` need their least quantity and multiple."""
     is_dc, holding = rows["is_dc"].to_numpy(), settings.holding_cost_rate * rows["price"]
-    line_cost = (line_costs(rows, settings) / holding.where(holding > 0)).fillna(0).to_numpy()
-    limits = _allowed(1, rows), rows["order_multiple"].fillna(1).clip(lower=1)
-    least, multiple = (limit.to_numpy(np.int64) for limit in limits)
+    line_cost = line_costs(rows, settings) / holding.where((holding > 0) & rows["holds_stock"])
     depots = rows[~is_dc]
     orders = Orders.of(depots["orders_a_year"].to_numpy(), depots["sizes"], depots["weights"])
-    orders = orders._replace(place=np.flatnonzero(~is_dc)[orders.place])
-    at_depots = economic_quantities(orders, line_cost, least, multiple)
-    lots = np.where(rows["holds_stock"], at_depots, 1)
-    dc_row = np.flatnonzero(is_dc)[is_dc.cumsum() - 1]
-    at_dc = economic_quantities(orders.passed_on(lots, dc_row), line_cost, least, multiple)
-    return pd.Series(np.where(is_dc, at_dc, at_depots).clip(1, MAX_QUANTITY), rows.index, float)
+    limits = (rows[name].to_numpy(np.int64) for name in ("least_quantity", "quantity_multiple"))
+    found = network_quantities(is_dc, orders, line_cost.fillna(0).to_numpy(), *limits)
+    return pd.Series(found.clip(1, MAX_QUANTITY), rows.index, float)
+
+
+def with_chosen_quantities(
+    portfolio: Portfolio, quantities: NDArray[np.int64], savings: NDArray[np.float64]
+) -> Portfolio:
+    """The portfolio with these order quantities, and with each item's saving on its DC's row."""
+    rows = portfolio.locations
+    changed = rows["order_quantity"] != quantities
+    lowest = (rows["min_stock"] - quantities).clip(lower=NO_STOCK)
+    rows = rows.assign(
+        order_quantity=quantities,
+        stocked_order_quantity=rows["stocked_order_quantity"].mask(changed, quantities),
+        lowest_reorder_point=rows["lowest_reorder_point"].mask(
+            changed & (rows["min_stock"] > 0), lowest
+        ),
+        quantity_saving=savings,
+    )
+    return portfolio.with_locations(rows, set(rows["item"][changed]))
+
+
+def with_quantities_of(portfolio: Portfolio, planned: Portfolio) -> Portfolio:
+    """The portfolio with the quantities that `best` chose for another of the same input."""
+    if planned.settings.order_quantity_rule != BEST:
+        return portfolio
+    rows, chosen = portfolio.locations, planned.locations[planned.locations["quantity_is_free"]]
+    found = rows[KEY].merge(chosen[[*KEY, "order_quantity"]], "left", KEY)["order_quantity"]
+    found = found.where(rows["quantity_is_free"]).fillna(rows["order_quantity"])
+    return with_chosen_quantities(portfolio, found.to_numpy(np.int64), np.zeros(len(rows)))

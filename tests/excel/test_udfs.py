@@ -36,6 +36,19 @@ def test_one_location_gives_the_closed_forms():
     assert udfs.PLAN_EOQ(1000, 50, 10, 0.25) == 200
 
 
+def test_the_best_quantity_is_the_cheapest_by_the_poisson_formulas():
+    """30 orders a year, 40 days, 50 an order, and 20 a year to hold a unit."""
+    in_stock = poisson.cdf(range(-1, 80), 30 * 40 / 365)  # by inventory position, from 0
+    on_hand, costs = in_stock.cumsum(), {}
+    for quantity in range(1, 40):
+        point = next(r for r in range(-1, 30) if in_stock[r + 1 :][:quantity].mean() >= 0.95)
+        costs[point, quantity] = 20 * on_hand[point + 1 :][:quantity].mean() + 50 * 30 / quantity
+    _, (point, quantity, cost) = udfs.PLAN_BEST_QUANTITY(0.95, 30, 40, 50, 80)
+    assert cost == pytest.approx(costs[point, quantity], rel=1e-4)
+    assert cost <= 1.005 * min(costs.values())
+    assert udfs.PLAN_BEST_QUANTITY(0.95, 0, 40, 50, 80)[1] == [-1, 1, 0]
+
+
 def test_a_varying_lead_time_lowers_one_locations_service():
     assert udfs.PLAN_SERVICE(12, 365, 7, 1, 1, 0, 3) < udfs.PLAN_SERVICE(12, 365, 7) - 0.02
 

@@ -90,7 +90,7 @@ def test_every_command_shows_the_same_today_and_the_same_plan(seed, tmp_path, mo
         "Goal": GOALS[seed % 4],
         "Overall target": 0.9,
         "Stock budget": 2 * stock_value_by_hand(tables) + 20_000,
-        "Order quantity rule": random.choice(["given", "given", "EOQ"]),
+        "Order quantity rule": ("best", "given", "EOQ", "best", "given")[seed % 5],
         "Export negative values": random.choice(["keep", "zero", "blank"]),
         "Review saving threshold": random.choice([0, 300, 3000]),
         "Simulation years": 5,

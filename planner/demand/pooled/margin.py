@@ -101,8 +101,11 @@ def size_spread(sizes: Sizes, whole: Past) -> SizeSpread:
 
 
 def lots(parts: Parts, units_a_day: Floats, settings: Settings) -> Floats:
-    """About how many units beyond the first the DC orders at a time."""
-    if settings.order_quantity_rule != "EOQ":
+    """About how many units beyond the first the DC orders at a time.
+
+    Under the rule `best` it is the textbook EOQ too, so that applying a quantity moves no margin.
+    """
+    if settings.order_quantity_rule not in ("EOQ", "best"):
         return parts.order_quantity - 1
     holding = settings.holding_cost_rate * parts.price
     priced = holding > 0

@@ -84,6 +84,10 @@ def add_formulas_sheet(workbook: Any, formats: Formats) -> None:
     number_formats = ["General", _SHARE, _SHARE, _SHARE, "General", "0.00", "0.00"]
     text = page.call("A48", udfs.PLAN_SIMULATE, _GIVEN, number_formats)
     page.heading(46, "The same reorder points, simulated for 1,000 years", text)
+    text = page.call(
+        "A56", udfs.PLAN_BEST_QUANTITY, "B10 B5 B6 B13 B14", ["General", "General", "0"]
+    )
+    page.heading(54, "The cheapest reorder point and order quantity for one location", text)
 
 
 class _Page:

@@ -118,9 +118,10 @@ _PLANNING = _group(
     ),
     _choice(
         "Order quantity rule",
-        ("given", "quantile", "EOQ"),
+        ("given", "quantile", "EOQ", "best"),
         "given: as on Items and Stocking. quantile: a depot orders enough for 80% of its "
-        "customers' orders. EOQ: the economic order quantity of each location on its own.",
+        "customers' orders. EOQ: each location's economic order quantity. best: the "
+        "quantities that, with their reorder points, cost the least a year.",
     ),
     _choice(
         "Demand estimate",

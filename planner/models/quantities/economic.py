@@ -53,6 +53,20 @@ class Orders(NamedTuple):
         return lots.where((lots.size > 0) & (lots.rate > 0))
 
 
+def network_quantities(
+    is_dc: np.ndarray, orders: Orders, line_cost: Floats, least: Ints, multiple: Ints
+) -> Ints:
+    """`economic_quantities` for networks: the depots' first, then each DC's for their lots.
+
+    The locations are listed network after network, each DC before its depots. The places of
+    `orders`, which are the customers', count through the depots only.
+    """
+    orders = orders._replace(place=np.flatnonzero(~is_dc)[orders.place])
+    at_depots = economic_quantities(orders, line_cost, least, multiple)
+    lots = orders.passed_on(at_depots, np.flatnonzero(is_dc)[is_dc.cumsum() - 1])
+    return np.where(is_dc, economic_quantities(lots, line_cost, least, multiple), at_depots)
+
+
 def economic_quantities(orders: Orders, line_cost: Floats, least: Ints, multiple: Ints) -> Ints:
     """For each location, the allowed quantity with the least yearly cost.
 

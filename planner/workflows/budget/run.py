@@ -12,9 +12,10 @@ from planner.sheets.report import Report
 from planner.workflows.budget.curve import EACH_PART, THIS_PLAN, TODAY, CurvePoint, curve_points
 from planner.workflows.budget.sheet import budget_sheet
 from planner.workflows.evaluation import evaluate
-from planner.workflows.plan.goal.meet import coarse_pass, meet_goal
+from planner.workflows.plan.goal.meet import meet_goal
 from planner.workflows.plan.goal.of_today import with_todays_figures
 from planner.workflows.plan.proposal import make_proposal, proposal_of_goal
+from planner.workflows.plan.quantities import for_shared_goal
 from planner.workflows.plan.run import plan_report
 from planner.workflows.plan.self_check import checked_portfolio
 from planner.workflows.totals import Totals, totals
@@ -34,7 +35,7 @@ def budget(data: Dataset, *, runner: Runner = Runner()) -> Report:
     portfolio = checked_portfolio(shared, runner=runner)
     if goal.is_shared:
         data, portfolio = with_todays_figures(data, portfolio, runner)
-    coarse = coarse_pass(shared, portfolio, runner)
+    coarse = for_shared_goal(data if goal.is_shared else shared, portfolio, runner)
     if coarse.is_empty:
         raise PlannerError(
             "The budget curve needs parts with both a price and demand; fill in Price on Items.",
@@ -49,7 +50,7 @@ def budget(data: Dataset, *, runner: Runner = Runner()) -> Report:
         None,
     )
     if goal.is_shared:
-        proposal = proposal_of_goal(data, meet_goal(data, portfolio, runner, coarse))
+        proposal = proposal_of_goal(data, meet_goal(data, coarse, runner))
         marks[THIS_PLAN] = totals(proposal.evaluation)
         shadow_price = None if goal.is_by_depot else proposal.shadow_prices[settings.dc_name]
     if has_todays_values(locations := proposal.portfolio.locations):

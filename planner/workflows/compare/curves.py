@@ -12,6 +12,7 @@ from planner.inputs.dataset import Dataset
 from planner.network import Network
 from planner.parallel import Failure, Runner
 from planner.portfolio.build import Portfolio, build_portfolio
+from planner.portfolio.quantities import with_quantities_of
 from planner.settings import Wait
 from planner.workflows.compare.curve_tables import Curves
 from planner.workflows.evaluation import raise_if_ours
@@ -43,7 +44,10 @@ def stock_curves(
     chosen, plan = [by_name[item] for item in weights.index], items.loc[weights.index]
     inputs = [_with_share(data, share) for share in shares] + [_with_wait(data, w) for w in waits]
     codes = list(weights.index)
-    points = [build_portfolio(one, codes, portfolio.forecast).networks for one in inputs]
+    points = [
+        with_quantities_of(build_portfolio(one, codes, portfolio.forecast), portfolio).networks
+        for one in inputs
+    ]
     known = dict(zip(chosen, plan["max_stock"].tolist(), strict=True))
     known |= _max_stocks([n for point in points for n in point if n not in known], data, runner)
     columns = {at: {n.name: known[n] for n in point} for at, point in enumerate(points)}

@@ -6,6 +6,7 @@ import pandas as pd
 
 from planner.network import Network, Policy
 from planner.portfolio.build import Portfolio
+from planner.sheets.sheet import Table
 from planner.simulation import LocationResult
 from planner.workflows.plan.proposal import Proposal
 from planner.workflows.totals import Totals
@@ -18,7 +19,7 @@ class Explanation:
     `rows` are its `described` locations, and `planned` and `today` the totals of the two policies.
     `steps` is the table of `one_step`, and `curve` the sum of all reorder points for each of the
     DC's. `outcomes` are those of the DC and then of each depot, or none if the item could not be
-    simulated.
+    simulated. `quantities` has the cost with other order quantities.
     """
 
     proposal: Proposal
@@ -29,6 +30,7 @@ class Explanation:
     steps: pd.DataFrame
     curve: dict[int, int]
     outcomes: tuple[LocationResult, ...]
+    quantities: Table
 
     @property
     def portfolio(self) -> Portfolio:

@@ -14,6 +14,7 @@ from planner.sheets.report import Report
 from planner.simulation import LocationResult, workers
 from planner.workflows.evaluation import evaluate
 from planner.workflows.explain.explanation import Explanation
+from planner.workflows.explain.quantities import quantities_table
 from planner.workflows.explain.sentences import money
 from planner.workflows.explain.sheet import explain_sheet
 from planner.workflows.explain.steps import one_step
@@ -45,7 +46,8 @@ def explain(data: Dataset, item: str, *, runner: Runner = Runner()) -> Report:
 
     rows, steps = described(proposal), one_step(portfolio, policy)
     planned = totals(evaluate(portfolio, proposal.judged()))
-    found = Explanation(proposal, rows, policy, planned, _today(proposal), steps, curve, outcomes)
+    today, quantities = _today(proposal), quantities_table(data, proposal)
+    found = Explanation(proposal, rows, policy, planned, today, steps, curve, outcomes, quantities)
     sheets = (explain_sheet(found), problems_sheet(problems))
     return Report(sheets, tuple(problems), _headline(found))
 

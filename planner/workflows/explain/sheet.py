@@ -37,7 +37,8 @@ def explain_sheet(item: Explanation) -> Sheet:
     portfolio = item.portfolio
     rows = reorder_points.sheet_rows(portfolio, item.rows)
     rows = named(rows, reorder_points.COLUMNS | {"lead_time_demand": _DEMAND})
-    tables = [_points_table(item, rows), steps_table(item.steps, portfolio), _notes_table(rows)]
+    tables = [_points_table(item, rows), steps_table(item.steps, portfolio), item.quantities]
+    tables.append(_notes_table(rows))
     charts = _points_chart(item, rows)
     parts = [demand.describe(portfolio)]
     if item.planned.max_stock and any(outcome.customers for outcome in item.outcomes[1:]):

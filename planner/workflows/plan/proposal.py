@@ -20,6 +20,7 @@ from planner.portfolio.policy import POLICY, policy_table, today
 from planner.problems import PlannerError, Problem
 from planner.settings import Settings
 from planner.workflows.evaluation import evaluate, with_service
+from planner.workflows.plan import quantities
 from planner.workflows.plan.correction import Correction
 from planner.workflows.plan.figures import Figure
 from planner.workflows.plan.goal import GoalPlan, meet_goal
@@ -107,11 +108,14 @@ def make_proposal(
     `forecast` is passed on to `build_portfolio`. Raises PlannerError if no item can be planned.
     """
     if not Goal.of(data.settings).is_shared:
-        return solve(checked_portfolio(data, items, forecast, runner), runner)
+        portfolio = checked_portfolio(data, items, forecast, runner)
+        return solve(quantities.for_each_part(portfolio, runner), runner)
     codes = None if items is None else find_items(data, items)
     portfolio = checked_portfolio(data, None, forecast, runner)
     data, portfolio = with_todays_figures(data, portfolio, runner)
-    proposal = proposal_of_goal(data, meet_goal(data, portfolio, runner))
+    proposal = proposal_of_goal(
+        data, meet_goal(data, quantities.for_shared_goal(data, portfolio, runner), runner)
+    )
     return proposal if codes is None else _checked(proposal.only(codes))
 
 

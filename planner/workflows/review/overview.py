@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from planner.inputs.dataset import Dataset
 from planner.inputs.names import counted
 from planner.portfolio.networks import Portfolio, values_of
 from planner.portfolio.policy import aligned
@@ -16,6 +17,7 @@ from planner.workflows.overview.figures import (
     largest_changes,
 )
 from planner.workflows.plan.proposal import Proposal
+from planner.workflows.plan.quantity_saving import saving_sentence
 from planner.workflows.review.plan import Plan
 from planner.workflows.review.state import ReviewState
 from planner.workflows.stock.balance import Balance
@@ -23,7 +25,7 @@ from planner.workflows.totals import totals
 
 
 def overview_of(
-    proposal: Proposal, state: ReviewState, plan: Plan, stock: Balance | None
+    data: Dataset, proposal: Proposal, state: ReviewState, plan: Plan, stock: Balance | None
 ) -> Overview:
     """The Overview of a review of all items. Today and the plan cover the same items."""
     portfolio, has_today = proposal.portfolio, any(row.current is not None for row in state.rows())
@@ -42,6 +44,7 @@ def overview_of(
             *([one.sentence(state.settings.currency)] if (one := proposal.correction) else ()),
             *(_what_stays(portfolio, state, plan) if has_today else ()),
             *_left_out(today, proposal, plan),
+            *filter(None, [saving_sentence(data, proposal)]),
         ),
     )
 

@@ -7,7 +7,7 @@ from planner.inputs.names import listing
 from planner.network import Network
 from planner.portfolio.networks import DEPOT, DIRECT, FIRST_ORDERS
 from planner.workflows.review.causes import Cause, in_orders, own_causes, shared_causes
-from planner.workflows.review.selection import orders_gained
+from planner.workflows.review.selection import orders_gained, quantity_saving
 from planner.workflows.review.state import ItemRows, PlanInputs, ReviewRow
 
 MOST_CAUSES = 2
@@ -36,6 +36,7 @@ def explained(
     fixed = (network.fixed_reorder_point, *(depot.fixed_reorder_point for depot in network.depots))
     rows = list(item)
     trade = _trade(item) if item[0].shadow_price is not None and item[0].inputs.orders else ""
+    saving = _quantity_saving(item)
     for at, (row, point) in enumerate(zip(item, fixed, strict=True)):
         if not row.listed:
             continue
@@ -46,7 +47,10 @@ def explained(
         else:
             reason = _asked_for(row, point, successor) or _from_the_plan(row, item)
         status = "Being phased out, so never raised." if row.status == "phase out" else ""
-        rows[at] = row._replace(reason=_joined(reason, _new_quantity(row), status, trade))
+        quantity = _new_quantity(row)
+        if saving and row.changes_quantity:
+            quantity, saving = _joined(quantity, saving), ""
+        rows[at] = row._replace(reason=_joined(reason, quantity, status, trade))
         trade = ""  # it is about the whole item, so the first row has it
     return tuple(rows)
 
@@ -222,6 +226,16 @@ def _new_quantity(row: ReviewRow) -> str:
     if not row.changes_quantity or not row.proposal.max_stock:
         return ""
     return f"The order quantity goes from {row.quantity_now:,} to {row.inputs.quantity:,}."
+
+
+def _quantity_saving(item: ItemRows) -> str:
+    """For the item's first row with a new quantity: why `best` changes it, and the saving."""
+    if (saving := quantity_saving(item)) < 0.5:
+        return ""
+    ways = {row.inputs.quantity > row.quantity_now for row in item if row.changes_quantity}
+    why = "Fewer, larger orders" if all(ways) else "Smaller orders"
+    why = why if len(ways) == 1 else "The new order quantities"
+    return f"{why} save the item {saving:,.0f} a year in holding and ordering."
 
 
 def _trade(item: ItemRows) -> str:

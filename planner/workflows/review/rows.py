@@ -44,6 +44,7 @@ class _Location(NamedTuple):
     has_history: bool
     is_slow: bool
     kept_quantity: float | None
+    quantity_saving: float
     seen_orders: float
     seen_size: float | None
     lead_time_demand: float | None
@@ -168,6 +169,7 @@ def _row(at: _Location, inputs: PlanInputs, dc: _Location) -> ReviewRow:
         kept_quantity=None if at.kept_quantity is None else int(at.kept_quantity),
         shadow_price=at.shadow_price,
         no_demand=not dc.has_history,
+        quantity_saving=round(at.quantity_saving, 2),
         season_factor=at.season_factor,
         item_class=at.item_class or "",
         last_order=at.last_order or "",

@@ -141,7 +141,9 @@ class Review(ReviewUnderWay):
         stock = stock_balance(self.data, portfolio, plan)
         if self.whole:
             state = replace(state, trend=extended_trend(state, plan))
-            state = replace(state, overview=overview_of(self.proposal, state, plan, stock))
+            state = replace(
+                state, overview=overview_of(self.data, self.proposal, state, plan, stock)
+            )
         rows = self._rows(state)
         history = extended(self.saved.history, self.entries)
         goal = goals.against_goal(state, plan)

@@ -33,7 +33,7 @@ def worth_changing(planned: Sequence[PlannedItem], settings: Settings, runner: R
     for one in planned:
         if not any(is_change(row, settings) for row in one.rows):
             continue
-        if _must_change(one.rows, one.network, tolerance):
+        if _must_change(one.rows, one.network, tolerance) or quantity_saving(one.rows):
             chosen.add(one.network.name)
         elif _pays(one.rows, -sum(row.unit_change for row in one.rows), settings):
             if _saving_is_close(one.rows, tolerance):
@@ -53,6 +53,14 @@ def is_change(row: ReviewRow, settings: Settings) -> bool:
         return False
     has_demand = row.inputs.orders > 0 and (row.inputs.seen_orders > 0 or row.inputs.target > 0)
     return row.differs or has_demand
+
+
+def quantity_saving(item: ItemRows) -> float:
+    """What the quantities of the rule `best` save a year, until they are in force.
+
+    The rule proposes other quantities only where that is worth a change, even if max stock rises.
+    """
+    return item[0].quantity_saving if any(row.changes_quantity for row in item) else 0.0
 
 
 def orders_gained(item: ItemRows) -> float:

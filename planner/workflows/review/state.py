@@ -74,6 +74,7 @@ class ReviewRow(NamedTuple):
     new_as:                 why a blank row is blank, if that is known: "part" or "depot"
     no_demand:              the item has had no order anywhere, and has no estimate on Stocking
     left_to_planner:        the row takes stock from a part with no demand, so Accept all skips it
+    quantity_saving:        at the DC, what the rule `best` saves a year on the whole item
     last_order:             the day of the last customer order here, as in 2025-12-31, or ""
     used_last_year:         the units ordered in the last 365 days of the history
     """
@@ -113,6 +114,7 @@ class ReviewRow(NamedTuple):
     last_order: str = ""
     used_last_year: float | None = None
     outside_goal: bool = False
+    quantity_saving: float = 0.0
 
     @property
     def key(self) -> Key:

@@ -12,9 +12,11 @@ from planner.models.exact.arrays import Floats
 from planner.parallel import Runner
 from planner.portfolio.build import Portfolio, build_portfolio
 from planner.portfolio.goal import OVERALL
+from planner.portfolio.quantities import with_quantities_of
 from planner.workflows.plan.figures import Figure
 from planner.workflows.plan.goal import figures as names
 from planner.workflows.plan.goal.search_space import SearchSpace
+from planner.workflows.plan.sampling import sample_counts
 from planner.workflows.totals import total_of, totals
 
 SAMPLE_ITEMS = 400
@@ -44,7 +46,7 @@ def overall_figures(
         data, settings=replace(settings, goal=OVERALL, overall_target=plan.model_service)
     )
     codes = [portfolio.networks[at].name for at in taken]
-    part = build_portfolio(overall, codes, portfolio.forecast)
+    part = with_quantities_of(build_portfolio(overall, codes, portfolio.forecast), portfolio)
     counts = pd.Series(counts[taken], codes)[[network.name for network in part.networks]].to_numpy()
     coarse = SearchSpace(
         part, pd.Index(data.depots["depot"]), replace(runner, progress=None), None, counts
@@ -72,26 +74,9 @@ def overall_figures(
 
 
 def _sample(items: pd.DataFrame, seconds: Floats, planned: np.ndarray) -> Floats:
-    """How many items each one stands for, or 0 if it is not in the sample.
-
-    An item's chance rises with its part in the stock value and in the orders, and falls with the
-    time that it takes. The items are taken at even steps in order of value for an order, so the
-    sample is the same every time and has cheap and dear parts in proportion.
-    """
-    if len(items) <= SAMPLE_ITEMS:
-        return planned.astype(float)
+    """A sample that favours items with much stock value or many late orders."""
     value, orders = items["stock_value"].to_numpy(), items["orders"].to_numpy()
     late = orders - items["orders_in_time"].to_numpy()
     sizes = (value / value.sum() + late / late.sum() + 0.1 / len(items)) * planned
-    sizes /= (seconds + 5e-4) ** 0.9
-    chances = np.zeros(len(items))
-    for _ in range(8):  # what the certain items do not use goes to the others
-        sure = chances >= 1
-        if not (rest := sizes[~sure].sum()):
-            break
-        chances = np.minimum(sizes * (SAMPLE_ITEMS - sure.sum()) / rest, 1)
-    order = np.argsort((value + items["demand_value"].to_numpy()) / (orders + 1e-9), kind="stable")
-    taken = order[np.diff(np.floor(chances[order].cumsum() + 0.5), prepend=0) > 0]
-    counts = np.zeros(len(items))
-    counts[taken] = 1 / chances[taken]
-    return counts
+    ranks = (value + items["demand_value"].to_numpy()) / (orders + 1e-9)
+    return sample_counts(sizes, seconds, ranks, SAMPLE_ITEMS)

@@ -55,22 +55,17 @@ def coarse_pass(data: Dataset, portfolio: Portfolio, runner: Runner) -> SearchSp
     return SearchSpace(portfolio, pd.Index(data.depots["depot"]), runner)
 
 
-def meet_goal(
-    data: Dataset,
-    portfolio: Portfolio,
-    runner: Runner = Runner(),
-    coarse: SearchSpace | None = None,
-) -> GoalPlan:
+def meet_goal(data: Dataset, coarse: SearchSpace, runner: Runner = Runner()) -> GoalPlan:
     """Plan the whole portfolio. Raises PlannerError, which says what is possible, if none will do.
 
-    The coarse pass finds the shadow price, and which locations to stock. The choices are then
-    worked out exactly near that price. `coarse` is that pass, if it has been made already.
+    Its `coarse` pass gives the shadow price, and which locations to stock. The choices are then
+    worked out exactly near that price.
     """
-    goal, coarse = portfolio.goal, coarse or coarse_pass(data, portfolio, runner)
+    portfolio, goal = coarse.portfolio, coarse.portfolio.goal
     if coarse.is_empty:
         _check_budget(data, coarse, None)
         return GoalPlan(portfolio, coarse.policies(None), {}, [], [])
-    rough = _allocate(data, coarse)
+    rough = allocate(data, coarse)
     if not rough.met and goal.budget is None:
         raise _out_of_reach(data, _Attempt(coarse, rough))
     opened, due = _opened(coarse, rough), _share_due_to_correction(data, coarse, rough)
@@ -112,12 +107,12 @@ def _share_due_to_correction(data: Dataset, coarse: SearchSpace, rough: Allocati
     """The share of the stock value that the targets would not need without the self-check."""
     if coarse.portfolio.goal.budget is not None or not coarse.portfolio.forecast.correction:
         return 0.0
-    plain = _allocate(data, coarse, targets=_targets(data))
+    plain = allocate(data, coarse, targets=_targets(data))
     without, whole = (coarse.totals(one.selection).stock_value for one in (plain, rough))
     return max(1 - without / whole, 0.0) if whole else 0.0
 
 
-def _allocate(
+def allocate(
     data: Dataset, space: SearchSpace, guess: Floats | None = None, targets: Floats | None = None
 ) -> Allocation:
     """The best selection for the goal, with a shadow price for each depot."""
@@ -158,7 +153,7 @@ def _refined(
     for _ in range(3):
         space = None  # free the last round's candidates before the next are made
         space = SearchSpace(portfolio, depots, runner, shadow_price)
-        allocation = _allocate(data, space, shadow_price)
+        allocation = allocate(data, space, shadow_price)
         bounds.append(space.lower_bound())
         moved = np.abs(allocation.shadow_price - shadow_price) @ space.orders
         if not allocation.met or moved <= NEAR * shadow_price @ space.orders:

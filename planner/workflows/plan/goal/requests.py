@@ -89,15 +89,31 @@ def coarse_requests(
 def exact_requests(
     portfolio: Portfolio, shelves: pd.DataFrame, items: list[int], shadow_price: Floats
 ) -> Iterator[Request]:
-    """Requests at each depot's `shadow_price`. A provisional quantity means no stock."""
-    rows = portfolio.locations
-    money = np.bincount(
-        shelves["place"], shadow_price[shelves["depot"]] * shelves["orders"], len(rows)
-    )
-    in_units, provisional = (
-        (money / rows["price"]).tolist(),
-        has_provisional_quantity(rows).tolist(),
-    )
+    """Requests at the `shadow_price` of each depot."""
+    in_units = (_values(portfolio, shelves, shadow_price) / portfolio.locations["price"]).tolist()
+    for network, places in stockable_networks(portfolio, items):
+        yield Request(network, tuple(in_units[at] for at in places[1:]))
+
+
+def order_values(portfolio: Portfolio, depots: pd.Index, shadow_price: Floats) -> Floats:
+    """For each location, its orders a year times the `shadow_price` of the depots that get them."""
+    return _values(portfolio, shelves_of(portfolio, depots, is_coarse=False), shadow_price)
+
+
+def _values(portfolio: Portfolio, shelves: pd.DataFrame, shadow_price: Floats) -> Floats:
+    values = shadow_price[shelves["depot"]] * shelves["orders"]
+    return np.bincount(shelves["place"], values, len(portfolio.locations)).astype(float)
+
+
+def stockable_networks(
+    portfolio: Portfolio, items: list[int]
+) -> Iterator[tuple[Network, list[int]]]:
+    """These items without their depots that have no demand, and the rows of what is left of each.
+
+    Under a shared goal, a location with a provisional quantity may hold no stock.
+    """
+    is_shared = portfolio.goal.is_shared
+    provisional = (has_provisional_quantity(portfolio.locations) & is_shared).tolist()
     for network, places in _with_places(portfolio, items):
         if any(provisional[at] for at in places):
             depots = [
@@ -106,7 +122,7 @@ def exact_requests(
             ]
             highest = NO_STOCK if provisional[places[0]] else network.highest_reorder_point
             network = replace(network, depots=depots, highest_reorder_point=highest)
-        yield Request(network, tuple(in_units[at] for at in places[1:]))
+        yield network, places
 
 
 def has_provisional_quantity(rows: pd.DataFrame) -> pd.Series:

@@ -1,0 +1,123 @@
+"""The Order quantity rule `best`: a portfolio with the order quantities that cost the least."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from planner import models
+from planner.allocation.priced import at_shadow_prices
+from planner.inputs.dataset import Dataset
+from planner.models.exact.arrays import Floats
+from planner.models.quantities.search import best_quantities, rough_trials
+from planner.models.quantities.trials import Item, Solver, Terms, for_own_targets
+from planner.network import NO_STOCK
+from planner.parallel import Failure, Runner
+from planner.portfolio.build import Portfolio
+from planner.portfolio.networks import values_of
+from planner.portfolio.policy import in_whole_item
+from planner.portfolio.quantities import BEST, with_chosen_quantities
+from planner.workflows.evaluation import costs, raise_if_ours
+from planner.workflows.plan.goal.meet import allocate, coarse_pass
+from planner.workflows.plan.goal.requests import order_values, stockable_networks
+from planner.workflows.plan.goal.search_space import SearchSpace
+
+FAR = 1.5
+"""If the new quantities move the shadow price by more than this factor, they are chosen again."""
+
+
+def for_each_part(portfolio: Portfolio, runner: Runner) -> Portfolio:
+    """The portfolio to plan under the goal each part: under any other rule, the same one."""
+    is_best = portfolio.settings.order_quantity_rule == BEST
+    return with_best_quantities(portfolio, runner) if is_best else portfolio
+
+
+def for_shared_goal(data: Dataset, portfolio: Portfolio, runner: Runner) -> SearchSpace:
+    """The coarse pass of the portfolio to plan under a shared goal.
+
+    Under the rule `best` its quantities are chosen at the shadow price of a first coarse pass.
+    The given ones stay if the goal, such as a tight budget, could not be met with the others.
+    """
+    coarse = coarse_pass(data, portfolio, runner)
+    if portfolio.settings.order_quantity_rule != BEST or coarse.is_empty:
+        return coarse
+    rough = allocate(data, coarse)
+    if not rough.met and portfolio.goal.budget is None:
+        return coarse
+    was_met = rough.met
+    for _ in range(2):
+        before = rough.shadow_price
+        del coarse
+        values = order_values(portfolio, pd.Index(data.depots["depot"]), before)
+        coarse = coarse_pass(data, with_best_quantities(portfolio, runner, values), runner)
+        rough = allocate(data, coarse)
+        old, new = before @ coarse.orders, rough.shadow_price @ coarse.orders
+        if not rough.met or old / FAR <= new <= old * FAR:
+            break
+    return coarse if rough.met or not was_met else coarse_pass(data, portfolio, runner)
+
+
+def with_best_quantities(
+    portfolio: Portfolio, runner: Runner, values: Floats | None = None
+) -> Portfolio:
+    """The portfolio with the quantities that the search finds, and the saving of each item.
+
+    Under a shared goal, `values` has for each location the stock value that it is worth to serve
+    all its orders in time.
+    """
+    found = list(items_of(portfolio, values))
+    search = partial(best_quantities, solver=solver_for(values))
+    results = runner.map_batches(search, [item for item, _ in found], "Quantities", _seconds)
+    quantities = portfolio.locations["order_quantity"].to_numpy(copy=True)
+    savings = np.zeros(len(quantities))
+    for (item, places), result in zip(found, results, strict=True):
+        if isinstance(result, Failure):  # the plan itself says what is wrong with the item
+            raise_if_ours(result, item.network)
+        else:
+            quantities[places], savings[places[0]] = result
+    return with_chosen_quantities(portfolio, quantities, savings)
+
+
+def values_at(
+    data: Dataset, portfolio: Portfolio, shadow_prices: Mapping[str, float]
+) -> Floats | None:
+    """The `values` for a proposal's shadow prices, or None if it has none."""
+    if not shadow_prices:
+        return None
+    depots = pd.Index(data.depots["depot"])
+    return order_values(portfolio, depots, np.array([shadow_prices[name] for name in depots]))
+
+
+def solver_for(values: Floats | None) -> Solver:
+    """What plans the reorder points of a trial: each part's own targets, or shadow prices."""
+    return for_own_targets if values is None else at_shadow_prices
+
+
+def items_of(portfolio: Portfolio, values: Floats | None) -> Iterator[tuple[Item, list[int]]]:
+    """Each item that has a quantity to choose, with the rows of its locations that have demand."""
+    rows, settings = portfolio.locations, portfolio.settings
+    ones = pd.Series(1.0, rows.index)
+    each = costs(portfolio, ones, ones)  # of one unit held, and of one line placed
+    rows = rows.assign(
+        line_cost=each["ordering_cost"],
+        min_stock=np.ceil(rows["min_stock"].fillna(0)).astype("int64"),
+        late_cost=0.0 if values is None else values * settings.holding_cost_rate,
+    )
+    names = "quantity_is_free", "least_quantity", "quantity_multiple", "min_stock", "late_cost"
+    terms = [Terms(*own) for own in values_of(rows, "line_cost", *names)]
+    holding = each["holding_cost"].tolist()
+    is_new = in_whole_item(rows, ~rows["has_quantity"] & rows["current_reorder_point"].isna())
+    threshold = settings.review_saving_threshold * settings.holding_cost_rate
+    least_saving = [None if new else threshold for new in is_new.tolist()]
+    is_open = ~in_whole_item(rows, ~rows["quantity_is_free"])
+    is_open &= in_whole_item(rows, ~(rows["fixed_reorder_point"] < NO_STOCK))
+    items = np.flatnonzero(is_open[rows["is_dc"]]).tolist()
+    for network, places in stockable_networks(portfolio, items):
+        if len(places) > 1:
+            own = tuple(terms[at] for at in places)
+            yield Item(network, holding[places[0]], own, least_saving[places[0]]), places
+
+
+def _seconds(item: Item) -> float:
+    return rough_trials(item) * models.rough_seconds(item.network)
