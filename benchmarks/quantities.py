@@ -2,10 +2,12 @@
 
     python -m benchmarks.quantities cases FILE
     python -m benchmarks.quantities rules INPUT [--set NAME=VALUE ...] [--simulate]
+    python -m benchmarks.quantities steady INPUT [--set NAME=VALUE ...] [--months 6]
     python -m benchmarks.quantities thorough INPUT [--set NAME=VALUE ...]
 
 cases:     small networks whose least cost is known by brute force
 rules:     the yearly cost and the CPU time of a plan under each rule
+steady:    with each month's quantities applied, the parts with no new order that get others
 thorough:  the plan against one whose quantities come from a much longer local search
 """
 
@@ -13,6 +15,7 @@ import argparse
 import json
 import math
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -88,17 +91,16 @@ def rules(source, settings, simulate):
     print(pd.DataFrame(rows).T.fillna("").to_string())
 
 
-def neighbours(item, quantities):
-    """Each location's quantity in turn at 1, a few units up and down, and times 0.5 to 3."""
-    for at, (now, terms) in enumerate(zip(quantities, item.terms, strict=True)):
-        wanted = [1, *(now + step for step in range(-3, 4))]
-        wanted += [now * factor for factor in (0.5, 0.7, 0.85, 0.93, 1.07, 1.15, 1.4, 2, 3)]
-        for quantity in {terms.nearest(one) for one in wanted} if terms.is_free else ():
-            yield *quantities[:at], quantity, *quantities[at + 1 :]
+def neighbours(quantities, at, terms):
+    """One location's quantity at 1, up to two units up and down, and times 0.6 to 2."""
+    now = quantities[at]
+    wanted = [1, *range(now - 2, now + 3), *(now * factor for factor in (0.6, 0.85, 1.15, 1.4, 2))]
+    for quantity in sorted({terms.nearest(one) for one in wanted}) if terms.is_free else ():
+        yield *quantities[:at], quantity, *quantities[at + 1 :]
 
 
 def local_search(item, solver):
-    """From the plan's quantities and from none, take the best neighbour until none is better."""
+    """From the plan's quantities and from none, improve each location in turn, thrice."""
     costs = {}
 
     def cheapest(sets):
@@ -109,8 +111,8 @@ def local_search(item, solver):
 
     least = tuple(t.least if t.is_free else q for t, q in zip(item.terms, item.given, strict=True))
     for best in {item.given, least}:
-        while (better := cheapest([best, *neighbours(item, best)])) != best:
-            best = better
+        for at in [*range(len(best))] * 3:
+            best = cheapest([best, *neighbours(best, at, item.terms[at])])
     return min(costs, key=costs.get)
 
 
@@ -134,18 +136,56 @@ def thorough(source, settings):
     print(f"best costs {ours.cost / theirs.cost - 1:.2%} more")
 
 
+def applied(data, plan):
+    """The input with the plan's order quantities on Items, and on the rows that Stocking has."""
+    rows = plan.portfolio.locations
+    chosen = rows[rows["quantity_is_free"]].set_index(["item", "location"])["order_quantity"]
+    tables = {}
+    for name, table in (("items", data.items), ("stocking", data.stocking)):
+        places = table["depot"] if name == "stocking" else [data.settings.dc_name] * len(table)
+        found = chosen.reindex(pd.MultiIndex.from_arrays([table["item"], places])).to_numpy(float)
+        names = ("order_quantity", "current_order_quantity")
+        tables[name] = table.assign(**{n: table[n].mask(found > 0, found) for n in names})
+    return replace(data, **tables), chosen
+
+
+def steady(source, settings, months):
+    data = load(source, settings | {"Order quantity rule": "best"})
+    ends = pd.date_range(
+        end=data.settings.history_end or data.span[1], periods=months + 1, freq="ME"
+    )
+    before, shares = None, []
+    for start, end in zip([None, *ends], ends, strict=False):
+        data = replace(
+            data, settings=replace(data.settings, history_end=end.date(), backtest_split=None)
+        )
+        data, chosen = applied(data, make_proposal(data))
+        if before is not None:
+            is_new = data.demand["date"].between(start, end, inclusive="right")
+            quiet = set(before.index.get_level_values("item")) - set(data.demand["item"][is_new])
+            changed = (chosen - before).dropna().loc[lambda change: change != 0]
+            shares.append(
+                len(quiet.intersection(changed.index.get_level_values("item"))) / len(quiet)
+            )
+        before = chosen
+    print("Quiet parts with another quantity:", *(f"{share:.1%}" for share in shares))
+
+
 def main():
     parser = argparse.ArgumentParser(description="Measure the order quantity rule best.")
-    parser.add_argument("what", choices=["cases", "rules", "thorough"])
+    parser.add_argument("what", choices=["cases", "rules", "steady", "thorough"])
     parser.add_argument("input")
     parser.add_argument("--set", nargs="*", default=(), metavar="NAME=VALUE")
     parser.add_argument("--simulate", action="store_true")
+    parser.add_argument("--months", type=int, default=6)
     options = parser.parse_args()
     settings = dict(setting.split("=") for setting in options.set)
     if options.what == "cases":
         cases(options.input)
     elif options.what == "rules":
         rules(options.input, settings, options.simulate)
+    elif options.what == "steady":
+        steady(options.input, settings, options.months)
     else:
         thorough(options.input, settings)
 

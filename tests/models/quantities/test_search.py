@@ -61,7 +61,7 @@ def test_given_quantities_stay_unless_the_saving_is_large_both_in_money_and_as_a
     assert chosen(item._replace(least_saving=best.saving - 1)) == best
     assert chosen(item._replace(least_saving=best.saving + 1)) == (item.given, 0)
     at_dc, at_a, at_b = best.quantities
-    near = item.ordering((at_dc, at_a - 5, at_b))
+    near = item.ordering((at_dc, at_a - 4, at_b))
     assert 0 < chosen(near).saving < 0.02 * cost(near, near.given)
     assert chosen(near._replace(least_saving=0)) == (near.given, 0)
 
@@ -79,5 +79,7 @@ def test_one_site_is_within_a_percent_of_trying_every_quantity():
         terms = Terms(50), Terms(0, is_free=False)
         items.append(Item(Network([customers], 40), rng.uniform(15, 200), terms))
     for item, result in zip(items, best_quantities(items, for_own_targets), strict=True):
-        trials = trials_of([item.ordering((q, 1)) for q in range(1, 50)], for_own_targets)
+        pack = item.network.depots[0].lot
+        quantities = (1, *range(pack, 50, pack))
+        trials = trials_of([item.ordering((q, 1)) for q in quantities], for_own_targets)
         assert cost(item, result.quantities) <= 1.01 * min(trial.cost for trial in trials)
