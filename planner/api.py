@@ -73,7 +73,7 @@ def plan(source: Source, *, items: Items = None, **options: Unpack[Options]) -> 
     >>> planner.plan(planner.example_tables(), items=["FL-1001"], settings=settings)
     <Report: Summary, Reorder points, Problems; ...>
     """
-    from planner.workflows.plan.run import plan
+    from planner.workflows.planning import plan
 
     codes, data = _codes(items), _load(source, options)
     return _with_safe_save(plan(data, items=codes, runner=_runner(options)), data.files)

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from planner.excel.frame import ButtonRun, Done, button
+from planner.excel.live import native
 from planner.excel.live.code_lists import write_codes
-from planner.excel.live.ledger import find_result_table
+from planner.excel.live.ledger import find_result, find_result_table
 from planner.excel.live.reading import read_area
 from planner.excel.live.selection import chosen_items
 from planner.excel.live.user_columns import text_of
@@ -54,14 +55,14 @@ def _list_codes(run: ButtonRun, lists: Sequence[CodeList]) -> Done | None:
 
 @button("Plan")
 def plan(run: ButtonRun) -> Done:
-    from planner.workflows.plan.run import plan
+    from planner.workflows.planning import plan
 
-    return _publish(run, plan(run.load(), runner=run.runner), "Summary")
+    return _publish(run, plan(run.load(), runner=run.runner), "Overview")
 
 
 @button("Plan selected")
 def plan_selected(run: ButtonRun) -> Done:
-    from planner.workflows.plan.run import plan
+    from planner.workflows.planning import plan
 
     data = run.load()
     items = chosen_items(run.book, data)
@@ -126,6 +127,9 @@ def _simulate(run: ButtonRun, current: bool) -> Done:
 def _publish(run: ButtonRun, report: Report, show: str, sentence: str = "Done.") -> Done:
     state = find_result_table(run.book, STATE_SHEET)  # it holds the trend that Summary shows
     run.write(with_stored_trend(report.sheets, read_area(state)) if state else report.sheets)
+    for name in (sheet.name for sheet in report.sheets if not sheet.hidden):
+        if (sheet := find_result(run.book, name)) and not native.is_visible(sheet):
+            sheet.visible = True  # a review had put it away among the details
     sentence = f"{sentence} {_count_problems(report)}".strip()
     return Done(sentence, report.headline, PROBLEMS if report.exit_code else show)
 

@@ -10,6 +10,7 @@ from planner.excel.live.input_cells import InputSheetCells
 from planner.inputs.dataset import Dataset
 from planner.inputs.schema import ITEMS, STOCKING
 from planner.sheets.sheet import Sheet
+from planner.workflows.overview.sheet import OVERVIEW
 from planner.workflows.review import steps
 from planner.workflows.review.input_cells import InputCell
 from planner.workflows.review.saved import SHEET_NAMES, read_saved
@@ -62,7 +63,7 @@ def _take_step(
     except IndexError:  # a row that was loaded is no longer there
         book.require_unchanged()
         raise
-    return Done(finished.message, finished.headline, show=REVIEW)
+    return Done(finished.message, finished.headline, show=REVIEW if needs_review else OVERVIEW)
 
 
 class LiveWorkbook:

@@ -14,7 +14,7 @@ from planner.portfolio.build import build_portfolio
 from planner.portfolio.first_orders import with_own_rows
 from planner.portfolio.policy import item_policies
 from planner.workflows.plan.proposal import make_proposal
-from planner.workflows.plan.run import plan_report
+from planner.workflows.plan.report import plan_report
 
 
 @cache

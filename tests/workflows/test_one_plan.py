@@ -100,7 +100,9 @@ def test_every_command_shows_the_same_today_and_the_same_plan(seed, tmp_path, mo
 
     today = overview(first, "Today")
     assert today[1] == stock_value_by_hand(tables)
-    proposal = planner.plan(tables, settings=settings).totals
+    alone = planner.plan(tables, settings=settings)
+    assert alone["Overview"].equals(first["Overview"])
+    proposal = alone.totals
     proposed = [proposal[name] for name in ("Expected service, over all orders", "Stock value")]
     assert [
         first.totals[name] for name in ("Expected service, over all orders", "Stock value")

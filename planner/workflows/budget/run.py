@@ -16,7 +16,7 @@ from planner.workflows.plan.goal.meet import meet_goal
 from planner.workflows.plan.goal.of_today import with_todays_figures
 from planner.workflows.plan.proposal import make_proposal, proposal_of_goal
 from planner.workflows.plan.quantities import for_shared_goal
-from planner.workflows.plan.run import plan_report
+from planner.workflows.plan.report import plan_report
 from planner.workflows.plan.self_check import checked_portfolio
 from planner.workflows.totals import Totals, totals
 

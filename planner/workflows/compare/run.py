@@ -17,7 +17,7 @@ from planner.workflows.compare.plans import SIMULATION, Plans
 from planner.workflows.compare.rows import Row
 from planner.workflows.compare.sheet import comparison_sheet, headline
 from planner.workflows.compare.trials import Trial, run_trials
-from planner.workflows.plan.run import plan_report
+from planner.workflows.plan.report import plan_report
 
 CURRENT, EACH_PART = "Current", "exact, each part"
 MOST_LACKING = 0.1

@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from planner.workflows.stock.totals import StockTotals
 
@@ -12,7 +12,7 @@ LARGEST_CHANGES = 10
 class Performance(NamedTuple):
     """What a set of reorder points gives. Service is over all orders, and costs are a year's.
 
-    `service_by_value` is given under a goal over all parts, which lets dear parts wait more often.
+    `service_by_value` is given under a shared goal, which lets expensive parts wait more often.
     """
 
     service: float | None = None
@@ -49,11 +49,34 @@ class TrendPoint(NamedTuple):
     service_plan: float | None
 
 
+class Choice(NamedTuple):
+    """A goal, what it gives, and the settings that choose it.
+
+    `expensive` and `critical` are the service over the orders of those parts alone.
+    """
+
+    name: str
+    service: float | None
+    stock_value: float | None
+    expensive: float | None
+    critical: float | None
+    to_set: str
+
+
+class CurvePoint(NamedTuple):
+    """The `best` service for a stock value, and today's or the plan's if that is their value."""
+
+    stock_value: float
+    best: float | None
+    today: float | None
+    plan: float | None
+
+
 class Overview(NamedTuple):
     """`today` and `plan` cover the same `items`; `today` is None with no current reorder points.
 
     `undecided` counts the rows of Review for which `plan` takes the proposal. `notes` are sentences
-    on what the figures leave out.
+    on what the figures leave out, and `self_check` says how the method did on the last year.
     """
 
     period: str
@@ -66,18 +89,10 @@ class Overview(NamedTuple):
     stock: StockTotals | None = None
     undecided: int = 0
     notes: Sequence[str] = ()
-
-    @classmethod
-    def from_json(cls, stored: Sequence[Any]) -> "Overview":
-        plain: Any = cls(*stored)
-        return plain._replace(
-            today=plain.today and Performance(*plain.today),
-            plan=Performance(*plain.plan),
-            changes=tuple(ItemChange(*change) for change in plain.changes),
-            trend=tuple(TrendPoint(*point) for point in plain.trend),
-            stock=plain.stock and StockTotals(*plain.stock),
-            notes=tuple(plain.notes),
-        )
+    choices: Sequence[Choice] = ()
+    curve: Sequence[CurvePoint] = ()
+    attention: Sequence[str] = ()
+    self_check: str = ""
 
 
 def largest_changes(changes: Iterable[ItemChange]) -> tuple[ItemChange, ...]:

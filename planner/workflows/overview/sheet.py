@@ -1,54 +1,123 @@
 """The Overview sheet. Money is in whole amounts, and a difference is that of those shown."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import pandas as pd
 
 from planner.inputs.names import counted
-from planner.sheets.sheet import Column, Kind, Sheet, Table
-from planner.sheets.text_size import text_width
-from planner.workflows.overview.figures import Overview, Performance, known, largest_changes
-from planner.workflows.overview.trend import trend_charts, trend_table
+from planner.sheets.sheet import Chart, Column, Kind, Sheet, Table
+from planner.sheets.text_size import broken, text_width
+from planner.workflows.overview.figures import Choice, Overview, Performance, known, largest_changes
+from planner.workflows.overview.trend import trend_table
 from planner.workflows.stock.totals import StockTotals
 
 OVERVIEW = "Overview"
 TREND_ROWS = 7
 """The starting point and the latest reviews. Summary has them all."""
-_LABEL_WIDTH, _NUMBER_WIDTH = 42, 15
+_LABEL_WIDTH, _NUMBER_WIDTH, _SETTING_WIDTH = 42, 13, 32
+_PAGE_WIDTH = _LABEL_WIDTH + 4 * _NUMBER_WIDTH + _SETTING_WIDTH
 _SERVICE = "Service: all orders that are in time"
 _BY_VALUE = "Service by value: dear orders count more"
 _MEAN_VALUE = "Mean value on the shelf"
 _COST = "Holding and ordering, a year"
+_PURCHASES = "Purchases in year one"
+_BEST = "The most that this stock can give"
 
 
 def overview_sheet(overview: Overview) -> Sheet:
-    trend = _trend(overview)
+    """The page that is printed, and below it the details."""
+    comparison, choices, curve = _comparison(overview), _choices(overview), _curve(overview)
+    page = (
+        comparison,
+        choices,
+        _sentences(
+            "OverviewCheck", "How the method did on your own last year", [overview.self_check]
+        ),
+        _sentences("OverviewAttention", "What most needs attention", overview.attention),
+        _sentences("OverviewBasis", "About these figures", [" ".join(_basis(overview))]),
+    )
+    details = _saving(overview), _stock(overview), _changes(overview), _trend(overview), curve
     return Sheet(
         OVERVIEW,
-        (_comparison(overview), _saving(overview), _stock(overview), _changes(overview), trend),
-        trend_charts(trend),
+        (*page, *details),
+        _chart(curve, overview.currency),
         title="Spare parts: today against the plan" if overview.today else "Spare parts: the plan",
-        lines=tuple(_lines(overview)),
+        lines=(" ".join(_conclusion(overview)),),
         one_page=True,
+        charts_below=choices.name,
+        last_printed_table=page[-1].name,
     )
 
 
-def _lines(overview: Overview) -> Iterator[str]:
-    yield from _conclusion(overview)
+def _basis(overview: Overview) -> Iterator[str]:
     items = counted(overview.items, "item")
-    basis = [f"This page covers {items}, planned on the demand up to {overview.period}."]
+    yield f"This page covers {items}, planned on the demand up to {overview.period}."
     if overview.currency:
-        basis.append(f"Amounts are in {overview.currency}.")
-    basis.append("Service, mean value and costs are what the model expects of the coming demand.")
+        yield f"Amounts are in {overview.currency}."
+    yield "Service, stock and cost are what the model expects once the stock has settled."
     if overview.undecided:
         rows = counted(overview.undecided, "row")
-        basis.append(f"The plan includes {rows} of Review with no decision yet.")
-    basis += overview.notes
+        yield f"The plan includes {rows} of Review with no decision yet."
+    yield from overview.notes
     change = _difference(_shown(overview.today)[_MEAN_VALUE], _shown(overview.plan)[_MEAN_VALUE])
     if (change or 0) < 0 and overview.stock and overview.stock.excess_value:
-        basis.append("The excess overlaps with the cash freed: do not add them.")
-    yield " ".join(basis)
+        yield "The excess stock overlaps with the cash freed: do not add them."
+    if overview.trend:
+        yield "For Summary, Reorder points and Review history, right-click a tab and choose Unhide."
+
+
+def _sentences(name: str, header: str, sentences: Sequence[str]) -> Table:
+    """Text across the page. A cell's text runs on over its neighbours, so we break the lines."""
+    mark = "• " * (len(sentences) > 1)
+    lines = [
+        (" " * 3 * bool(mark) if number else mark) + line
+        for sentence in filter(None, sentences)
+        for number, line in enumerate(broken(sentence, _PAGE_WIDTH - 5))
+    ]
+    return Table(name, (Column(header, width=_LABEL_WIDTH),), pd.DataFrame({header: lines}))
+
+
+def _choices(overview: Overview) -> Table:
+    columns = [
+        Column("Choice", width=_LABEL_WIDTH),
+        _number("Service", "The share of all orders that are complete in time.", "share"),
+        _number("Stock value", "The most that is held: price × max stock."),
+        _number("Expensive parts", "The service of the tenth with the highest prices.", "share"),
+        _number("Critical parts", "The service of the class that is named below.", "share"),
+        Column("What to set", width=_SETTING_WIDTH, help="On Settings. Then run again.", wrap=True),
+    ]
+    rows = pd.DataFrame(list(map(tuple, overview.choices)), columns=[one.name for one in columns])
+    rows = rows.astype({one.name: float for one in columns if one.kind != "text"})
+    return Table("OverviewChoices", tuple(columns), rows.round({"Stock value": 0}), "Your choices")
+
+
+def _curve(overview: Overview) -> Table:
+    columns = [
+        Column("Stock value", "integer", _LABEL_WIDTH),
+        _number(_BEST, "The service under the Goal budget.", "share"),
+        *(_number(name, kind="share") for name in ("Today", "The plan")),
+    ]
+    return _table("OverviewCurve", "The points of the chart", columns, overview.curve)
+
+
+def _chart(curve: Table, currency: str) -> tuple[Chart, ...]:
+    if curve.data[_BEST].count() < 2:
+        return ()
+    marked = tuple(name for name in ("Today", "The plan") if curve.data[name].notna().any())
+    chart = Chart(
+        "Service against stock",
+        "curve",
+        curve.name,
+        "Stock value",
+        (_BEST, *marked),
+        x_title=f"Stock value, {currency}" if currency else "Stock value",
+        y_title="Orders in time",
+        marked=marked,
+        y_min=math.floor(20 * curve.data[[_BEST, *marked]].min().min()) / 20,
+    )
+    return (chart,)
 
 
 def _conclusion(overview: Overview) -> list[str]:
@@ -65,11 +134,35 @@ def _conclusion(overview: Overview) -> list[str]:
         parts.append(f"costs {abs(cost):,.0f} a year {'more' if cost > 0 else 'less'}")
     if parts:
         sentences.append(f"It {' and '.join(parts)}.")
+    if net := _difference(*_purchases(overview)):
+        sentences.append(
+            f"In year one it takes {abs(net):,.0f} {'more' if net > 0 else 'less'} cash."
+        )
     if (_difference(today[_BY_VALUE], plan[_BY_VALUE]) or 0) < -0.005:
-        sentences.append("In return, orders for dear parts wait more often: see Service by value.")
+        sentences.append(
+            "In return, orders for expensive parts wait more often: see Service by value."
+        )
+    if better := _better_choice(overview):
+        sentences.append(
+            f"Another goal would serve {better.service:.1%} with a stock value of "
+            f"{better.stock_value:,.0f}, if expensive parts may wait more often: see Your choices."
+        )
     if overview.today is None:
         sentences.append("Fill in Current reorder point to compare it with today.")
     return sentences
+
+
+def _better_choice(overview: Overview) -> Choice | None:
+    """The leanest choice that serves as well as the plan with a tenth less stock, if any."""
+    service, value = overview.plan.service or 0, overview.plan.stock_value or 0
+    better = [
+        one
+        for one in overview.choices
+        if one.to_set
+        and (one.service or 0) >= service - 0.001
+        and (one.stock_value or 0) < 0.9 * value
+    ]
+    return min(better, key=lambda one: one.stock_value or 0, default=None)
 
 
 def _shown(performance: Performance | None) -> dict[str, float | None]:
@@ -87,8 +180,15 @@ def _shown(performance: Performance | None) -> dict[str, float | None]:
     }
 
 
+def _purchases(overview: Overview) -> tuple[float | None, float | None]:
+    """What is bought in the next twelve months, with today's values and with the plan."""
+    stock = overview.stock or StockTotals()
+    return _whole(stock.year_purchases_today), _whole(stock.year_purchases)
+
+
 def _comparison(overview: Overview) -> Table:
     today, plan = _shown(overview.today), _shown(overview.plan)
+    today[_PURCHASES], plan[_PURCHASES] = _purchases(overview)
     labels = [label for label, value in plan.items() if value is not None]
     rows = [(one, today[one], plan[one], _difference(today[one], plan[one])) for one in labels]
     columns = [
@@ -114,15 +214,9 @@ def _saving(overview: Overview) -> Table:
     figures: list[tuple[str, float | None]] = []
     if (cost := _difference(today[_COST], plan[_COST])) is not None:
         figures.append(("Extra cost a year" if cost > 0 else "Saving a year", abs(cost)))
-    if overview.stock and overview.stock.year_purchases is not None:
-        bought, otherwise = map(
-            _whole, (overview.stock.year_purchases, overview.stock.year_purchases_today)
-        )
-        figures += [("Purchases in year one, with the plan", bought)]
-        if (net := _difference(otherwise, bought)) is not None:
-            figures += [("Purchases in year one, with today's values", otherwise)]
-            figures += [(f"{'Extra cash' if net > 0 else 'Cash freed'} in year one", abs(net))]
-    elif (value := _difference(today[_MEAN_VALUE], plan[_MEAN_VALUE])) is not None:
+    if (net := _difference(*_purchases(overview))) is not None:
+        figures.append((f"{'Extra cash' if net > 0 else 'Cash freed'} in year one", abs(net)))
+    if (value := _difference(today[_MEAN_VALUE], plan[_MEAN_VALUE])) is not None:
         label = "Extra cash tied up in stock" if value > 0 else "Cash freed as the stock runs down"
         figures.append((label, abs(value)))
     return _amounts("OverviewSaving", "What the plan saves or costs", figures)

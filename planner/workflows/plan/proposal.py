@@ -24,7 +24,9 @@ from planner.workflows.plan import quantities
 from planner.workflows.plan.correction import Correction
 from planner.workflows.plan.figures import Figure
 from planner.workflows.plan.goal import GoalPlan, meet_goal
+from planner.workflows.plan.goal.estimate import ServiceCurve, service_curve
 from planner.workflows.plan.goal.of_today import with_todays_figures
+from planner.workflows.plan.goal.search_space import SearchSpace
 from planner.workflows.plan.goal.warnings import steering_warnings
 from planner.workflows.plan.self_check import checked_portfolio
 from planner.workflows.totals import totals
@@ -40,6 +42,7 @@ class Proposal:
     shadow_prices:  by location, the stock value that serves one more order a year in time
     figures:        the totals with which Summary says how the goal was met
     correction_cost:  the part of the stock value that is due to the self-check
+    coarse:         the coarse pass, from which the curve of other goals is drawn
     """
 
     portfolio: Portfolio
@@ -48,6 +51,7 @@ class Proposal:
     shadow_prices: Mapping[str, float] = field(default_factory=dict)
     figures: tuple[Figure, ...] = ()
     correction_cost: float = 0.0
+    coarse: SearchSpace | None = None
 
     @cached_property
     def evaluation(self) -> pd.DataFrame:
@@ -83,6 +87,10 @@ class Proposal:
             self.portfolio, self.policy if is_exact else self.policy[POLICY], runner
         )
 
+    def curve(self, data: Dataset, runner: Runner) -> ServiceCurve | None:
+        """What other overall goals would give, for a proposal of all the items of `data`."""
+        return service_curve(data, self.portfolio, self.evaluation, self.coarse, runner)
+
     def only(self, items: set[str]) -> "Proposal":
         """The part that concerns these items. `figures` are of the whole, and are left out."""
         kept = self.portfolio.locations["item"].isin(items)
@@ -92,6 +100,7 @@ class Proposal:
             policy=self.policy[kept].reset_index(drop=True),
             figures=(),
             correction_cost=0.0,
+            coarse=None,
             problems=tuple(p for p in self.problems if not p.item or p.item in items),
         )
 
@@ -128,6 +137,7 @@ def proposal_of_goal(data: Dataset, met: GoalPlan) -> Proposal:
         figures=tuple(met.figures),
         correction_cost=met.correction_cost,
         problems=(*proposal.problems, *steering_warnings(data, met.portfolio, proposal.policy)),
+        coarse=met.coarse,
     )
 
 

@@ -14,7 +14,7 @@ from planner.inputs.read import read_sheets
 from planner.problems import PlannerError, Problem
 from planner.sheets.files import finish_interrupted_save
 from planner.sheets.sheet import Sheet
-from planner.workflows.overview.sheet import overview_sheet
+from planner.workflows.overview.sheet import OVERVIEW, overview_sheet
 from planner.workflows.review import saved
 from planner.workflows.review.saved import SHEET_NAMES, SavedReview, read_saved, read_table
 from planner.workflows.review.sheets import HISTORY, REVIEW, review_sheet
@@ -73,7 +73,8 @@ def carry_over(sheets: Sequence[Sheet], path: PathLike) -> Sequence[Sheet]:
         sheets = with_stored_trend(sheets, raw[STATE_SHEET])
         with suppress(DamagedState):  # the next review says so
             kept.append(copied_state(raw[STATE_SHEET]))
-            if overview := read_figures(raw[STATE_SHEET]).overview:
+            is_shown = any(sheet.name == OVERVIEW for sheet in sheets)
+            if not is_shown and (overview := read_figures(raw[STATE_SHEET]).overview):
                 kept.insert(0, overview_sheet(overview))
     return (*sheets, *kept)
 

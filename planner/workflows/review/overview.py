@@ -1,14 +1,20 @@
 """The figures for the Overview: today against the plan."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from planner.inputs.dataset import Dataset
 from planner.inputs.names import counted
+from planner.parallel import Runner
 from planner.portfolio.networks import Portfolio, values_of
-from planner.portfolio.policy import aligned
-from planner.workflows.evaluation import evaluate
+from planner.portfolio.policy import aligned, has_todays_values
+from planner.problems import Problem
+from planner.workflows.evaluation import evaluate, with_stock
+from planner.workflows.overview.attention import attention
+from planner.workflows.overview.choices import Choices, choices_of
 from planner.workflows.overview.figures import (
     ItemChange,
     Overview,
@@ -16,37 +22,153 @@ from planner.workflows.overview.figures import (
     known,
     largest_changes,
 )
+from planner.workflows.plan.goal.estimate import ServiceCurve
 from planner.workflows.plan.proposal import Proposal
 from planner.workflows.plan.quantity_saving import saving_sentence
-from planner.workflows.review.plan import Plan
+from planner.workflows.review.changes import reviewed_items
+from planner.workflows.review.decisions import with_export_form
+from planner.workflows.review.input_cells import uses_min_max
+from planner.workflows.review.plan import Plan, plan_of
 from planner.workflows.review.state import ReviewState
+from planner.workflows.review.stock import stock_balance
+from planner.workflows.review.table import locations_of, model_table
 from planner.workflows.stock.balance import Balance
 from planner.workflows.totals import totals
 
 
 def overview_of(
-    data: Dataset, proposal: Proposal, state: ReviewState, plan: Plan, stock: Balance | None
+    data: Dataset,
+    proposal: Proposal,
+    curve: ServiceCurve | None,
+    state: ReviewState,
+    plan: Plan,
+    stock: Balance | None,
+    problems: Sequence[Problem],
 ) -> Overview:
     """The Overview of a review of all items. Today and the plan cover the same items."""
     portfolio, has_today = proposal.portfolio, any(row.current is not None for row in state.rows())
     today, after = plan.compared(plan.today), plan.compared(plan.evaluation)
-    return Overview(
-        state.period,
-        state.settings.currency,
-        int(today["is_dc"].sum()),
-        _performance(portfolio, today) if has_today else None,
-        _performance(portfolio, after),
-        largest_changes(_changes(portfolio, today, after)) if has_today else (),
-        state.trend,
-        stock.totals if stock else None,
-        len(plan.accepted_in_advance),
-        (
-            *([one.sentence(state.settings.currency)] if (one := proposal.correction) else ()),
-            *(_what_stays(portfolio, state, plan) if has_today else ()),
-            *_left_out(today, proposal, plan),
-            *filter(None, [saving_sentence(data, proposal)]),
-        ),
+    overview = _of_policies(data, proposal, curve, today if has_today else None, after)
+    stays = _what_stays(portfolio, state, plan) if has_today else ()
+    return overview._replace(
+        changes=largest_changes(_changes(data, today, after)) if has_today else (),
+        trend=state.trend,
+        stock=stock.totals if stock else None,
+        undecided=len(plan.accepted_in_advance),
+        notes=(*stays, *overview.notes),
+        attention=attention(problems, stock, len(plan.undecided())),
     )
+
+
+def overview_before_review(
+    data: Dataset,
+    proposal: Proposal,
+    curve: ServiceCurve | None,
+    problems: Sequence[Problem],
+    runner: Runner,
+) -> Overview:
+    """The Overview that a first review of this proposal would show, before any decision.
+
+    Without today's values every item would be listed, so the plan is the proposal.
+    """
+    portfolio, problems = proposal.portfolio, (*proposal.problems, *problems)
+    if not has_todays_values(portfolio.locations):
+        rows = with_stock(portfolio.locations, proposal.judged(runner))[proposal.is_planned]
+        overview = _of_policies(data, proposal, curve, None, rows)
+        return overview._replace(attention=attention(problems, None, 0))
+    settings = with_export_form(portfolio.settings, uses_min_max(data))
+    proposal = replace(proposal, portfolio=replace(portfolio, settings=settings))
+    items = reviewed_items(data, proposal, ReviewState(), runner, whole=True)
+    state = ReviewState(settings, str(portfolio.end), items)
+    plan = plan_of(state, runner)
+    stock = stock_balance(data, portfolio, plan)
+    overview = overview_of(data, proposal, curve, state, plan, stock, problems)
+    said = (
+        "Decisions are not in these figures: run Review for them, and for the lists of what to do."
+    )
+    return overview._replace(
+        notes=(said, *overview.notes), undecided=0, attention=attention(problems, stock, 0)
+    )
+
+
+def with_new_policies(
+    data: Dataset, stored: ReviewState, state: ReviewState, plan: Plan, runner: Runner
+) -> Overview:
+    """The Overview of the `stored` review, after decisions or Apply have changed the `plan`.
+
+    Only listed items can have changed, and their demand is stored. So the costs are the stored
+    ones, plus the change in those items. What takes the whole portfolio is left out.
+    """
+    assert stored.overview
+    old, today, after = stored.overview, plan.compared(plan.today), plan.compared(plan.evaluation)
+    shown = set(today["item"].unique())
+    items = [item for item in stored.listed_items() if item[0].item in shown]
+    rows = [row for item in items for row in item]
+    table = model_table(items, data.settings)
+    facts = locations_of(rows)[["price", "orders_a_year"]]
+    table = replace(table, locations=table.locations.assign(**facts))
+
+    def costs(evaluation: pd.DataFrame) -> np.ndarray:
+        policy = aligned(table.locations, evaluation)
+        sums = totals(evaluate(table, policy.assign(service=1.0)))  # the service is not needed
+        return np.nan_to_num([sums.mean_value, sums.holding_cost, sums.ordering_cost])
+
+    rest = np.array(old.plan[2:5], float) - costs(plan_of(stored, runner).evaluation)
+
+    def performance(evaluation: pd.DataFrame) -> Performance:
+        sums, amounts = totals(evaluation), rest + costs(evaluation)
+        by_value = None if old.plan.service_by_value is None else sums.service_by_value
+        return Performance(
+            *map(known, (sums.service, sums.stock_value, *amounts.tolist(), by_value))
+        )
+
+    return Overview(
+        old.period,
+        old.currency,
+        old.items,
+        performance(today) if any(row.current is not None for row in state.rows()) else None,
+        performance(after),
+        largest_changes(_changes(data, today, after)),
+        state.trend,
+        undecided=len(plan.accepted_in_advance),
+        self_check=old.self_check,
+    )
+
+
+def _of_policies(
+    data: Dataset,
+    proposal: Proposal,
+    curve: ServiceCurve | None,
+    today: pd.DataFrame | None,
+    plan: pd.DataFrame,
+) -> Overview:
+    """The part that needs only the evaluations of today, if it is known, and of the plan."""
+    portfolio, currency = proposal.portfolio, data.settings.currency
+    choices = choices_of(data, curve, today, plan) if curve else Choices()
+    notes = [*_left_out(plan, proposal), *filter(None, [saving_sentence(data, proposal)])]
+    if choices.rows:
+        notes.append("Expensive parts is the service of the tenth with the highest prices.")
+    if choices.critical_class:
+        notes.append(f"Critical parts is that of the class {choices.critical_class}.")
+    if curve and curve.is_estimate:
+        notes.append("The other choices are estimated from a sample of the parts.")
+    return Overview(
+        str(portfolio.end),
+        currency,
+        int(plan["is_dc"].sum()),
+        None if today is None else _performance(portfolio, today),
+        _performance(portfolio, plan),
+        notes=tuple(notes),
+        choices=choices.rows,
+        curve=choices.curve,
+        self_check=one.sentence(currency) if (one := proposal.correction) else _no_check(portfolio),
+    )
+
+
+def _no_check(portfolio: Portfolio) -> str:
+    if portfolio.settings.self_check and portfolio.settings.is_pooled:
+        return "There are too few orders in the last year to try the method on them."
+    return "The method has not been tried on your own orders: Backtest does that."
 
 
 def _performance(portfolio: Portfolio, policy: pd.DataFrame) -> Performance:
@@ -57,14 +179,14 @@ def _performance(portfolio: Portfolio, policy: pd.DataFrame) -> Performance:
     return Performance(*map(known, (sums.service, sums.stock_value, *costs, by_value)))
 
 
-def _changes(
-    portfolio: Portfolio, today: pd.DataFrame, after: pd.DataFrame
-) -> Iterator[ItemChange]:
-    items = portfolio.locations[portfolio.locations["is_dc"]].set_index("item")
+def _changes(data: Dataset, today: pd.DataFrame, after: pd.DataFrame) -> Iterator[ItemChange]:
+    items = today[today["is_dc"]].set_index("item")
     # The description says why, if the plan may give the item no stock at all.
-    why = pd.Series("", items.index).mask(~items["has_history"], "(no orders yet) ")
+    why = pd.Series("", items.index).mask(items["no_demand"], "(no orders yet) ")
     why = why.mask(items["status"] == "obsolete", "(obsolete) ")
-    why = why.mask(items["replaced_by"] != "", "(replaced) ")
+    why = why.mask(
+        why.index.isin(data.items["item"][data.items["replaced_by"] != ""]), "(replaced) "
+    )
     both = totals(today, "item").join(totals(after, "item").add_suffix("_plan"))
     both = both.assign(description=why + items["description"].fillna("")).reset_index(names="item")
     figures = "stock_value", "stock_value_plan", "service", "service_plan"
@@ -92,10 +214,12 @@ def _what_stays(portfolio: Portfolio, state: ReviewState, plan: Plan) -> Iterato
         yield f"{counted(count, 'part')} {keep} today's levels: {', and '.join(reasons)}."
 
 
-def _left_out(shown: pd.DataFrame, proposal: Proposal, plan: Plan) -> Iterator[str]:
+def _left_out(shown: pd.DataFrame, proposal: Proposal) -> Iterator[str]:
     items = shown[shown["is_dc"]]
     if 0 < (unpriced := int(items["price"].isna().sum())) < len(items):
         yield f"The values leave out {counted(unpriced, 'item')} with no price."
     faulty = {one.item for one in proposal.problems if one.severity == "error" and one.item}
-    if left_out := faulty.union(plan.today["item"].unique()).difference(items["item"]):
+    if left_out := faulty.union(proposal.portfolio.locations["item"].unique()).difference(
+        items["item"]
+    ):
         yield f"Left out for an error in the input: {counted(len(left_out), 'item')}."

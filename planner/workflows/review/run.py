@@ -12,10 +12,11 @@ from planner.portfolio.outliers import outlier_warnings
 from planner.portfolio.policy import unplanned_stock
 from planner.problems import PlannerError
 from planner.sheets.report import Report
+from planner.sheets.sheet import Sheet
 from planner.workflows.overview.sheet import overview_sheet
 from planner.workflows.plan.figures import figures_table
 from planner.workflows.plan.proposal import Proposal, make_proposal
-from planner.workflows.plan.run import plan_report
+from planner.workflows.plan.report import plan_report
 from planner.workflows.review import goals, totals
 from planner.workflows.review.changes import reviewed_items
 from planner.workflows.review.decisions import with_export_form
@@ -33,6 +34,8 @@ from planner.workflows.review.trend import extended_trend, with_trend
 from planner.workflows.review.typed import TakenIn, take_in
 from planner.workflows.review.under_way import CurrentValue, ReviewUnderWay
 from planner.workflows.stock.sheets import supplier_tables
+
+_DETAILS = ("Summary", "Reorder points", HISTORY)
 
 
 def review(
@@ -141,9 +144,6 @@ class Review(ReviewUnderWay):
         stock = stock_balance(self.data, portfolio, plan)
         if self.whole:
             state = replace(state, trend=extended_trend(state, plan))
-            state = replace(
-                state, overview=overview_of(self.data, self.proposal, state, plan, stock)
-            )
         rows = self._rows(state)
         history = extended(self.saved.history, self.entries)
         goal = goals.against_goal(state, plan)
@@ -151,6 +151,18 @@ class Review(ReviewUnderWay):
             goal = goals.against_depot_targets(self.data, portfolio, plan)
         figures = [*totals.review_figures(state, plan, stock), *goal.figures]
         of_decisions = (*self.problems, *self._decision_problems(rows, left_out), *goal.problems)
+        problems = (
+            *outlier_warnings(self.data, portfolio),
+            *of_decisions,
+            *(() if self.saved.live else direct_stock_warnings(self.data)),
+            *totals.no_demand_notes(self.data, portfolio, state, plan),
+            *stock_problems(self.data, stock),
+        )
+        if self.whole:
+            curve = self.proposal.curve(self.data, self.runner)
+            found = (*self.proposal.problems, *problems)
+            overview = overview_of(self.data, self.proposal, curve, state, plan, stock, found)
+            state = replace(state, overview=overview)
         report = plan_report(
             self.proposal,
             self.runner,
@@ -165,13 +177,7 @@ class Review(ReviewUnderWay):
                 review_sheet(HISTORY, history),
                 *stock_sheets(stock, self.saved.state),
             ),
-            problems=(
-                *outlier_warnings(self.data, portfolio),
-                *of_decisions,
-                *(() if self.saved.live else direct_stock_warnings(self.data)),
-                *totals.no_demand_notes(self.data, portfolio, state, plan),
-                *stock_problems(self.data, stock),
-            ),
+            problems=problems,
         )
         if state.input_fingerprint:
             passing = set(of_decisions)
@@ -179,9 +185,15 @@ class Review(ReviewUnderWay):
             state = replace(state, problems=lasting, plan_fingerprint=plan_fingerprint(plan))
         return replace(
             report,
-            sheets=(*with_trend(report.sheets, state.trend), state_sheet(state)),
+            sheets=(*_details_last(with_trend(report.sheets, state.trend)), state_sheet(state)),
             headline=(
                 *totals.headline(state, plan, stock.totals if stock else None),
                 *goal.headline,
             ),
         )
+
+
+def _details_last(sheets: Sequence[Sheet]) -> list[Sheet]:
+    """The sheets to act on, and then the details, whose tabs start out hidden."""
+    marked = [replace(sheet, details=sheet.name in _DETAILS) for sheet in sheets]
+    return sorted(marked, key=lambda sheet: sheet.details)

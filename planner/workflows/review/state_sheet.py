@@ -25,7 +25,14 @@ from planner.problems import PlannerError, Problem
 from planner.settings import Settings
 from planner.sheets.sheet import Column, Sheet, Table
 from planner.version import __version__
-from planner.workflows.overview.figures import ItemChange, Overview, Performance, TrendPoint
+from planner.workflows.overview.figures import (
+    Choice,
+    CurvePoint,
+    ItemChange,
+    Overview,
+    Performance,
+    TrendPoint,
+)
 from planner.workflows.review.format_1 import read_format_1, read_format_1_trend
 from planner.workflows.review.state import (
     AppliedValue,
@@ -93,7 +100,7 @@ def state_sheet(state: ReviewState) -> Sheet:
     overview = _by_field(
         [state.overview],
         **dict.fromkeys(("today", "plan", "stock"), _by_field),
-        **dict.fromkeys(("changes", "trend"), _lists_by_field),
+        **dict.fromkeys(("changes", "trend", "choices", "curve"), _lists_by_field),
     )
     figures = {"trend": _by_field(state.trend), "overview": overview}
     lines = "\n".join(json.dumps(line, separators=(",", ":")) for line in (figures, content))
@@ -145,7 +152,9 @@ def _figures(stored: Fields) -> StoredFigures:
         stock=partial(_records, StockTotals),
         changes=partial(_record_lists, ItemChange),
         trend=partial(_record_lists, TrendPoint),
-        notes=lambda lists: list(map(tuple, lists)),
+        choices=partial(_record_lists, Choice),
+        curve=partial(_record_lists, CurvePoint),
+        **dict.fromkeys(("notes", "attention"), lambda lists: list(map(tuple, lists))),
     )
     return StoredFigures(tuple(_records(TrendPoint, stored["trend"])), overview)
 

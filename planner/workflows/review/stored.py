@@ -1,7 +1,8 @@
 """A review that goes on from its stored rows, with no new forecast and no new proposal.
 
 That is possible while the input is the one that was reviewed. It gives the sheets that hold the
-decisions. The others, such as Overview and Moves, stay as the last full review made them.
+decisions, and Overview as far as the stored rows can bring it up to date. The other
+sheets, such as Moves, stay as the last full review made them.
 """
 
 from collections.abc import Mapping
@@ -12,12 +13,14 @@ from planner.inputs.gc_pause import collection_paused
 from planner.network import NO_STOCK
 from planner.parallel import Runner
 from planner.problems import Problem
+from planner.sheets.one_warehouse import for_one_warehouse
 from planner.sheets.problems import problems_sheet
 from planner.sheets.report import Report
 from planner.workflows.overview.sheet import overview_sheet
 from planner.workflows.review import goals, totals
 from planner.workflows.review.fingerprints import input_fingerprint, plan_fingerprint
 from planner.workflows.review.history import extended
+from planner.workflows.review.overview import with_new_policies
 from planner.workflows.review.plan import with_new_today
 from planner.workflows.review.run import Review
 from planner.workflows.review.saved import SavedReview
@@ -30,8 +33,8 @@ from planner.workflows.review.typed import TakenIn, take_in
 from planner.workflows.review.under_way import CurrentValue, ReviewUnderWay
 
 OUT_OF_DATE = (
-    "Your decisions have changed the plan: press Review to bring Overview, Moves and the other "
-    "figures up to date"
+    "Your decisions have changed the plan: press Review to bring Moves, the cash and the choices "
+    "up to date"
 )
 
 
@@ -77,8 +80,9 @@ class StoredReview(ReviewUnderWay):
         if plan_fingerprint(plan) != state.plan_fingerprint:
             problems.append(Problem("warning", OUT_OF_DATE, REVIEW))
             if overview:
-                notes = (f"{OUT_OF_DATE}.", *overview.notes)
-                overview = overview._replace(notes=notes, stock=None)
+                overview = with_new_policies(self.data, self.saved.state, state, plan, self.runner)
+                overview = overview._replace(attention=(f"{OUT_OF_DATE}.",))
+                state = replace(state, overview=overview, plan_fingerprint="")
         problems += state.problems
         sheets = (
             *([overview_sheet(overview)] if overview else []),
@@ -89,7 +93,9 @@ class StoredReview(ReviewUnderWay):
         )
         stock = overview.stock if overview else None
         headline = (*totals.headline(state, plan, stock), *goal.headline)
-        return Report(sheets, tuple(problems), headline)
+        return Report(
+            for_one_warehouse(sheets) if state.one_warehouse else sheets, tuple(problems), headline
+        )
 
 
 def _with_values(row: ReviewRow, values: CurrentValue | None) -> ReviewRow:

@@ -7,7 +7,7 @@ from datetime import date
 from planner.inputs.raw import RawSheet
 from planner.sheets.sheet import Sheet
 from planner.workflows.overview.figures import TrendPoint, known
-from planner.workflows.overview.trend import TREND_TABLE, trend_table
+from planner.workflows.overview.trend import TREND_TABLE, trend_charts, trend_table
 from planner.workflows.review.plan import Plan
 from planner.workflows.review.state import ReviewState
 from planner.workflows.review.state_sheet import DamagedState, read_figures
@@ -33,7 +33,7 @@ def with_start(state: ReviewState) -> tuple[TrendPoint, ...]:
 
 
 def with_trend(sheets: Sequence[Sheet], trend: Sequence[TrendPoint]) -> tuple[Sheet, ...]:
-    """The sheets, with the trend's table on Summary if they have one. Overview has the charts."""
+    """The sheets, with the trend's table on Summary if they have one."""
     return tuple(
         _added(sheet, trend) if trend and sheet.name == "Summary" else sheet for sheet in sheets
     )
@@ -51,4 +51,6 @@ def _added(summary: Sheet, trend: Sequence[TrendPoint]) -> Sheet:
     if any(table.name == TREND_TABLE for table in summary.tables):
         return summary
     *results, run = summary.tables
-    return replace(summary, tables=(*results, trend_table(trend), run))
+    table = trend_table(trend)
+    charts = (*summary.charts, *trend_charts(table))
+    return replace(summary, tables=(*results, table, run), charts=charts)

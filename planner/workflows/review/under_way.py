@@ -102,8 +102,7 @@ class ReviewUnderWay(ABC):
     def _review_sheet(self, rows: pd.DataFrame, history: pd.DataFrame) -> ReviewSheet:
         own = [] if self.saved.live else [one for one in rows if one not in headers(REVIEW)]
         return ReviewSheet(
-            REVIEW,
-            review_sheet(REVIEW, rows).tables,
+            **vars(review_sheet(REVIEW, rows)),
             made_from=self.saved.fingerprint(),
             holds=fingerprint(typed_rows(rows, own), history),
         )

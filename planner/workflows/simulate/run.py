@@ -21,7 +21,7 @@ from planner.simulation import workers
 from planner.simulation.run import MOST_CUSTOMERS, check_size
 from planner.workflows.evaluation import with_service
 from planner.workflows.plan.proposal import make_proposal
-from planner.workflows.plan.run import plan_report
+from planner.workflows.plan.report import plan_report
 from planner.workflows.simulate import summary as simulation_summary
 from planner.workflows.simulate.checks import checks_sheet
 from planner.workflows.simulate.sheet import note_chance_misses, simulation_rows, simulation_sheet

@@ -1,7 +1,5 @@
 """The Overview, from given figures."""
 
-import json
-
 import pytest
 
 from planner.sheets.report import Report
@@ -26,7 +24,8 @@ FULL = Overview(
 
 def shown(overview):
     sheet = overview_sheet(overview)
-    return Report((sheet,)), " ".join(sheet.lines)
+    report = Report((sheet,))
+    return report, " ".join([*sheet.lines, *report["OverviewBasis"].iloc[:, 0]])
 
 
 def rows(table):
@@ -68,20 +67,13 @@ def test_the_ten_largest_changes_count_up_and_down():
     assert changes["Item"][0] == "P-13: Seal"
 
 
-def test_a_long_trend_keeps_its_start_and_one_point_gets_no_chart():
+def test_a_long_trend_keeps_its_start():
     periods = shown(FULL)[0]["OverviewTrend"]["Demand up to"].tolist()
     assert periods == [f"month {n}" for n in (0, *range(24, 30))]
-    assert len(overview_sheet(FULL).charts) == 2
-    assert overview_sheet(FULL._replace(trend=FULL.trend[:1])).charts == ()
 
 
 def test_what_is_not_known_is_left_out():
     report, text = shown(Overview("2025-12-31", "", 1, None, Performance(0.95, float("nan"))))
     assert rows(report["Overview"]) == {"Service: all orders that are in time": [0.95]}
-    assert [len(table) for table in report.values()] == [1, 0, 0, 0, 0]
+    assert [name for name, table in report.items() if len(table)] == ["Overview", "OverviewBasis"]
     assert "Fill in Current reorder point" in text and "nan" not in text
-
-
-def test_the_figures_can_be_stored_as_json():
-    stored = Overview.from_json(json.loads(json.dumps(FULL)))
-    assert stored == FULL and shown(stored)[1] == shown(FULL)[1]

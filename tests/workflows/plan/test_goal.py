@@ -15,6 +15,7 @@ from benchmarks.goal_brute_force import frontier, planned, small_company
 from benchmarks.portfolio import make
 from planner import PlannerError
 from planner.inputs.read import load
+from planner.parallel import Runner
 from planner.portfolio.policy import item_policies
 from planner.simulation import simulate_policy
 from planner.workflows.plan.goal import estimate, overall_figures
@@ -112,7 +113,7 @@ def test_the_same_service_takes_less_than_a_target_for_each_part():
     value = plan.evaluation["stock_value"].sum()
     assert service <= overall_service(plan) < service + 0.002
     assert value < 0.8 * each_part.evaluation["stock_value"].sum()
-    told = overall_figures(load(company()), each_part.portfolio, each_part.evaluation)
+    told = overall_figures(each_part.curve(load(company()), Runner()))
     assert {name: value for name, value, _ in told}[names.SAME_SERVICE] == pytest.approx(
         value, rel=0.01
     )
@@ -120,9 +121,10 @@ def test_the_same_service_takes_less_than_a_target_for_each_part():
 
 def test_a_sample_is_marked_and_comes_close(monkeypatch):
     plan = plan_for("each part")
-    whole = overall_figures(load(company()), plan.portfolio, plan.evaluation)
+    whole = overall_figures(plan.curve(load(company()), Runner()))
     monkeypatch.setattr(estimate, "SAMPLE_ITEMS", 40)
-    part = overall_figures(load(company()), plan.portfolio, plan.evaluation)
+    monkeypatch.setattr(estimate, "SAMPLE_SECONDS", 0)
+    part = overall_figures(plan.curve(load(company()), Runner()))
     assert [name for name, *_ in part[1:]] == [name + " (estimate)" for name, *_ in whole[1:]]
     assert part[1][1] == pytest.approx(whole[1][1], rel=0.1)
 

@@ -10,7 +10,7 @@ import planner
 from benchmarks import portfolio
 from planner import Depot, Network, Target
 from planner.inputs.read import load
-from planner.workflows.plan.run import plan
+from planner.workflows.planning import plan
 from tests.workflows import company
 
 CONTRACT = {

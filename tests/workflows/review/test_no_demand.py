@@ -43,8 +43,7 @@ def test_a_part_that_was_never_ordered_keeps_todays_levels_in_plan_backtest_and_
     assert planned(tables)[SPARE] == 0
     assert planned(tables, "Note")[SPARE].startswith("Never ordered, so it keeps today's levels.")
     assert "SPARE" not in set(report["Review"]["Item"])
-    overview = next(sheet for sheet in report.sheets if sheet.name == "Overview")
-    assert "1 has never been ordered" in " ".join(overview.lines)
+    assert "1 has never been ordered" in " ".join(report["OverviewBasis"].iloc[:, 0])
     replayed = planner.backtest(tables, items=["SPARE", "P1"])["Backtest details"]
     assert keyed(replayed, "Reorder point")[SPARE] == 0
 

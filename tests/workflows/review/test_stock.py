@@ -56,7 +56,7 @@ def test_under_an_overall_goal_the_overview_shows_that_dear_parts_wait():
     service, by_value = report["OverviewComparison"]["Plan"][:2]
     assert by_value == pytest.approx(expected, abs=1e-4) and by_value < service - 0.01
     overview = next(sheet for sheet in report.sheets if sheet.name == "Overview")
-    assert "dear parts wait more often" in " ".join(overview.lines)
+    assert "expensive parts wait more often" in " ".join(overview.lines)
 
 
 def test_nothing_is_bought_for_a_change_that_review_does_not_list():

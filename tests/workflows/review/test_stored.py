@@ -37,6 +37,11 @@ def test_a_month_plans_once_and_ends_as_if_each_step_had_planned(book, plans, mo
         assert plans.pop()
         assert book.cells() == slow.cells()
         pd.testing.assert_frame_equal(book["History"], slow["History"])
+        for column in ("Today", "Plan"):
+            found = book["OverviewComparison"][column].tolist()
+            assert found == pytest.approx(
+                slow["OverviewComparison"][column][: len(found)], abs=1e-5
+            )
         for name in ("Current", "Decision", "Status", "Service now", "Service chosen"):
             wanted, found = slow.column(name), book.column(name)
             assert {key: found[key] for key in wanted} == pytest.approx(wanted, nan_ok=True)

@@ -29,6 +29,8 @@ ROOM = 1.3
 """A depot gets a row of its own if the coarse pass stocks it at this times the shadow price."""
 NEAR = 0.1
 """The choices are worked out again, up to twice, if the shadow price moves by this share."""
+MOST_KEPT = 5_000_000
+"""A coarse pass with up to so many candidates stays in memory, to draw the curve from."""
 
 
 class GoalPlan(NamedTuple):
@@ -44,6 +46,7 @@ class GoalPlan(NamedTuple):
     figures: list[Figure]
     problems: list[Problem]
     correction_cost: float = 0.0
+    coarse: SearchSpace | None = None
 
 
 class _Attempt(NamedTuple):
@@ -69,6 +72,7 @@ def meet_goal(data: Dataset, coarse: SearchSpace, runner: Runner = Runner()) -> 
     if not rough.met and goal.budget is None:
         raise _out_of_reach(data, _Attempt(coarse, rough))
     opened, due = _opened(coarse, rough), _share_due_to_correction(data, coarse, rough)
+    kept = coarse if len(coarse.candidates.units) <= MOST_KEPT else None
     del coarse  # its candidates take as much memory as the refined ones
     attempt, bound = _refined(data, opened, rough.shadow_price, runner)
     if not attempt.allocation.met and goal.budget is None:
@@ -91,6 +95,7 @@ def meet_goal(data: Dataset, coarse: SearchSpace, runner: Runner = Runner()) -> 
         goal_figures(goal, sums, mean_shadow_price, bound, unplanned),
         _budget_problems(data, space, sums.stock_value, sums.service),
         sums.stock_value * due,
+        coarse=kept,
     )
 
 

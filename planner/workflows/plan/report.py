@@ -1,46 +1,20 @@
-"""Plan: the reorder points of every item."""
+"""The sheets that every run of the optimiser has: Summary, Reorder points and Problems."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 import pandas as pd
 
-from planner.inputs.dataset import Dataset
 from planner.parallel import Runner
-from planner.portfolio.outliers import outlier_warnings
 from planner.problems import Problem
+from planner.sheets.one_warehouse import for_one_warehouse
 from planner.sheets.problems import problems_sheet
 from planner.sheets.report import Report
 from planner.sheets.sheet import Chart, Sheet, Table
 from planner.workflows.plan import reorder_points, summary
-from planner.workflows.plan.caution import caution_totals
 from planner.workflows.plan.figures import Figure
-from planner.workflows.plan.goal import overall_figures
-from planner.workflows.plan.proposal import Proposal, make_proposal
+from planner.workflows.plan.proposal import Proposal
 from planner.workflows.totals import by_depot
-
-
-def plan(
-    data: Dataset,
-    *,
-    items: Sequence[str] | None = None,
-    runner: Runner = Runner(),
-    previous: pd.DataFrame | None = None,
-) -> Report:
-    """Plan `items`, or all. The other items' rows of a `previous` Reorder points table are kept."""
-    proposal = make_proposal(data, items, runner)
-    is_whole = items is None and previous is None
-    report = plan_report(
-        proposal,
-        runner,
-        figures=overall_figures(data, proposal.portfolio, proposal.evaluation, runner)
-        if is_whole
-        else (),
-        problems=outlier_warnings(data, proposal.portfolio),
-        previous=previous,
-        asked=items or (),
-    )
-    return replace(report, deferred=caution_totals(data, proposal, runner))
 
 
 def plan_report(
@@ -76,8 +50,10 @@ def plan_report(
     checked = correction.figures() if (correction := proposal.correction) and not asked else []
     listed = [*totals[:counts], *checked, *proposal.figures, *figures, *totals[counts:]]
     first = summary.summary_sheet(evaluation, at_depots, rows, settings, listed, tables, charts)
+    written = (first, reorder_points.reorder_points_sheet(rows), *sheets, problems_sheet(found))
+    written = tuple(sorted(written, key=lambda sheet: not sheet.one_page))  # Overview comes first
     return Report(
-        (first, reorder_points.reorder_points_sheet(rows), *sheets, problems_sheet(found)),
+        for_one_warehouse(written) if portfolio.one_warehouse else written,
         found,
         (*summary.headline(totals, settings.currency), *headline),
     )
