@@ -128,8 +128,9 @@ def main(release):
     from tests.excel.office.process import Office
 
     assert Path(planner.__file__).is_relative_to(release)
-    shutil.rmtree(STORED, ignore_errors=True)
-    STORED.mkdir()
+    for old in STORED.glob("*.*"):
+        shutil.rmtree(old) if old.is_dir() else old.unlink()
+    STORED.mkdir(exist_ok=True)
     depots = ["North", "South"]
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         scratch, office = Path(folder), Office(Path(folder, "profile"))
