@@ -181,7 +181,8 @@ class _Search:
     def dc_neighbours(self) -> Iterator[Quantities]:
         """The best set with a little more and less at the DC, in whole lots of the depots."""
         quantity, *lots = self._best
-        if self._is_busy and not self._is_shared:
+        is_slow = self._is_busy or sum(lot > 1 for lot in lots) > MAIN_DEPOTS
+        if is_slow and not self._is_shared:  # the first round has come close enough
             return
         if quantity == 1 and self._textbook < self._pack / 2:
             return

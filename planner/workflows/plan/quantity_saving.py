@@ -15,7 +15,7 @@ from planner.workflows.plan.quantities import items_of, solver_for, values_at
 from planner.workflows.plan.sampling import sample_counts
 from planner.workflows.totals import totals
 
-SAMPLE_ITEMS = 120
+SAMPLE_ITEMS = 80
 LEAST_SHARE = 0.01
 """A saving below this share of the yearly cost is not mentioned."""
 _OF_HOLDING = 0.1  # about the share of an item's holding cost that other quantities may save
