@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
-from operator import attrgetter, lt, mul
+from operator import attrgetter, is_, lt, mul
 from typing import Any
 
 DAYS_A_YEAR = 365.0
@@ -256,7 +256,9 @@ def _distribution(
         sizes, weights = _sorted_and_merged(sizes, weights)
     total = math.fsum(weights)
     if abs(total - 1) < 1e-12:  # a copy made with dataclasses.replace stays equal to its original
-        return tuple(sizes), tuple(map(float, weights))
+        floats = tuple(map(float, weights))
+        is_ready = type(weights) is tuple and all(map(is_, floats, weights))
+        return tuple(sizes), tuple(weights) if is_ready else floats  # shared, to save memory
     return tuple(sizes), tuple([float(weight) / total for weight in weights])
 
 

@@ -95,6 +95,11 @@ class Settings:
         return self.order_cost if self.shipment_cost is None else self.shipment_cost
 
     @property
+    def least_yearly_saving(self) -> float:
+        """What new order quantities must save: the cost of holding the review's threshold."""
+        return self.review_saving_threshold * self.holding_cost_rate
+
+    @property
     def direct_depot(self) -> str:
         """The depot that stands for customers who order at the DC itself."""
         return self.dc_name + DIRECT_SUFFIX

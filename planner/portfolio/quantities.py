@@ -13,6 +13,7 @@ from planner.inputs.log import Log
 from planner.inputs.names import counted, listing
 from planner.models.quantities.economic import Orders, network_quantities
 from planner.network import NO_STOCK
+from planner.portfolio.goal import Goal
 from planner.portfolio.networks import KEY, Portfolio
 from planner.settings import Settings
 
@@ -49,6 +50,10 @@ def with_quantities(data: Dataset, rows: pd.DataFrame, log: Log) -> pd.DataFrame
     needed = (rows["orders_a_year"] > 0) & ~rows["not_to_stock"]
     needed &= rows["has_history"] | (rows["share"] > 0)
     needed |= rows["fixed_reorder_point"].notna() | (rows["min_stock"] > 0)
+    if rule == BEST and Goal.of(settings).is_shared:  # which may stock these, without a search
+        is_open = ~needed & rows["holds_stock"] & (rows["price"] > 0) & (rows["orders_a_year"] > 0)
+        is_open &= rows["status"] == "active"
+        stocked = stocked.mask(is_open, economic_order_quantities(rows, settings))
     quantity = stocked.where(needed, 1)
     raised = needed & (quantity > typed) & (rule == "given")
     note = rows["note"].mask(

@@ -65,6 +65,7 @@ class Totals(NamedTuple):
         return corrected(service, self.corrections / (self.orders or 1))
 
 
+_MOST_ROWS = 250_000
 _STOCK = list(Totals._fields[5:-1])
 _FACTORS = {"season_factor": 1.0, "correction": 0.0, "outside_goal": 0.0}
 """The columns that an evaluation may lack, with the values that change nothing."""
@@ -129,18 +130,32 @@ def _summed(parts: pd.DataFrame, is_one_item: bool) -> Totals:
     return sums._replace(corrections=0.0) if is_one_item else sums
 
 
-def by_depot(portfolio: Portfolio, evaluation: pd.DataFrame) -> pd.DataFrame:
+def depot_totals(portfolio: Portfolio, evaluation: pd.DataFrame) -> pd.DataFrame:
+    """`totals` by location of `by_depot`. A large portfolio is summed a few depots at a time."""
+    names = pd.Index(evaluation["location"].unique()).union(
+        portfolio.first_orders["depot"].unique()
+    )
+    parts = min(len(portfolio.first_orders) // _MOST_ROWS + 1, len(names))
+    pieces = (by_depot(portfolio, evaluation, names[at::parts]) for at in range(parts))
+    return pd.concat([totals(piece, "location") for piece in pieces if len(piece)])
+
+
+def by_depot(
+    portfolio: Portfolio, evaluation: pd.DataFrame, only: pd.Index | None = None
+) -> pd.DataFrame:
     """The evaluation with each row of first orders divided among the depots that it stands for.
 
     `totals(..., "location")` of the result covers all the orders that each depot gets. Only the
-    columns that `totals` reads are kept, and the index is new.
+    columns that `totals` reads are kept, and the index is new. `only` names the locations to keep.
     """
     first = portfolio.first_orders[portfolio.first_orders["place"].isin(evaluation.index)]
     amounts = evaluation.columns.intersection(["orders_a_year", "units_a_year", *_STOCK])
     factors = evaluation.columns.intersection(list(_FACTORS))
     rows = evaluation[["item", "location", "service", "price", *factors, *amounts]]
     share = first["orders_a_year"] / first.groupby("place")["orders_a_year"].transform("sum")
-    divided = rows.loc[first["place"]].set_axis(first.index).assign(location=first["depot"])
-    divided[amounts] = divided[amounts].mul(share, axis="index")
     is_own = portfolio.locations["role"][evaluation.index] != FIRST_ORDERS
+    if only is not None:
+        first, is_own = first[first["depot"].isin(only)], is_own & rows["location"].isin(only)
+    divided = rows.loc[first["place"]].set_axis(first.index).assign(location=first["depot"])
+    divided[amounts] = divided[amounts].mul(share[first.index], axis="index")
     return pd.concat([rows[is_own], divided], ignore_index=True)

@@ -11,6 +11,7 @@ from planner.portfolio.networks import LocationTable, networks_of
 from planner.portfolio.policy import today
 from planner.problems import PlannerError
 from planner.settings import Settings
+from planner.workflows import totals as sums
 from planner.workflows.evaluation import evaluate, reusing, with_service
 from planner.workflows.plan.proposal import make_proposal
 from planner.workflows.simulate.run import simulate_policy
@@ -141,3 +142,13 @@ def test_a_line_to_a_depot_costs_shipment_cost_or_else_order_cost(shipment_cost,
     data = load(small_tables(), {"Order cost": 30, "Shipment cost": shipment_cost})
     rows = make_proposal(data, ["Pump"]).evaluation
     assert rows["ordering_cost"].tolist() == pytest.approx([30, at_depot])
+
+
+def test_totals_by_depot_are_the_same_when_summed_a_few_depots_at_a_time(monkeypatch):
+    plan = make_proposal(load(small_tables(), {"Demand estimate": "pooled"}))
+    whole = sums.totals(sums.by_depot(plan.portfolio, plan.evaluation), "location")
+    assert len(plan.portfolio.first_orders) > 1
+    monkeypatch.setattr(sums, "_MOST_ROWS", 1)
+    pieces = sums.depot_totals(plan.portfolio, plan.evaluation)
+    names = ["orders", "model_service", "stock_value", "cost"]
+    pd.testing.assert_frame_equal(pieces.loc[whole.index, names], whole[names])

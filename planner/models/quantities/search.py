@@ -25,14 +25,21 @@ MAIN_DEPOTS, MAIN_SHARE = 3, 0.9
 
 
 class Chosen(NamedTuple):
-    """An item's order quantities, and what they save a year against the given ones."""
+    """An item's cheapest order quantities.
+
+    saving:           what they save a year against the given ones
+    pays:             whether that is worth a change
+    economic_saving:  what the economic order quantities would save, if they were tried
+    """
 
     quantities: Quantities
-    saving: float
+    saving: float = 0.0
+    pays: bool = True
+    economic_saving: float = 0.0
 
 
 def best_quantities(items: Sequence[Item], solver: Solver, quick: bool = False) -> list[Chosen]:
-    """The cheapest quantities found for each item, or the given ones if those are nearly as good.
+    """The cheapest quantities found for each item.
 
     A `quick` search ends after its first round, which finds most of the saving.
     """
@@ -110,11 +117,10 @@ class _Search:
     def result(self) -> Chosen:
         given, least = self.tried[self._given], self.item.least_saving
         if given is None:
-            return Chosen(self._best, 0.0)
-        saving = given.cost - self._least_cost
-        if least is not None and saving <= max(least, LEAST_SHARE * given.cost):
-            return Chosen(self._given, 0.0)
-        return Chosen(self._best, saving)
+            return Chosen(self._best)
+        saving, economic = given.cost - self._least_cost, self.tried.get(self._economic) or given
+        pays = least is None or saving > max(least, LEAST_SHARE * given.cost)
+        return Chosen(self._best, saving, pays, given.cost - economic.cost)
 
     def first_sets(self, quick: bool) -> Iterator[Quantities]:
         """The given and the economic quantities, and a range at the DC with no lots at depots."""

@@ -1,7 +1,8 @@
 """The Order quantity rule `best`: a portfolio with the order quantities that cost the least."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from planner import models
 from planner.allocation.priced import at_shadow_prices
 from planner.inputs.dataset import Dataset
 from planner.models.exact.arrays import Floats
-from planner.models.quantities.search import best_quantities, rough_trials
+from planner.models.quantities.search import Chosen, best_quantities, rough_trials
 from planner.models.quantities.trials import Item, Solver, Terms, for_own_targets
 from planner.network import NO_STOCK
 from planner.parallel import Failure, Runner
@@ -23,6 +24,8 @@ from planner.workflows.plan.goal.meet import allocate, coarse_pass
 from planner.workflows.plan.goal.requests import order_values, stockable_networks
 from planner.workflows.plan.goal.search_space import SearchSpace
 
+AHEAD_OF_EOQ = 1.05
+"""A margin on what EOQ saves, as costs at a fixed shadow price are a little off in the plan."""
 FAR = 1.5
 """If the new quantities move the shadow price by more than this factor, they are chosen again."""
 
@@ -71,12 +74,31 @@ def with_best_quantities(
     results = runner.map_batches(search, [item for item, _ in found], "Quantities", _seconds)
     quantities = portfolio.locations["order_quantity"].to_numpy(copy=True)
     savings = np.zeros(len(quantities))
+    chosen = []
     for (item, places), result in zip(found, results, strict=True):
         if isinstance(result, Failure):  # the plan itself says what is wrong with the item
             raise_if_ours(result, item.network)
         else:
-            quantities[places], savings[places[0]] = result
+            chosen.append((places, result))
+    changes = changed([result for _, result in chosen], is_shared=values is not None)
+    for places, result in compress(chosen, changes):
+        quantities[places], savings[places[0]] = result.quantities, result.saving
     return with_chosen_quantities(portfolio, quantities, savings)
+
+
+def changed(results: Sequence[Chosen], is_shared: bool) -> list[bool]:
+    """Which items get their cheapest quantities: those for which the change pays.
+
+    Under a shared goal EOQ is nearly as good, so many small savings that are left can add up to
+    more than the difference. The largest of them are then taken too, until the total beats EOQ.
+    """
+    taken = [result.pays for result in results]
+    wanted = AHEAD_OF_EOQ * sum(result.economic_saving for result in results) * is_shared
+    saved = sum(result.saving for result in results if result.pays)
+    for at in sorted(range(len(results)), key=lambda at: -results[at].saving):
+        if not taken[at] and saved < wanted:
+            taken[at], saved = True, saved + results[at].saving
+    return taken
 
 
 def values_at(
@@ -108,8 +130,7 @@ def items_of(portfolio: Portfolio, values: Floats | None) -> Iterator[tuple[Item
     terms = [Terms(*own) for own in values_of(rows, "line_cost", *names)]
     holding = each["holding_cost"].tolist()
     is_new = in_whole_item(rows, ~rows["has_quantity"] & rows["current_reorder_point"].isna())
-    threshold = settings.review_saving_threshold * settings.holding_cost_rate
-    least_saving = [None if new else threshold for new in is_new.tolist()]
+    least_saving = [None if new else settings.least_yearly_saving for new in is_new.tolist()]
     is_open = ~in_whole_item(rows, ~rows["quantity_is_free"])
     is_open &= in_whole_item(rows, ~(rows["fixed_reorder_point"] < NO_STOCK))
     items = np.flatnonzero(is_open[rows["is_dc"]]).tolist()

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from itertools import compress
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from planner.models.quantities.search import best_quantities
 from planner.parallel import Failure, Runner
 from planner.portfolio.quantities import BEST
 from planner.workflows.plan.proposal import Proposal
-from planner.workflows.plan.quantities import items_of, solver_for, values_at
+from planner.workflows.plan.quantities import changed, items_of, solver_for, values_at
 from planner.workflows.plan.sampling import sample_counts
 from planner.workflows.totals import totals
 
@@ -58,10 +59,6 @@ def estimated_saving(data: Dataset, proposal: Proposal, runner: Runner = Runner(
         "Quantities",
         lambda item: 4 * models.rough_seconds(item.network),
     )
-    return float(
-        sum(
-            counts[item.network.name] * result.saving
-            for item, result in zip(items, results, strict=True)
-            if not isinstance(result, Failure)
-        )
-    )
+    found = [(i, r) for i, r in zip(items, results, strict=True) if not isinstance(r, Failure)]
+    changes = changed([result for _, result in found], is_shared=values is not None)
+    return float(sum(counts[i.network.name] * r.saving for i, r in compress(found, changes)))

@@ -14,7 +14,7 @@ from planner.sheets.sheet import Chart, Sheet, Table
 from planner.workflows.plan import reorder_points, summary
 from planner.workflows.plan.figures import Figure
 from planner.workflows.plan.proposal import Proposal
-from planner.workflows.totals import by_depot
+from planner.workflows.totals import depot_totals, totals
 
 
 def plan_report(
@@ -40,20 +40,21 @@ def plan_report(
     evaluation = reorder_points.described(proposal, runner)
     rows = reorder_points.sheet_rows(portfolio, evaluation)
     if previous is None:
-        at_depots = by_depot(portfolio, evaluation)
+        at_depots = depot_totals(portfolio, evaluation)
     else:
         rows = reorder_points.merged(previous, rows, {*asked, *portfolio.locations["item"]})
-        evaluation = at_depots = reorder_points.as_evaluation(rows, portfolio)
+        evaluation = reorder_points.as_evaluation(rows, portfolio)
+        at_depots = totals(evaluation, "location")
     skipped = len(faulty.difference(rows["item"].unique()))
-    totals = summary.proposal_figures(evaluation, rows, skipped, portfolio.goal)
-    counts = next(at for at, figure in enumerate(totals) if figure[0] == "Items planned")
+    sums = summary.proposal_figures(evaluation, rows, skipped, portfolio.goal)
+    counts = next(at for at, figure in enumerate(sums) if figure[0] == "Items planned")
     checked = correction.figures() if (correction := proposal.correction) and not asked else []
-    listed = [*totals[:counts], *checked, *proposal.figures, *figures, *totals[counts:]]
+    listed = [*sums[:counts], *checked, *proposal.figures, *figures, *sums[counts:]]
     first = summary.summary_sheet(evaluation, at_depots, rows, settings, listed, tables, charts)
     written = (first, reorder_points.reorder_points_sheet(rows), *sheets, problems_sheet(found))
     written = tuple(sorted(written, key=lambda sheet: not sheet.one_page))  # Overview comes first
     return Report(
         for_one_warehouse(written) if portfolio.one_warehouse else written,
         found,
-        (*summary.headline(totals, settings.currency), *headline),
+        (*summary.headline(sums, settings.currency), *headline),
     )

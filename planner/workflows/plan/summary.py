@@ -60,7 +60,7 @@ def summary_sheet(
 ) -> Sheet:
     """The Summary of the proposal's `evaluation`.
 
-    at_depots:       the same evaluation, with first orders divided among the depots where known
+    at_depots:       its totals by location, with first orders divided among the depots where known
     rows:            the rows of Reorder points
     figures:         the totals
     tables, charts:  what other workflows add
@@ -79,10 +79,10 @@ def summary_sheet(
             .map(measures(rows).set_axis(rows["item"]))
             .mask(evaluation["role"] == FIRST_ORDERS, FIRST_ORDERS)
         )
-        at_depots = at_depots.assign(location=settings.dc_name)
+        at_depots = totals(evaluation, pd.Series(settings.dc_name, evaluation.index))
     groups = [
         _grouped("ByMeasure", "Service measure", totals(evaluation, measure), rows, measures(rows)),
-        _grouped("ByLocation", "Location", totals(at_depots, "location"), rows, rows["location"]),
+        _grouped("ByLocation", "Location", at_depots, rows, rows["location"]),
     ]
     if rows["item_class"].fillna("").ne("").any():
         sums = totals(evaluation, classes(evaluation))

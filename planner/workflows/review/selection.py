@@ -33,7 +33,8 @@ def worth_changing(planned: Sequence[PlannedItem], settings: Settings, runner: R
     for one in planned:
         if not any(is_change(row, settings) for row in one.rows):
             continue
-        if _must_change(one.rows, one.network, tolerance) or quantity_saving(one.rows):
+        saves = quantity_saving(one.rows) > settings.least_yearly_saving
+        if saves or _must_change(one.rows, one.network, tolerance):
             chosen.add(one.network.name)
         elif _pays(one.rows, -sum(row.unit_change for row in one.rows), settings):
             if _saving_is_close(one.rows, tolerance):
@@ -58,7 +59,7 @@ def is_change(row: ReviewRow, settings: Settings) -> bool:
 def quantity_saving(item: ItemRows) -> float:
     """What the quantities of the rule `best` save a year, until they are in force.
 
-    The rule proposes other quantities only where that is worth a change, even if max stock rises.
+    A large enough saving lists the item, even if its max stock rises.
     """
     return item[0].quantity_saving if any(row.changes_quantity for row in item) else 0.0
 

@@ -58,12 +58,12 @@ def test_min_stock_moves_with_the_order_quantity():
 def test_given_quantities_stay_unless_the_saving_is_large_both_in_money_and_as_a_share():
     item = SHOP._replace(terms=(Terms(50), Terms(10), Terms(10)))
     best = chosen(item)
-    assert chosen(item._replace(least_saving=best.saving - 1)) == best
-    assert chosen(item._replace(least_saving=best.saving + 1)) == (item.given, 0)
+    assert chosen(item._replace(least_saving=best.saving - 1)).pays
+    assert not chosen(item._replace(least_saving=best.saving + 1)).pays
     at_dc, at_a, at_b = best.quantities
     near = item.ordering((at_dc, at_a - 4, at_b))
     assert 0 < chosen(near).saving < 0.02 * cost(near, near.given)
-    assert chosen(near._replace(least_saving=0)) == (near.given, 0)
+    assert not chosen(near._replace(least_saving=0)).pays
 
 
 def test_a_quantity_that_is_too_large_for_the_model_is_passed_over():

@@ -8,7 +8,9 @@ import pytest
 
 import planner
 from planner.inputs.read import load
+from planner.models.quantities.search import Chosen
 from planner.workflows.plan.proposal import make_proposal
+from planner.workflows.plan.quantities import changed
 from planner.workflows.plan.quantity_saving import estimated_saving, saving_sentence
 from planner.workflows.totals import totals
 from tests.workflows.review.company import CURRENT, Results, put
@@ -51,6 +53,15 @@ def test_it_costs_less_than_the_other_rules_and_meets_the_goal(goal):
     else:
         assert sums.service >= (0.95 if goal == "each part" else 0.9)
         assert sums.cost <= totals(eoq.evaluation).cost
+
+
+def test_savings_below_the_threshold_are_left_unless_a_shared_goal_would_cost_more_than_by_eoq():
+    high = {"Review saving threshold": 1e6}
+    assert (proposed(company(), "best", **high).policy["order_quantity"] == 1).all()
+    small = [Chosen((2,), saving, False, 15) for saving in (10, 20, 5, 15)]
+    results = [Chosen((2,), 100, True, 70), *small]  # EOQ would save 130
+    assert changed(results, is_shared=False) == [True, False, False, False, False]
+    assert changed(results, is_shared=True) == [True, True, True, False, True]
 
 
 def test_the_given_quantities_stay_if_the_budget_has_no_room_for_others():
