@@ -27,6 +27,7 @@ class Forecast:
     unsold_orders_a_year:         what to expect of an average active item that has had no order
     season_factors:               for each row of `Dataset.items`, the orders to expect in the
                                   months that are planned for, over the year's mean
+    price_scores:                 for each of those rows, the normal score of its price's rank
     self_check:                   how this forecast fared on the last year, if that was tried
     """
 
@@ -36,6 +37,7 @@ class Forecast:
     depot_shares: Floats
     unsold_orders_a_year: float
     season_factors: Floats
+    price_scores: Floats
     _numbering: Numbering
     _changes: Changes
     self_check: SelfCheck | None = field(default=None, kw_only=True)
@@ -114,6 +116,7 @@ def forecast(data: Dataset, lead_times: ArrayLike, log: Log) -> Forecast:
             at_depots[depot_numbers] / max(counts.sum(), 1),
             0.0,
             np.ones(len(data.items)),
+            np.zeros(len(data.items)),
             numbering,
             changes(lines, lines.with_bursts_joined(), np.zeros(lines.items, bool)),
         )
@@ -132,6 +135,7 @@ def forecast(data: Dataset, lead_times: ArrayLike, log: Log) -> Forecast:
         demand.depot_shares[depot_numbers],
         float(unsold.sum() / max(len(unsold), 1) * DAYS_A_YEAR),
         demand.season[numbering.items].round(3),
+        parts.price_score[numbering.items],
         numbering,
         demand.changes,
         demand,

@@ -50,6 +50,7 @@ def build_portfolio(
         ordered = data.items.assign(order_quantity=own_quantities(data.items))
         forecast = make_forecast(replace(data, items=ordered), lead_times["lead_time"], log)
     chosen = with_classes(data).assign(**lead_times, season_factor=forecast.season_factors)
+    chosen["price_score"] = forecast.price_scores
     chosen["retired"] = (chosen["replaced_by"] != "") | (chosen["status"] == "obsolete")
     if codes is not None:
         chosen = chosen[chosen["item"].isin(codes)]

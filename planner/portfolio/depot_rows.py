@@ -36,7 +36,9 @@ def depot_rows(data: Dataset, items: pd.DataFrame, forecast: Forecast, log: Log)
     own = data.stocking.reindex(pairs["stocking"].to_numpy()).reset_index(drop=True)
     depot = look_up(data.depots, "depot", pairs["depot"])
     item = look_up(
-        items[["item", "price", "target", "wait_time", "retired"]], "item", pairs["item"]
+        items[["item", "price", "price_score", "target", "wait_time", "retired"]],
+        "item",
+        pairs["item"],
     )
     retired, estimated = item["retired"].to_numpy(bool), own["orders_a_year"]
     expected = estimated.fillna(pd.Series(forecast.orders_a_year[wanted]))

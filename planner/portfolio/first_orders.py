@@ -19,7 +19,7 @@ from planner.portfolio.direct_customers import is_one_warehouse
 from planner.portfolio.goal import Goal
 from planner.portfolio.lead_times import depot_order_intervals
 from planner.portfolio.networks import DEPOT, DIRECT, FIRST_ORDERS, KEY, Portfolio
-from planner.portfolio.targets import allowed_waits, item_targets, wait_parts
+from planner.portfolio.targets import allowed_waits, item_targets, likely_service, wait_parts
 from planner.portfolio.what_if import demand_scales, depot_lead_times
 
 _RATES = ["orders_per_day", "orders_a_year", "units_a_year"]
@@ -44,7 +44,7 @@ def first_order_rows(
     margin_target = items["target"].fillna(0).to_numpy(copy=True)
     np.maximum.at(margin_target, position, listed["margin_target"].to_numpy())
     if (goal := Goal.of(settings)).is_shared:
-        margin_target = np.maximum(margin_target, goal.target)
+        margin_target = np.maximum(margin_target, likely_service(goal.target, items))
     demand = forecast.first_orders(items.index.to_numpy(), margin_target)
     expected = demand.orders_per_day if demand.expected_per_day is None else demand.expected_per_day
     scale, what_if = forecast.depot_shares, demand_scales(data, items["item"])

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from planner.demand.correction import corrected
 from planner.inputs.dataset import Dataset
 from planner.portfolio.goal import Goal
 from planner.portfolio.networks import look_up
@@ -18,7 +19,7 @@ class Targets(NamedTuple):
     """The share of orders to be complete within `wait` days. It is NaN where there is no target.
 
     The safety margin on the order rate is sized for the share `margin_target`. Under a goal over
-    all parts that is the overall target, and `share` is only a floor.
+    all parts that is the `likely_service`, and `share` is only a floor.
     """
 
     share: Floats
@@ -68,8 +69,16 @@ def targets_of(
     least = np.where(known & (given != 0), settings.least_service or np.nan, np.nan)
     priced = item["price"].to_numpy() > 0
     share = np.where(priced, np.fmax(given, least), share)
-    overall = np.where(priced, goal.depot_targets(depot), 0.0)
+    overall = np.where(priced, likely_service(goal.depot_targets(depot), item), 0.0)
     return Targets(share, wait, np.fmax(share, overall))
+
+
+def likely_service(overall_target: float | Floats, items: pd.DataFrame) -> Floats:
+    """About the service that `items` will get under an overall target, by their price_score.
+
+    Cheap parts get far more than the target, so their forecast must be right far into the tail.
+    """
+    return corrected(np.ones(len(items)) * overall_target, items["price_score"].to_numpy())
 
 
 def item_targets(target: Floats, has_history: NDArray[np.bool_], slack: Floats) -> Floats:

@@ -20,7 +20,7 @@ from planner.demand.pooled.seasons import (
     seasons_of,
     without_season,
 )
-from planner.demand.pooled.shares import shares_of
+from planner.demand.pooled.shares import shares_of, with_rises
 from planner.demand.pooled.sizes import Sizes, sizes_of
 from planner.demand.pooled.support import support
 from planner.demand.pooled.unsold import Unsold, unsold_of
@@ -96,23 +96,22 @@ def pooled_demand(lines: Past, parts: Parts, depots: Depots, data: Dataset) -> P
     at_depots = past.item_sum(depots.has_shelf[past.depot]) > 0
     season, expected_season = coming_season(past, seasons, parts.window, data.plan_days, at_depots)
     months = without_season(past, months, seasons)
-    rates = rates_of(past, parts, months, in_totals=data.period_days > 1)
     unsold = unsold_of(past, parts, months)
+    rates = rates_of(past, parts, months, unsold, in_totals=data.period_days > 1)
+    changed = changes(lines, past, seasons.found)
     cases = examples(past, parts.sampled)
-    shares = shares_of(past, cases, depots.in_use, rates.month)
+    shares = with_rises(shares_of(past, cases, depots.in_use, rates.month), past, changed)
     in_season = in_coming_season(past, seasons, season)
     sizes = sizes_of(in_season, cases, parts.price_score, rates.month)
-    changed = changes(lines, past, seasons.found)
 
     def or_unsold(of_sold: Floats, of_groups: Floats) -> Floats:
         return np.where(sold, of_sold, of_groups[unsold.group])
 
-    # Orders a day at the year's mean. A pair that has risen gets at least its recent rate.
+    # Orders a day at the year's mean.
     at_pairs = rates.rate[item] * shares.of_pairs
-    rise = (changed.risen * changed.recent_orders / changed.recent_days.clip(1) - at_pairs).clip(0)
     elsewhere = or_unsold(rates.rate * shares.elsewhere, unsold.rate) * parts.in_use
-    rate = np.append(at_pairs + rise, elsewhere)
-    item_rate = or_unsold(rates.rate + past.item_sum(rise), unsold.rate)
+    rate = np.append(at_pairs, elsewhere)
+    item_rate = or_unsold(rates.rate, unsold.rate)
     ahead = np.where(seasons.in_sizes, 1.0, season)
     ahead *= rates.growth ** np.minimum(parts.window / 2 / DAYS_A_YEAR, 1)
 
@@ -149,7 +148,7 @@ def pooled_demand(lines: Past, parts: Parts, depots: Depots, data: Dataset) -> P
         sizes=sizes,
         unsold=unsold,
         sold=sold,
-        known_share=past.item_sum(at_pairs + rise) / item_rate,
+        known_share=past.item_sum(at_pairs) / item_rate,
         season=expected_season,
         outline=outline,
     )

@@ -1,4 +1,4 @@
-"""An item's order rate under several outlooks, each weighted by how well it has predicted.
+"""An item's order rate as a mixture of *outlooks*, each weighted by how well it has predicted.
 
 Each outlook is a gamma-Poisson estimate that forgets old months at its own speed. A month is
 predicted before it is taken in, so the weights rest on held-out months alone.
@@ -31,7 +31,7 @@ OUTLOOKS = {
     "like the others": Outlook(48, 1.0, 8.0, 0.15),
     "launched": Outlook(96, 1.0, 1.5, 0.15),
     "drifting": Outlook(12, 1.0, 1.0, 0.1),
-    "shifting": Outlook(3, 1.0, 1.0, 0.05),
+    "shifting": Outlook(6, 1.0, 1.0, 0.05),
     "rising": Outlook(24, 1.5, 0.5, 0.05),
     "falling": Outlook(24, 1 / 1.5, 0.5, 0.05),
 }

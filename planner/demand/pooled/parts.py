@@ -28,7 +28,7 @@ class Parts(NamedTuple):
     price_class:  the fifth of the prices that it is in, from 0
     in_use:       whether it is neither obsolete nor replaced
     sampled:      whether sizes and depots are learnt from it. This goes by its code alone
-    turn:         one of `TURNS` groups, also by its code
+    turn:         hash bucket 0 to 5 of its code, which staggers updates over six months
     counted_days: the days that are not left out for it at all depots
     """
 

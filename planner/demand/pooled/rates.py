@@ -5,6 +5,7 @@ moved far from the rate in use. Otherwise they stay exactly as they were. A plan
 passes through the same months, so it finds the same figures without anything being stored.
 """
 
+from collections import deque
 from typing import NamedTuple
 
 import numpy as np
@@ -14,11 +15,15 @@ from planner.demand.pooled.months import Months
 from planner.demand.pooled.outlooks import Outlooks, UsualRates
 from planner.demand.pooled.parts import Parts
 from planner.demand.pooled.spacing import clustering, dispersion
+from planner.demand.pooled.unsold import Unsold
 
-TOLERANCE = 1.35
+TOLERANCE = 2.0
 """Without a new order, a rate is renewed once its estimate has moved by this factor."""
+FIRST_MONTHS = 3
+"""For this many months from its first order, an item keeps at least the rate that it had before."""
 LIMIT_BAND = 1.2
 """A rate crosses the slow mover limit only once its estimate is past it by this factor."""
+_CORRECTION_LAG = 3  # months: stock serves the orders that come a lead time after the forecast
 _CORRECTION_KEPT = 0.5 ** (1 / 12)
 _CORRECTION_ORDERS = 40.0
 _MOST_CORRECTION = 1.5
@@ -44,7 +49,7 @@ class Rates(NamedTuple):
     path: Floats
 
 
-def rates_of(past: Past, parts: Parts, months: Months, in_totals: bool) -> Rates:
+def rates_of(past: Past, parts: Parts, months: Months, unsold: Unsold, in_totals: bool) -> Rates:
     """`in_totals` says whether each line is a week's or a month's total."""
     months = _with_last_month_filled(past, months)
     outlooks = Outlooks(UsualRates(parts.price_score), past.items)
@@ -55,11 +60,16 @@ def rates_of(past: Past, parts: Parts, months: Months, in_totals: bool) -> Rates
     correction = _Correction(_COUNT_CLASSES * (price_class.max() + 1))
 
     held, path = np.ones((5, past.items)), np.zeros(months.orders.shape)
-    count, uncorrected, rate = np.zeros((3, past.items))
-    renewed, classes = np.zeros((2, past.items), np.int64)
+    count, uncorrected, rate, least = np.zeros((4, past.items))
+    renewed, classes, first_month = np.zeros((3, past.items), np.int64)
+    forecasts: deque[tuple[Ints, Floats]] = deque(maxlen=_CORRECTION_LAG + 1)
     for month, (orders, days) in enumerate(zip(months.orders, months.exposure, strict=True)):
         factors = correction.factors()
-        correction.add(classes, orders * (count > 0), uncorrected * days)
+        forecasts.append((classes, uncorrected.copy()))
+        old_classes, old_rate = forecasts[0]
+        correction.add(old_classes, orders * (old_rate > 0), old_rate * days)
+        is_first = (count == 0) & (orders > 0)
+        first_month[is_first], least[is_first] = month, unsold.path[month, unsold.group[is_first]]
         count += orders
         count_class = np.frexp(count)[1].clip(0, _COUNT_CLASSES - 1).astype(np.int64)
         classes = price_class * _COUNT_CLASSES + count_class
@@ -67,7 +77,7 @@ def rates_of(past: Past, parts: Parts, months: Months, in_totals: bool) -> Rates
         cluster = clusters.through(month, window_class * 2 + (count_class > 3))
         predicted = outlooks.take_in(orders, days, spread)
         fresh = predicted.rate * np.where(count_class < _COUNT_CLASSES - 1, factors[classes], 1)
-
+        fresh = np.maximum(fresh, least * (month - first_month < FIRST_MONTHS))
         renew = orders > 0
         if month < past.months - 1 or not months.days_left:
             renew |= (count > 0) & ((fresh > rate * TOLERANCE) | (fresh < rate / TOLERANCE))
@@ -79,7 +89,7 @@ def rates_of(past: Past, parts: Parts, months: Months, in_totals: bool) -> Rates
 
 
 def kept_from_flipping(at_pairs: Floats, item: Ints, rates: Rates, limit: float) -> Floats:
-    """The pairs' rates. One that has only brushed the limit stays on the side it came from."""
+    """The pairs' rates with hysteresis: one crosses `limit` only when past it by `LIMIT_BAND`."""
     low, high = limit / LIMIT_BAND, limit * LIMIT_BAND
     near = np.flatnonzero((at_pairs > low) & (at_pairs < high))
     held = np.zeros(len(near))

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planner.demand.changes import Changes
 from planner.demand.past import Floats, Ints, Mask, Past, cross_sum
 from planner.demand.pooled.learning import Examples, learn_by_month, sums_before
 
@@ -11,6 +12,7 @@ HALF_LIFE = 24
 """The months after which an order counts half."""
 PRIOR_ORDERS = 3.0
 """The depots' shares of all orders weigh as much as this many of an item's, until it is learnt."""
+_LEAST_LEFT = 0.25  # of their shares, for an item's other depots when one has risen
 _DEPOT_ORDERS = 0.5  # so that a depot with no order yet has a share
 
 
@@ -49,3 +51,19 @@ def shares_of(past: Past, cases: Examples, in_use: Mask, renewed: Ints) -> Share
     own *= orders[past.item] / past.item_sum(own)[past.item]
     own += prior[past.item] * depots[renewed[past.item], past.depot]
     return Shares(own / (orders + prior)[past.item], prior / (orders + prior), depots[-1])
+
+
+def with_rises(shares: Shares, past: Past, changed: Changes) -> Shares:
+    """The shares, in which a pair whose demand has risen gets at least its share of recent orders.
+
+    The item's rate follows a rise by itself, and its other depots give way in proportion.
+    """
+    recent = changed.recent_orders / changed.recent_days.clip(1)
+    least = changed.risen * recent / past.item_sum(recent)[past.item].clip(1e-12)
+    raised = least > shares.of_pairs
+    before, after = (1 - past.item_sum(raised * one) for one in (shares.of_pairs, least))
+    rest = (after / before.clip(1e-12)).clip(_LEAST_LEFT, 1)
+    rest[past.item_sum(raised) == 0] = 1
+    taken = (1 - rest * before) / (1 - after).clip(1e-12)
+    of_pairs = np.where(raised, least * taken[past.item], shares.of_pairs * rest[past.item])
+    return shares._replace(of_pairs=of_pairs, elsewhere=shares.elsewhere * rest)

@@ -7,7 +7,7 @@ import numpy as np
 from planner.demand.past import Floats, Ints, Mask, firsts, ranks
 from planner.demand.pooled.sizes import Sizes, curve_above
 
-TAIL = 0.2
+TAIL = 0.08
 """The share of the allowed misses that may lie beyond the largest size in the list."""
 TAIL_ELSEWHERE = 0.015
 """The share of orders beyond the list of a depot with no order yet, which has no target."""

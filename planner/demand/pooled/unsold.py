@@ -13,20 +13,24 @@ HELD_OUT = 1 / 3
 """The share of the history that is held out, if that is no more than a year."""
 MOST_RISE = 1.5
 """An unsold item's rate is at most this many times what unsold items had in the held-out months."""
-_TOLERANCE, _AT_ONCE = 1.1, 1.5  # the moves that renew a group in its turn, and in any month
+_TOLERANCE, _AT_ONCE = 1.1, 1.5  # the factors that update a group in its own month, and in any
 _PRIOR_ORDERS = 0.5
-_CLASS_ORDERS = 20.0  # the rate of all unsold items weighs as much as this in a price class
+_CLASS_ORDERS = 60.0  # the rate of all unsold items weighs as much as this in a price class
 _LEVELS = np.array([0.2, 0.4, 0.55, 0.7, 0.8, 0.88, 0.94, 0.97, 0.99])
 
 
 class Unsold(NamedTuple):
-    """Each item's `group`. For each group: orders a day, their variation, and a list of sizes."""
+    """Each item's `group`. For each group: orders a day, their variation, and a list of sizes.
+
+    `path` has the groups' rates at the start of each month of the history, in a row each.
+    """
 
     group: Ints
     rate: Floats
     variation: Floats
     sizes: list[tuple[int, ...]]
     weights: list[tuple[float, ...]]
+    path: Floats
 
     def size_moment(self, power: int) -> Floats:
         lists = zip(self.sizes, self.weights, strict=True)
@@ -34,20 +38,22 @@ class Unsold(NamedTuple):
 
 
 def unsold_of(past: Past, parts: Parts, months: Months) -> Unsold:
-    """A group is a price class and a turn, and its figures are renewed when its rate has moved.
+    """A group is a price class and a hash bucket. Its figures are updated when its rate moves.
 
-    A small move waits for the group's turn, so that not all unsold items change in one month.
+    A small move waits for the bucket's month, so that not all unsold items change in one month.
     """
     counts, days = (np.pad(table.cumsum(axis=0), ((1, 0), (0, 0))) for table in months[:2])
     elapsed = days.mean(axis=1)
     last = max(past.months - bool(months.days_left), min(past.months, 3))
     price_class, turn = np.divmod(np.arange(PRICE_CLASSES * TURNS), TURNS)
     held, renewed = np.full((2, len(turn)), 1e-30), np.zeros(len(turn), np.int64)
+    path = np.zeros((past.months + 1, len(turn)))
     for month in range(1, last + 1):
         fresh = _rates(parts, counts, days, elapsed[: month + 1])[:, price_class]
         tolerance = np.where((turn == month % TURNS) | (month <= 12), _TOLERANCE, _AT_ONCE)
         renew = abs(np.log(fresh[0] / held[0])) > np.log(tolerance)
         held[:, renew], renewed[renew] = fresh[:, renew], month
+        path[month] = held[0]
 
     first = past.by_item_and_day[firsts(past.order_item[past.by_item_and_day])]
     sizes, weights = [], []
@@ -59,7 +65,8 @@ def unsold_of(past: Past, parts: Parts, months: Months) -> Unsold:
         found = np.bincount(listed.searchsorted(sample).clip(0, len(listed) - 1))
         sizes.append(tuple(listed.tolist()))
         weights.append(tuple((found / len(sample)).tolist()))
-    return Unsold(parts.price_class * TURNS + parts.turn, held[0], held[1], sizes, weights)
+    group = parts.price_class * TURNS + parts.turn
+    return Unsold(group, held[0], held[1], sizes, weights, path)
 
 
 def _rates(parts: Parts, counts: Floats, days: Floats, elapsed: Floats) -> Floats:
