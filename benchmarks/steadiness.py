@@ -1,9 +1,10 @@
 """How much a plan changes from one month to the next.
 
-    python -m benchmarks.steadiness INPUT [--months 12] [--set NAME=VALUE ...]
+    python -m benchmarks.steadiness INPUT [--months 12] [--one-site] [--set NAME=VALUE ...]
 
 It plans at the end of each of the history's last months. An item has changed if the reorder point
-or the max stock of any of its locations has.
+or the max stock of any of its locations has. It has moved if its max stock over all locations has
+changed by more than a tenth.
 """
 
 import argparse
@@ -17,12 +18,13 @@ from planner.workflows.plan.proposal import make_proposal
 
 
 def planned_on(data, end):
-    """Each location's reorder point and max stock, and the stock value."""
+    """Each location's reorder point and max stock, each item's max stock, and the stock value."""
     settings = replace(data.settings, history_end=end.date(), backtest_split=None)
     plan = make_proposal(replace(data, settings=settings), None, Runner())
     rows = plan.evaluation[plan.evaluation["max_stock"] > 0]
     columns = ["item", "location", "reorder_point", "max_stock"]
-    return set(rows[columns].itertuples(index=False)), rows["stock_value"].sum()
+    units = plan.evaluation.groupby("item")["max_stock"].sum()
+    return set(rows[columns].itertuples(index=False)), units, rows["stock_value"].sum()
 
 
 def month_to_month(data, months):
@@ -32,12 +34,13 @@ def month_to_month(data, months):
     plans = [planned_on(data, end) for end in ends]
     rows = []
     for month in range(months):
-        (before, old_value), (after, value) = plans[month : month + 2]
+        (before, old_units, old_value), (after, units, value) = plans[month : month + 2]
         new = data.demand["date"].between(ends[month], ends[month + 1], inclusive="right")
         quiet = set(data.items["item"]) - set(data.demand["item"][new])
         changed = {row[0] for row in before ^ after} & quiet
-        rows.append((len(changed) / len(quiet), value / old_value - 1))
-    return pd.DataFrame(rows, ends[1:].date, ["Changed", "Value moved"])
+        moved = (abs(units - old_units) > old_units / 10).reindex(list(quiet), fill_value=False)
+        rows.append((len(changed) / len(quiet), moved.mean(), value / old_value - 1))
+    return pd.DataFrame(rows, ends[1:].date, ["Changed", "Moved", "Value moved"])
 
 
 def main():
@@ -45,10 +48,17 @@ def main():
     parser.add_argument("input")
     parser.add_argument("--months", type=int, default=12)
     parser.add_argument("--set", nargs="*", default=(), metavar="NAME=VALUE")
+    parser.add_argument("--one-site", action="store_true", help="for a folder of CSV files")
     options = parser.parse_args()
-    data = load(options.input, dict(setting.split("=") for setting in options.set))
+    source = options.input
+    if options.one_site:
+        source = {
+            n: pd.read_csv(f"{source}/{n.lower()}.csv") for n in ("Items", "Demand", "Settings")
+        }
+        source["Demand"] = source["Demand"].drop(columns="Depot")
+    data = load(source, dict(setting.split("=") for setting in options.set))
     table = month_to_month(data, options.months)
-    table.loc["Mean size"] = table.abs().mean()
+    table.loc["Mean size"], table.loc["Median"] = table.abs().mean(), table.abs().median()
     print(table.T.to_string(float_format="{:.1%}".format))
 
 

@@ -148,3 +148,21 @@ def test_gaps_that_overlap_or_reach_past_the_history_count_once(estimate):
     gaps = pd.DataFrame(periods, columns=data.gaps.columns).astype(data.gaps.dtypes)
     data = replace(data, gaps=gaps, settings=replace(data.settings, demand_estimate=estimate))
     assert forecast(data, [30], Log()).orders_a_year == pytest.approx([73], rel=0.03)
+
+
+def test_a_first_order_does_not_lower_the_rate():
+    """Here new parts sell a few times at once, and parts that have sold seldom sell again."""
+    lines = [(n * 9 + k, f"S{n}", "W01", 1) for n in range(200) for k in range(3)]
+    source = tables([*lines, (DAYS - 10, "A", "W01", 1)])
+    before, after = (
+        portfolio(source, ["A"], **{"History end": day(end)}).locations["orders_a_year"][0]
+        for end in (DAYS - 11, DAYS - 1)
+    )
+    assert after >= before - 1e-9 > 1
+
+
+def test_under_an_overall_goal_a_cheap_part_is_forecast_farther_into_the_tail():
+    source = tables([line for n in range(30) for line in steady([3, 7, 10, 22], f"S{n}")])
+    source["Items"]["Price"] = np.arange(1, 31)
+    cheap, *_, expensive = (n.depots[0] for n in portfolio(source, Goal="overall").networks)
+    assert cheap.weights[-1] < expensive.weights[-1] / 2

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import planner
+from planner.demand.pooled import demand
 from planner.inputs.read import load
 from planner.portfolio.build import build_portfolio
 from tests.demand.histories import DAYS, START, monthly, portfolio, steady, tables
@@ -86,3 +88,27 @@ def test_a_trend_is_planned_for_and_named(growth, word):
     _, shown, note = on("2025-12-31", tables([(n, "A", "W01", 1) for n in days]))
     assert shown == pytest.approx(0.3 * 365, rel=0.2)
     assert f"Demand has {word}" in note
+
+
+def test_the_planned_rate_is_that_of_the_middle_of_the_lead_time(monkeypatch):
+    """Growing by half a year, a part sells 1.22 times as much half a year from now."""
+    monkeypatch.setattr(demand, "margin", lambda outline, _: np.ones(len(outline.orders)))
+    daily = 0.5 * 1.5 ** ((np.arange(DAYS) - DAYS) / 365)
+    days = np.arange(DAYS).repeat(np.random.default_rng(1).poisson(daily))
+    lines = [(n, "A", "W01", 1) for n in days]
+    planned, shown, _ = on("2025-12-31", tables(lines, lead_time=362))
+    assert planned / shown == pytest.approx(1.5**0.5, abs=0.05)
+
+
+def test_an_overall_goal_weighs_a_part_by_the_season_that_it_is_planned_for():
+    """In winter the steady parts have nearly all the orders, so they must get nearly the target."""
+    lines = [line for n in range(4) for line in summers(150, f"S{n}", seed=n)]
+    lines += [line for n in range(12) for line in steady([1] * 150, f"F{n}", seed=n)]
+    settings = {"Goal": "overall", "History end": "2025-10-31", "Self-check": "no"}
+    report = planner.plan(tables(lines, lead_time=14), settings=settings)
+    rows = report["Reorder points"].dropna(subset="Expected service")
+    assert rows["Expected service"][rows["Item"].str.startswith("F")].mean() > 0.935
+    weights = rows["Orders a year"] * rows["Season factor"]
+    assert report.totals["Expected service, over all orders"] == pytest.approx(
+        np.average(rows["Expected service"], weights=weights)
+    )
