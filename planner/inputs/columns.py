@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from planner.inputs.log import MOST_OF_A_KIND, Log
 from planner.inputs.names import counted, item_name, listing, quoted
 from planner.inputs.raw import Cells, Mask
-from planner.inputs.schema import InputColumn
+from planner.inputs.schema import AMOUNTS, InputColumn
 from planner.inputs.table import InputTable
 from planner.inputs.values.dates import date_readings, fitting_orders, without_time
 from planner.inputs.values.numbers import marks_shown, read_number
@@ -33,7 +33,6 @@ from planner.settings import Settings
 _EPOCH = date(1970, 1, 1).toordinal()
 _FEW_ITEMS = 3
 _THREE_DECIMALS = re.compile(r"[.,]\d{3}(?!\d)")
-_COUNTS = ("quantity", "base_quantity")
 _DOTTED_DATE = re.compile(r"\d\d?\.\d\d?\.\d\d")
 _NO_DAY = np.iinfo(np.int64).min
 
@@ -73,7 +72,7 @@ class ParsedColumn:
 
     def meanings(self) -> Cells:
         """The column of values, in which cells that mean the same are the same."""
-        return self.cells.mapped(self.values)
+        return self.cells.mapped(self.values) if len(self.values) > 1 else self.cells
 
     def texts(self) -> Any:
         return self.meanings().texts()
@@ -92,6 +91,8 @@ class ParsedColumn:
 def parse_column(table: InputTable, field: str, settings: Settings, log: Log) -> ParsedColumn:
     """Reads a column. A blank is a fault if the column is required."""
     column, cells = table.spec.column(field), table.cells(field)
+    if len(cells.values) == 1 and not column.required:  # most optional columns are absent
+        return ParsedColumn(cells, [None], {})
     mark = order = ""
     if zero_is_blank(table, field):
         column = replace(column, minimum=0)
@@ -259,7 +260,7 @@ def decimal_mark(
 def _likely_mark(table: InputTable, column: InputColumn, cells: Cells) -> str:
     """What the file's habits suggest, if the numbers agree: 950 and 1,200 are whole units."""
     texts = [value for value in cells.values if isinstance(value, str)]
-    is_count = column.kind == "whole" or column.field in _COUNTS
+    is_count = column.kind == "whole" or column.field in AMOUNTS
     mark = table.habits.decimal_mark() or ("point" if table.raw.delimiter == "," else "")
     if not mark and is_count and (usual := _mark_of_three_zeros(table, texts)):
         return usual

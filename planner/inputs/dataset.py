@@ -6,10 +6,12 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from planner.inputs.lines import Lines
 from planner.inputs.readings import CodeList, ColumnReading
+from planner.inputs.schema import OPEN_ORDERS, PLANNED_DEMAND, InputSheet
 from planner.inputs.table import Layout
 from planner.inputs.tally import Step
 from planner.problems import Problem
@@ -23,13 +25,21 @@ _CLASSES = {
     "row": int,
 }
 _GAPS = {"item": "str", "depot": "str", "start": "datetime64[s]", "end": "datetime64[s]"}
-_LINE = {"item": "str", "depot": "str", "quantity": float, "row": int}
-_OPEN_ORDERS = _LINE | {"due_date": "datetime64[s]", "document": "str"}
-_PLANNED_DEMAND = _LINE | {"date": "datetime64[s]", "comment": "str"}
+_TYPES = {"code": "str", "text": "str", "date": "datetime64[s]"}
 
 
 def _empty(types: Mapping[str, Any]) -> pd.DataFrame:
-    return pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in types.items()})
+    return pd.DataFrame(
+        {
+            name: pd.array([], kind) if kind == "str" else np.empty(0, kind)
+            for name, kind in types.items()
+        }
+    )
+
+
+def no_rows(sheet: InputSheet) -> pd.DataFrame:
+    """The table for an empty sheet whose columns all go into the Dataset as they are."""
+    return _empty({one.field: _TYPES.get(one.kind, float) for one in sheet.columns} | {"row": int})
 
 
 def empty_gaps() -> pd.DataFrame:
@@ -105,8 +115,8 @@ class Dataset:
     """How each filled column of the input was read."""
     code_lists: tuple[CodeList, ...] = ()
     """The depots in Demand, if Depots is empty although Demand names several."""
-    open_orders: pd.DataFrame = field(default_factory=lambda: _empty(_OPEN_ORDERS))
-    planned_demand: pd.DataFrame = field(default_factory=lambda: _empty(_PLANNED_DEMAND))
+    open_orders: pd.DataFrame = field(default_factory=lambda: no_rows(OPEN_ORDERS))
+    planned_demand: pd.DataFrame = field(default_factory=lambda: no_rows(PLANNED_DEMAND))
     skipped_items: pd.DataFrame | None = None
     skipped_stocking: pd.DataFrame | None = None
     """The rows of the items in `skipped`, as far as they could be read."""

@@ -62,6 +62,11 @@ def gather(
     folder: str | os.PathLike[str],
     log: Log,
 ) -> FoundTables:
+    """Finds every input table among `sources`, the sheets of a workbook or the files of a folder.
+
+    `overrides` replace settings. `demand_file` replaces the Demand sheet, and the setting Demand
+    file is relative to `folder`.
+    """
     code_page = apply_some(Settings(), overrides, ("text_encoding",)).text_encoding
     raw = _read(choose(sources, SETTINGS_SHEET, log), SETTINGS_SHEET, code_page)
     tables = {"Settings": find_table(with_header(raw), SETTINGS_SHEET)}
@@ -150,7 +155,10 @@ def _names_dc(demand: Sequence[InputTable]) -> bool:
 
 
 def _prepared(table: InputTable, log: Log) -> InputTable:
-    """A user's own sheet may happen to be called Units or Classes. It then stops nothing."""
+    """The table with its merged cells and units of time resolved.
+
+    A user's own sheet may happen to be called Units or Classes. It is ignored, with a warning.
+    """
     if (
         table.spec in (CLASSES, UNITS, EXCLUSIONS, OPEN_ORDERS, PLANNED_DEMAND)
         and table.raw.height
@@ -177,7 +185,7 @@ def _demand_table(raw: RawSheet, names: Mapping[str, str]) -> InputTable:
 
 
 def _located(settings: Settings, folder: str | os.PathLike[str]) -> Path:
-    """Windows copies a path with quotes round it, and with backslashes."""
+    """The path in the setting Demand file. Windows copies one with quotes and backslashes."""
     path = Path(settings.demand_file.strip('"').replace("\\", "/"))
     path = path if path.is_absolute() else Path(folder, path)
     try:
@@ -218,7 +226,10 @@ def _report_missing(spec: InputSheet, sources: Sequence[SheetSource], log: Log) 
 
 
 def _with_habits(table: InputTable, items: InputTable, every: Sequence[InputTable]) -> InputTable:
-    """The prices show the decimal mark of the files that were saved in the same way."""
+    """The table with the decimal mark and date order of the other sheets, to fall back on.
+
+    The decimal mark comes from the prices on Items, if both files have the same delimiter.
+    """
 
     def decimal_mark() -> str:
         marks = marks_shown(items.cells("price").values[:1000])

@@ -25,7 +25,7 @@ from planner.inputs.cleaning.stocking import clean_stocking, filled_from
 from planner.inputs.cleaning.units import clean_units
 from planner.inputs.cleaning.unread import report_unread_columns
 from planner.inputs.cleaning.used_codes import UsedCodes
-from planner.inputs.dataset import Dataset
+from planner.inputs.dataset import Dataset, no_rows
 from planner.inputs.files.opening import SheetSource, open_path
 from planner.inputs.gather import FoundTables, gather
 from planner.inputs.gc_pause import collection_paused
@@ -108,6 +108,8 @@ def _cleaned(found: FoundTables, log: Log) -> Dataset:
     receipts = clean_receipts(tables["Receipts"], items, book, settings, log)
     open_orders, planned = (
         clean_future_lines(tables[name], book, depots, dc, settings, log)
+        if len(tables[name])
+        else no_rows(tables[name].spec)
         for name, dc in (
             ("Open orders", settings.dc_name),
             ("Planned demand", settings.direct_depot),
@@ -122,7 +124,8 @@ def _cleaned(found: FoundTables, log: Log) -> Dataset:
     warn_of_ignored_settings(settings, scenarios, items, depots.frame, log)
 
     def of_items(frame: pd.DataFrame) -> pd.DataFrame:
-        return frame[~frame["item"].isin(log.skipped)].reset_index(drop=True)
+        kept = frame[~frame["item"].isin(log.skipped)] if log.skipped else frame
+        return kept.reset_index(drop=True)
 
     if log.skipped:
         lines = lines.only(~lines.frame["item"].isin(log.skipped).to_numpy())

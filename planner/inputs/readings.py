@@ -78,7 +78,9 @@ class Readings:
     def record(self, table: InputTable) -> None:
         """Notes how the table's filled columns are read now, in place of any earlier reading."""
         for at in range(len(table.headers)):
-            if (use := _use(table, at)) and (examples := _examples(table, at)):
+            known = self._columns.get((table.name, at))
+            use = _use(table, at)
+            if use and (examples := known.examples if known else _examples(table, at)):
                 name = table.column_name(at)
                 self._columns[table.name, at] = ColumnReading(table.name, name, *use, examples)
 

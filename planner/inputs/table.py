@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -75,7 +76,7 @@ class InputTable:
     def name(self) -> str:
         return self.raw.name
 
-    @property
+    @cached_property
     def headers(self) -> list[Any]:
         return self.raw.row(self.header) if self.raw.height and self.header >= 0 else []
 
@@ -202,8 +203,9 @@ def table_at(
     matches: dict[int, Match],
     own_names: Mapping[str, str] | None,
 ) -> InputTable:
-    """Of several columns for one field, the best named that is not empty is read.
+    """The table whose header is in row `header`, given what each of its headers `matches`.
 
+    Of several columns for one field, the best named that is not empty is read.
     A column of words is not read for numbers, as SAP's Lot size with its keys FX and EX.
     """
     misfits = {at for at in matches if _holds_words(raw.columns[at], header, matches[at], spec)}

@@ -1,4 +1,4 @@
-"""An account of Demand's lines and units, from those that were read to those that are kept."""
+"""The reconciliation of Demand: the lines and units that were read, and each change to them."""
 
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ class Step(NamedTuple):
 
 
 class Tally:
-    """Is shown the quantities that remain after each step, and records the difference."""
+    """Builds the reconciliation. After each step of cleaning, give `after` what remains."""
 
     def __init__(self) -> None:
         self._steps: dict[str, Step] = {}
@@ -27,6 +27,7 @@ class Tally:
         return tuple(self._steps.values())
 
     def after(self, reason: str, quantities: ArrayLike) -> None:
+        """Records under `reason` how the remaining `quantities` differ from the running total."""
         values = np.asarray(quantities)
         lines = len(values) - sum(step.lines for step in self.steps)
         units = float(np.nansum(values)) - sum(step.units for step in self.steps)
@@ -38,5 +39,5 @@ class Tally:
             self._steps[step.reason] = Step(step.reason, lines + step.lines, units + step.units)
 
     def turn_signs(self) -> None:
-        """For an export in which orders are negative."""
+        """Reverses the sign of the units so far, for an export in which orders are negative."""
         self._steps = {step.reason: step._replace(units=0 - step.units) for step in self.steps}

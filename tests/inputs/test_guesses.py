@@ -83,7 +83,7 @@ def with_receipts(ordered, days):
 
 def test_receipts_lose_against_the_lead_time_on_items_unless_their_dates_are_named():
     source = with_receipts("Document Date", [0, 0, 3])
-    data = assert_clean(source, warns=["1 days on average, where Items has 210"])
+    data = assert_clean(source, warns=["1 day on average, where Items has 210"])
     assert supplier_lead_times(data)["lead_time"][0] == 210
     names = {"Column names": "Document Date = Order date; Posting Date = Receipt date"}
     data = assert_clean(source, names, warns=["the plan follows them"])
@@ -145,6 +145,13 @@ def test_the_column_with_the_codes_is_the_item_or_the_depot():
 def test_a_column_name_for_receipts_leaves_demand_its_date():
     source = with_column(with_receipts("Raised", [200, 220]), "Demand", "Raised", date(2020, 1, 1))
     assert len(assert_clean(source, {"Column names": "Raised = Order date"}).receipts) == 2
+
+
+def test_a_factor_with_no_unit_and_a_guessed_condition_are_named():
+    source = with_column(every_sheet(), "Demand", "Conversion factor", 12)
+    with_column(source, "Exclusions", "Location", "North")
+    warnings = " ".join(messages(read(source), "warning"))
+    assert "'Conversion factor' is read as" in warnings and "'Location' is read as" in warnings
 
 
 def test_a_lead_time_as_a_database_writes_it():

@@ -252,3 +252,7 @@ def test_a_successor_is_not_planned_on_half_a_history():
     source = with_chain(None, None, "P-1", "P-2")
     next(row for row in source["Demand"] if row[1] == "P-0")[3] = "?"
     assert [item for _, item in errors(plan(source))] == ["P-0", "P-2"]
+
+
+def test_an_exponent_rules_out_a_thousands_separator():
+    assert_clean(changed("Items", "Order quantity", "{:.3E}".format))

@@ -90,9 +90,9 @@ def test_an_error_cell_is_named_and_never_a_blank(suffix, tmp_path):
 
 def test_an_error_in_a_csv_file_or_the_open_workbook(tmp_path):
     source = tables()
-    source["Stocking"][1][2] = CellError("#DIV/0!")
+    source["Items"][1][4] = CellError("#DIV/0!")
     for form in (source, save_folder(source, tmp_path)):
-        assert errors(plan(form)) == [("Stocking!C2", "000123")]
+        assert errors(plan(form)) == [("Items!E2", "000123")]
 
 
 def test_a_broken_description_stops_no_plan():

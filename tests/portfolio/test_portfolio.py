@@ -271,9 +271,8 @@ def test_all_problems_are_reported_in_one_run():
         ("Depots!B2", ""),
         ("Items!B5", "D"),
         ("Items!C5", "D"),
-        ("Stocking!C2", "A"),
-        ("Stocking!D2", "A"),
     ]
+    assert [p.cell for p in result.problems if p.sheet == "Stocking"] == ["D2", "C2"]
     assert all("; " in message for message in messages(result, "error")), "each has a remedy"
 
 

@@ -20,12 +20,15 @@ _WITHIN_DOCUMENT = ("document_line", "serial_number")
 
 
 def without_repeats(lines: Lines, tables: Sequence[InputTable], tally: Tally, log: Log) -> Lines:
-    """Copies are left out only where document numbers prove them. Else they get a warning."""
-    visit = combined(*(lines.frame[name] for name in ("date", "item", "depot")))
-    shared = np.bincount(visit)[visit] > 1
+    """The lines without duplicates, and with an order's lines for single pieces joined.
+
+    A duplicate is left out only if document numbers prove it. Otherwise it gets a warning.
+    """
+    day_key = combined(*(lines.frame[name] for name in ("date", "item", "depot")))
+    shared = np.bincount(day_key)[day_key] > 1
     if not shared.any():
         return lines
-    same, everywhere = combined(visit, lines.quantity), np.ones(len(visit), bool)
+    same, everywhere = combined(day_key, lines.quantity), np.ones(len(day_key), bool)
     if not any({"document", "serial_number"} & table.positions.keys() for table in tables):
         if not _is_first(same).all():
             others = cell_hashes(lines, tables, everywhere, _like_document_numbers)
@@ -51,11 +54,11 @@ def without_repeats(lines: Lines, tables: Sequence[InputTable], tally: Tally, lo
             *lines.first(copies),
         )
         lines = lines.only(~copies)
-        visit, key, whole, document, serial = (
-            one[~copies] for one in (visit, key, whole, document, serial)
+        day_key, key, whole, document, serial = (
+            one[~copies] for one in (day_key, key, whole, document, serial)
         )
         tally.after("Copies of other lines", lines.quantity)
-    order = combined(visit, document, lines.quantity > 0)
+    order = combined(day_key, document, lines.quantity > 0)
     by_piece = _is_by_piece(lines, order, document, serial)
     distinct = np.where(by_piece & (serial == 0), np.arange(len(key)), -1)
     _warn_of_copies(lines, combined(key, distinct), document, log, combined(whole, distinct))

@@ -61,7 +61,7 @@ class DemandSheet:
 
 @dataclass(frozen=True, eq=False)
 class DemandReader:
-    """What the other sheets say, which the lines of Demand are read against."""
+    """Reads a Demand sheet, given the items, depots, units and exclusions of the other sheets."""
 
     items: CodeBook
     depots: KnownDepots
@@ -143,7 +143,9 @@ def _typed_quantities(table: InputTable, settings: Settings) -> NDArray[np.float
 
 
 def _refuse_lines_without_item(table: InputTable, log: Log) -> None:
-    """If these are the lines of groups after all, every item would lose most of its demand."""
+    """Stops if many lines have no item. They probably belong to the item above them, so leaving
+    them out would lose most of the demand.
+    """
     blank = ~table.cells("item").filled
     if blank.sum() > max(0.2 * len(table), 3):
         log.fatal(

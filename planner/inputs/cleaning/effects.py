@@ -1,10 +1,11 @@
 """What the optional columns of Items, Stocking and Classes do to lead times, targets and stock."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from planner.inputs.log import Log
 from planner.inputs.names import counted, name_key
@@ -14,8 +15,12 @@ from planner.settings import Settings
 
 EXTRA_TIMES = ("extra_lead_time", "ordering_time", "receiving_time", "inspection_time")
 """The fields of Items that are added to the lead time."""
+_LOTS = ("current_max", "order_quantity", "minimum_order", "order_multiple")
 _DOCUMENTED = ("min", "max")
 """The manual calls today's values Min and Max, so these headers are as good as our own."""
+
+_Numbers = Callable[[str], NDArray[np.float64]]
+"""A field's values, with NaN for a blank."""
 
 
 class _Effect(NamedTuple):
@@ -26,62 +31,72 @@ class _Effect(NamedTuple):
 
 def judge_columns(table: InputTable, frame: pd.DataFrame, settings: Settings, log: Log) -> None:
     """Gives each column's effect to `log.readings`. `frame` holds the table's values by field."""
-    present = [field for field in table.positions if field in frame]
-    filled = {field for field in present if frame[field].notna().any()}
-    for field, text, is_large in _effects(frame, filled, settings):
-        if name_key(table.header_of(field)) not in _DOCUMENTED:
+
+    def numbers(field: str) -> NDArray[np.float64]:
+        return frame[field].to_numpy() if field in present else np.full(len(frame), np.nan)
+
+    present = table.positions.keys() & set(frame.columns)
+    effects = [*_time_effects(numbers), *_stock_effects(numbers, settings), *_lot_effects(numbers)]
+    if "replaced_by" in present and (count := int((frame["replaced_by"] != "").sum())):
+        text = f"moves the history of {counted(count, 'item')} to another"
+        effects.append(_Effect("replaced_by", text, count > FEW_PERCENT * len(frame)))
+    for field, text, is_large in effects:
+        if field in present and name_key(table.header_of(field)) not in _DOCUMENTED:
             log.readings.judge(table, table.positions[field], text, is_large=is_large)
 
 
-def _effects(frame: pd.DataFrame, filled: set[str], settings: Settings) -> Iterator[_Effect]:
-    for field in filled.intersection(EXTRA_TIMES):
-        if (added := frame[field][frame[field] > 0]).size:
-            share = added.sum() / max(frame["lead_time"].sum(), 1)
-            text = f"adds {added.mean():.3g} days on average to the lead time in {_rows(added)}"
-            yield _Effect(field, text, share > LARGE_CHANGE)
-    if "lead_time_sd" in filled and (spread := frame["lead_time_sd"][lambda sd: sd > 0]).size:
-        text = f"lets the lead time vary by {spread.mean():.3g} days on average in {_rows(spread)}"
-        yield _Effect("lead_time_sd", text, spread.sum() > LARGE_CHANGE * frame["lead_time"].sum())
-    if "target" in filled:
-        targets, usual = frame["target"].dropna(), settings.fill_rate_target
-        moved = abs(targets - usual) > LARGE_CHANGE * (1 - usual)
+def _time_effects(numbers: _Numbers) -> Iterator[_Effect]:
+    for field in (*EXTRA_TIMES, "lead_time_sd"):
+        if (days := _positive(numbers(field))).size:
+            what = (
+                "adds {} to the lead time"
+                if field in EXTRA_TIMES
+                else "lets the lead time vary by {}"
+            )
+            text = f"{what.format(f'{days.mean():.3g} days')} on average in {_rows(days)}"
+            yield _Effect(field, text, days.sum() > LARGE_CHANGE * np.nansum(numbers("lead_time")))
+
+
+def _stock_effects(numbers: _Numbers, settings: Settings) -> Iterator[_Effect]:
+    given, usual = numbers("target"), settings.fill_rate_target
+    if (targets := given[~np.isnan(given)]).size:
+        moved = np.abs(targets - usual) > LARGE_CHANGE * (1 - usual)
         text = f"sets targets from {targets.min():.1%} to {targets.max():.1%} in {_rows(targets)}"
-        yield _Effect("target", text, moved.sum() > FEW_PERCENT * len(frame))
-    if "min_stock" in filled and (floors := frame["min_stock"][lambda units: units > 0]).size:
-        value = (floors * frame["price"]).sum() if "price" in frame else 0
+        yield _Effect("target", text, bool(moved.sum() > FEW_PERCENT * len(given)))
+    if (floors := _positive(numbers("min_stock"))).size:
+        value = np.nansum(numbers("min_stock") * numbers("price"))
         text = f"holds at least {floors.sum():,.0f} units in {_rows(floors)}, whatever the demand"
         yield _Effect("min_stock", text + f" (a value of {value:,.0f})" * bool(value), True)
-    if "current_min" in filled and "current_max" not in filled:  # alone, it may be a minimum order
-        text = f"gives today's Min in {_rows(frame['current_min'].dropna())}"
-        yield _Effect("current_min", text, False)
-    if "replaced_by" in filled and (old := frame["replaced_by"][lambda code: code != ""]).size:
-        text = f"moves the history of {counted(len(old), 'item')} to another"
-        yield _Effect("replaced_by", text, len(old) > FEW_PERCENT * len(frame))
-    if "order_quantity" in frame:
-        yield from _lot_effects(frame, filled)
+    least = numbers("current_min")[~np.isnan(numbers("current_min"))]
+    if least.size and np.isnan(numbers("current_max")).all():  # alone, it may be a minimum order
+        yield _Effect("current_min", f"gives today's Min in {_rows(least)}", False)
 
 
-def _lot_effects(frame: pd.DataFrame, filled: set[str]) -> Iterator[_Effect]:
+def _lot_effects(numbers: _Numbers) -> Iterator[_Effect]:
     """Each column is compared with the order quantity that the ones before it give."""
-    point = (frame["current_min"] - 1).fillna(frame["current_reorder_point"])
-    from_max = (frame["current_max"] - point).clip(lower=1).fillna(1)
-    typed = frame["order_quantity"].fillna(from_max)
-    least = np.fmax(typed, frame["minimum_order"])
-    multiple = frame["order_multiple"].fillna(1)
-    steps = (
-        ("current_max", from_max.where(frame["order_quantity"].notna(), 1), from_max),
-        ("order_quantity", from_max, typed),
-        ("minimum_order", typed, least),
-        ("order_multiple", least, np.ceil(least / multiple) * multiple),
-    )
-    for field, before, after in steps:
-        if field in filled and (moved := before != after).any():
+    most, typed, minimum, multiple = map(numbers, _LOTS)
+    point = _or(numbers("current_min") - 1, numbers("current_reorder_point"))
+    from_max = np.fmax(most - point, 1)
+    given = _or(typed, from_max)
+    least, multiple = np.fmax(given, minimum), np.fmax(multiple, 1)
+    befores = np.where(np.isnan(typed), 1, from_max), from_max, given, least
+    afters = from_max, given, least, np.ceil(least / multiple) * multiple
+    for field, before, after in zip(_LOTS, befores, afters, strict=True):
+        if (moved := before != after).any():
             text = (
                 f"takes the order quantity from {before[moved].mean():,.0f} to "
                 f"{after[moved].mean():,.0f} on average in {_rows(after[moved])}"
             )
-            yield _Effect(field, text, abs(after - before).sum() > LARGE_CHANGE * before.sum())
+            yield _Effect(field, text, np.abs(after - before).sum() > LARGE_CHANGE * before.sum())
 
 
-def _rows(values: pd.Series) -> str:
+def _or(values: NDArray[np.float64], others: NDArray[np.float64]) -> NDArray[np.float64]:
+    return np.where(np.isnan(values), others, values)
+
+
+def _positive(values: NDArray[np.float64]) -> NDArray[np.float64]:
+    return values[values > 0]
+
+
+def _rows(values: NDArray[np.float64]) -> str:
     return counted(len(values), "row")

@@ -163,6 +163,10 @@ class Exclusions:
         owners = codes.mapped([self._book.find(code) for code in codes.values])
         fields = ("item", "depot", "start", "end", "date", "least_quantity", "column", "value")
         columns, bad = typed_columns(table, fields, owners, settings, log)
+        for field in table.positions.keys() & set(fields) - {"date"}:
+            if count := int(table.cells(field).filled.sum()):
+                effect = f"decides which lines are left out by {counted(count, 'row')}"
+                log.readings.judge(table, table.positions[field], effect, is_large=True)
         rows = []
         for index in np.flatnonzero(~bad).tolist():
             item, depot, start, end, day, least, column, value = (columns[f][index] for f in fields)

@@ -92,8 +92,9 @@ def _names_cancellation(header: object) -> bool:
 def _with_reversals(
     table: InputTable, quantity: NDArray[np.float64], marked: Mask, marks_reversals: bool
 ) -> Mask:
-    """Systems mark the order, the line that reverses it, or both. The two go together.
+    """The rows to leave out: the `marked` ones, together with the lines that reverse them.
 
+    Systems mark the order, its reversal, or both.
     An unmarked reversal that stayed would cancel a second order, and a marked one that went alone
     would leave its order standing.
     """

@@ -50,6 +50,8 @@ def with_on_order(
     A sheet of purchase orders alone leaves On order at the depots as it is, and so the other way
     round. A part that is on order at a depot gets a row on Stocking, with the row number 0.
     """
+    if orders.empty:
+        return items, stocking
     at_dc = orders["depot"] == settings.dc_name
     is_direct = stocking["depot"] == settings.direct_depot
     typed = [items["on_order"], stocking["on_order"]]

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from planner.inputs.log import Log
 from planner.inputs.names import counted, unaccented
 from planner.inputs.raw import Cells, Mask
+from planner.inputs.schema import AMOUNTS
 from planner.inputs.table import InputTable
 
 _WORD = (
@@ -22,10 +23,6 @@ _ONLY_TOTAL = re.compile(
 )
 _HINT = re.compile(r"tota|sum|som|sult|ergebnis|gesamt|razem|celkem|итого|всего|[计計*]")
 _COUNTED_GROUP = re.compile(r".+ \(\d+\)\s*")
-_AMOUNTS = (
-    *("quantity", "base_quantity", "quantity_in"),
-    *("on_hand", "on_order", "reserved", "backorders", "in_transit"),
-)
 _FEW_BLANKS, _BLANK_SHARE = 3, 0.05
 
 
@@ -75,7 +72,7 @@ def with_merged_cells(table: InputTable) -> InputTable:
     raw = table.raw
     for field, at in table.positions.items():
         ranges = [(top, end) for column, top, end in raw.merged if column == at + raw.first_column]
-        if ranges and field not in _AMOUNTS:
+        if ranges and field not in AMOUNTS:
             index = raw.columns[at].index.copy()
             for top, end in ranges:
                 if table.header < top - raw.first_row < len(index):

@@ -77,7 +77,10 @@ def _note(lines: Lines, rows: Mask, message: str, log: Log) -> None:
 
 
 def _in_whole_units(lines: Lines, tally: Tally, log: Log) -> Lines:
-    """Part of a unit takes a whole one from the shelf, but the residue of a conversion does not."""
+    """Rounds quantities up, as part of a unit takes a whole one from the shelf.
+
+    A tiny excess, such as 2.001 after a unit conversion, is rounded down. Zeros are left out.
+    """
     quantity = lines.quantity.round(6)
     size = np.abs(quantity)
     whole = np.floor(size)

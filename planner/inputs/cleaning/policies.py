@@ -57,6 +57,8 @@ def _with_min_beside_max(table: InputTable, log: Log) -> InputTable:
 
 def without_unset_max(table: InputTable, frame: pd.DataFrame, log: Log) -> pd.DataFrame:
     """A Max of 999, 9999 and so on that is far above Min means that there is no maximum."""
+    if "current_max" not in table.positions:
+        return frame
     least = frame["current_min"].fillna(frame["current_reorder_point"] + 1).fillna(1).clip(lower=1)
     unset = frame["current_max"].isin(_ALL_NINES) & (frame["current_max"] > _FAR_ABOVE * least)
     if not unset.any():

@@ -73,7 +73,9 @@ def _agree_with_items(
     if known.empty:
         return True
     days, contract = (known["receipt_date"] - known["order_date"]).dt.days, contract[known.index]
-    figures = f"{days.mean():.0f} days on average, where Items has {contract.mean():.0f}"
+    figures = (
+        f"{counted(round(days.mean()), 'day')} on average, where Items has {contract.mean():.0f}"
+    )
     dates = [table.positions[field] for field in ("order_date", "receipt_date")]
     guessed = [at for at in dates if not table.is_named(at)]
     if 1 / _FAR_OFF <= (days / contract).median() <= _FAR_OFF:

@@ -55,7 +55,7 @@ class WithStatuses(NamedTuple):
 def read_statuses(
     table: InputTable, items: Cells, demand_share: Callable[[Sequence[str]], float], log: Log
 ) -> WithStatuses:
-    """Of several columns, the gravest status holds. A word that we do not know gets a warning.
+    """Each row's status. If columns disagree, obsolete goes before phase out.
 
     `demand_share` gives the share of Demand's lines that some items have.
     """
@@ -129,7 +129,7 @@ def _word(value: object, flag: str) -> str:
 
 
 def _report(table: InputTable, at: int, cells: Cells, words: Cells, items: Cells, log: Log) -> None:
-    """A status that all rows share raises no question, whatever it is."""
+    """Reports the statuses in a column. An unknown one gets a warning, unless all rows have it."""
 
     def said(index: int) -> str:
         rows = words.index == index

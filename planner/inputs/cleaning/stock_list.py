@@ -25,8 +25,9 @@ def with_stock_added_up(
     `frame` holds the table's values by field, with each row's number on the sheet in `row`.
     Backorders are added to Reserved, and stock in transit to On order.
     """
-    is_repeated = frame.duplicated(keys, keep=False).to_numpy()
-    if is_repeated.any() and table.positions.keys() & _STOCK:
+    if not table.positions.keys() & _STOCK:
+        return table, frame
+    if (is_repeated := frame.duplicated(keys, keep=False).to_numpy()).any():
         table, frame = _one_row_for_all_bins(table, frame, keys, is_repeated, log)
     for part in stock_list_fields(table):
         whole = _ADDED_TO[part]

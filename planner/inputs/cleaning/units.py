@@ -14,7 +14,7 @@ from planner.inputs.cleaning.groups import is_only_total
 from planner.inputs.cleaning.rows import known_codes, typed_columns, without_totals
 from planner.inputs.columns import parse_column
 from planner.inputs.log import Log
-from planner.inputs.names import name_key, named_items, quoted
+from planner.inputs.names import counted, name_key, named_items, quoted
 from planner.inputs.raw import Cells
 from planner.inputs.schema import aliases
 from planner.inputs.table import InputTable
@@ -47,9 +47,15 @@ class UnitFactors:
         if field is None:
             return np.ones(len(table))
         stated = parse_column(table, "factor", settings, log).numbers()
-        is_open, units = ~(stated > 0), table.cells(field)
+        if count := int(((stated > 0) & (stated != 1)).sum()):
+            effect = f"multiplies the quantity of {counted(count, 'line')}"
+            has_no_unit = field == "factor"
+            log.readings.judge(table, table.positions["factor"], effect, is_large=has_no_unit)
+        needs_factor, units = ~(stated > 0), table.cells(field)
         base = len(units.values)
-        index, pairs = pd.factorize(items.index.astype(np.int64) * base + units.index * is_open)
+        index, pairs = pd.factorize(
+            items.index.astype(np.int64) * base + units.index * needs_factor
+        )
         found = [(items.values[pair // base], units.values[pair % base]) for pair in pairs.tolist()]
         own = self._own_units(table, items, found)
         factors = np.ones(len(found))
@@ -75,7 +81,7 @@ class UnitFactors:
                 "setting Column names",
                 table.name,
             )
-        return np.where(is_open, factors[index], stated)
+        return np.where(needs_factor, factors[index], stated)
 
     def _own_units(
         self, table: InputTable, items: Cells, found: list[tuple[str, object]]
@@ -107,7 +113,7 @@ class UnitFactors:
 def clean_units(
     table: InputTable, items: pd.DataFrame, book: CodeBook, settings: Settings, log: Log
 ) -> UnitFactors:
-
+    """The factors on the Units sheet, with each item's own unit from `items`."""
     has_unit = items[items["unit"] != ""]
     own = dict(zip(has_unit["item"].tolist(), has_unit["unit"].tolist(), strict=True))
     factors: dict[tuple[str, str], float] = {}

@@ -6,6 +6,7 @@ The reader, the workbook templates and the reference pages are all made from the
 from planner.inputs.schema.definitions import Definition, InputColumn, InputSheet, Kind, Setting
 from planner.inputs.schema.settings import SETTINGS, display_value
 from planner.inputs.schema.sheets import (
+    AMOUNTS,
     CLASSES,
     DEMAND,
     DEPOTS,
@@ -22,6 +23,7 @@ from planner.inputs.schema.sheets import (
 )
 
 __all__ = [
+    "AMOUNTS",
     "CLASSES",
     "DEMAND",
     "DEPOTS",

@@ -8,6 +8,11 @@ from planner.inputs.schema.definitions import InputColumn, InputSheet
 
 MEASURES = ("fill rate", "wait time")
 STATUSES = ("active", "phase out", "obsolete")
+AMOUNTS = (
+    *("quantity", "base_quantity", "quantity_in"),
+    *("on_hand", "on_order", "reserved", "backorders", "in_transit"),
+)
+"""The fields that count units, and so add up over rows."""
 
 
 def _item(help: str, *other_names: str) -> InputColumn:

@@ -37,7 +37,9 @@ _SIGNS = str.maketrans("−–’٫٬", "--'.,", "\u200b\u200e\u200f\ufeff")
 
 def _pattern(mark: str, separator: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}([{separator}' ])(?:\d{{2}}\1)*\d{{3}}(?:\1\d{{3}})*"
-    return re.compile(rf"(?:{grouped}|\d+|(?=[{mark}]\d))(?:[{mark}]\d+)?(?:[eE][-+]?\d+)?")
+    return re.compile(
+        rf"(?:{grouped}(?!.*[eE])|\d+|(?=[{mark}]\d))(?:[{mark}]\d+)?(?:[eE][-+]?\d+)?"
+    )
 
 
 _WITH_POINT, _WITH_COMMA = _pattern(".", ","), _pattern(",", ".")

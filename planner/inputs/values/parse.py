@@ -25,6 +25,7 @@ _ERROR = re.compile(
     r"|#{4,}|Err:\d{3}"
 )
 _NOTHING = frozenset(("-", "–", "—", "NULL"))
+_PLAIN = re.compile(r"\d{1,9}(?:\.\d\d?)?", re.ASCII)
 _NOT_SET = re.compile(r"n\.?/?a\.?|none|null|nan|not set|k\. ?a\.|n/d|s/o|\?+", re.IGNORECASE)
 _NO_DATE = re.compile(r"00[-./ :0]{4,}|31[./]12[./]9999|12/31/9999|9999-?12-?31[ T0-9:]*")
 _AFTER_LEAD_TIME = re.compile(r"\s*(?:lead[ _-]*time|lt|l)\s*(?:\+(.+))?", re.IGNORECASE)
@@ -41,8 +42,6 @@ _OTHER_WORDS = {
     "budget": ("stockbudget",),
 }
 _WANTED = {
-    "number": "a number",
-    "date": "a date",
     "whole": "a whole number",
     "days": "a number of days",
     "wait": "a number of days, or 'lead time + N'",
@@ -94,8 +93,6 @@ def parse_value(definition: Definition, value: object, notation: Notation = Nota
             and text.lower() == definition.blank.lower()
         ):
             return None
-        if definition.kind not in ("code", "text", "choice", "any") and is_not_set(text):
-            raise NotSet.of(value, f"enter {_WANTED.get(definition.kind, 'a value')}")
         if text[0] in "#E" and _ERROR.fullmatch(text):
             value = CellError(text)
     if value is None or (definition.kind == "date" and is_no_date(value)):
@@ -104,7 +101,10 @@ def parse_value(definition: Definition, value: object, notation: Notation = Nota
         if value == NO_SAVED_VALUE:
             raise BadValue(f"is {value}; open the file in Excel and save it again")
         raise BadValue(f"is the error {value}; correct the formula, or type a value")
-    return _PARSERS.get(definition.kind, _number)(definition, value, notation)
+    try:
+        return _PARSERS.get(definition.kind, _number)(definition, value, notation)
+    except BadValue as fault:
+        raise (NotSet(str(fault)) if is_not_set(value) else fault) from None
 
 
 def is_not_set(value: object) -> bool:
@@ -195,6 +195,8 @@ def _sizes(definition: Definition, value: object, notation: Notation) -> tuple[i
 
 
 def _number(definition: Definition, value: object, notation: Notation) -> Any:
+    if type(value) is str and definition.kind in ("number", "whole") and _PLAIN.fullmatch(value):
+        return _checked(definition, value, float(value))  # the usual cell of a CSV file
     written = None
     if isinstance(value, str):
         written = read_number(value)
