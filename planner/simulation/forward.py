@@ -62,9 +62,7 @@ class Demand(NamedTuple):
         chance /= np.bincount(row, chance)[row]
         limits = chance.cumsum()
         limits[np.diff(row, append=len(rates)) > 0] = np.arange(1, len(rates) + 1)
-        names = zip(locations["item"].tolist(), locations["location"].tolist(), strict=True)
-        digests = (hashlib.blake2b(ascii((seed, *n)).encode(), digest_size=8) for n in names)
-        seeds = np.frombuffer(b"".join(one.digest() for one in digests), "<u8")
+        seeds = _mixed(_hashes(locations["item"], seed)) ^ _hashes(locations["location"], seed)
         mean_size = np.bincount(row, chance * size).astype(float)
         return cls(rates, np.ones(len(rates)), 0 * rates, mean_size, size, limits, seeds)
 
@@ -359,6 +357,13 @@ def _ticks(days: ArrayLike) -> Integers:
 
 def _units(values: ArrayLike) -> Integers:
     return (np.asarray(values, float) * _UNIT).round().astype(np.int64)
+
+
+def _hashes(names: pd.Series, seed: int) -> Bits:
+    """For each name, random bits that depend only on it and on the seed."""
+    numbers, distinct = pd.factorize(names)
+    digests = (hashlib.blake2b(ascii((seed, n)).encode(), digest_size=8) for n in distinct.tolist())
+    return np.frombuffer(b"".join(one.digest() for one in digests), "<u8").take(numbers)
 
 
 def _mixed(values: Bits) -> Bits:

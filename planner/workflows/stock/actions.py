@@ -56,7 +56,10 @@ def actions_of(stock: Stock, last_buys: pd.DataFrame) -> Actions:
         parcel=(stock.settings.depot_line_cost / rows["price"]).fillna(0),
     )
     is_off = (position <= rows["reorder_point"]) | (position > rows["max_stock"])
-    table = table[rows["holds_stock"] & (stock.by_item(is_off) > 0)]
+    # A depot with room takes part only if something is too much, and a full one never does.
+    has_surplus = stock.by_item(position > rows["max_stock"]) > 0
+    takes_part = is_off | rows["is_dc"] | (has_surplus & (position < rows["max_stock"]))
+    table = table[rows["holds_stock"] & takes_part & (stock.by_item(is_off) > 0)]
     fields = "place", "free", "rest", "reorder_point", "order_quantity", "units_a_year", "is_empty"
     shelves = [Shelf(*values) for values in values_of(table, *fields)]
     firsts = np.flatnonzero(table["is_dc"]).tolist()

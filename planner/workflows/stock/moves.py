@@ -111,7 +111,7 @@ def rebalance(dc: Shelf, depots: Sequence[Shelf], parcel: float, can_buy: bool) 
     levels = [(shelf, shelf.reorder_point + 1) for shelf in short]
     levels += [(shelf, shelf.max_stock) for shelf in position] if surpluses else []
     for shelf, level in levels:
-        for surplus in surpluses:
+        for surplus in surpluses if position[shelf] < level else ():
             if (units := min(surplus.units, level - position[shelf])) > 0 and is_worth_it(
                 surplus, shelf
             ):
@@ -136,7 +136,8 @@ def rebalance(dc: Shelf, depots: Sequence[Shelf], parcel: float, can_buy: bool) 
         waiting = [move.urgency for move in moves if move.waits and move.source is dc]
         urgency = min([_urgency(dc._replace(on_hand=left, on_order=position[dc] - left)), *waiting])
         moves.insert(0, Move(None, dc, units, False, urgency))
-    above = {shelf: round(units - shelf.max_stock, _DIGITS) for shelf, units in position.items()}
+    givers = (surplus.shelf for surplus in surpluses)
+    above = {shelf: round(position[shelf] - shelf.max_stock, _DIGITS) for shelf in givers}
     return Rebalancing(moves, {shelf: units for shelf, units in above.items() if units > 0})
 
 
@@ -148,7 +149,8 @@ def _surpluses(dc: Shelf, depots: Sequence[Shelf]) -> list[_Surplus]:
     """
     now, later = [], []
     for shelf in (dc, *sorted(depots, key=lambda depot: depot.units_a_year)):
-        units = shelf.on_hand + shelf.on_order - shelf.max_stock
+        if (units := shelf.on_hand + shelf.on_order - shelf.max_stock) <= 0:
+            continue
         there = max(min(units, shelf.on_hand - (0 if shelf is dc else shelf.max_stock)), 0)
         now.append(_Surplus(shelf, there, False))
         later.append(_Surplus(shelf, units - there, True))
