@@ -1,5 +1,7 @@
 """The sheets Excess stock, Moves and Projection, and their totals for Summary."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from planner.sheets.sheet import Chart, Column, Kind, Sheet, Table
@@ -86,8 +88,8 @@ MOVES_COLUMNS = (
         "Runs out",
         "date",
         12,
-        "When the location in To has used up its stock without this row, at its mean demand and "
-        "with its open orders and planned demand. Blank: not within ten years.",
+        "When the location in To has used up its stock, at its mean demand and with its open "
+        "orders, its planned demand and what it sends now. Blank: not within ten years.",
     ),
     Column(
         "When",
@@ -107,7 +109,7 @@ PROJECTION_COLUMNS = (
     Column("Service", "share", 11, "With the plan: the month's customer orders that are in time."),
     Column("Value on hand", "money", 16, "With the plan: on the shelves at the month's end."),
     Column("Purchases", "money", 16, "With the plan: ordered from suppliers in the month."),
-    Column("Service today", "share", 11, "If today's values stay, and nothing is transferred."),
+    Column("Service today", "share", 15, "If today's values stay, and nothing is transferred."),
     Column("Value on hand today", "money", 16, "If today's values stay."),
     Column("Purchases today", "money", 16, "If today's values stay."),
 )
@@ -154,17 +156,16 @@ def stock_figures(totals: StockTotals) -> list[tuple[str, float, Kind]]:
 
 
 def _charts(months: pd.DataFrame) -> tuple[Chart, ...]:
-    """One for each figure that has values, with the plan beside today's values."""
+    """Service and purchases, where they have values, with the plan beside today's values."""
     filled = months.columns[months.notna().any()]
-    return tuple(
+    charts = (
+        Chart("Service by month", "line", PROJECTION, "Month", ("Service", "Service today")),
         Chart(
-            f"{name} by month",
-            "column" if name == "Purchases" else "line",
-            PROJECTION,
-            "Month",
-            series,
-        )
-        for name in PROJECTED
-        if "Month" in filled
-        and (series := tuple(one for one in (name, f"{name} today") if one in filled))
+            "Purchases by month", "column", PROJECTION, "Month", ("Purchases", "Purchases today")
+        ),
+    )
+    return tuple(
+        replace(chart, series=tuple(name for name in chart.series if name in filled))
+        for chart in charts
+        if chart.x in filled and chart.series[0] in filled
     )

@@ -41,6 +41,7 @@ def test_it_passes_and_leaves_only_its_report(computer, tmp_path, monkeypatch, c
         assert words in report
         assert words in printed
     assert compared >= {"Reorder points", "Budget curve", "Moves", "Overview", "Excess stock"}
+    assert "Projection" in compared
     assert computer.dialogs == []
     assert computer.running() == [users.pid, hidden.pid]
     assert len(users.model.workbooks()) == 1

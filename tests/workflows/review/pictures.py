@@ -25,7 +25,8 @@ def make(open_book, folder):
 
         press(buttons.review)
         picture(book, "Overview", folder / "overview.png", width=900)
-        picture(book, "Moves", folder / "moves.png", rows=12, width=1400)
+        picture(book, "Moves", folder / "moves.png", rows=12, width=1700)
+        picture(book, "Projection", folder / "projection.png", width=1400)
         for month in (1, 2):
             press(buttons.review, buttons.accept_all, buttons.apply)
             append(book, "Demand", further_demand(month))
