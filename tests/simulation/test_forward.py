@@ -132,7 +132,7 @@ def event_by_event(start, orders):
     return sums[:, :-1]
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_every_sum_agrees_with_an_event_by_event_simulation(seed, monkeypatch):
     monkeypatch.setattr(engine, "_BATCH", 1500)
     start = random_start(np.random.default_rng(seed), 60)

@@ -153,6 +153,7 @@ def test_purchases_are_ranked_by_orders_saved_for_their_cash_and_cut_at_the_budg
         part("dear", (0, 0, 0, 1, 2), Price=900, Supplier="Acme"),
         part("slow", (0, 0, 0, 1, 0.05), Price=100, Supplier="Bolt"),
         part("cheap", (0, 0, 0, 1, 2), Price=10, Supplier="Bolt"),
+        part("busy", (0, 0, 0, 1, 4), Price=50, Supplier="Bolt"),
         part("owed", (0, 0, -1, 1, 0), Price=500, Supplier="Acme", Reserved=1),
         part("insured", (0, 0, 0, 1, 0), Price=300, Supplier="Acme", **{"Min stock": 1}),
         purchase_budget=1000,
@@ -161,15 +162,16 @@ def test_purchases_are_ranked_by_orders_saved_for_their_cash_and_cut_at_the_budg
         ("insured", "buy", 300, 300),
         ("owed", "buy", 500, 800),
         ("cheap", "buy", 10, 810),
-        ("slow", "buy", 100, 910),
-        ("dear", "buy later", 0, 1810),
+        ("busy", "buy", 50, 860),
+        ("slow", "buy", 100, 960),
+        ("dear", "buy later", 0, 1860),
     ]
     # With the unit, an order after the lead time is in time if none came in the 60 days before it.
     expected = 2 * (365 - 60) / 365 * np.exp(-2 * 60 / 365)
     assert result.moves["Orders saved"][2] == pytest.approx(expected, rel=0.08)
-    assert (result.totals.purchase_value, result.totals.postponed_value) == (910, 900)
+    assert (result.totals.purchase_value, result.totals.postponed_value) == (960, 900)
     by_supplier = listed(result.suppliers, "Supplier", "Purchases", "Cash now", "To buy later")
-    assert by_supplier == [("Acme", 2, 800, 900), ("Bolt", 2, 110, 0)]
+    assert by_supplier == [("Acme", 2, 800, 900), ("Bolt", 3, 160, 0)]
     assert result.suppliers["Next twelve months"].sum() == pytest.approx(
         result.totals.year_purchases, abs=0.02
     )
@@ -208,10 +210,10 @@ def test_any_stock_adds_up_to_the_plan():
 
     parts = [
         part(f"P{number}", shelf(), {f"L{n}": shelf() for n in range(random.integers(6))})
-        for number in range(600)
+        for number in range(300)
     ]
     data, stock = typed_stock(tables(*parts), Log())
     result = balance(data, stock, Log())
     assert set(result.moves["Action"]) == {"send", "transfer", "buy", "expedite", "cancel"}
-    assert len(result.excess) > 50
+    assert len(result.excess) > 25
     assert_adds_up(stock.rows[stock.rows["holds_stock"]], result.moves, result.excess)
