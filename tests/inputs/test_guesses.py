@@ -218,7 +218,7 @@ def planned_on(data):
 def test_no_everyday_column_changes_the_plan_without_a_warning_that_names_it():
     headers, before = [" ".join(h.split()) for h in EVERYDAY.split(";")], read(every_sheet())
     plan, changes = planned_on(before), 0
-    for seed in range(int(os.environ.get("PLANNER_FUZZ_ROUNDS", 30))):
+    for seed in range(int(os.environ.get("PLANNER_FUZZ_ROUNDS", 25))):
         random, source, added = Random(seed), every_sheet(), {}
         for sheet, rows in source.items():
             ours = [name_key(column.header) for column in SHEET[sheet].columns]

@@ -163,7 +163,8 @@ class Exclusions:
         owners = codes.mapped([self._book.find(code) for code in codes.values])
         fields = ("item", "depot", "start", "end", "date", "least_quantity", "column", "value")
         columns, bad = typed_columns(table, fields, owners, settings, log)
-        for field in table.positions.keys() & set(fields) - {"date"}:
+        are_pasted_lines = "date" in table.positions  # they bring the headers of Demand with them
+        for field in () if are_pasted_lines else table.positions.keys() & fields:
             if count := int(table.cells(field).filled.sum()):
                 effect = f"decides which lines are left out by {counted(count, 'row')}"
                 log.readings.judge(table, table.positions[field], effect, is_large=True)
