@@ -44,7 +44,7 @@ def _cells(cells: pd.Series, kind: Kind) -> pd.Series:
 
 
 def _text(value: object) -> str:
-    """-0.0 and 0.0 are one key to `_cells`, so both are written as 0."""
+    """A cell as CSV text. A negative zero is written as 0."""
     return f"{value:z.12g}" if isinstance(value, float) else harmless(str(value))
 
 

@@ -34,7 +34,10 @@ def check_file(path: Path) -> None:
 
 
 def check_not_open(path: Path) -> None:
-    """Windows locks an open file. A Mac does not, but Excel and LibreOffice leave a marker."""
+    """Raise PlannerError if another program has the file open.
+
+    Windows locks an open file. A Mac does not, but Excel and LibreOffice leave a marker file.
+    """
     with explained(path):
         if not path.exists():
             return

@@ -235,7 +235,8 @@ def _widened(sheet: Sheet) -> Sheet:
     places = place_tables(sheet).values()
     sheet_columns = len(column_widths(sheet))
     widths = [0.0] * sheet_columns
-    texts = {}
+    texts: dict[tuple[str, int], float] = {}
+    overflows: dict[tuple[str, int], bool] = {}
     for placed in places:
         table = placed.table
         for index, column in enumerate(table.columns):
@@ -246,10 +247,19 @@ def _widened(sheet: Sheet) -> Sheet:
             elif not column.wrap and not column.editable:
                 text = _widest(table.data[column.name]) + placed.cell_margin(index)
                 texts[table.name, index] = text
+                overflows[table.name, index] = _runs_on(table, index, len(widths))
                 if text < WIDEST_TEXT / 2 or not _runs_on(table, index, sheet_columns):
                     needed.append(min(text + 1, WIDEST_TEXT))
             if column.width:
                 widths[index] = max(widths[index], ceil(max(needed)))
+
+    for (name, index), text in texts.items():  # overflowing text needs room up to the last column
+        lacking = ceil(text - sum(widths[index:]))
+        if widths[index] and lacking > 0 and overflows[name, index]:
+            if lacking <= WIDEST_TEXT and widths[-1] and not sheet.one_page:
+                widths[-1] += lacking
+            else:  # it is wrapped instead
+                widths[index] = max(widths[index], WIDEST_TEXT)
 
     def fitted(table: Table, index: int) -> Column:
         column = table.columns[index]
@@ -265,7 +275,7 @@ def _widened(sheet: Sheet) -> Sheet:
 
 
 def _runs_on(table: Table, index: int, sheet_columns: int) -> bool:
-    """Whether a column's text can run on over blank cells, as the last of a narrow table."""
+    """Whether a column's text may overflow into blank cells, as it is a narrow table's last."""
     return index == len(table.columns) - 1 < sheet_columns - 1
 
 
@@ -275,7 +285,7 @@ def _widest(cells: pd.Series) -> float:
 
 
 def _number_width(table: Table, column: Column) -> float:
-    """Excel shows #### for a number that does not fit."""
+    """The width in characters that a column's numbers need, so that Excel does not show ####."""
     if column.kind == "date":
         return 11
     numbers = pd.to_numeric(table.data[column.name], errors="coerce").astype(float).abs()

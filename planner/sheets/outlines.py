@@ -83,7 +83,10 @@ def _sheet(outline: dict[str, Any]) -> Sheet:
 
 
 def _filled(sheet: Sheet, raw: RawSheet) -> Sheet | None:
-    """Each table is found by its headers, as rows or columns may have been inserted."""
+    """The sheet with its tables' data read from `raw`, or None if a table was changed.
+
+    Each table is found by its headers, as rows or columns may have been inserted.
+    """
     tables, start = [], 0
     for table in sheet.tables:
         names = [column.name for column in table.columns]

@@ -19,7 +19,11 @@ class _Written(NamedTuple):
 
 
 def replacement(contents: Contents, folder: Path) -> Replacement:
-    """Other sheets' files stay, and are named. Those of tables that a sheet no longer has go."""
+    """The files to write and to remove, to save `contents` as CSV files in a folder.
+
+    The files of other sheets stay, and a notice names them. Those of tables that a saved sheet no
+    longer has are removed.
+    """
     before = _read_list(folder)
     files, written = {}, {}
     for sheet in contents.sheets:
@@ -53,7 +57,7 @@ def files_to_check(folder: Path) -> list[Path]:
 
 
 def _read_list(folder: Path) -> dict[str, _Written]:
-    """Empty if the list is missing or damaged; every file then counts as someone else's."""
+    """The folder's list of the files that we wrote. If it is missing or damaged, it is empty."""
     try:
         entries = json.loads((folder / LIST).read_bytes())
         return {name: _Written(*one) for name, one in entries.items() if Path(name).name == name}

@@ -21,7 +21,11 @@ _UNREADABLE = (zipfile.BadZipFile, zlib.error, KeyError, ElementTree.ParseError)
 
 
 def replacement(contents: Contents, path: Path) -> Replacement:
-    """Earlier results stay unless they are outdated. Anything else that is there goes to a copy."""
+    """How to save `contents` over the workbook at `path`.
+
+    Our earlier result sheets stay, unless the new ones outdate them. If anything else would be
+    lost, the old file is kept as a copy.
+    """
     parts = [_fitted(sheet) for sheet in contents.sheets]
     sheets = [sheet for part in parts for sheet in part]
     notices = [

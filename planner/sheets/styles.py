@@ -87,7 +87,11 @@ class PageSetup:
 
 
 def page_setup(sheet: Sheet) -> PageSetup:
-    """Excel repeats only one header: that of a table longer than a page, or else the last."""
+    """How a sheet is printed.
+
+    Excel repeats only one header on later pages. We choose that of a table that is longer than a
+    page, or else that of the last table.
+    """
     if sheet.one_page:
         return PageSetup(landscape=False, pages_tall=1, footer="")
     tables = [placed.table for placed in place_tables(sheet).values()]

@@ -81,7 +81,10 @@ def set_up_page(page: Any, setup: styles.PageSetup, header_row: int | None = Non
 
 
 def _write_sheet(workbook: Any, sheet: Sheet, unfinished: PlacedTable | None) -> Any:
-    """The `unfinished` table gets its first row only."""
+    """Write one sheet. Of the long `unfinished` table only the first row is written here.
+
+    `xlsx_rows.add_rows` adds its other rows afterwards, which is much faster.
+    """
     page = workbook.add_worksheet(sheet.name)
     places = place_tables(sheet)
     for index, width in enumerate(column_widths(sheet)):
@@ -174,7 +177,7 @@ def _write_text(page: Any, row: int, column: int, text: str, style: Any) -> None
 
 
 def _guide(workbook: Any, page: Any, place: PlacedTable, index: int, column: Column) -> None:
-    """A header's help text, and its cells' drop-down and colours."""
+    """Add a header's help text, and the drop-down list and the colours of its cells."""
     header, cells = (
         (place.header_row, index) * 2,
         (place.header_row + 1, index, place.last_row, index),

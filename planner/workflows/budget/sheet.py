@@ -21,7 +21,7 @@ _COLUMNS = (
         "Service by value",
         "share",
         10,
-        "The service if each order counts for its money. Dear parts wait more often.",
+        "The service if each order counts for its money. Expensive parts wait more often.",
     ),
     Column("Parts not stocked", "integer", 10, "Parts with expected orders and no stock anywhere."),
     Column(

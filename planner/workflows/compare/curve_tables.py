@@ -37,7 +37,10 @@ class Curves:
 def curve_parts(
     curves: Curves, plan: pd.Series, amount: str, unit: str, items: int
 ) -> list[tuple[Table, Chart]]:
-    """Each curve that has points. `amount` is the figure to draw, and `plan` holds the plan's."""
+    """A table and a chart for each curve that has points.
+
+    `amount` names the figure to draw, such as Stock value, and `plan` has the plan's totals.
+    """
     estimated = f", estimated from {curves.sample:,} items" if curves.sample < items else ""
     parts = []
     for name, subject, x, points in (

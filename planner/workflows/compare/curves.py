@@ -94,7 +94,10 @@ def sample_weights(items: pd.DataFrame, depots: Sequence[int], count: int) -> pd
 
 
 def _points(usual: Sequence[float], own: set[float]) -> list[float]:
-    """No points if no depot has such a target; the plan's own too if all have the same."""
+    """The points of one curve. There are none if no depot has a target of that kind.
+
+    If all depots have the same target, that target is one of the points.
+    """
     return sorted({*usual, *(own if len(own) == 1 else ())}) if own else []
 
 

@@ -88,7 +88,7 @@ class Plans:
         return _with_demand(with_rows_for(faced, shelves), workbook)
 
     def shares_estimates(self, planned: Portfolio) -> bool:
-        """Whether a plan believes what the workbook does about customers and suppliers."""
+        """Whether a plan was made with the workbook's own estimates of demand and lead times."""
         own, other = self._data.settings, planned.settings
         return other.model == "exact" and all(
             getattr(own, n) == getattr(other, n) for n in ESTIMATES
@@ -114,7 +114,10 @@ def _forecast_key(settings: Settings) -> Settings:
 
 
 def _with_demand(portfolio: Portfolio, source: Portfolio) -> Portfolio:
-    """The portfolio with the source's safety margins and order sizes, which move with targets."""
+    """The portfolio with the order rates and sizes of `source`, so that both face one demand.
+
+    They can differ because the safety margin on demand depends on the target.
+    """
     rows, known = _demand(portfolio), _demand(source)
     known = known[~known.index.duplicated()].reindex(rows.index)
     rate = (known["orders_per_day"] / known["orders_a_year"] * rows["orders_a_year"]).to_numpy()

@@ -101,7 +101,10 @@ def _current(plans: Plans, planned: Portfolio, data: Dataset, runner: Runner) ->
 
 
 def _other_models(settings: Settings) -> list[Row]:
-    """The thesis's models know no goal over all parts, so these rows plan each part alone."""
+    """A row for each of the other models, if the settings ask for them.
+
+    The thesis's models have no shared goal, so these rows plan each part for its own target.
+    """
     each_part = replace(settings, goal=goal.EACH_PART)
     rows = [Row(m, replace(each_part, model=m)) for m in MODELS if m != settings.model]
     rows = rows if settings.compare_models else []

@@ -91,7 +91,10 @@ def comparison_sheet(rows: Sequence[Row], curves: Curves, left_out: int) -> Shee
 
 
 def chart_points(rows: Sequence[Row], table: pd.DataFrame, amount: str) -> Table:
-    """The rows that are no what-ifs. Of points that touch, the last one names them all."""
+    """The table behind the first chart: a point for each row that is not a what-if.
+
+    Where points lie so close that their labels would overlap, the last one carries all the names.
+    """
     data = table[[not (row.is_what_if or row.fault) for row in rows]]
     data = data.sort_values("Service", kind="stable", ignore_index=True)
     across, up = data["Service"], data[amount]

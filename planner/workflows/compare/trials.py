@@ -135,7 +135,10 @@ def _by_item(locations: pd.DataFrame, done: dict[str, np.ndarray]) -> pd.DataFra
 
 
 def _idle(own: pd.DataFrame, faced: Portfolio) -> pd.DataFrame:
-    """The evaluation of stock at depots that `faced` lacks. With no customers, it never moves."""
+    """The evaluation of the stock at depots that have no row in `faced`.
+
+    Such a depot has no customers there, so its whole max stock stays on the shelf.
+    """
     known = pd.MultiIndex.from_frame(own[KEY]).isin(pd.MultiIndex.from_frame(faced.locations[KEY]))
     idle = own.loc[~known & (own["max_stock"] > 0), ["item", "max_stock", "stock_value"]]
     return idle.assign(

@@ -53,7 +53,11 @@ def explain(data: Dataset, item: str, *, runner: Runner = Runner()) -> Report:
 
 
 def _stock_curve(portfolio: Portfolio, policy: Policy) -> dict[int, int]:
-    """Empty unless the DC's stock can stand in for that of depots with targets of their own."""
+    """The least sum of all reorder points, for each reorder point of the DC.
+
+    It is empty unless the item has depots with targets of their own, whose stock the DC's can
+    replace.
+    """
     network, settings, rows = portfolio.networks[0], portfolio.settings, portfolio.locations
     if portfolio.goal.is_shared or not (rows["holds_stock"] & (rows["share"] > 0)).any():
         return {}

@@ -158,7 +158,7 @@ def _cover(item: Explanation) -> str:
 
 
 def _step(item: Explanation) -> str:
-    """Where one more would gain most, and one less would lose least."""
+    """A sentence on where one more unit would gain the most, and one less would lose the least."""
     steps, names = item.steps, item.portfolio.locations["location"]
     parts = []
     for column, word, verb, change in (
@@ -186,5 +186,5 @@ def _effect(change: str, orders: float) -> str:
 
 
 def _number(value: float) -> str:
-    """Two digits that count, or more."""
+    """The value as text, with at least two significant digits."""
     return f"{value:,.{max(1 - math.floor(math.log10(value or 1)), 0)}f}"

@@ -19,7 +19,11 @@ _NEARLY_ALL = 0.998
 def describe(
     portfolio: Portfolio, outcomes: Sequence[LocationResult]
 ) -> tuple[list[Table], list[Chart]]:
-    """`outcomes` are the DC's and then each depot's, of the portfolio's one item."""
+    """The tables and charts of how long customers waited in the simulation.
+
+    `outcomes` are the simulation's results for the portfolio's one item: the DC's, then each
+    depot's.
+    """
     rows = portfolio.locations.assign(outcome=outcomes)
     rows["weight"] = expected_share(portfolio.locations) * [
         outcome.customers for outcome in outcomes

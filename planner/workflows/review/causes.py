@@ -22,7 +22,7 @@ class Cause(NamedTuple):
 
 
 def own_causes(old: PlanInputs, new: PlanInputs) -> Iterator[Cause]:
-    """The changes at this location, the most telling first."""
+    """What changed in this location's inputs since the last review, the most important first."""
     if old.goal == new.goal:  # else the targets changed with the goal
         yield from _target(old, new)
     yield from _days("lead time from the DC", ("longer", "shorter"), old.lead_time, new.lead_time)
@@ -36,7 +36,7 @@ def own_causes(old: PlanInputs, new: PlanInputs) -> Iterator[Cause]:
 
 
 def shared_causes(old: PlanInputs, new: PlanInputs) -> Iterator[Cause]:
-    """The changes that all of an item's locations feel."""
+    """What changed for the whole item, such as the supplier's lead time or the model."""
     if old.model != new.model:
         yield Cause(f"model changed from {old.model} to {new.model}", 0)
     if old.demand_estimate != new.demand_estimate:
@@ -69,7 +69,11 @@ def _target(old: PlanInputs, new: PlanInputs) -> Iterator[Cause]:
 
 
 def _demand(old: PlanInputs, new: PlanInputs) -> Iterator[Cause]:
-    """A change is called one of demand if the location's own orders show it, else of estimate."""
+    """The causes that concern demand.
+
+    A change counts as one of demand if the location's own orders show it. Otherwise it counts as
+    one of the estimate, which also draws on other depots and items.
+    """
     if new.largest_order > old.largest_order > 0:
         sizes = f"{new.largest_order:,} units, was {old.largest_order:,}"
         yield Cause(f"a larger order seen ({sizes})", 1)
@@ -137,6 +141,6 @@ def in_orders(number: float, kind: str = "") -> str:
 
 
 def short_number(number: float) -> str:
-    """With about three digits that count: 0.25, 12.5, 1,250."""
+    """The number as text, with about three significant digits: 0.25, 12.5, 1,250."""
     decimals = 2 if number < 2 else 1 if number < 100 else 0
     return f"{round(number, decimals):,.12g}"

@@ -87,7 +87,11 @@ def _listed(item: ItemRows, network: Network, settings: Settings, is_replaced: b
 
 
 def _empties_unsold_part(row: ReviewRow) -> bool:
-    """A part with no demand has no target, so a target for each part cannot say what to hold."""
+    """Whether the proposal takes stock from a part that has no demand and no target.
+
+    That happens where no first orders are expected, as with the observed estimate. The stock may be
+    an insurance spare, so the planner has to decide.
+    """
     has_no_target = row.no_demand and row.shadow_price is None and not row.inputs.target
     holds_less = row.current is not None and row.proposed < row.current
     return has_no_target and holds_less and row.status == "active"

@@ -74,7 +74,7 @@ def shown(decision: Decision, row: ReviewRow, period: str) -> str:
 
 
 def is_stale(decision: Decision, period: str) -> bool:
-    """Whether it was typed in an earlier period, for a row that left before it was used."""
+    """Whether a decision was typed in an earlier month, and its row left Review in between."""
     return decision.away and not decision.settled and decision.period != period
 
 
@@ -107,7 +107,7 @@ def _min_and_max(text: str) -> list[int]:
 
 
 def whole_number(text: str) -> int | None:
-    """None unless the text can mean one whole number only: 1.000 could be 1 or 1000."""
+    """The whole number that `text` means, or None. 1.000 is None, as it could be 1 or 1000."""
     written = read_number(text) if text else None
     if written is None or written.unit:
         return None

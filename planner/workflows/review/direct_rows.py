@@ -96,7 +96,10 @@ def _emptied(direct: ReviewRow) -> ReviewRow:
 def _one_decision(
     made: Sequence[tuple[ReviewRow, Decision | None]], both: ReviewRow, period: str
 ) -> Decision | None:
-    """The decision that has the effect of the two. One that did not hold is to be typed again."""
+    """One decision with the effect of those for the DC and for its own customers.
+
+    If either was flagged or not understood, the result is flagged, to be typed again.
+    """
     found = [decision for _, decision in made if decision]
     if not found:
         return None

@@ -127,7 +127,7 @@ def write_export(sheet: Sheet, path: Path) -> None:
 
 
 def check_export_path(path: Path) -> None:
-    """Only an earlier export is overwritten, and never an input or a result."""
+    """Raise PlannerError unless `path` is a free CSV name or holds an earlier export."""
     if path.suffix.lower() not in (".csv", ".txt"):
         raise PlannerError(
             f"The export is a CSV file, so its name must end in .csv, unlike {path}."

@@ -31,7 +31,10 @@ _TREND = "period reviewed value_today value_plan service_today service_plan"
 
 
 def read_format_1(trend: Sequence[Any], content: dict[str, Any]) -> ReviewState:
-    """The DC's own customers still have a stock of their own here: see `direct_rows`."""
+    """The state of a review in format 1.
+
+    The DC's own customers still have a stock of their own in it. `direct_rows` then merges that.
+    """
     settings = Settings(**content["settings"])
     items = [tuple(_row(values, settings) for values in item) for item in content["items"]]
     rows = {row.key: row for item in items for row in item}
@@ -76,7 +79,7 @@ def _decision(values: Sequence[Any]) -> Decision:
 
 
 def _change(values: Sequence[Any], rows: dict[Key, ReviewRow], settings: Settings) -> Change:
-    """That release wrote one cell for each row: its Current reorder point."""
+    """One change of the last Apply. In format 1 it wrote one cell: the Current reorder point."""
     fields = _named(_CHANGE, values)
     location, row = fields["location"], rows.get((fields["item"], fields["location"]))
     sheet, depot = ("Items", "") if location == settings.dc_name else ("Stocking", location)

@@ -41,7 +41,10 @@ class GoalResults(NamedTuple):
 
 
 def against_goal(state: ReviewState, plan: Plan) -> GoalResults:
-    """For the goals `overall` and `budget`. This needs no input, so the export can tell it too."""
+    """The figures and warnings on how the decisions meet the goal `overall` or `budget`.
+
+    It needs only the stored review, so Export can give the same warnings.
+    """
     goal = Goal.of(state.settings)
     if goal.budget is not None:
         return _against_budget(goal.budget, plan, state.unreviewed_value)
@@ -58,7 +61,10 @@ def against_goal(state: ReviewState, plan: Plan) -> GoalResults:
 
 
 def against_depot_targets(data: Dataset, portfolio: Portfolio, plan: Plan) -> GoalResults:
-    """For the goal `each depot`, and a portfolio of all items."""
+    """The table and warnings on how the decisions meet each depot's overall target.
+
+    `portfolio` must hold all items.
+    """
 
     def service(evaluation: pd.DataFrame) -> pd.Series:
         policy = aligned(portfolio.locations, plan.compared(evaluation), "service")

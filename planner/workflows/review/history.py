@@ -141,5 +141,8 @@ def _is_open_keep(decision: Decision, row: ReviewRow | None, period: str) -> boo
 
 
 def _shown_again(decision: Decision, period: str) -> Decision:
-    """The decision of a listed row. One from an earlier period keeps its date, and is flagged."""
+    """The decision of a row that is on Review again, renewed for this `period`.
+
+    A stale one keeps its old period, so that it is flagged.
+    """
     return decision if is_stale(decision, period) else decision._replace(away=False, period=period)

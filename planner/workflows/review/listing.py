@@ -65,7 +65,7 @@ def review_rows(state: ReviewState, plan: Plan, own_headers: Sequence[str] = ())
 
 
 def _late_orders(item: ItemRows) -> float:
-    """The orders a year that are late beyond the targets, and that the proposal serves in time."""
+    """How many orders a year the proposal would stop being late, up to the item's targets."""
     return sum(
         row.inputs.orders
         * max(min(row.inputs.target, row.service_proposed or 0) - (row.service_now or 0), 0)

@@ -172,7 +172,7 @@ def _no_check(portfolio: Portfolio) -> str:
 
 
 def _performance(portfolio: Portfolio, policy: pd.DataFrame) -> Performance:
-    """A review does not store what the costs need, so they are worked out on the portfolio."""
+    """The service, stock and costs of a policy, whose rows have an item and a location."""
     sums = totals(evaluate(portfolio, aligned(portfolio.locations, policy, "service")))
     by_value = sums.service_by_value if portfolio.goal.is_shared else None
     costs = sums.mean_value, sums.holding_cost, sums.ordering_cost

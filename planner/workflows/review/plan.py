@@ -110,7 +110,11 @@ class Accepted(NamedTuple):
 def accepted(
     state: ReviewState, below: float | None, items: Collection[str] | None = None
 ) -> Accepted:
-    """Accept each row without a decision. The limit is for a whole item, whose rows go together."""
+    """Accept all: type accept in each row that has no decision.
+
+    With a limit, only items whose changes in stock value add up to less than `below` are accepted,
+    with all their rows. `items` limits it to some items.
+    """
     decisions, count, left = dict(state.decisions), 0, 0
     for item in state.listed_items():
         name, rows = item[0].item, [row for row in item if row.listed]
@@ -222,7 +226,11 @@ def _with_service(
 def decision_problems(
     state: ReviewState, plan: Plan, locate: Locate, left_out: str = ""
 ) -> tuple[Problem, ...]:
-    """`left_out` is what does not happen to a decision that does not hold, as in "applied"."""
+    """A problem for each decision that is flagged, not understood, or misses a target.
+
+    `locate` gives a decision's cell. `left_out` is the step that skips such decisions, "applied" or
+    "exported". If it is given, they are errors and not warnings.
+    """
     log = Log()
     severity: Severity = "error" if left_out else "warning"
     ending = f". It was not {left_out}" if left_out else ""

@@ -87,7 +87,7 @@ def _new_as(row: ReviewRow, seen: dict[str, ReviewRow], is_new: bool) -> str:
 
 
 def _asked_for(row: ReviewRow, fixed: int | None, successor: str) -> str:
-    """The reason, if the input itself settles this row."""
+    """The reason if the input dictates the proposal, by a Status, a fixed point or a Min stock."""
     if row.status == "obsolete":
         return "Obsolete, so it is not stocked."
     if fixed is not None and fixed != row.current:
@@ -154,7 +154,7 @@ def _at_depot(row: ReviewRow, dc: ReviewRow) -> str:
 
 
 def _at_warehouse(dc: ReviewRow, customers: ReviewRow) -> str:
-    """With no depots, the one row speaks for the shelf and for its customers."""
+    """The reason with one warehouse, where an item's row covers both its stock and its orders."""
     causes = [cause for cause in _causes(dc) if not cause.is_order_rate]
     if customers.earlier_inputs:
         causes = [*own_causes(customers.earlier_inputs, customers.inputs), *causes]
@@ -222,7 +222,7 @@ def _meets_target(row: ReviewRow) -> bool:
 
 
 def _new_quantity(row: ReviewRow) -> str:
-    """A quantity of 1 that only stands for 'not stocked' is no news."""
+    """A sentence on a change of the order quantity, unless the location is not to be stocked."""
     if not row.changes_quantity or not row.proposal.max_stock:
         return ""
     return f"The order quantity goes from {row.quantity_now:,} to {row.inputs.quantity:,}."

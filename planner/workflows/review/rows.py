@@ -130,7 +130,10 @@ def _shown_service(evaluation: pd.DataFrame) -> pd.Series:
 
 
 def _shadow_prices(proposal: Proposal) -> pd.Series:
-    """NaN without a shared goal. A row of first orders takes the mean of its depots' prices."""
+    """Each location's shadow price, or NaN without a shared goal.
+
+    A row of first orders takes the mean of its depots' prices, weighted by their orders.
+    """
     locations, members = proposal.portfolio.locations, proposal.portfolio.first_orders
     by_name = dict(proposal.shadow_prices)
     prices = locations["location"].map(by_name).astype(float)
@@ -179,7 +182,10 @@ def _row(at: _Location, inputs: PlanInputs, dc: _Location) -> ReviewRow:
 
 
 def _stocked_quantity(at: _Location) -> int:
-    """An Order quantity rule has nothing to go by without demand, so today's quantity stays."""
+    """The order quantity that goes with a reorder point of the planner's own.
+
+    Without demand an Order quantity rule has nothing to go by, so today's quantity stays.
+    """
     return at.stocked_order_quantity if at.orders_a_year else at.given_order_quantity
 
 

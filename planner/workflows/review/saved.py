@@ -123,7 +123,10 @@ def read_history(raw: RawSheet) -> pd.DataFrame:
 
 
 def read_review(raw: RawSheet) -> FoundTable:
-    """A column of the planner's own gets another name, if this release uses its header."""
+    """The table on the sheet Review, as written by this release or an earlier one.
+
+    A column of the planner's own gets another name if a later release has taken its header.
+    """
     later: set[str] = set()
     for headers in _ADDED_HEADERS:
         if has_headers(raw, headers[:2]):

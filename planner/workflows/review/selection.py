@@ -26,7 +26,7 @@ _LEAST_GAIN = 1e-6
 
 
 def worth_changing(planned: Sequence[PlannedItem], settings: Settings, runner: Runner) -> set[str]:
-    """The items to list."""
+    """The items to list on Review: those that must change, and those whose change saves enough."""
     is_pooled = settings.model == "exact" and settings.demand_estimate != "observed"
     tolerance = TOLERANCE if is_pooled else 0.0
     chosen, close = set(), []
@@ -45,7 +45,10 @@ def worth_changing(planned: Sequence[PlannedItem], settings: Settings, runner: R
 
 
 def is_change(row: ReviewRow, settings: Settings) -> bool:
-    """A blank is a change, unless the location would not be set up in the ERP anyway."""
+    """Whether a row's proposal differs from what the ERP holds.
+
+    Filling in a blank is a change too, unless the location has no demand and no stock.
+    """
     if not row.holds_stock:
         return False
     if row.current is not None:
@@ -70,16 +73,16 @@ def orders_gained(item: ItemRows) -> float:
 
 
 def net_gain(item: ItemRows) -> float:
-    """Under an overall goal: the stock value saved, plus the worth of the orders gained."""
+    """Under a shared goal: the stock value saved, plus the orders gained × their shadow price."""
     saved = -sum(row.value_change or 0 for row in item)
-    return saved + _worth_of_orders(item)
+    return saved + _value_of_orders(item)
 
 
 def _orders_gained(row: ReviewRow) -> float:
     return row.inputs.orders * ((row.service_proposed or 0) - (row.service_now or 0))
 
 
-def _worth_of_orders(item: ItemRows) -> float:
+def _value_of_orders(item: ItemRows) -> float:
     return sum((row.shadow_price or 0) * _orders_gained(row) for row in item[1:])
 
 
@@ -113,13 +116,14 @@ def _breaks_a_limit(row: ReviewRow, location: Network | Depot) -> bool:
 def _pays(item: ItemRows, units_saved: int, settings: Settings) -> bool:
     if (price := item[0].price) is None:
         return units_saved > 0
-    return units_saved * price + _worth_of_orders(item) > settings.review_saving_threshold
+    return units_saved * price + _value_of_orders(item) > settings.review_saving_threshold
 
 
 def _saving_is_close(item: ItemRows, tolerance: float) -> bool:
     """Whether the proposal meets a target so narrowly that a slightly higher one may undo it.
 
-    Under an overall goal the worth of the orders that are lost already guards against that.
+    Under a shared goal no such test is needed, as the orders that are lost count at their shadow
+    price.
     """
     return item[0].shadow_price is None and any(
         row.inputs.target <= row.service_proposed < _raised(row.inputs.target, tolerance)

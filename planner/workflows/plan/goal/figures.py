@@ -14,16 +14,16 @@ THEN_BY_VALUE = "Service by value with Goal overall"
 ESTIMATE = " (estimate)"
 
 _OF_SAMPLES = {
-    SAME_SERVICE: "If dear parts may get less than their target, and cheap ones more.",
+    SAME_SERVICE: "If expensive parts may get less than their target, and cheap ones more.",
     SAVING: "As a share of this plan's stock value. The command budget draws the whole curve.",
-    THEN_BY_VALUE: "The price of that saving: dear parts wait more often.",
+    THEN_BY_VALUE: "The price of that saving: expensive parts wait more often.",
 }
 MEANINGS = {
-    BY_VALUE: "The service if each order counts for its money. Dear parts weigh the most.",
+    BY_VALUE: "The service if each order counts for its money. Expensive parts weigh the most.",
     NOT_STOCKED: "Parts for which orders are expected, and that have no stock anywhere.",
     SHADOW_PRICE: "What the next step in service costs. Stock is held wherever it does better.",
     BOUND: "No plan with this service can have a lower stock value.",
-    GAP: "The most by which this plan can be dearer than the best one.",
+    GAP: "The most by which this plan can cost more than the best one.",
     BUDGET_USED: "The stock value, with today's for skipped items, as a share of Stock budget.",
     **_OF_SAMPLES,
     **{
