@@ -21,10 +21,15 @@ windows() {
 
 # Wine's first process to need a window starts the desktop, which inherits its pipes and never
 # closes them. So a process without pipes goes first, and stays until stop_windows.
+# Each system call is a message to Wine's server. On a busy machine, those pass much sooner if all
+# of Wine's processes share one core and one session.
 start_windows() {
+  taskset --cpu-list --pid "$(taskset --cpu-list --pid $$ | grep -o '[0-9]*$')" $$ >/dev/null
   stop_windows
   rm -f "$drive/desktop-is-up"
-  wineserver --persistent </dev/null >/dev/null 2>&1
+  wineserver --persistent --foreground </dev/null >/dev/null 2>&1 &
+  disown
+  sleep 1
   wine64 "$python" -c "
 import ctypes, pathlib, threading
 ctypes.windll.user32.GetDesktopWindow()

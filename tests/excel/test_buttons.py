@@ -10,10 +10,11 @@ from planner.excel import buttons, process, review_buttons
 from planner.excel.building.workbook import build_workbook
 from planner.excel.live import dialogs
 from planner.excel.live.ledger import find_result_table
-from planner.sheets.layout import arranged
+from planner.sheets.layout import arranged, page_breaks
+from planner.sheets.sheet import Chart, Column, Sheet, Table
 from tests.excel.company import CODES, settings, small_company
 from tests.excel.fixtures import LIVE, status
-from tests.excel.looking import cell_of, everything, press, result, same_cells
+from tests.excel.looking import cell_of, everything, press, result, same_cells, write
 from tests.excel.office.printing import A4, LETTER, printed_pages
 
 pytestmark = LIVE
@@ -128,6 +129,15 @@ def test_overview_prints_on_one_page_and_moves_one_page_wide(new_book, tmp_path)
         assert "Mean value on the shelf" in page
     (page,) = printed_pages(book, "Moves", tmp_path / "moves.pdf")
     assert all(word in page for word in ("Item", "From", "Quantity", "Value"))
+
+
+def test_a_live_sheet_has_the_footer_and_page_breaks_of_the_file(empty_book):
+    rows = pd.DataFrame({"Item": ["a", "b"], "Value": [1.0, 2.0]})
+    table = Table("Values", (Column("Item"), Column("Value", "money")), rows)
+    sheet = Sheet("Charts", (table,), (Chart("Value", "bar", "Values", "Item", ("Value",)),) * 3)
+    write(empty_book, sheet)
+    breaks = empty_book.sheets["Charts"].impl.uno.getRowPageBreaks()
+    assert [one.Position for one in breaks if one.ManualBreak] == page_breaks(arranged(sheet)) != []
 
 
 def test_the_calls_into_the_spreadsheet_do_not_grow_with_the_rows(new_book):

@@ -1,6 +1,7 @@
 """planner doctor, on workbooks that came from a colleague or from an older release."""
 
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -21,6 +22,11 @@ OWN_MACRO = 'Attribute VB_Name = "Mine"\r\nSub Hello()\r\nEnd Sub\r\n'
 
 def faults(findings):
     return [finding.text for finding in findings if finding.remedy]
+
+
+@pytest.fixture(autouse=True)
+def no_python_of_the_users_own(monkeypatch):
+    monkeypatch.setattr(installation, "user_settings_file", lambda: None)
 
 
 @pytest.fixture
@@ -85,6 +91,7 @@ def test_a_released_workbook_gets_the_new_macros_and_keeps_its_sheets(tmp_path, 
     assert new.keys() == old.keys()
     (sheet,) = [name for name in old if old[name] != new[name] and name != "xl/vbaProject.bin"]
     assert installation.interpreter_key().encode() in new[sheet]
+    assert b't="b"' in old[sheet] and b't="b"' not in new[sheet]  # French VBA fails on a Boolean
 
 
 @LIVE
@@ -114,6 +121,7 @@ def test_a_missing_dll_and_another_xlwings_are_found_2263(tmp_path, monkeypatch)
     monkeypatch.setattr(installation, "interpreter", lambda: python)
     monkeypatch.setattr(machine, "version_seen_by", lambda _: machine.__version__)
     monkeypatch.setattr(machine, "find_spec", lambda _: True)
+    monkeypatch.setattr(machine, "_loads", lambda _: True)
     (tmp_path / f"xlwings32-{installation.XLWINGS_VERSION}.dll").touch()
     (tmp_path / "xlwings64-0.30.0.dll").touch()
     (fault,) = faults(machine.check_machine("win32"))
@@ -123,6 +131,15 @@ def test_a_missing_dll_and_another_xlwings_are_found_2263(tmp_path, monkeypatch)
     assert faults(machine.check_machine("win32")) == []
     monkeypatch.setattr(machine.metadata, "version", lambda _: "0.30.0")
     assert faults(machine.check_machine("win32"))[0].startswith("xlwings is version 0.30.0")
+
+
+def test_a_package_that_does_not_load_is_named_and_is_no_bug_of_ours(monkeypatch, capsys):
+    for module in ("python_calamine", "planner.cli.commands"):
+        monkeypatch.setitem(sys.modules, module, None)
+    assert main(["doctor"]) == 1
+    assert "force-reinstall python-calamine" in capsys.readouterr().out
+    assert main(["check", "plan.xlsx"]) == 2
+    assert capsys.readouterr().err.endswith("run planner doctor.\n")
 
 
 def test_a_mac_needs_its_script(tmp_path, monkeypatch):

@@ -43,11 +43,12 @@ def test_new_sheets_do_not_take_the_place_of_the_hidden_ones(book, unstyled):
     assert last.name != name
 
     press(book, review_buttons.review)
-    for sheet in ("Problems", POINTS):  # so that the next press inserts sheets before the state
+    hidden = {sheet.name for sheet in book.sheets if not sheet.visible}
+    for sheet in ("Problems", "Overview"):  # so that the next press inserts sheets before the state
         book.sheets[sheet].delete()
     press(book, review_buttons.accept_all)
-    hidden = {sheet.name for sheet in book.sheets if not sheet.visible}
-    assert hidden == {"Review state", "planner.results", "xlwings.conf"}
+    assert {sheet.name for sheet in book.sheets if not sheet.visible} == hidden
+    assert hidden >= {"Review state", "planner.results", "xlwings.conf"}
 
 
 def test_an_error_cell_is_named_and_does_not_shift_its_row_1924(book, unstyled):

@@ -15,7 +15,7 @@ from planner.excel.live.journal import Journal
 from planner.excel.live.reading import find_sheet
 from planner.excel.live.tables import WrittenTable
 from planner.sheets import styles
-from planner.sheets.layout import column_widths
+from planner.sheets.layout import column_widths, page_breaks
 from planner.sheets.sheet import Sheet
 from planner.sheets.styles import Style
 
@@ -69,6 +69,8 @@ def finish_sheet(
     whole_format = journal.spelling(styles.NUMBER_FORMATS["integer"])
     queue(CHARTS, "charts of", draw_charts, sheet, result, tables, whole_format)
     queue(PAGE, "print set-up of", _set_up_page, sheet, styles.page_setup(result), tables)
+    for row in page_breaks(result):  # so that no chart is cut in two
+        queue(SET_UP, "page breaks of", _start_page, Area(sheet, row + 1, 1))
     if result.last_printed_table or result.last_printed_column:
         queue(STYLES, "print area of", _set_print_area, sheet, result, tables)
     if result.details:
@@ -233,6 +235,10 @@ def _set_up_page(sheet: xw.Sheet, page: styles.PageSetup, tables: list[WrittenTa
     native.set_up_page(sheet, page, rows[0] if rows else None)
     if page.footer and (start := find_sheet(sheet.book, start_cells.SHEET)):
         native.copy_footer(start, sheet)
+
+
+def _start_page(first_row: Area) -> None:
+    native.start_page_at(first_row.whole_rows)
 
 
 def _set_print_area(sheet: xw.Sheet, result: Sheet, tables: list[WrittenTable]) -> None:

@@ -26,6 +26,7 @@ _LIST_SEPARATOR = 5  # xlListSeparator
 _PORTRAIT, _LANDSCAPE = 1, 2
 _FREE_FLOATING = 3  # xlFreeFloating
 _IGNORED = 0x800AC472 - 2**32  # VBA_E_IGNORE
+_MANUAL_BREAK = -4135  # xlPageBreakManual
 _LABELS_LOW = -4134  # xlTickLabelPositionLow
 
 
@@ -295,6 +296,15 @@ def set_up_page(sheet: xw.Sheet, page: PageSetup, header_row: int | None) -> Non
             setup.PrintTitleRows = repeated
         finally:
             app.PrintCommunication = True
+
+
+def start_page_at(row: xw.Range) -> None:
+    if ON_MAC:
+        from appscript import k
+
+        row.api.page_break.set(k.page_break_manual)
+    else:
+        row.api.PageBreak = _MANUAL_BREAK
 
 
 def copy_footer(source: xw.Sheet, sheet: xw.Sheet) -> None:

@@ -15,7 +15,7 @@ from planner.workflows.stock.replaced import handed_back
 from planner.workflows.stock.table import REVIEW_DAYS, Stock
 
 _FURTHEST_DAY = 3650
-_UNDECIDED = "Not decided yet on Review."
+_UNDECIDED = "Not decided at the last Review."
 _OF_THE_RECEIVER = {
     "Item": "item",
     "Description": "description",

@@ -138,6 +138,11 @@ class Range(base_classes.Range):
             return rows[0][0] if rows[0] else mac.k.missing_value
         return rows[0] if len(rows) == 1 else [row for row in rows if row]
 
+    def _break_page(self, kind):
+        self.uno.Rows.getByIndex(0).IsStartOfNewPage = kind == -4135
+
+    PageBreak = property(None, _break_page)
+
     @property
     def Value2(self):
         return self._shaped(self._numbers())

@@ -27,6 +27,7 @@ IN_COM = {
     "xvalues": "XValues",
 }
 CONSTANTS = {
+    "page_break_manual": -4135,
     "portrait": 1,
     "landscape": 2,
     "validate_input_only": 0,

@@ -9,7 +9,14 @@ from pyopenvba.apps.excel._autofilter import AutoFilter
 from pyopenvba.apps.excel._model import RowsOf
 from pyopenvba.apps.excel._tables import ListObject
 from pyopenvba.interpreter._inventory import member_exists, type_known
-from pyopenvba.interpreter._objects import MemberSpec, VBACollection, VBAObject, member, method
+from pyopenvba.interpreter._objects import (
+    MemberSpec,
+    VBACollection,
+    VBAObject,
+    member,
+    method,
+    setter,
+)
 from pyopenvba.interpreter._values import EMPTY, MISSING, VBAInt, error
 
 PARTS = {
@@ -177,6 +184,10 @@ class RangeAdditions(VBAObject):
     @member
     def FormatConditions(self):
         return FormatConditions(_kept(self.sheet, self.vba_get("Address"), []))
+
+    @setter("PageBreak")
+    def _break_page(self, kind):
+        _kept(self.sheet, "page breaks", {})[self.first.top] = kind
 
 
 class RowsAdditions(VBAObject):
