@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import planner
+from planner.example import example_tables
 from tests.workflows import company
 
 PUBLIC = [name for name in planner.__all__ if name != "__version__"]
@@ -19,9 +20,20 @@ def report():
     return planner.plan(company.with_a_bad_item())
 
 
+def small_example():
+    """The example with only a few parts, among them those that the docstrings name."""
+    tables = example_tables()
+    for name, table in tables.items():
+        if "Item" in table:
+            tables[name] = table[table["Item"].str.startswith(("FL-100", "DR-28"))]
+    return tables
+
+
 @pytest.mark.parametrize("name", PUBLIC)
 def test_each_public_name_has_an_example_that_runs(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    if name != "example_tables":
+        monkeypatch.setattr(planner, "example_tables", small_example, raising=False)
     runner, said = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS), []
     for example in doctest.DocTestFinder().find(getattr(planner, name), name):
         runner.run(example, out=said.append)

@@ -88,45 +88,63 @@ def totals(evaluation: pd.DataFrame, by: "str | pd.Series | None" = None) -> Tot
     >>> totals(pd.DataFrame(rows)).service
     0.75
     """
-    rows = evaluation.reindex(columns=["orders_a_year", "units_a_year", "price", *_STOCK])
-    rows, service = rows.astype(float), evaluation["service"].astype(float)
-    factors = evaluation.reindex(columns=list(_FACTORS)).astype(float).fillna(_FACTORS)
     item = pd.factorize(evaluation["item"])[0]
-    season = factors["season_factor"] * (1 - factors["outside_goal"] * item.any())
-    orders = (rows["orders_a_year"] * season).where(service.notna(), 0.0)
-    value = (rows["units_a_year"] * season * rows["price"]).where(service.notna()).fillna(0.0)
-    units, wanted = (np.bincount(item, part)[item] for part in (rows["max_stock"] > 0, orders))
-    parts = rows[_STOCK].assign(
-        orders=orders,
-        orders_in_time=orders * service.fillna(0.0),
-        demand_value=value,
-        demand_value_in_time=value * service.fillna(0.0),
-        not_stocked=((units == 0) & (wanted > 0) & ~evaluation["item"].duplicated()).astype(float),
-        corrections=orders * factors["correction"],
-    )[list(Totals._fields)]
+    parts = _parts(evaluation, item)
     if by is None:
         return _summed(parts, is_one_item=not item.any())
     labels = evaluation[by] if isinstance(by, str) else by
-    sums = parts.groupby(labels, sort=False).sum(min_count=1)
-    has_several = pd.Series(item, parts.index).groupby(labels, sort=False).nunique() > 1
-    correction = (sums["corrections"] / sums["orders"]).fillna(0.0) * has_several
-    model_service = sums["orders_in_time"] / sums["orders"]
-    return sums.assign(
-        service=corrected(model_service, correction),
-        model_service=model_service,
-        service_by_value=corrected(sums["demand_value_in_time"] / sums["demand_value"], correction),
-        cost=sums["holding_cost"].fillna(0) + sums["ordering_cost"],
-    )
+    groups = pd.DataFrame(parts, evaluation.index, Totals._fields).groupby(labels, sort=False)
+    sums = groups.sum(min_count=1)
+    has_several = pd.Series(item, evaluation.index).groupby(labels, sort=False).nunique() > 1
+    of = Totals(*sums.to_numpy().T)
+    with np.errstate(invalid="ignore", divide="ignore"):  # a group with no orders gets NaN
+        correction = np.nan_to_num(of.corrections / of.orders) * has_several.to_numpy()
+        model_service = of.orders_in_time / of.orders
+        figures = {
+            "service": corrected(model_service, correction),
+            "model_service": model_service,
+            "service_by_value": corrected(of.demand_value_in_time / of.demand_value, correction),
+            "cost": np.nan_to_num(of.holding_cost) + of.ordering_cost,
+        }
+    return pd.concat([sums, pd.DataFrame(figures, sums.index)], axis="columns")
+
+
+def _parts(evaluation: pd.DataFrame, item: np.ndarray) -> np.ndarray:
+    """What each row adds to the fields of `Totals`. `item` numbers the rows' items from 0."""
+
+    def column(name: str, blank: float = math.nan) -> np.ndarray:
+        if name not in evaluation:
+            return np.full(len(item), blank)
+        values = evaluation[name].to_numpy(float, na_value=math.nan)
+        return np.where(np.isnan(values), blank, values)
+
+    season, correction, outside = (column(name, blank) for name, blank in _FACTORS.items())
+    weight = season * (1 - outside * item.any())
+    is_known, service = ~np.isnan(column("service")), column("service", 0.0)
+    orders = np.where(is_known, column("orders_a_year") * weight, 0.0)
+    value = np.nan_to_num(column("units_a_year") * weight * column("price")) * is_known
+    units, wanted = (np.bincount(item, part)[item] for part in (column("max_stock") > 0, orders))
+    is_first = ~pd.Index(item).duplicated()
+    parts = {name: column(name) for name in _STOCK} | {
+        "orders": orders,
+        "orders_in_time": orders * service,
+        "demand_value": value,
+        "demand_value_in_time": value * service,
+        "not_stocked": (units == 0) & (wanted > 0) & is_first,
+        "corrections": orders * correction,
+    }
+    return np.array([parts[name] for name in Totals._fields], float).T
 
 
 def total_of(sums: pd.DataFrame, counts: np.ndarray | None = None) -> Totals:
     """The sum of rows that `totals` gave by item. In a sample, each row `counts` for so many."""
     rows = sums[list(Totals._fields)].mul(1.0 if counts is None else counts, axis="index")
-    return _summed(rows, is_one_item=len(rows) == 1)
+    return _summed(rows.to_numpy(float), is_one_item=len(rows) == 1)
 
 
-def _summed(parts: pd.DataFrame, is_one_item: bool) -> Totals:
-    sums = Totals(*parts.sum(min_count=1).tolist()) if len(parts) else Totals()
+def _summed(parts: np.ndarray, is_one_item: bool) -> Totals:
+    added = np.where(np.isnan(parts).all(axis=0), math.nan, np.nansum(parts, axis=0))
+    sums = Totals(*added.tolist()) if len(parts) else Totals()
     return sums._replace(corrections=0.0) if is_one_item else sums
 
 

@@ -60,9 +60,8 @@ def test_a_part_that_is_phased_out_is_lowered_but_never_raised():
 
 def test_min_stock_holds_with_and_without_demand():
     source = stocking(("A", "Slow", {"Min stock": 40}), source=items_with(Min_stock=[None, 9, 2]))
-    assert rows_of(source).loc["Slow", "Max stock"] == 40
-    assert rows_of(source, item="B").loc["DC", "Max stock"] == 9
-    assert rows_of(source, item="C").loc["DC", "Max stock"] == 2
+    stock = plan(source)["Reorder points"].set_index(["Item", "Location"])["Max stock"]
+    assert stock[[("A", "Slow"), ("B", "DC"), ("C", "DC")]].tolist() == [40, 9, 2]
 
 
 def with_class(source):

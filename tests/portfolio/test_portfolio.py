@@ -6,10 +6,10 @@ from datetime import date, timedelta
 
 import pytest
 
-from planner import Depot, Network, PlannerError, Target
+from planner import Depot, Network, PlannerError, Target, optimise
 from planner.inputs.read import load
 from planner.portfolio.build import build_portfolio
-from tests.inputs.company import errors, live, messages, plan, portfolio, with_column
+from tests.inputs.company import errors, live, messages, portfolio, with_column
 
 START = date(2021, 1, 1)
 NO_DEMAND = "No demand: not stocked."
@@ -202,8 +202,8 @@ def test_the_thesis_plans_an_erratic_supplier_on_the_contract():
 def test_more_spread_in_the_lead_time_does_not_lower_the_stock():
     def units(sd):
         source = with_column(small(), "Items", "Actual lead time (days)", 90)
-        rows = plan(with_column(source, "Items", "Lead time SD (days)", sd))["Reorder points"]
-        return rows["Max stock"].sum()
+        network = portfolio(with_column(source, "Items", "Lead time SD (days)", sd)).networks[0]
+        return optimise(network).total_stock
 
     stock = [units(sd) for sd in (0, 44, 46, 90)]
     assert stock == sorted(stock) and stock[0] < stock[-1]
@@ -257,7 +257,7 @@ def test_chosen_items_get_the_networks_of_the_whole_and_only_their_own_problems(
 
 
 def test_all_problems_are_reported_in_one_run():
-    source = stocking(("A", "Fast", {"Target": "100%", "Service measure": "fil rat"}))
+    source = stocking(("A", "Fast", {"Order quantity": "few", "Lead time (days)": "soon"}))
     source["Items"] += [["D", None, -1], ["E", 5, 1]]
     source["Depots"][1][1] = "soon"
     source["Demand"][2][0], source["Demand"][3][3] = "31/02/2021", "lots"

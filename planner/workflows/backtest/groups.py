@@ -10,6 +10,7 @@ from planner.workflows.replay.run import Replayed
 EVERYTHING = "All order lines"
 WITH_HISTORY = "Overall, pairs with history"
 NO_HISTORY = "Pairs with no history"
+AT_DEPOT, _AT_DC = "Depot: ", "Stock at "
 KEPT, CHANCE, TOO_FEW, SHORT = "kept", "may be chance", "too few orders", "short"
 OUTDONE = "kept, today better"
 TOLERANCE = 0.01
@@ -56,18 +57,25 @@ def group_figures(figures: pd.DataFrame, one_warehouse: bool) -> pd.DataFrame:
     measure = np.where(figures["allowed_wait"] > 0, "Measure: wait time", "Measure: fill rate")
     labels = [f"Past orders: {label}" for label in _PAST_ORDERS.values()]
     history = pd.cut(figures["past_orders"], [*_PAST_ORDERS, np.inf], right=False, labels=labels)
-    parts = [
-        totals(figures, pd.Series(EVERYTHING, figures.index)),
-        totals(figures, known.map({True: WITH_HISTORY})),
-        totals(figures, known.map({False: NO_HISTORY})),
-        totals(shared, pd.Series(measure, figures.index).where(~at_dc)),
-        totals(shared, history.where(~at_dc)),
+    groupings = [
+        (figures, pd.Series(EVERYTHING, figures.index)),
+        (figures, known.map({True: WITH_HISTORY, False: NO_HISTORY})),
+        (shared, pd.Series(measure, figures.index).where(~at_dc)),
+        (shared, history.astype(object).where(~at_dc)),
     ]
     if not one_warehouse:
-        by_depot = totals(figures, ("Depot: " + figures["location"]).where(~at_dc))
-        parts.append(totals(figures, ("Stock at " + figures["location"]).where(at_dc)))
-        parts.append(by_depot.sort_values("Order lines", ascending=False, kind="stable"))
-    return pd.concat([part.set_axis(part.index.astype(str)) for part in parts if len(part)])
+        groupings.append(
+            (figures, at_dc.map({True: _AT_DC, False: AT_DEPOT}) + figures["location"])
+        )
+    rows, keys = (pd.concat(parts, ignore_index=True) for parts in zip(*groupings, strict=True))
+    sums = totals(rows, keys.astype("str"))
+    depots = sums[sums.index.str.startswith(AT_DEPOT)]
+    order = [
+        *(EVERYTHING, WITH_HISTORY, NO_HISTORY, *sorted(set(measure.tolist())), *labels),
+        *sums.index[sums.index.str.startswith(_AT_DC)],
+        *depots.sort_values("Order lines", ascending=False, kind="stable").index,
+    ]
+    return sums.loc[[name for name in order if name in sums.index]]
 
 
 def period_figures(replayed: Replayed) -> pd.DataFrame:

@@ -185,7 +185,7 @@ def _compared(
         return by_group, []
     both = grouped[PLAN], grouped[CURRENT]
     better, verdict = comparison.better(*both), by_group[_VERDICT.name]
-    better = better.mask(better.index.str.startswith("Depot: "), "")  # their stock omits the DC's
+    better = better.mask(better.index.str.startswith(groups.AT_DEPOT), "")  # without the DC's stock
     is_outdone = (verdict == groups.KEPT) & (better == comparison.TODAY_BETTER)
     columns = {_BETTER.name: better, _VERDICT.name: verdict.mask(is_outdone, groups.OUTDONE)}
     return by_group.assign(**columns), [

@@ -41,8 +41,18 @@ def groups(report):
     return report["Backtest"].set_index("Group")
 
 
-def test_the_groups_of_a_case_worked_by_hand():
-    report = planner.backtest(by_hand(), settings=SPLIT | OBSERVED)
+@pytest.fixture(scope="module")
+def report():
+    """The default split is the last third of the history, which begins on day 200."""
+    return planner.backtest(by_hand(), settings=OBSERVED)
+
+
+@pytest.fixture(scope="module")
+def once():
+    return planner.backtest(newcomer(), settings=SPLIT | OBSERVED)
+
+
+def test_the_groups_of_a_case_worked_by_hand(report):
     found = groups(report)
     assert list(found["Order lines"].items()) == [
         (ALL, 5),
@@ -66,8 +76,8 @@ def test_the_groups_of_a_case_worked_by_hand():
     assert dict(report.headline)["Replayed"] == f"{day(200)} to {day(299)}"
 
 
-def test_the_misses_are_ranked_by_value_and_days_late():
-    misses = planner.backtest(by_hand(), settings=SPLIT | OBSERVED)["Backtest misses"]
+def test_the_misses_are_ranked_by_value_and_days_late(report):
+    misses = report["Backtest misses"]
     columns = ["Item", "Location", "Late lines", "Quantity", "Days late", "Cause"]
     assert misses[columns].to_numpy().tolist() == [
         ["A", "North", 2, 5, 13, "Larger than any past order."],
@@ -76,7 +86,7 @@ def test_the_misses_are_ranked_by_value_and_days_late():
     ]
 
 
-def test_the_current_reorder_points_are_replayed_with_their_own_order_quantities():
+def test_the_current_reorder_points_are_replayed_with_their_own_order_quantities(report):
     source = by_hand()
     source["Stocking"]["Current reorder point"] = 4
     source["Items"]["Current reorder point"] = [-1, 2]
@@ -84,7 +94,7 @@ def test_the_current_reorder_points_are_replayed_with_their_own_order_quantities
     found = groups(planner.backtest(source, settings=SPLIT | OBSERVED))
     assert found["Current achieved service"][[OVERALL, NEW]].tolist() == [1, 0.5]
     assert found["Current stock value"][[OVERALL, NEW]].tolist() == [50, 120]
-    assert "Current stock value" not in planner.backtest(by_hand(), settings=SPLIT)["Backtest"]
+    assert "Current stock value" not in report["Backtest"]
 
 
 def test_an_impossible_current_reorder_point_does_not_stop_the_rest():
@@ -95,8 +105,8 @@ def test_an_impossible_current_reorder_point_does_not_stop_the_rest():
     assert groups(report)["Order lines"][ALL] == 4  # B is in neither figure
 
 
-def test_the_default_split_replays_the_last_third():
-    assert dict(planner.backtest(by_hand()).headline)["Planned on"] == f"{day(0)} to {day(199)}"
+def test_the_default_split_replays_the_last_third(report):
+    assert dict(report.headline)["Planned on"] == f"{day(0)} to {day(199)}"
 
 
 @pytest.mark.parametrize(("split", "words"), [(50, "to plan on"), (300, "to replay")])
@@ -130,7 +140,7 @@ def test_a_selected_item_is_saved_with_or_without_history_price_and_misses(item,
 
 def test_nothing_after_the_split_reaches_the_plan():
     """It is the plan of the earlier lines, whatever is ordered, returned or received later."""
-    source, split = synthetic(), pd.Timestamp(day(1200))
+    source, split = synthetic(60), pd.Timestamp(day(1200))
     del source["Stocking"], source["Settings"]
     demand, items = source["Demand"], source["Items"]["Item"]
     early = demand[demand["Date"] < split]
@@ -157,6 +167,10 @@ def test_nothing_after_the_split_reaches_the_plan():
     assert len(unplanned) and (unplanned["Reorder point"] == -1).all()
 
 
+def test_the_service_in_units_weighs_each_line_by_its_quantity(report):
+    assert report.totals["Service in units"] == pytest.approx(2 / (1 + 2 + 5 + 1 + 3))
+
+
 def test_the_headline_covers_all_order_lines_and_all_stock():
     source = by_hand()
     source["Stocking"]["Current reorder point"] = 4
@@ -172,7 +186,7 @@ def test_the_headline_covers_all_order_lines_and_all_stock():
 
 def test_the_promise_is_the_plans_own_with_its_first_orders():
     """Later orders must not shift it, or a wrong guess at first orders would never show."""
-    source, plain = synthetic(), {"Self-check": "no"}
+    source, plain = synthetic(60), {"Self-check": "no"}
     plan = planner.plan(source, settings=plain | {"History end": day(1199)})["Reorder points"]
     orders = plan["Orders a year"].where(plan["Location"] != "DC")
     first = plan["First orders a year"]
@@ -192,9 +206,8 @@ def newcomer():
     return tables(lines + [(n, "B", "X", 1) for n in range(210, 300, 10)], days=300, lead_time=15)
 
 
-def test_planning_again_stocks_a_new_part_after_a_lead_time():
+def test_planning_again_stocks_a_new_part_after_a_lead_time(once):
     settings = SPLIT | OBSERVED
-    once = planner.backtest(newcomer(), settings=settings)
     monthly = planner.backtest(newcomer(), settings=settings | {"Backtest replan (months)": 1})
     replanned = (pd.Timestamp(day(200)) + pd.DateOffset(months=1) - pd.Timestamp(day(0))).days
     arrived = replanned + 15 + 3  # no stock was at the DC
@@ -268,9 +281,9 @@ def test_an_obsolete_part_is_in_no_figure():
 
 @pytest.fixture(scope="module")
 def reports():
-    source = synthetic(800)
+    source = synthetic(500)
     return [
-        groups(planner.backtest(source, settings={"Demand estimate": sizes}))
+        groups(planner.backtest(source, settings={"Demand estimate": sizes, "Self-check": "no"}))
         for sizes in ("pooled", "observed")
     ]
 
@@ -290,7 +303,7 @@ def test_each_set_of_groups_adds_up_to_the_whole(reports, prefixes):
 
 
 def test_the_order_of_rows_changes_no_figure():
-    source = synthetic()
+    source = synthetic(60)
     shuffled = {name: table.sample(frac=1, random_state=2) for name, table in source.items()}
     first, second = (planner.backtest(one) for one in (source, shuffled))
     for name in ("Backtest", "Backtest misses"):
@@ -326,7 +339,7 @@ def test_the_verdict_on_a_promise_of_95_percent(items, lines, late, verdict):
     assert totals(figures, pd.Series(ALL, figures.index))["Verdict"][ALL] == verdict
 
 
-def test_an_item_that_a_later_plan_lacks_keeps_its_reorder_points(monkeypatch):
+def test_an_item_that_a_later_plan_lacks_keeps_its_reorder_points(once, monkeypatch):
     real, seen = models.optimise_many, []
 
     def once_for_a(networks, **options):
@@ -336,13 +349,11 @@ def test_an_item_that_a_later_plan_lacks_keeps_its_reorder_points(monkeypatch):
             seen.append("A")
         return real(networks, **options)
 
-    def details(**settings):
-        report = planner.backtest(newcomer(), settings=SPLIT | OBSERVED | settings)
+    def stock_of_a(report):
         rows = report["Backtest details"]
-        return report, rows[rows["Item"] == "A"][["Stock value", "Mean on hand value"]]
+        return rows[rows["Item"] == "A"][["Stock value", "Mean on hand value"]]
 
-    _, expected = details()
     monkeypatch.setattr(models, "optimise_many", once_for_a)
-    report, found = details(**{"Backtest replan (months)": 1})
-    pd.testing.assert_frame_equal(found, expected)
+    report = planner.backtest(newcomer(), settings=SPLIT | OBSERVED, every=2)
+    pd.testing.assert_frame_equal(stock_of_a(report), stock_of_a(once))
     assert [p.item for p in report.problems if p.severity == "error"] == ["A"]

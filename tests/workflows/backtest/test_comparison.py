@@ -6,7 +6,7 @@ import pytest
 import planner
 from planner.workflows.backtest.comparison import better
 from tests.demand.histories import day, tables
-from tests.workflows.backtest.test_backtest import ALL, OBSERVED, SPLIT, by_hand, groups
+from tests.workflows.backtest.test_backtest import ALL, OBSERVED, groups
 
 
 @pytest.mark.parametrize(
@@ -42,11 +42,6 @@ def test_a_kept_promise_is_not_green_where_todays_values_did_better():
     said = dict(report.headline)
     assert said["Which did better"].startswith("Today's values did better")
     assert "after these orders were known" in said["Bear in mind"]
-
-
-def test_the_backtest_gives_the_service_in_units():
-    report = planner.backtest(by_hand(), settings=SPLIT | OBSERVED)
-    assert report.totals["Service in units"] == pytest.approx(2 / (1 + 2 + 5 + 1 + 3))
 
 
 def test_the_simulation_gives_the_service_in_units():

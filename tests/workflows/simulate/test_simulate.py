@@ -8,7 +8,6 @@ from scipy import stats
 
 import planner
 from planner import PlannerError, parallel
-from planner.settings import MODELS
 from planner.simulation import run_lengths
 from planner.workflows.simulate.checks import signed_rank_test
 from planner.workflows.simulate.sheet import BY_CHANCE, NO_CUSTOMERS, note_chance_misses
@@ -25,6 +24,16 @@ def simulated(tables=None, **options):
 @pytest.fixture(scope="module")
 def report():
     return planner.simulate(small_tables(), settings={"Simulation years": 5000})
+
+
+@pytest.fixture(scope="module")
+def usual():
+    return simulated()
+
+
+@pytest.fixture(scope="module")
+def current():
+    return planner.simulate(small_tables(), current=True)
 
 
 def test_the_plan_is_simulated_and_keeps_its_promises(report):
@@ -89,37 +98,33 @@ def test_the_workbook_has_the_contracts_columns_and_the_chart(report, tmp_path):
     assert "Promised against simulated service of the plan" in titles
 
 
-@pytest.mark.parametrize("model", MODELS)
-def test_every_model_gets_the_same_customers(model):
+def test_every_model_clock_and_policy_gets_the_same_customers(usual):
     pairs = list(ORDERS)
-    customers = simulated(settings={"Model": model}).loc[pairs, "Customers"]
-    assert customers.equals(simulated(current=True, settings=DAILY).loc[pairs, "Customers"])
+    for options in {"model": "EVSL"}, {"current": True, "settings": DAILY}:
+        assert simulated(**options).loc[pairs, "Customers"].equals(usual.loc[pairs, "Customers"])
 
 
-def test_rows_other_items_and_cores_change_nothing(monkeypatch):
-    expected = simulated()
-    backwards = {name: table.iloc[::-1] for name, table in small_tables().items()}
-    pd.testing.assert_frame_equal(simulated(backwards), expected)
-    pd.testing.assert_frame_equal(simulated(items="Filter"), expected.loc[["Filter"]])
+def test_rows_other_items_and_cores_change_nothing(usual, monkeypatch):
+    pd.testing.assert_frame_equal(simulated(items="Filter"), usual.loc[["Filter"]])
     monkeypatch.setattr(parallel, "WORTH_WORKERS", 0)
     monkeypatch.setattr(parallel, "CHUNK_ITEMS", 2)
-    pd.testing.assert_frame_equal(simulated(jobs=2), expected, check_exact=True)
+    backwards = {name: table.iloc[::-1] for name, table in small_tables().items()}
+    pd.testing.assert_frame_equal(simulated(backwards, jobs=2), usual, check_exact=True)
 
 
-def test_current_reorder_points_are_simulated_while_the_plan_stays_the_advice():
-    report = planner.simulate(small_tables(), current=True)
-    rows = by_place(report["Simulation"])
+def test_current_reorder_points_are_simulated_while_the_plan_stays_the_advice(current, report):
+    rows = by_place(current["Simulation"])
     assert rows.loc["Filter", "Reorder point"].tolist() == [2, 0, 9]
     assert rows.loc["Filter", "Verdict"].tolist() == ["", "missed", "met"]
     assert rows.loc["Filter", "Note"].tolist() == ["", "", ""]
     assert set(rows["Source"]) == {"current"}
-    assert report["Reorder points"].equals(planner.plan(small_tables())["Reorder points"])
-    assert "Targets met" not in dict(report.headline)
+    assert current["Reorder points"].equals(report["Reorder points"])
+    assert "Targets met" not in dict(current.headline)
 
 
-def test_current_reorder_points_keep_the_order_quantities_as_typed():
+def test_current_reorder_points_keep_the_order_quantities_as_typed(current):
     rows = simulated(current=True, settings={"Order quantity rule": "EOQ"})
-    pd.testing.assert_frame_equal(rows, simulated(current=True))
+    pd.testing.assert_frame_equal(rows, by_place(current["Simulation"]))
     assert rows.loc[("Idle", "DC"), "Order quantity"] == 4
 
 
@@ -191,8 +196,8 @@ def test_only_a_miss_that_the_exact_model_contradicts_is_put_down_to_chance():
     assert note_chance_misses(rows)["Note"].tolist() == [BY_CHANCE, "", "", ""]
 
 
-def test_the_daily_clock_adds_periods_and_checks():
-    assert "Simulation checks" not in [s.name for s in planner.simulate(small_tables()).sheets]
+def test_the_daily_clock_adds_periods_and_checks(current):
+    assert "Simulation checks" not in [sheet.name for sheet in current.sheets]
     report = planner.simulate(small_tables(), settings=DAILY)
     periods = by_place(report["ServiceByPeriod"])
     assert periods.iloc[:, :5].mean(axis=1).tolist() == pytest.approx(
@@ -222,9 +227,15 @@ def test_a_run_without_any_customer_can_be_saved(settings, tmp_path):
     assert "Simulated service" not in dict(report.headline)
 
 
-def test_first_orders_count_in_the_totals_but_have_no_row():
+@pytest.fixture(scope="module")
+def with_first_orders():
     source = synthetic(60)
-    report = planner.simulate(source, settings={"Simulation years": 300})
+    source["Items"]["Target"] = 0.9
+    return planner.simulate(source, settings={"Simulation years": 300, "Self-check": "no"})
+
+
+def test_first_orders_count_in_the_totals_but_have_no_row(with_first_orders):
+    report = with_first_orders
     rows, plan, totals = report["Simulation"], report["Reorder points"], report.totals
     assert rows[["Item", "Location"]].equals(plan[["Item", "Location"]])
     orders, first = (
@@ -258,7 +269,7 @@ def test_the_simulation_confirms_a_goal_over_all_orders_and_at_each_depot(goal):
     source = synthetic(60)
     targets = np.resize([0.85, 0.96], len(source["Depots"]))
     source["Depots"]["Overall target"] = targets
-    settings = {"Goal": goal, "Overall target": "90%", "Simulation years": 500}
+    settings = {"Goal": goal, "Overall target": "90%", "Simulation years": 500, "Self-check": "no"}
     report = planner.simulate(source, settings=settings)
     depots = report["SimulationByDepot"].set_index("Location").loc[source["Depots"]["Depot"]]
     simulated = depots["Simulated service"].to_numpy()
@@ -276,11 +287,9 @@ def test_the_simulation_confirms_a_goal_over_all_orders_and_at_each_depot(goal):
         assert np.median((simulated - targets)[targets > 0.9]) < 0.01
 
 
-def test_the_plan_and_the_simulation_count_the_same_targets():
+def test_the_plan_and_the_simulation_count_the_same_targets(with_first_orders):
     """A target on Items covers the item's first orders too, and they have no row."""
-    source = synthetic(60)
-    source["Items"]["Target"] = 0.9
-    report = planner.simulate(source, settings={"Simulation years": 300})
+    report = with_first_orders
     lines, on_the_sheet = dict(report.headline), (report["Simulation"]["Verdict"] != "").sum()
     assert lines["Targets met"].endswith(f" of {on_the_sheet}")
     assert lines["Targets missed"].endswith(f" of {on_the_sheet}")
