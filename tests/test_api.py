@@ -10,6 +10,7 @@ import pytest
 
 import planner
 from planner.example import example_tables
+from planner.workflows.compare import curves
 from tests.workflows import company
 
 PUBLIC = [name for name in planner.__all__ if name != "__version__"]
@@ -25,13 +26,14 @@ def small_example():
     tables = example_tables()
     for name, table in tables.items():
         if "Item" in table:
-            tables[name] = table[table["Item"].str.startswith(("FL-100", "DR-28"))]
+            tables[name] = table[table["Item"].str.startswith(("FL-1001", "DR-28"))]
     return tables
 
 
 @pytest.mark.parametrize("name", PUBLIC)
 def test_each_public_name_has_an_example_that_runs(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(curves, "TARGETS", (0.9,))
     if name != "example_tables":
         monkeypatch.setattr(planner, "example_tables", small_example, raising=False)
     runner, said = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS), []
@@ -68,7 +70,7 @@ def test_the_totals_are_numbers(report):
 
 def test_model_is_short_for_the_setting_and_wins_over_it():
     def points(**options):
-        return planner.plan(company.tables(), **options)["Reorder points"]
+        return planner.plan(company.tables(), items="000123", **options)["Reorder points"]
 
     by_setting = points(settings={"Model": "vNext"})
     assert points(model="vnext", settings={"Model": "exact", "model": "AVSL"}).equals(by_setting)

@@ -64,7 +64,7 @@ def with_limits(data: Dataset, rows: pd.DataFrame, log: Log) -> pd.DataFrame:
     # The thesis's models cannot aim the DC at a target. They plan the direct customers as a depot.
     as_depot = (rows["role"] == DIRECT) & dc_is_free & (settings.model != "exact")
     return rows.assign(
-        outside_goal=_is_barred(data, rows, highest) & Goal.of(settings).is_shared,
+        outside_goal=Goal.of(settings).is_shared and _is_barred(data, rows, highest),
         fixed_reorder_point=fixed.mask(~rows["holds_stock"] & ~as_depot, NO_STOCK),
         lowest_reorder_point=np.minimum(lowest.clip(lower=NO_STOCK), highest.fillna(np.inf)),
         highest_reorder_point=highest,

@@ -92,7 +92,7 @@ class Start(NamedTuple):
     receipts: pd.DataFrame
 
 
-class Outcome(NamedTuple):
+class ForwardResult(NamedTuple):
     """Means over the replications. Money leaves out the items with no price.
 
     For each period:
@@ -116,7 +116,7 @@ class Outcome(NamedTuple):
     bought_at: Floats
 
 
-def forward(start: Start, demand: Demand, runs: Integers, ends: Integers) -> Outcome:
+def forward(start: Start, demand: Demand, runs: Integers, ends: Integers) -> ForwardResult:
     """Simulate each location's item `runs` times: at most 4,096, and 0 to leave it out.
 
     `ends` holds the number of days from the start to the end of each period. A location's customers
@@ -208,7 +208,7 @@ class _World:
         self.weight = 1 / runs.clip(1)
         self.unit_value = rows["price"].fillna(0).to_numpy() * self.weight / _UNIT
         self.period = ends.searchsorted(np.arange((_NEVER >> _DAY_BITS) + 1), "right")
-        self.outcome = Outcome(*np.zeros((5, len(ends))), *np.zeros((2, len(rows))))
+        self.outcome = ForwardResult(*np.zeros((5, len(ends))), *np.zeros((2, len(rows))))
 
         # An empty line on day 0 makes a location order if it starts at or below its reorder point.
         short = np.flatnonzero(self.position <= self.point)

@@ -3,8 +3,9 @@
 import pytest
 
 from planner import Target
-from tests.inputs.company import messages, plan, portfolio, with_column
+from tests.inputs.company import messages, portfolio, with_column
 from tests.portfolio.test_portfolio import depots_of, small, stocking
+from tests.workflows.proposals import plan
 
 
 def items_with(**columns):

@@ -5,7 +5,8 @@ from datetime import date, timedelta
 import pytest
 from scipy.stats import poisson
 
-from tests.inputs.company import messages, plan, with_column
+from tests.inputs.company import messages, with_column
+from tests.workflows.proposals import plan
 
 
 def warehouse():

@@ -5,10 +5,10 @@ from datetime import date
 
 import pytest
 
-import planner
 from planner.portfolio.build import build_portfolio
 from planner.portfolio.outliers import outlier_warnings
-from tests.inputs.company import live, read, tables
+from tests.inputs.company import read, tables
+from tests.workflows.proposals import plan
 
 
 def with_orders(item, *sizes):
@@ -23,9 +23,7 @@ def warnings_of(source, **settings):
 
 
 def value_of(source):
-    return planner.plan(live(source), settings={"Demand estimate": "observed"}).totals[
-        "Stock value"
-    ]
+    return plan(source).totals["Stock value"]
 
 
 def test_a_second_large_order_does_not_hide_the_first():

@@ -257,7 +257,7 @@ def test_chosen_items_get_the_networks_of_the_whole_and_only_their_own_problems(
 
 
 def test_all_problems_are_reported_in_one_run():
-    source = stocking(("A", "Fast", {"Order quantity": "few", "Lead time (days)": "soon"}))
+    source = stocking(("A", "Fast", {"Target": "100%", "Service measure": "fil rat"}))
     source["Items"] += [["D", None, -1], ["E", 5, 1]]
     source["Depots"][1][1] = "soon"
     source["Demand"][2][0], source["Demand"][3][3] = "31/02/2021", "lots"

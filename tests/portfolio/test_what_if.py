@@ -8,6 +8,7 @@ from planner.inputs.read import load
 from planner.portfolio.build import build_portfolio
 from planner.workflows.compare import curves
 from tests.simulation.tables import small_tables
+from tests.workflows.proposals import proposed
 
 
 def tables():
@@ -57,7 +58,7 @@ def test_compare_gives_the_service_of_an_unchanged_plan_and_of_a_new_one(monkeyp
 
     edited, points = (
         tables(),
-        planner.plan(tables())["Reorder points"].set_index(["Item", "Location"]),
+        proposed(tables())["Reorder points"].set_index(["Item", "Location"]),
     )
     edited["Items"].loc[:1, "Lead time (days)"] += 30
     for name, place in (("Items", "DC"), ("Stocking", edited["Stocking"]["Depot"])):

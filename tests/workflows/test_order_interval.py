@@ -11,6 +11,7 @@ from planner.workflows.review.rows import planned_items
 from planner.workflows.review.table import model_table, packed_demand
 from tests.demand.histories import day, tables
 from tests.workflows import company
+from tests.workflows.proposals import proposed
 
 
 def weekly(north=7, south=7, dc=14):
@@ -26,7 +27,7 @@ def test_the_simulation_bears_out_the_promise_which_takes_more_stock():
         report.totals[f"{which} service, over all customers"] for which in ("Promised", "Simulated")
     )
     assert simulated == pytest.approx(promised, abs=0.006)
-    assert report.totals["Stock value"] > planner.plan(company.tables()).totals["Stock value"]
+    assert report.totals["Stock value"] > proposed(company.tables()).totals["Stock value"]
 
 
 def test_the_backtest_orders_on_the_order_days():

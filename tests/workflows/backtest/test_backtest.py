@@ -9,6 +9,7 @@ from planner import models
 from planner.problems import ItemError, PlannerError
 from planner.workflows.backtest.groups import totals
 from tests.demand.histories import day, steady, synthetic, tables
+from tests.workflows.proposals import proposed
 
 OVERALL, NEW, ALL = "Overall, pairs with history", "Pairs with no history", "All order lines"
 SPLIT = {"Backtest split": day(200)}
@@ -145,7 +146,7 @@ def test_nothing_after_the_split_reaches_the_plan():
     demand, items = source["Demand"], source["Items"]["Item"]
     early = demand[demand["Date"] < split]
     rule = {"Order quantity rule": "EOQ"}
-    honest = planner.plan(source | {"Demand": early}, settings=rule | {"History end": day(1199)})
+    honest = proposed(source | {"Demand": early}, settings=rule | {"History end": day(1199)})
 
     later = demand[demand["Date"] >= split].assign(Quantity=lambda rows: rows["Quantity"] * 7)
     returns = early[::3].assign(Date=split, Quantity=lambda rows: -rows["Quantity"])
@@ -187,7 +188,7 @@ def test_the_headline_covers_all_order_lines_and_all_stock():
 def test_the_promise_is_the_plans_own_with_its_first_orders():
     """Later orders must not shift it, or a wrong guess at first orders would never show."""
     source, plain = synthetic(60), {"Self-check": "no"}
-    plan = planner.plan(source, settings=plain | {"History end": day(1199)})["Reorder points"]
+    plan = proposed(source, settings=plain | {"History end": day(1199)})["Reorder points"]
     orders = plan["Orders a year"].where(plan["Location"] != "DC")
     first = plan["First orders a year"]
     served = (orders * plan["Expected service"]).sum() + (
@@ -221,7 +222,7 @@ def test_planning_again_stocks_a_new_part_after_a_lead_time(once):
 def test_the_stock_value_of_several_plans_is_their_mean_over_the_days():
     days = pd.Timestamp(day(200)), pd.Timestamp(day(200)) + pd.DateOffset(months=2)
     values = [
-        planner.plan(newcomer(), settings=OBSERVED | {"History end": one - pd.Timedelta(days=1)})[
+        proposed(newcomer(), settings=OBSERVED | {"History end": one - pd.Timedelta(days=1)})[
             "Reorder points"
         ]["Stock value"].sum()
         for one in days
@@ -313,7 +314,7 @@ def test_the_order_of_rows_changes_no_figure():
 def test_under_a_goal_the_plan_is_that_of_the_earlier_history_and_promises_the_goal():
     """A depot must not be stocked because the replay knows that it will order."""
     source, goal = synthetic(60), {"Goal": "overall", "Overall target": "93%"}
-    plan = planner.plan(source, settings=goal | {"History end": day(1199)})["Reorder points"]
+    plan = proposed(source, settings=goal | {"History end": day(1199)})["Reorder points"]
     row = groups(planner.backtest(source, settings=goal | {"Backtest split": day(1200)})).loc[ALL]
     assert row["Stock value"] == pytest.approx(plan["Stock value"].sum())
     assert row["Promised service"] == pytest.approx(0.931, abs=0.001)

@@ -6,6 +6,7 @@ import pytest
 import planner
 from planner.problems import PlannerError
 from tests.demand.histories import tables
+from tests.workflows.proposals import proposed
 
 OVERALL = {"Goal": "overall", "Demand estimate": "observed"}
 PRICES = [20, 50, 80, 150, 300, 500, 600, 700, 800, 900]
@@ -25,7 +26,7 @@ def shop(lines_of_x=10, price_of_x=10, depot_of_x="North", **columns_of_x):
 
 
 def warnings(source, settings=OVERALL):
-    problems = planner.plan(source, settings=settings).problems
+    problems = proposed(source, settings=settings).problems
     return [problem.message for problem in problems if problem.severity == "warning"]
 
 
@@ -57,7 +58,7 @@ def test_a_part_that_is_not_to_be_stocked_leaves_the_goal(choice):
     source = shop(30, **choice)
     without = source | {"Demand": source["Demand"][source["Demand"]["Item"] != "X"]}
     report = planner.simulate(source, settings=OVERALL | {"Simulation years": 20})
-    totals, expected = report.totals, planner.plan(without, settings=OVERALL).totals
+    totals, expected = report.totals, proposed(without, settings=OVERALL).totals
     service = expected["Expected service, over all orders"]
     assert totals["Stock value"] == expected["Stock value"]
     assert totals["Expected service, over all orders"] == pytest.approx(service)
@@ -83,9 +84,9 @@ def test_a_limit_that_other_parts_make_up_for_is_named():
 
 def test_a_refusal_names_the_parts_behind_it():
     with pytest.raises(PlannerError, match=r"most late orders.* X \(30\)"):
-        planner.plan(limited(30), settings=OVERALL)
+        proposed(limited(30), settings=OVERALL)
     with pytest.raises(PlannerError, match=r"need stock of item X \(60\)"):
-        planner.plan(limited(30), settings=OVERALL | {"Goal": "budget", "Stock budget": 50})
+        proposed(limited(30), settings=OVERALL | {"Goal": "budget", "Stock budget": 50})
 
 
 def test_a_skipped_item_counts_against_the_budget():
@@ -97,7 +98,7 @@ def test_a_skipped_item_counts_against_the_budget():
     assert report.totals["Share of the budget used"] == pytest.approx((value + 10_000) / 12_000)
     assert report.totals["Budget left if all is accepted"] == pytest.approx(2000 - value, abs=100)
     with pytest.raises(PlannerError, match=r"error keeps item X \(10,000\)"):
-        planner.plan(source, settings=budget | {"Stock budget": 700})
+        proposed(source, settings=budget | {"Stock budget": 700})
 
 
 @pytest.mark.parametrize(
