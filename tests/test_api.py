@@ -45,7 +45,7 @@ def test_each_public_name_has_an_example_that_runs(name, tmp_path, monkeypatch):
 
 def test_a_report_is_a_mapping_of_tables(report):
     assert isinstance(report, Mapping) and len(report) == len(dict(report))
-    assert list(report)[:3] == ["Summary", "Reorder points", "Problems"]
+    assert list(report)[:4] == ["Overview", "Summary", "Reorder points", "Problems"]
     assert "ByLocation" in list(report) and "Review" not in report and report.get(3) is None
     assert all(isinstance(table, pd.DataFrame) for table in report.values())
     assert report["ReorderPoints"].equals(report["Reorder points"])
@@ -54,7 +54,7 @@ def test_a_report_is_a_mapping_of_tables(report):
 
 
 def test_a_report_is_short_to_print_and_can_be_compared_hashed_and_pickled(report):
-    assert repr(report).startswith("<Report: Summary, Reorder points, Problems; 1 error")
+    assert repr(report).startswith("<Report: Overview, Summary, Reorder points, Problems; 1 error")
     assert len(repr(report)) < 100
     copy = pickle.loads(pickle.dumps(report))
     assert copy != report and len({report, report, copy}) == 2
