@@ -106,6 +106,7 @@ def _items() -> list[dict[str, Any]]:
         row: dict[str, Any] = {
             "item": part.code,
             "description": part.description,
+            "supplier": f"Supplier {part.code[:2]}",
             "price": part.price,
             "lead_time": part.lead_time,
             "order_quantity": part.order_quantity,

@@ -164,7 +164,7 @@ def test_a_sheet_that_cannot_be_read_back_is_named_and_in_the_copy(
     plan.save(path := tmp_path / "r.xlsx")
     edited(path, lambda book: book["Reorder points"].insert_rows(3))
     explanation.save(path)
-    assert list(cells(path)) == ["Explain", "Problems", "Summary"]
+    assert list(cells(path)) == ["Explain", "Problems", "Overview", "Summary"]
     assert "lacks: Reorder points" in caplog.text
     assert "Reorder points" in cells(copies(tmp_path)["r"])
 
@@ -174,7 +174,7 @@ def test_a_new_plan_removes_the_explanation_of_the_old_one_and_says_so(
 ):
     explanation.save(path := tmp_path / "r.xlsx")
     plan.save(path)
-    assert list(cells(path)) == ["Summary", "Reorder points", "Problems"]
+    assert list(cells(path)) == ["Overview", "Summary", "Reorder points", "Problems"]
     assert caplog.messages == ["Removed, as they came from an earlier run: Explain."]
 
 
