@@ -38,7 +38,7 @@ _READING_COLUMNS = (
     Column(
         "Why", width=40, help="Its own name, a known header, a guess, or your setting.", wrap=True
     ),
-    Column("Examples", width=44, help="Its first few values.", wrap=True),
+    Column("Examples", width=52, help="Its first few values.", wrap=True),
     Column(
         "Effect", width=50, help="What it does to lead times, targets, stock or demand.", wrap=True
     ),
