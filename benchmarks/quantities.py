@@ -81,8 +81,8 @@ def rules(source, settings, simulate):
             "Cost": round(holding + ordering),
         }
     if simulate:
-        found = planner.simulate(source, settings=own, jobs=1).totals
-        holding, ordering = found["Holding cost a year"], found["Ordering cost a year"]
+        simulated = planner.simulate(source, settings=own, jobs=1)["Simulation"]
+        holding, ordering = simulated[["Holding cost", "Ordering cost"]].sum()
         rows["best, simulated"] = {
             "Holding": round(holding),
             "Ordering": round(ordering),
