@@ -70,6 +70,7 @@ def build_portfolio(
     rows = rows.assign(has_target=share.notna(), share=share.fillna(0), note=_notes(rows))
     rows["correction"] = forecast.correction
     locations = with_item_columns(rows[list(LOCATION_TYPES)].astype(LOCATION_TYPES), data.items)
+    del listed, groups, rows  # large, and the networks are still to be made
 
     is_valid = ~locations["item"].isin(log.skipped)
     if not is_valid.any():
@@ -77,7 +78,7 @@ def build_portfolio(
         raise PlannerError("No item could be planned." + next(errors, ""), log.problems)
     history = forecast.history
     portfolio = Portfolio(
-        networks_of(locations[is_valid]),
+        networks_of(locations if is_valid.all() else locations[is_valid]),
         locations,
         data.settings,
         history.orders.drop(columns="pair"),
