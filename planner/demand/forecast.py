@@ -82,7 +82,7 @@ class _PooledForecast(Forecast):
     _shares: Floats
 
     def rate_variation(self) -> Floats:
-        return self._demand.outline.variation[self._numbering.items]
+        return self._demand.moments.variation[self._numbering.items]
 
     def first_orders(self, items: NDArray[np.intp], targets: Floats) -> Estimate:
         places = self._demand.place_elsewhere(self._numbering.items[items])

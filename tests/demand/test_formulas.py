@@ -7,7 +7,7 @@ from scipy import optimize, stats
 
 from planner.demand.past import Past
 from planner.demand.pooled.learning import examples, learn_by_month
-from planner.demand.pooled.margin import Outline, margin, shared_out
+from planner.demand.pooled.margin import LeadTimeDemand, margin, shared_out
 from planner.demand.pooled.months import months_of
 from planner.demand.pooled.parts import parts_of
 from planner.demand.pooled.sizes import sizes_of
@@ -46,7 +46,7 @@ def test_learning_finds_the_most_probable_parameters_from_earlier_months_alone()
 
 def factor(orders, variation=0.0, clustering=1.0, dispersion=1.0, size_variation=0.0, lot=0.0):
     figures = orders, variation, clustering, dispersion, size_variation, 0.0, lot
-    return margin(Outline(*np.array(figures)[:, None]), np.array([0.95]))[0]
+    return margin(LeadTimeDemand(*np.array(figures)[:, None]), np.array([0.95]))[0]
 
 
 @pytest.mark.parametrize("mean", [0.1, 2, 30, 500])

@@ -92,7 +92,7 @@ def test_a_trend_is_planned_for_and_named(growth, word):
 
 def test_the_planned_rate_is_that_of_the_middle_of_the_lead_time(monkeypatch):
     """Growing by half a year, a part sells 1.22 times as much half a year from now."""
-    monkeypatch.setattr(demand, "margin", lambda outline, _: np.ones(len(outline.orders)))
+    monkeypatch.setattr(demand, "margin", lambda moments, _: np.ones(len(moments.orders)))
     daily = 0.5 * 1.5 ** ((np.arange(DAYS) - DAYS) / 365)
     days = np.arange(DAYS).repeat(np.random.default_rng(1).poisson(daily))
     lines = [(n, "A", "W01", 1) for n in days]

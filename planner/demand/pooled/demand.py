@@ -9,7 +9,7 @@ from planner.demand.changes import Changes, changes
 from planner.demand.history import Estimate
 from planner.demand.past import Floats, Ints, Mask, Past
 from planner.demand.pooled.learning import examples
-from planner.demand.pooled.margin import Outline, lots, margin, shared_out, size_spread
+from planner.demand.pooled.margin import LeadTimeDemand, lots, margin, shared_out, size_spread
 from planner.demand.pooled.months import months_of
 from planner.demand.pooled.notes import item_notes, pair_notes
 from planner.demand.pooled.parts import Parts
@@ -46,7 +46,8 @@ class PooledDemand:
     notes:         for each pair, whole sentences or ""
     known_share:   for each item, the share of its orders that come to its pairs
     season:        for each item, the orders to expect in the coming months over the year's mean
-    sold, outline:  for each item
+    sold:          for each item, whether it has had an order
+    moments:       those of each item's demand in the coming lead time
     """
 
     lines: Floats
@@ -60,7 +61,7 @@ class PooledDemand:
     sold: Mask
     known_share: Floats
     season: Floats
-    outline: Outline
+    moments: LeadTimeDemand
 
     def place_elsewhere(self, items: Ints) -> Ints:
         return len(self.notes) + items
@@ -69,7 +70,7 @@ class PooledDemand:
         """The demand to plan for. An item's margin is for the strictest of its targets."""
         item, strictest = self.sizes.item[places], np.zeros(len(self.sold))
         np.maximum.at(strictest, item, targets)
-        factors = shared_out(margin(self.outline, strictest), self.known_share)
+        factors = shared_out(margin(self.moments, strictest), self.known_share)
         rates = self.coming[places] * factors[(places >= len(self.notes)).astype(int), item]
 
         sold, place_targets = self.sold[item], np.zeros(len(self.lines))
@@ -117,7 +118,7 @@ def pooled_demand(lines: Past, parts: Parts, depots: Depots, data: Dataset) -> P
 
     spread, first_size = size_spread(sizes, in_season), unsold.size_moment(1)
     mean_size = or_unsold(spread.mean, first_size)
-    outline = Outline(
+    moments = LeadTimeDemand(
         item_rate * ahead * parts.window,
         or_unsold(rates.variation, unsold.variation)
         + seasons.variation / season / np.maximum(parts.window / 30, 1),
@@ -150,5 +151,5 @@ def pooled_demand(lines: Past, parts: Parts, depots: Depots, data: Dataset) -> P
         sold=sold,
         known_share=past.item_sum(at_pairs) / item_rate,
         season=expected_season,
-        outline=outline,
+        moments=moments,
     )

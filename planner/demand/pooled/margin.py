@@ -15,8 +15,8 @@ LEAST_FACTOR = 0.02
 """However regular the orders, the rate to plan on is at least this share of the expected one."""
 
 
-class Outline(NamedTuple):
-    """What the margin needs to know of each item's demand in the coming lead time.
+class LeadTimeDemand(NamedTuple):
+    """The moments of each item's demand in the coming lead time, from which the margin follows.
 
     orders:          the expected number
     variation:       the squared coefficient of variation of the rate
@@ -35,7 +35,7 @@ class Outline(NamedTuple):
     lot: Floats
 
 
-def margin(demand: Outline, target: Floats) -> Floats:
+def margin(demand: LeadTimeDemand, target: Floats) -> Floats:
     """The factor on the expected rate with which Poisson orders need as much stock as `demand`.
 
     An order is in time if the stock covers it and the orders in the lead time before it. More
@@ -73,7 +73,7 @@ def shared_out(factor: Floats, known_share: Floats) -> Floats:
 
 
 class SizeSpread(NamedTuple):
-    """For each item that has had orders: its mean size, and the two figures of `Outline`."""
+    """For each item that has had orders: its mean size, and the two figures of `LeadTimeDemand`."""
 
     mean: Floats
     variation: Floats

@@ -29,7 +29,7 @@ class Shares(NamedTuple):
 
 
 def shares_of(past: Past, cases: Examples, in_use: Mask, renewed: Ints) -> Shares:
-    """`in_use` marks the depots that can get orders. `renewed` is each item's month."""
+    """`in_use` marks the depots that can get orders. `renewed` is each item's last update."""
     monthly_days = np.diff(past.counted_days.totals[:, past.month_starts])
     days = (monthly_days @ 0.5 ** (np.arange(past.months)[::-1] / HALF_LIFE)).clip(1)
     scaled = (days.max() / days)[past.counted_days.pattern][past.pair]  # makes up for the gaps
