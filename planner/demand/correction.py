@@ -2,11 +2,13 @@
 
 import math
 from datetime import date
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 import pandas as pd
 
+TARGET = 0.95
+"""The overall target of the trial plan."""
 MOST_CORRECTION = 1.5
 """In log-odds. It turns 95% into 81%."""
 NOISE = 0.2
@@ -47,14 +49,24 @@ class SelfCheck(NamedTuple):
 
 
 def corrected(service: Service, correction: "float | Service") -> Service:
-    """The model's `service`, lowered by `correction` in log-odds. 0 and 1 stay as they are.
+    """The model's `service`, lowered by `correction` in log-odds.
 
-    >>> round(corrected(0.95, 0.75), 3)
-    0.9
+    Below `TARGET` it loses the same share of its orders in time as at `TARGET`. Log-odds would
+    take far more there, where most late orders are for parts that are known to have no stock.
+
+    >>> round(corrected(0.95, 0.75), 3), round(corrected(0.5, 0.75), 3)
+    (0.9, 0.474)
     """
-    return service / (1 + (1 - service) * (math.e**correction - 1))
+    late = 1 - (service + TARGET + abs(service - TARGET)) / 2  # 1 - max(), for any type of Service
+    return service / (1 + late * (math.e**correction - 1))
 
 
 def uncorrected(service: Service, correction: float) -> Service:
-    """What the model must give, so that `service` is left after the correction."""
-    return corrected(service, -correction)
+    """What the model must give, so that `service` is left after the correction.
+
+    >>> [round(float(corrected(uncorrected(one, 1.2), 1.2)), 9) for one in (0.5, 0.9, 0.99)]
+    [0.5, 0.9, 0.99]
+    """
+    in_log_odds = service / (1 + (1 - service) * (math.e**-correction - 1))
+    in_proportion = service * (1 + (1 - TARGET) * (math.e**correction - 1))
+    return cast(Service, np.minimum(in_log_odds, in_proportion))

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.special import expit, logit
 
-from planner.demand.correction import corrected
 from planner.inputs.dataset import Dataset
 from planner.portfolio.goal import Goal
 from planner.portfolio.networks import look_up
@@ -78,7 +78,7 @@ def likely_service(overall_target: float | Floats, items: pd.DataFrame) -> Float
 
     Cheap parts get far more than the target, so their forecast must be right far into the tail.
     """
-    return corrected(np.ones(len(items)) * overall_target, items["price_score"].to_numpy())
+    return expit(logit(overall_target) - items["price_score"].to_numpy())
 
 
 def item_targets(target: Floats, has_history: NDArray[np.bool_], slack: Floats) -> Floats:

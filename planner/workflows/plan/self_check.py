@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from planner.allocation.solve import Curve
-from planner.demand.correction import SelfCheck
+from planner.demand.correction import TARGET, SelfCheck
 from planner.demand.forecast import Forecast
 from planner.demand.history import History
 from planner.demand.window import read_history
@@ -29,8 +29,6 @@ from planner.workflows.plan.goal.meet import coarse_pass
 from planner.workflows.replay.run import replay_stages, replayed_portfolio
 from planner.workflows.replay.stages import Stage, known_before, rules_with_stock
 
-TARGET = 0.95
-"""The trial plan's overall target."""
 FEWEST_LINES, FEWEST_ITEMS = 300, 10
 """With fewer lines to replay, or lines of fewer items, the result would be mostly chance."""
 MOST_PAIRS = 2500

@@ -124,4 +124,4 @@ def test_the_review_the_curve_and_the_stored_state_show_the_corrected_service(tm
     assert curve["This plan"].dropna().iloc[0] == pytest.approx(shown[SERVICE])
     stored = plan_of(read_results(results.path).state, Runner()).totals
     assert stored.today.service == pytest.approx(shown["Service now"])
-    assert stored.today.service < stored.today.model_service - 0.05
+    assert stored.today.service == pytest.approx(stored.today.model_service * 0.809 / 0.95, 1e-3)
