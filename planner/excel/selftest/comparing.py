@@ -12,6 +12,7 @@ from planner.excel.live import native
 from planner.excel.live.ledger import find_result, find_result_table
 from planner.excel.selftest import StepFailed, expect
 from planner.excel.selftest.command_line import ExpectedSheet, Rows
+from planner.workflows.review.state_sheet import STATE_SHEET
 
 TIMINGS = "Seconds"
 """A column that differs from one run to the next, as does a time of day in a text."""
@@ -19,15 +20,15 @@ _TIME_OF_DAY = re.compile(r"\d{4}-\d\d-\d\d \d\d:\d\d")
 
 
 def compare_sheets(book: xw.Book, expected: Mapping[str, ExpectedSheet]) -> None:
-    """A hidden sheet holds planner's own records, and need only be there and be hidden."""
+    """The review's state need only be there and be hidden. A sheet of details may be either."""
     for name, wanted in expected.items():
         sheet = find_result(book, name)
         if sheet is None:
             raise StepFailed(f"The sheet {name} is missing.")
-        state = "hidden" if wanted.is_visible else "not hidden"
-        expect(native.is_visible(sheet) == wanted.is_visible, f"The sheet {name} is {state}.")
-        if not wanted.is_visible:
+        if name == STATE_SHEET:
+            expect(not native.is_visible(sheet), f"The sheet {name} is not hidden.")
             continue
+        expect(native.is_visible(sheet) or not wanted.is_visible, f"The sheet {name} is hidden.")
         for table, rows in wanted.tables.items():
             compare_rows(f"{name}, table {table}", result_rows(book, name, table), rows)
         charts = len(sheet.charts)

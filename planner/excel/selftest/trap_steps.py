@@ -77,7 +77,9 @@ def deleted_sheets(trial: Trial) -> None:
 
 
 def _hidden_sheets(trial: Trial) -> list[str]:
-    return sorted(sheet.name for sheet in trial.book.sheets if not native.is_visible(sheet))
+    """Without Reorder points, which Plan makes in view and Review makes hidden."""
+    hidden = {sheet.name for sheet in trial.book.sheets if not native.is_visible(sheet)}
+    return sorted(hidden - {POINTS})
 
 
 def header_help(trial: Trial) -> None:
