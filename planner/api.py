@@ -243,7 +243,10 @@ def _runner(options: Options) -> Runner:
 
 
 def _with_safe_save(report: Report, inputs: Sequence[Path]) -> Report:
-    """The report, with a `save` that never overwrites its `inputs`, and keeps a saved review."""
+    """The report, with a `save` that refuses to write over one of its `inputs`.
+
+    That `save` also carries over the decisions and the history of a review that is at its path.
+    """
     return replace(report, saver=partial(_save, inputs=tuple(inputs)))
 
 

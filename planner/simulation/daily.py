@@ -21,9 +21,11 @@ def starting_stock(system: System) -> list[int]:
 def stretches(
     system: System, sources: Sequence[Customers], blocks: Blocks, random: np.random.Generator
 ) -> Iterator[tuple[list[Flow], Windows]]:
-    """The run in parts that fit in memory: their flows, and the measured days.
+    """Simulate a long run in consecutive stretches, each of which fits in memory.
 
-    Each part starts from the true positions a warm-up earlier, and looks a run-out ahead.
+    Yields each stretch's orders and deliveries by location, and the days of it that are measured.
+    The stretches overlap: each starts a warm-up period early, from the stock positions that the one
+    before had then, and goes on until its last orders have been served.
     """
     lengths = RunLengths.of(system, blocks)
     ahead = math.ceil(lengths.run_out / blocks.days) + 1

@@ -31,6 +31,7 @@ def table(rate=0.01, lead_time=30, **more):
             "is_dc": [True, False, False],
             "lead_time": [lead_time, 0, 0],
             "lead_time_sd": 0.0,
+            "order_interval": 0.0,
             "order_quantity": 1,
             "orders_per_day": [math.nan, rate, 0],
             "sizes": [(1,)] * 3,

@@ -26,7 +26,11 @@ _SAMPLE = 100_000
 
 
 def read_text(data: bytes, name: str, code_page: str = "") -> RawSheet:
-    """The rows are numbered as Excel shows them, which is without a line `sep=;`."""
+    """Read the bytes of a CSV file as a sheet called `name`, whose cells are all text.
+
+    A blank `code_page` is found from the data. Rows are numbered as Excel shows them, so a first
+    line such as `sep=;`, which tells Excel the delimiter, is not counted.
+    """
     text, remarks = decode(data, name, code_page)
     if (declared := _DECLARED.match(text)) and declared[1] != '"':
         delimiter, text = declared[1], text[declared.end() :]

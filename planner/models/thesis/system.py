@@ -81,7 +81,12 @@ class System:
         return Service(self.locations, self.daily.mean * days, variance, in_time)
 
     def _in_time(self, delay: Floats, delay_variance: Floats) -> InTime:
-        """F(WT - L) of (35), or below a reorder point of -1 the bracket of (37)."""
+        """A function from reorder points to the chance of a delivery within the allowed wait.
+
+        That chance is the distribution function of the delay at the DC, taken at the allowed wait
+        less the transport time: equation (35) of Maaskant (2024). Below a reorder point of -1 a
+        customer also waits for later ones before an order is placed, as in equation (37).
+        """
         columns = self._wait_depots
         cdf = gamma_cdf if self._options.delay_distribution == "gamma" else lognormal_cdf
         moments = delay[:, columns], delay_variance[:, columns]

@@ -33,7 +33,7 @@ def fingerprint_after_writing(before: Dataset, after: Dataset) -> str:
 
 
 def plan_fingerprint(plan: Plan) -> str:
-    """It changes with any reorder point or order quantity of the plan."""
+    """A hash of the plan's reorder points and order quantities, to tell whether it has changed."""
     return _digest(plan.evaluation[KEY], plan.evaluation[POLICY].astype(float))
 
 

@@ -125,7 +125,11 @@ def plan_start(
 
 
 def today_start(stock: Stock, actions: Actions) -> Start:
-    """Today's values, left to the ERP. The last buys are the plan's, as they are needed anyway."""
+    """The state from which the next year is simulated if the ERP keeps today's policy.
+
+    None of the plan's moves is made. Its last buys, the final purchases before a supplier stops,
+    are included, as they are needed under either policy.
+    """
     point = stock.rows["today_point"].fillna(stock.rows["reorder_point"])
     quantity = stock.rows["today_quantity"]
     start = _start(stock, actions, claims_of(stock, point + quantity), [])
