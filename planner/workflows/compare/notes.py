@@ -47,7 +47,11 @@ def _shared(rows: Sequence[Row], plan: Row, left_out: int) -> list[tuple[str, st
         covered += f" Left out of all, because some row lacks them (see Problems): {left_out:,}."
     if unpriced := items["price"].isna().sum():
         covered += f" With no price, so in no value: {unpriced:,}."
-    notes = [("Customers", customers), ("Items", covered)]
+    proposal = (
+        "Your plan is here the whole proposal, as on Reorder points. Overview can differ a little, "
+        "as it leaves small changes out and counts your decisions."
+    )
+    notes = [("Customers", customers), ("Items", covered), ("The plan", proposal)]
     if settings.demand_estimate == "pooled" and any(row.settings.model != "exact" for row in rows):
         demand = (
             "The forecast with its safety margin. The thesis's models plan on the plain history; "

@@ -54,7 +54,14 @@ def _demand(item: Explanation) -> str:
         return f"{text} The plan expects none."
     rates = f"{_number(dc['orders_a_year'])} orders and {_number(dc['units_a_year'])} units a year"
     pooled = portfolio.settings.model == "exact" and portfolio.settings.demand_estimate == "pooled"
-    return f"{text} The plan expects {rates}{', going by similar items too' * pooled}."
+    text += f" The plan expects {rates}{', going by similar items too' * pooled}."
+    planned = portfolio.locations["orders_per_day"].sum() * DAYS_A_YEAR
+    if planned > 1.05 * dc["orders_a_year"]:
+        text += (
+            f" The stock is sized for {_number(planned)} orders a year, the planned rate, as the "
+            "true rate is uncertain or a busy season is coming."
+        )
+    return text
 
 
 def _stock(item: Explanation) -> str:

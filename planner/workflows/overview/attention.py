@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
+import pandas as pd
+
 from planner.inputs.names import counted
 from planner.problems import Problem
 from planner.workflows.stock import sheets
@@ -28,10 +30,7 @@ def _candidates(
         more = f", which lists {counted(len(errors), 'error')}" if len(errors) > 1 else ""
         yield f"{_gist(errors[0])}. See Problems{more}."
     if stock:
-        empty = stock.moves["Item"][stock.moves["Urgency"] == sheets.URGENCIES[0]].nunique()
-        if empty:
-            verb = "is" if empty == 1 else "are"
-            yield f"{counted(empty, 'part')} {verb} out of stock. Moves says what to buy or send."
+        yield from _running_out(stock)
     warnings = [problem for problem in problems if problem.severity == "warning"]
     warnings.sort(key=lambda problem: bool(problem.item))  # those on many items first
     yield from (f"{_gist(warning)}. See Problems." for warning in warnings[:_MOST_WARNINGS])
@@ -39,6 +38,19 @@ def _candidates(
         yield f"Stock worth {excess:,.0f} is more than the plan needs. See Excess stock."
     if undecided:
         yield f"Review has {counted(undecided, 'proposed change')} with no decision yet."
+
+
+def _running_out(stock: Balance) -> Iterator[str]:
+    moves, year_end = stock.moves, stock.months["Month"].min() + pd.DateOffset(years=1)
+    empty = set(moves["Item"][moves["Urgency"] == sheets.URGENCIES[0]])
+    later = set(moves["Item"][moves["Runs out"] < year_end]) - empty
+    verb = "is" if len(empty) == 1 else "are"
+    if empty or later:
+        yield (
+            f"Of the parts that the plan stocks, {len(empty):,} {verb} "
+            f"out of stock now, and {len(later):,} more would run out within a year. Sort Moves by "
+            "Runs out to see them."
+        )
 
 
 def _gist(problem: Problem) -> str:

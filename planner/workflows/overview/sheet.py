@@ -65,7 +65,10 @@ def _basis(overview: Overview) -> Iterator[str]:
     if (change or 0) < 0 and overview.stock and overview.stock.excess_value:
         yield "The excess stock overlaps with the cash freed: do not add them."
     if overview.trend:
-        yield "For Summary, Reorder points and Review history, right-click a tab and choose Unhide."
+        yield (
+            "For more, right-click a tab and choose Unhide: Summary has the totals by supplier, "
+            "class and location."
+        )
 
 
 def _sentences(name: str, header: str, sentences: Sequence[str]) -> Table:

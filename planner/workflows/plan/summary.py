@@ -23,7 +23,7 @@ _TARGET_SERVICE = "Expected service, where there is a target"
 _OUTSIDE = "Orders a year outside the goal"
 _MEANINGS = {
     _OUTSIDE: "For parts that you allow no stock. They count in no service over several parts.",
-    _SERVICE: "The share of all orders that are complete in time, first orders included.",
+    _SERVICE: "First orders count too. Overview differs if it leaves small changes out.",
     _TARGET_SERVICE: "The same without first orders: those for a part that has not sold there yet.",
     _VALUE: "The most that is held: price × (reorder point + order quantity).",
     _MEAN_VALUE: "What is held on an average day.",
