@@ -12,8 +12,8 @@ from planner.portfolio.policy import POLICY
 from planner.version import __version__
 from planner.workflows.review.plan import Plan
 
-_NOT_PLANNED_ON = ("files", "layouts", "lines", "tally")
-"""Fields of a Dataset that only say where its tables came from."""
+_NOT_PLANNED_ON = ("columns", "files", "layouts", "lines", "tally")
+"""Fields of a Dataset that only say where its tables came from, and how they were read."""
 
 
 def input_fingerprint(data: Dataset) -> str:
