@@ -24,14 +24,14 @@ def make(open_book, folder):
                 assert button(), status(book)
 
         press(buttons.review)
-        picture(book, "Overview", folder / "overview.png", width=900)
+        picture(book, "Overview", folder / "overview.png", rows=38, width=1000)
         picture(book, "Moves", folder / "moves.png", rows=12, width=1700)
         picture(book, "Projection", folder / "projection.png", width=1400)
         for month in (1, 2):
             press(buttons.review, buttons.accept_all, buttons.apply)
             append(book, "Demand", further_demand(month))
         press(buttons.review)
-        picture(book, "Review", folder / "review-sheet.png", rows=17, columns=12, width=1400)
+        picture(book, "Review", folder / "review-sheet.png", rows=14, columns=15, width=1500)
 
         rows = table(book, "Review")
         keys = list(keyed(rows, "Proposed"))
@@ -44,7 +44,7 @@ def make(open_book, folder):
         type_in(book, comments, "Comment")
         cell(book, "Items", (items[3], "DC"), "Actual lead time (days)").value = 180
         press(buttons.review)
-        picture(book, "Review", folder / "review-decisions.png", rows=15, columns=15, width=1700)
+        picture(book, "Review", folder / "review-decisions.png", rows=15, columns=21, width=1900)
 
         press(buttons.apply)
         picture(book, "Review history", folder / "review-history.png", rows=12, width=1300)
