@@ -193,7 +193,7 @@ def _comparison(overview: Overview) -> Table:
     today, plan = _shown(overview.today), _shown(overview.plan)
     today[_PURCHASES], plan[_PURCHASES] = _purchases(overview)
     labels = [label for label, value in plan.items() if value is not None]
-    rows = [(one, today[one], plan[one], _difference(today[one], plan[one])) for one in labels]
+    rows = [(one, today[one], plan[one], _change(today[one], plan[one])) for one in labels]
     columns = [
         Column("Figure", width=_LABEL_WIDTH),
         _number("Today", "With the current reorder points."),
@@ -299,3 +299,8 @@ def _whole(value: float | None) -> float | None:
 
 def _difference(before: float | None, after: float | None) -> float | None:
     return None if before is None or after is None else after - before
+
+
+def _change(before: float | None, after: float | None) -> float | None:
+    """The difference between two figures as they are printed: a share has three decimals."""
+    return _difference(before and round(before, 3), after and round(after, 3))

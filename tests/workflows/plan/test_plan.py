@@ -26,7 +26,7 @@ def rows_by_place(report):
 
 def test_the_sheets_have_the_columns_of_the_contract():
     report = planner.plan(company.tables())
-    assert [sheet.name for sheet in report.sheets] == ["Summary", *CONTRACT]
+    assert [sheet.name for sheet in report.sheets] == ["Overview", "Summary", *CONTRACT]
     for name, columns in CONTRACT.items():
         assert set(columns.split(", ")) <= set(report[name].columns)
 
