@@ -34,7 +34,16 @@ def _codes():
 
 
 def company(further_months=0):
-    return {name: some_of(table) for name, table in example_tables(further_months).items()}
+    tables = {name: some_of(table) for name, table in example_tables().items()}
+    months = [tables["Demand"], *map(demand_of, range(1, further_months + 1))]
+    return tables | {"Demand": pd.concat(months, ignore_index=True)}
+
+
+def demand_of(month):
+    """The month's orders, with a rush on three parts, so that there is always a change to list."""
+    lines = some_of(further_demand(month))
+    rush = lines.iloc[[-1] * 15].assign(Item=_codes()[3 * month + 9 :][:3] * 5, Depot="Bergen")
+    return pd.concat([lines, rush.assign(Quantity=2)], ignore_index=True)
 
 
 class WithFiles:
@@ -132,7 +141,7 @@ def play(desk):
     """Each month the first item is kept, the second overridden, and the rest accepted."""
     expected, standing = [], {}
     for month in (1, 2, 3):
-        desk.add_demand(some_of(further_demand(month)))
+        desk.add_demand(demand_of(month))
         desk.review()
         tables = company(month)
         plan = planned(tables)
