@@ -10,6 +10,8 @@ import pytest
 
 import planner
 from planner.workflows.compare import curves
+from tests.demand.histories import synthetic
+from tests.workflows.proposals import proposed
 from tests.workflows.review.company import CURRENT, Results, keyed, put
 
 GOALS = ("each part", "overall", "each depot", "budget")
@@ -103,18 +105,18 @@ def test_every_command_shows_the_same_today_and_the_same_plan(seed, tmp_path, mo
     alone = planner.plan(tables, settings=settings)
     assert alone["Overview"].equals(first["Overview"])
     proposal = alone.totals
-    proposed = [proposal[name] for name in ("Expected service, over all orders", "Stock value")]
+    best = [proposal[name] for name in ("Expected service, over all orders", "Stock value")]
     assert [
         first.totals[name] for name in ("Expected service, over all orders", "Stock value")
-    ] == proposed
+    ] == best
     compared = planner.compare(tables, settings=settings)["Comparison"].set_index("Scenario")
     compared = compared[["Service", "Stock value", "Mean on hand value", "Cost a year"]]
     assert today == close(*compared.loc["Current"])
-    assert proposed == close(*compared.loc["exact"][:2])
+    assert best == close(*compared.loc["exact"][:2])
     curve = planner.budget(tables, settings=settings)["Budget curve"]
     for column, figures in (
         ("Today", today),
-        ("This plan" if seed % 4 else "Plan for each part", proposed),
+        ("This plan" if seed % 4 else "Plan for each part", best),
     ):
         assert figures[:2] == close(*curve[[column, "Stock value"]].dropna().iloc[0])
     change = first["OverviewChanges"].iloc[0]
@@ -146,3 +148,29 @@ def test_every_command_shows_the_same_today_and_the_same_plan(seed, tmp_path, mo
     held = keyed(accepted["Moves"].rename(columns={"To": "Location"}), "Reorder point")
     loaded = keyed(following["Reorder points"].fillna({CURRENT: -1}), CURRENT)
     assert held.items() <= loaded.items()
+
+
+def test_a_scenario_is_the_plan_with_that_setting(monkeypatch):
+    """These settings also change the forecast, so the workbook's own cannot be reused."""
+    monkeypatch.setattr(curves, "TARGETS", ())
+    monkeypatch.setattr(curves, "WAITS", ())
+    changes = {"Depot lead time scale": 3, "Slow mover limit": 4, "Order quantity rule": "EOQ"}
+    rows = [(name, name, value) for name, value in changes.items()]
+    tables = synthetic(40)
+    tables["Scenarios"] = pd.DataFrame(rows, columns=["Scenario", "Setting", "Value"])
+    settings = {"Simulation years": 1, "Compare models": "no", "Self-check": "no"}
+    table = planner.compare(tables, settings=settings)["Comparison"].set_index("Scenario")
+    for name, value in changes.items():
+        totals = proposed(tables, settings | {name: value}).totals
+        expected = totals["Expected service, over all orders"], totals["Stock value"]
+        assert tuple(table.loc[name, ["Service", "Stock value"]]) == pytest.approx(expected)
+
+
+def test_the_first_releases_totals_on_caution_are_worked_out_when_asked_for():
+    tables = random_company(np.random.default_rng(1), [])
+    totals = planner.plan(tables).totals
+    observed = proposed(tables, {"Demand estimate": "observed"}).totals["Stock value"]
+    assert "What pooled caution costs" not in list(totals)
+    assert totals["Stock value with observed order sizes"] == observed
+    assert totals["What pooled caution costs"] == totals["Stock value"] - observed
+    assert totals.get("Caution, as a share of observed") == totals["Stock value"] / observed - 1

@@ -126,3 +126,12 @@ def test_orders_elsewhere_are_not_passed_off_as_a_location_s_own(folder):
     claimed = {key for key, text in reasons(folder, tables).items() if text.startswith(claims)}
     assert claimed
     assert claimed <= ordered
+
+
+def test_an_old_part_whose_error_is_mended_is_not_called_new(folder):
+    faulty, mended = small(), small()
+    put(faulty, "PUMP", "DC", "Lead time (days)", -5)
+    put(mended, "PUMP", "DC", CURRENT, None)
+    folder.review(faulty)
+    reason = keyed(folder.review(mended)["Review"], "Reason")["PUMP", "DC"]
+    assert reason.startswith("New: no reorder point yet.")

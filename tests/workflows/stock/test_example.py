@@ -80,6 +80,6 @@ def test_the_overview_is_one_page_on_a4_and_on_letter(results, tmp_path):
         words = subprocess.check_output(["pdftotext", "-bbox", tmp_path / f"{paper}.pdf", "-"])
         assert re.findall(rb'<page width="(\d+)', words) == [width.encode()]
         text = b" ".join(re.findall(rb">([^<]+)</word>", words))
-        for part in (b"today against the plan", b"largest changes", b"Service from review to"):
+        for part in (b"today against the plan", b"Service against stock", b"About these figures"):
             assert part in text
         assert b"###" not in text
