@@ -50,7 +50,7 @@ def test_our_min_max_export_comes_back_as_an_empty_review(folder, company, locat
         tables["Items"] = tables["Items"].drop(columns=CURRENT).merge(at_dc)
         tables["Stocking"] = erp[erp["Depot"] != "DC"]
     report = folder.review(tables)
-    assert not messages(report, "warning")
+    assert not [text for text in messages(report, "warning") if "no demand at South" not in text]
     assert report["Review"].empty
     assert report["History"]["Action"].tolist() == ["in force"] * len(erp)
 

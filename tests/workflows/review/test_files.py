@@ -40,10 +40,11 @@ def with_history(results):
 def test_another_command_keeps_the_review_and_its_chart(results):
     tables = with_history(results)
     before = results.read(), results.read("Review history"), results.read("Overview")
-    planner.plan(tables).save(results.path)
     planner.check(tables).save(results.path)
     planner.simulate(tables, settings={"Simulation years": 2}).save(results.path)
     assert (results.read(), results.read("Review history"), results.read("Overview")) == before
+    planner.plan(tables).save(results.path)  # it has an Overview of its own
+    assert (results.read(), results.read("Review history")) == before[:2]
     if not results.path.is_dir():
         assert any(row[0] == "From review to review" for row in results.read("Summary"))
     assert results.exported() == {DC: planned(tables)[DC]}
