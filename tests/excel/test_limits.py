@@ -81,7 +81,7 @@ def test_a_button_does_not_kill_other_excels_as_python_ends(new_book, unstyled, 
     windows, spared = SimpleNamespace(cleanup=object()), []
     monkeypatch.setitem(sys.modules, "xlwings._xlwindows", windows)
     monkeypatch.setattr(atexit, "unregister", spared.append)
-    monkeypatch.setattr("planner.excel.frame.retry_while_busy", lambda _: None)
+    monkeypatch.setattr("planner.excel.process.retry_while_busy", lambda _: None)
     press(new_book(), buttons.check)
     assert spared == [windows.cleanup]
 

@@ -126,8 +126,10 @@ def test_it_fails_when_the_review_state_has_long_cells_again(tmp_path, monkeypat
     monkeypatch.setattr(state_sheet, "CELL_LENGTH", 30_000)
     monkeypatch.setattr(area, "_formulas", area._plain_formulas)
     larger = part_of_the_example(items=12, depots=8)
-    faults = run_selftest(WindowsExcel(), tmp_path, "Press Review", tables=larger)
-    assert "Formula property" in faults["Press Review"]
+    faults = run_selftest(
+        WindowsExcel(), tmp_path, "Press Review", "Press Accept all", tables=larger
+    )
+    assert "Formula property" in faults["Press Accept all"]  # the first to write over the state
 
 
 def test_a_python_that_crashes_is_reported_and_the_next_step_runs(computer, tmp_path, monkeypatch):
