@@ -150,6 +150,11 @@ def _of_policies(
         notes.append("Expensive parts is the service of the tenth with the highest prices.")
     if choices.critical_class:
         notes.append(f"Critical parts is that of the class {choices.critical_class}.")
+    if choices.rows:
+        notes.append(
+            "Under the goals overall and budget some parts get no stock at all, critical ones too, "
+            "unless their class has a Target."
+        )
     if curve and curve.is_estimate:
         notes.append("The other choices are estimated from a sample of the parts.")
     return Overview(
