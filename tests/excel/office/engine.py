@@ -258,7 +258,10 @@ class Sheet(base_classes.Sheet):
     def delete(self):
         for table in self._tables():
             self.document.DatabaseRanges.removeByName(table.name)
-        self.document.Sheets.removeByName(self.name)
+        # LibreOffice would also drop the tables of the sheet before this one, so let there be none.
+        name = self.name
+        self.document.Sheets.moveByName(name, 0)
+        self.document.Sheets.removeByName(name)
 
 
 class SheetAtPosition(Sheet):
