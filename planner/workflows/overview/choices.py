@@ -18,8 +18,10 @@ TODAY, PLAN = "Today", "The plan"
 EXPENSIVE_SHARE = 0.1
 """This share of the parts, those with the highest prices, count as expensive."""
 _CRITICAL = ("critical", "crit", "vital", "essential", "high", "h", "v", "kritisch", "critique")
-_CUT = 0.9
+_LEANER_SHARE = 0.9
+"""The share of the stock value that the choice "10% less stock" keeps."""
 _CURVE_STEPS = np.linspace(0, 1, 9) ** 1.5
+"""Where the curve has points, as shares of its width. They lie closer where it is steep."""
 
 
 class Choices(NamedTuple):
@@ -76,9 +78,14 @@ def _options(today: Totals | None, plan: Totals) -> Iterator[_Option]:
         service = "Goal: overall, Overall target: today"
         yield _Option("Today's service for the least stock", service, today.service)
         yield _Option("The most service for today's stock", f"{budget} today", value=value)
-        yield _Option("The most service for 10% less stock", f"{budget} 90%", value=_CUT * value)
+        yield _Option(
+            "The most service for 10% less stock", f"{budget} 90%", value=_LEANER_SHARE * value
+        )
     elif plan.stock_value > 0 and plan.service > 0:
-        level, value = math.floor(plan.service * 1000 + 1e-6) / 1000, round(_CUT * plan.stock_value)
+        level, value = (
+            math.floor(plan.service * 1000 + 1e-6) / 1000,
+            round(_LEANER_SHARE * plan.stock_value),
+        )
         setting = f"Goal: overall, Overall target: {level * 100:.4g}%"
         yield _Option("The same service for the least stock", setting, level)
         setting = f"Goal: budget, Stock budget: {value}"

@@ -46,9 +46,9 @@ def overview_of(
     problems: Sequence[Problem],
 ) -> Overview:
     """The Overview of a review of all items. Today and the plan cover the same items."""
-    portfolio, has_today = proposal.portfolio, any(row.current is not None for row in state.rows())
+    portfolio, has_today = proposal.portfolio, state.has_todays_values
     today, after = plan.compared(plan.today), plan.compared(plan.evaluation)
-    overview = _of_policies(data, proposal, curve, today if has_today else None, after)
+    overview = _common_part(data, proposal, curve, today if has_today else None, after)
     stays = _what_stays(portfolio, state, plan) if has_today else ()
     return overview._replace(
         changes=largest_changes(_changes(data, today, after)) if has_today else (),
@@ -74,7 +74,7 @@ def overview_before_review(
     portfolio, problems = proposal.portfolio, (*proposal.problems, *problems)
     if not has_todays_values(portfolio.locations):
         rows = with_stock(portfolio.locations, proposal.judged(runner))[proposal.is_planned]
-        overview = _of_policies(data, proposal, curve, None, rows)
+        overview = _common_part(data, proposal, curve, None, rows)
         return overview._replace(attention=attention(problems, None, 0))
     settings = with_export_form(portfolio.settings, uses_min_max(data))
     proposal = replace(proposal, portfolio=replace(portfolio, settings=settings))
@@ -97,7 +97,8 @@ def with_new_policies(
     """The Overview of the `stored` review, after decisions or Apply have changed the `plan`.
 
     Only listed items can have changed, and their demand is stored. So the costs are the stored
-    ones, plus the change in those items. What takes the whole portfolio is left out.
+    ones, plus the change in those items. The choices and the stock figures need all items, so
+    they are left out.
     """
     assert stored.overview
     old, today, after = stored.overview, plan.compared(plan.today), plan.compared(plan.evaluation)
@@ -113,10 +114,11 @@ def with_new_policies(
         sums = totals(evaluate(table, policy.assign(service=1.0)))  # the service is not needed
         return np.nan_to_num([sums.mean_value, sums.holding_cost, sums.ordering_cost])
 
-    rest = np.array(old.plan[2:5], float) - costs(plan_of(stored, runner).evaluation)
+    whole = np.array([old.plan.mean_value, old.plan.holding_cost, old.plan.ordering_cost], float)
+    of_unlisted = whole - costs(plan_of(stored, runner).evaluation)
 
     def performance(evaluation: pd.DataFrame) -> Performance:
-        sums, amounts = totals(evaluation), rest + costs(evaluation)
+        sums, amounts = totals(evaluation), of_unlisted + costs(evaluation)
         by_value = None if old.plan.service_by_value is None else sums.service_by_value
         return Performance(
             *map(known, (sums.service, sums.stock_value, *amounts.tolist(), by_value))
@@ -126,7 +128,7 @@ def with_new_policies(
         old.period,
         old.currency,
         old.items,
-        performance(today) if any(row.current is not None for row in state.rows()) else None,
+        performance(today) if state.has_todays_values else None,
         performance(after),
         largest_changes(_changes(data, today, after)),
         state.trend,
@@ -135,14 +137,18 @@ def with_new_policies(
     )
 
 
-def _of_policies(
+def _common_part(
     data: Dataset,
     proposal: Proposal,
     curve: ServiceCurve | None,
     today: pd.DataFrame | None,
     plan: pd.DataFrame,
 ) -> Overview:
-    """The part that needs only the evaluations of today, if it is known, and of the plan."""
+    """The part of Overview that is the same after Plan and after Review.
+
+    `today` and `plan` are evaluations over the same items. `today` is None if the input has no
+    current reorder points.
+    """
     portfolio, currency = proposal.portfolio, data.settings.currency
     choices = choices_of(data, curve, today, plan) if curve else Choices()
     notes = [*_left_out(plan, proposal), *filter(None, [saving_sentence(data, proposal)])]
@@ -171,6 +177,7 @@ def _of_policies(
 
 
 def _no_check(portfolio: Portfolio) -> str:
+    """The sentence that stands in for the self-check's result, where there was no self-check."""
     if portfolio.settings.self_check and portfolio.settings.is_pooled:
         return "There are too few orders in the last year to try the method on them."
     return "The method has not been tried on your own orders: Backtest does that."

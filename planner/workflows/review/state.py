@@ -278,6 +278,11 @@ class ReviewState:
     def rows(self) -> Iterator[ReviewRow]:
         return (row for item in self.items.values() for row in item)
 
+    @property
+    def has_todays_values(self) -> bool:
+        """Whether any row has a current reorder point."""
+        return any(row.current is not None for row in self.rows())
+
     def by_key(self) -> dict[Key, ReviewRow]:
         return {row.key: row for row in self.rows()}
 

@@ -108,7 +108,7 @@ def headline(
     if left := sum(row.left_to_planner and row.key in undecided for row in state.rows()):
         yield "Left to you", f"{counted(left, 'row')} of parts with no demand"
     today = plan.totals.today
-    if pd.notna(today.service) and any(row.current is not None for row in state.rows()):
+    if pd.notna(today.service) and state.has_todays_values:
         yield "Service now", f"{today.service:.1%}"
     cases = {"If all is accepted": plan.totals.plan} if plan.choices else {}
     if plan.values():
