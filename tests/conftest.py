@@ -9,7 +9,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 SLOW = ("tests/excel/windows/", "test_docs.py::test_the_examples", "test_three_months.py")
 NO_CHOICES = (
     *("tests/workflows/review/", "tests/workflows/stock/", "tests/workflows/test_saving.py"),
-    *("tests/inputs/", "tests/portfolio/", "tests/demand/", "tests/excel/windows/"),
+    *("tests/inputs/", "tests/portfolio/", "tests/demand/"),
     *("tests/cli/", "tests/sheets/", "tests/excel/test_audit.py", "tests/excel/test_traps.py"),
 )
 

@@ -98,4 +98,4 @@ def test_it_fails_when_a_sheet_is_known_by_its_position(app, tmp_path, monkeypat
 
     monkeypatch.setattr(ledger, "find_sheet", from_a_loop)
     faults = failed(run_selftest(MacExcel(), tmp_path, "Press Review", "were deleted"))
-    assert "hidden sheets" in faults["Result sheets that were deleted"]
+    assert list(faults) == ["Result sheets that were deleted"]

@@ -256,12 +256,16 @@ class Sheet(base_classes.Sheet):
         self.document.CurrentController.setActiveSheet(self.uno)
 
     def delete(self):
+        """LibreOffice can lose other sheets' tables with a sheet, so those are put back."""
+        name, at, ranges = self.name, self.uno.RangeAddress.Sheet, self.document.DatabaseRanges
         for table in self._tables():
-            self.document.DatabaseRanges.removeByName(table.name)
-        # LibreOffice would also drop the tables of the sheet before this one, so let there be none.
-        name = self.name
-        self.document.Sheets.moveByName(name, 0)
+            ranges.removeByName(table.name)
+        others = {key: ranges.getByName(key).DataArea for key in ranges.ElementNames}
         self.document.Sheets.removeByName(name)
+        for key, area in others.items():
+            area.Sheet -= area.Sheet > at
+            if not ranges.hasByName(key):
+                ranges.addNewByName(key, area)
 
 
 class SheetAtPosition(Sheet):
