@@ -99,8 +99,16 @@ def simulate(
     return _with_safe_save(report, data.files)
 
 
-def compare(source: Source, *, items: Items = None, **options: Unpack[Options]) -> Report:
+def compare(
+    source: Source,
+    *,
+    items: Items = None,
+    what_if: Mapping[str, object] | None = None,
+    **options: Unpack[Options],
+) -> Report:
     """Today's reorder points, the plan, the source's scenarios and all models, side by side.
+
+    `what_if` gives the settings of one more scenario, such as {"Supplier delay (days)": 30}.
 
     >>> import planner
     >>> tables = planner.example_tables()
@@ -112,7 +120,9 @@ def compare(source: Source, *, items: Items = None, **options: Unpack[Options]) 
     from planner.workflows.compare.run import compare
 
     codes, data = _codes(items), _load(source, options)
-    return _with_safe_save(compare(data, items=codes, runner=_runner(options)), data.files)
+    _check("what_if", what_if, isinstance(what_if, Mapping | None), "a dict of settings by name")
+    report = compare(data, items=codes, what_if=what_if or {}, runner=_runner(options))
+    return _with_safe_save(report, data.files)
 
 
 def explain(source: Source, item: str, **options: Unpack[Options]) -> Report:

@@ -49,6 +49,15 @@ def parser() -> argparse.ArgumentParser:
     workflows["backtest"].add_argument(
         "--every", metavar="N", help="plan again every N months (default: never)"
     )
+    workflows["compare"].add_argument(
+        "--what-if",
+        action="append",
+        default=[],
+        type=_setting,
+        metavar="NAME=VALUE",
+        help='a setting of one more scenario, as in "Supplier delay (days)=30"; give it again for '
+        'more, as in "What-if supplier=Acme"',
+    )
     accept = workflows["review"].add_mutually_exclusive_group()
     accept.add_argument(
         "--accept-all", action="store_true", help="accept the rows that have no decision yet"

@@ -91,6 +91,8 @@ def _report(options: Namespace, out: Path | None, progress: Progress | None) -> 
         keywords["item"] = options.item[0]
     elif "item" in options:
         keywords["items"] = options.item
+    if options.command == "compare":
+        keywords["what_if"] = dict(options.what_if)
     if options.command == "review":
         keywords["results"] = out
     return getattr(api, options.command)(

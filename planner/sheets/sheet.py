@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
@@ -99,3 +99,14 @@ class Sheet:
 def named(rows: pd.DataFrame, columns: Mapping[str, Column]) -> pd.DataFrame:
     """The fields of `rows` that `columns` lists, each under the name that its column has."""
     return rows[list(columns)].set_axis([column.name for column in columns.values()], axis=1)
+
+
+def without_blank(
+    columns: Iterable[Column], rows: pd.DataFrame, names: Collection[str]
+) -> tuple[Column, ...]:
+    """The columns, with each of those in `names` hidden if it is blank in all `rows`."""
+
+    def is_blank(name: str) -> bool:
+        return name in names and len(rows) > 0 and (rows[name].isna() | rows[name].eq("")).all()
+
+    return tuple(replace(one, width=0) if is_blank(one.name) else one for one in columns)

@@ -7,7 +7,7 @@ import pandas as pd
 from planner.portfolio.goal import Goal
 from planner.settings import Settings
 from planner.sheets.sheet import Column, Table
-from planner.workflows.compare.rows import Row
+from planner.workflows.compare.rows import Row, consequences
 
 NOISY = 0.1
 """With a larger share of a row's targets within noise, the sheet asks for more years."""
@@ -29,7 +29,13 @@ _RETARGETED = {"vNext": "plans a fill rate instead of a wait", "SVSL": "plans fo
 
 
 def notes_table(rows: Sequence[Row], plan: Row, left_out: int) -> Table:
-    notes = [*_shared(rows, plan, left_out), *((row.name, _about(row, plan)) for row in rows)]
+    """The notes on the rows come first, as they hold the answers to the what-ifs."""
+    notes = []
+    for row in rows:
+        notes.append((row.name, _about(row, plan)))
+        if row.is_what_if and not row.fault:
+            notes += [("", sentence) for sentence in consequences(row, plan)]
+    notes += _shared(rows, plan, left_out)
     data = pd.DataFrame(notes, columns=[column.name for column in _COLUMNS])
     return Table("ComparisonNotes", _COLUMNS, data, "How to read this")
 

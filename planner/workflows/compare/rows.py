@@ -65,3 +65,28 @@ def row_totals(row: Row) -> dict[str, Any]:
         "Missed": int(sums["missed"]),
         "Seconds": row.seconds,
     }
+
+
+def consequences(what_if: Row, plan: Row) -> list[str]:
+    """What a what-if does, in sentences. They give changes against the plan, and no new levels."""
+    before, after = row_totals(plan), row_totals(what_if)
+    sentences, unprepared = [], after["Service if not replanned"]
+    if pd.notna(unprepared):
+        change = _service_change(before["Service"], unprepared)
+        sentences.append(f"If it comes true and you keep the plan, service {change}.")
+    parts = []
+    if pd.notna(after["Service"] - before["Service"]):
+        parts.append(f"service {_service_change(before['Service'], after['Service'])}")
+    for name, label in (("Stock value", "the stock value"), ("Cost a year", "the cost a year")):
+        if pd.notna(amount := after[name] - before[name]):
+            parts.append(f"{label} {_moves(round(amount), f'{abs(amount):,.0f}')}")
+    return sentences + [f"With a new plan for it, {', '.join(parts)}."] * bool(parts)
+
+
+def _service_change(before: float, after: float) -> str:
+    points = round(100 * after, 1) - round(100 * before, 1)
+    return _moves(points, f"{abs(points):.1f} points")
+
+
+def _moves(change: float, amount: str) -> str:
+    return f"{'rises' if change > 0 else 'falls'} by {amount}" if change else "stays the same"

@@ -1,9 +1,10 @@
 """Compare: today's values, the plan, the what-ifs and other models, on the same customers."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from planner.inputs.dataset import Dataset
+from planner.inputs.dataset import Dataset, Scenario
+from planner.inputs.overrides import apply_overrides, conflict
 from planner.inputs.schema import SETTINGS, display_value
 from planner.parallel import Runner
 from planner.portfolio import goal
@@ -25,9 +26,21 @@ MOST_LACKING = 0.1
 
 
 def compare(
-    data: Dataset, *, items: Sequence[str] | None = None, runner: Runner = Runner()
+    data: Dataset,
+    *,
+    items: Sequence[str] | None = None,
+    what_if: Mapping[str, object] = {},
+    runner: Runner = Runner(),
 ) -> Report:
-    """The Comparison sheet, and the plan that its other rows are measured against."""
+    """The Comparison sheet, and the plan that its other rows are measured against.
+
+    `what_if` has the changed settings of a scenario that goes before those of the input.
+    """
+    if what_if:
+        settings = apply_overrides(data.settings, what_if)
+        if found := conflict(settings):
+            raise PlannerError(f"In the what-if, {found[1]}.")
+        data = replace(data, scenarios=(Scenario("What-if", settings), *data.scenarios))
     plans = Plans(data, items)
     plan, _ = plans.plan(data.settings, _labelled(runner, data.settings.model))
     rows, problems = compared_rows(plans, data, runner)

@@ -9,7 +9,7 @@ import pandas as pd
 from planner.sheets.sheet import Chart, Column, Sheet, Table
 from planner.workflows.compare.curve_tables import Curves, curve_parts
 from planner.workflows.compare.notes import notes_table
-from planner.workflows.compare.rows import Row, row_totals
+from planner.workflows.compare.rows import Row, consequences, row_totals
 
 DIFFERING_ITEMS = 5
 _LABEL_WIDTH, _LABEL_HEIGHT = 0.2, 0.06  # as shares of the chart
@@ -139,18 +139,19 @@ def totals(rows: Sequence[Row]) -> pd.DataFrame:
 
 
 def headline(rows: Sequence[Row]) -> tuple[tuple[str, str], ...]:
-    return tuple((row.name, "not compared" if row.fault else _in_short(row)) for row in rows)
+    plan = next(row for row in rows if row.is_plan)
+    return tuple((row.name, "not compared" if row.fault else _in_short(row, plan)) for row in rows)
 
 
-def _in_short(row: Row) -> str:
+def _in_short(row: Row, plan: Row) -> str:
+    if row.unprepared is not None:
+        return " ".join(consequences(row, plan))
     figures = row_totals(row)
     stock = f"{figures['Mean on hand']:,.0f} units"
     if pd.notna(value := figures["Mean on hand value"]):
         stock = f"{value:,.0f} {row.settings.currency}".strip()
     service = figures["Service"]
-    text = f"{stock} on hand" + (f", {service:.1%} of orders in time" if pd.notna(service) else "")
-    unprepared = figures["Service if not replanned"]
-    return text + (f"; {unprepared:.1%} if not replanned" if pd.notna(unprepared) else "")
+    return f"{stock} on hand" + (f", {service:.1%} of orders in time" if pd.notna(service) else "")
 
 
 def _differing_items(rows: Sequence[Row], plan: Row) -> Table:

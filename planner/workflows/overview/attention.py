@@ -4,8 +4,6 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-import pandas as pd
-
 from planner.inputs.names import counted
 from planner.problems import Problem
 from planner.workflows.stock import sheets
@@ -16,16 +14,12 @@ _MOST_WARNINGS = 2
 _FIRST_SENTENCE = re.compile(r"(?<=[^\s.]{2})[.;] ")
 
 
-def attention(
-    problems: Sequence[Problem], stock: Balance | None, undecided: int
-) -> tuple[str, ...]:
+def attention(problems: Sequence[Problem], stock: Balance | None) -> tuple[str, ...]:
     """Errors come first, as they make the figures incomplete; then empty shelves and warnings."""
-    return tuple(islice(_candidates(problems, stock, undecided), MOST))
+    return tuple(islice(_candidates(problems, stock), MOST))
 
 
-def _candidates(
-    problems: Sequence[Problem], stock: Balance | None, undecided: int
-) -> Iterator[str]:
+def _candidates(problems: Sequence[Problem], stock: Balance | None) -> Iterator[str]:
     if errors := [problem for problem in problems if problem.severity == "error"]:
         more = f", which lists {counted(len(errors), 'error')}" if len(errors) > 1 else ""
         yield f"{_gist(errors[0])}. See Problems{more}."
@@ -36,20 +30,17 @@ def _candidates(
     yield from (f"{_gist(warning)}. See Problems." for warning in warnings[:_MOST_WARNINGS])
     if stock and (excess := stock.totals.excess_value):
         yield f"Stock worth {excess:,.0f} is more than the plan needs. See Excess stock."
-    if undecided:
-        yield f"Review has {counted(undecided, 'proposed change')} with no decision yet."
 
 
 def _running_out(stock: Balance) -> Iterator[str]:
-    moves, year_end = stock.moves, stock.months["Month"].min() + pd.DateOffset(years=1)
-    empty = set(moves["Item"][moves["Urgency"] == sheets.URGENCIES[0]])
-    later = set(moves["Item"][moves["Runs out"] < year_end]) - empty
+    moves = stock.moves
+    empty, low = (set(moves["Item"][moves["Urgency"] == one]) for one in sheets.URGENCIES[:2])
     verb = "is" if len(empty) == 1 else "are"
-    if empty or later:
+    if empty or low:
         yield (
-            f"Of the parts that the plan stocks, {len(empty):,} {verb} "
-            f"out of stock now, and {len(later):,} more would run out within a year. Sort Moves by "
-            "Runs out to see them."
+            f"Of the parts that the plan stocks, {len(empty):,} {verb} out of stock now, and "
+            f"{len(low - empty):,} more would run out within a year. Filter Moves by Urgency to "
+            "see them."
         )
 
 

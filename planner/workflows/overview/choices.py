@@ -52,13 +52,13 @@ def choices_of(
         whole = totals(evaluation)
         parts = (totals(evaluation[evaluation["item"].isin(one)]).service for one in groups)
         expensive, vital = map(known, parts)
-        return Choice(
-            name, known(whole.service), known(whole.stock_value), expensive, vital, to_set
-        )
+        service, value = known(whole.service), known(whole.stock_value)
+        return Choice(name, service, value, expensive, vital, to_set, whole.not_stocked)
 
     def best(option: _Option, point: Point) -> Choice:
         expensive, vital = (known(curve.service_of(point, one)) for one in groups)
-        return Choice(option.name, point.service, point.value, expensive, vital, option.setting)
+        figures = point.service, point.value, expensive, vital
+        return Choice(option.name, *figures, option.setting, round(point.not_stocked))
 
     rows = [] if today is None else [row(TODAY, today, "")]
     name, others = f"{PLAN}: your targets", []

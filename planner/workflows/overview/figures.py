@@ -53,6 +53,7 @@ class Choice(NamedTuple):
     """A goal, what it gives, and the settings that choose it.
 
     `expensive` and `critical` are the service over the orders of those parts alone.
+    `not_stocked` counts the parts that expect orders and get no stock anywhere.
     """
 
     name: str
@@ -61,6 +62,7 @@ class Choice(NamedTuple):
     expensive: float | None
     critical: float | None
     to_set: str
+    not_stocked: float | None = None
 
 
 class CurvePoint(NamedTuple):
@@ -70,6 +72,18 @@ class CurvePoint(NamedTuple):
     best: float | None
     today: float | None
     plan: float | None
+
+
+class SupplierTotals(NamedTuple):
+    """A row of `stock.sheets.SUPPLIER_COLUMNS`."""
+
+    name: str
+    purchases: float
+    cash_now: float
+    to_buy_later: float
+    to_expedite: float
+    to_cancel: float
+    year_purchases: float
 
 
 class Overview(NamedTuple):
@@ -93,6 +107,7 @@ class Overview(NamedTuple):
     curve: Sequence[CurvePoint] = ()
     attention: Sequence[str] = ()
     self_check: str = ""
+    suppliers: Sequence[SupplierTotals] = ()
 
 
 def largest_changes(changes: Iterable[ItemChange]) -> tuple[ItemChange, ...]:

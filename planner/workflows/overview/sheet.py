@@ -9,20 +9,23 @@ import pandas as pd
 from planner.inputs.names import counted
 from planner.sheets.sheet import Chart, Column, Kind, Sheet, Table
 from planner.sheets.text_size import broken, text_width
+from planner.workflows.overview.attention import MOST
 from planner.workflows.overview.figures import Choice, Overview, Performance, known, largest_changes
 from planner.workflows.overview.trend import trend_table
+from planner.workflows.stock.sheets import SUPPLIER_COLUMNS
 from planner.workflows.stock.totals import StockTotals
 
 OVERVIEW = "Overview"
 TREND_ROWS = 7
 """The starting point and the latest reviews. Summary has them all."""
-_LABEL_WIDTH, _NUMBER_WIDTH, _SETTING_WIDTH = 42, 13, 32
-_PAGE_WIDTH = _LABEL_WIDTH + 4 * _NUMBER_WIDTH + _SETTING_WIDTH
+_LABEL_WIDTH, _NUMBER_WIDTH, _SETTING_WIDTH = 38, 12, 34
+_PAGE_WIDTH = _LABEL_WIDTH + 5 * _NUMBER_WIDTH + _SETTING_WIDTH
 _SERVICE = "Service: all orders that are in time"
-_BY_VALUE = "Service by value: dear orders count more"
+_BY_VALUE = "Service by value: weighted by money"
 _MEAN_VALUE = "Mean value on the shelf"
 _COST = "Holding and ordering, a year"
 _PURCHASES = "Purchases in year one"
+_YEAR_END = "Value on hand after year one"
 _BEST = "The most that this stock can give"
 
 
@@ -35,13 +38,13 @@ def overview_sheet(overview: Overview) -> Sheet:
         _sentences(
             "OverviewCheck", "How the method did on your own last year", [overview.self_check]
         ),
-        _sentences("OverviewAttention", "What most needs attention", overview.attention),
-        _sentences("OverviewBasis", "About these figures", [" ".join(_basis(overview))]),
+        _sentences("OverviewAttention", "What most needs attention", _attention(overview)),
+        _sentences("OverviewBasis", "About these figures", list(_basis(overview))),
     )
-    details = _saving(overview), _stock(overview), _changes(overview), _trend(overview), curve
+    details = (one(overview) for one in (_suppliers, _saving, _stock, _changes, _trend))
     return Sheet(
         OVERVIEW,
-        (*page, *details),
+        (*page, *details, curve),
         _chart(curve, overview.currency),
         title="Spare parts: today against the plan" if overview.today else "Spare parts: the plan",
         lines=(" ".join(_conclusion(overview)),),
@@ -51,12 +54,19 @@ def overview_sheet(overview: Overview) -> Sheet:
     )
 
 
+def _attention(overview: Overview) -> list[str]:
+    """The open decisions are counted here, as they change without a new review."""
+    undecided = f"Review has {counted(overview.undecided, 'proposed change')} with no decision yet."
+    return [*overview.attention, *[undecided] * bool(overview.undecided)][:MOST]
+
+
 def _basis(overview: Overview) -> Iterator[str]:
-    items = counted(overview.items, "item")
-    yield f"This page covers {items}, planned on the demand up to {overview.period}."
-    if overview.currency:
-        yield f"Amounts are in {overview.currency}."
-    yield "Service, stock and cost are what the model expects once the stock has settled."
+    money = f" Amounts are in {overview.currency}." * bool(overview.currency)
+    yield (
+        f"This page covers {counted(overview.items, 'item')}, planned on the demand up to "
+        f"{overview.period}.{money} Service, stock and cost are what the model expects once the "
+        "stock has settled."
+    )
     if overview.undecided:
         rows = counted(overview.undecided, "row")
         yield f"The plan includes {rows} of Review with no decision yet."
@@ -64,11 +74,10 @@ def _basis(overview: Overview) -> Iterator[str]:
     change = _difference(_shown(overview.today)[_MEAN_VALUE], _shown(overview.plan)[_MEAN_VALUE])
     if (change or 0) < 0 and overview.stock and overview.stock.excess_value:
         yield "The excess stock overlaps with the cash freed: do not add them."
+    if overview.suppliers:
+        yield "The purchases by supplier are on this sheet, below the printed page."
     if overview.trend:
-        yield (
-            "For more, right-click a tab and choose Unhide: Summary has the totals by supplier, "
-            "class and location."
-        )
+        yield "For the totals by class and location, right-click a tab and unhide Summary."
 
 
 def _sentences(name: str, header: str, sentences: Sequence[str]) -> Table:
@@ -77,7 +86,7 @@ def _sentences(name: str, header: str, sentences: Sequence[str]) -> Table:
     lines = [
         (" " * 3 * bool(mark) if number else mark) + line
         for sentence in filter(None, sentences)
-        for number, line in enumerate(broken(sentence, _PAGE_WIDTH - 5))
+        for number, line in enumerate(broken(sentence, _PAGE_WIDTH))
     ]
     return Table(name, (Column(header, width=_LABEL_WIDTH),), pd.DataFrame({header: lines}))
 
@@ -89,9 +98,11 @@ def _choices(overview: Overview) -> Table:
         _number("Stock value", "The most that is held: price × max stock."),
         _number("Expensive parts", "The service of the tenth with the highest prices.", "share"),
         _number("Critical parts", "The service of the class that is named below.", "share"),
+        _number("Parts with no stock", "Parts that expect orders, and are held nowhere."),
         Column("What to set", width=_SETTING_WIDTH, help="On Settings. Then run again.", wrap=True),
     ]
-    rows = pd.DataFrame(list(map(tuple, overview.choices)), columns=[one.name for one in columns])
+    cells = [(*one[:5], one.not_stocked, one.to_set) for one in overview.choices]
+    rows = pd.DataFrame(cells, columns=[one.name for one in columns])
     rows = rows.astype({one.name: float for one in columns if one.kind != "text"})
     return Table("OverviewChoices", tuple(columns), rows.round({"Stock value": 0}), "Your choices")
 
@@ -136,7 +147,7 @@ def _conclusion(overview: Overview) -> list[str]:
     if cost := _difference(today[_COST], plan[_COST]):
         parts.append(f"costs {abs(cost):,.0f} a year {'more' if cost > 0 else 'less'}")
     if parts:
-        sentences.append(f"It {' and '.join(parts)}.")
+        sentences.append(f"Once the stock has settled, it {' and '.join(parts)}.")
     if net := _difference(*_purchases(overview)):
         sentences.append(
             f"In year one it takes {abs(net):,.0f} {'more' if net > 0 else 'less'} cash."
@@ -192,6 +203,10 @@ def _purchases(overview: Overview) -> tuple[float | None, float | None]:
 def _comparison(overview: Overview) -> Table:
     today, plan = _shown(overview.today), _shown(overview.plan)
     today[_PURCHASES], plan[_PURCHASES] = _purchases(overview)
+    if stock := overview.stock:
+        today[_YEAR_END], plan[_YEAR_END] = map(
+            _whole, (stock.year_end_value_today, stock.year_end_value)
+        )
     labels = [label for label, value in plan.items() if value is not None]
     rows = [(one, today[one], plan[one], _change(today[one], plan[one])) for one in labels]
     columns = [
@@ -209,6 +224,13 @@ def _comparison(overview: Overview) -> Table:
     kinds: tuple[Kind, ...] = tuple("share" if one in shares else "integer" for one in labels)
     shown = table.columns if overview.today else table.columns[::2]
     return replace(table, columns=shown, row_kinds=kinds)
+
+
+def _suppliers(overview: Overview) -> Table:
+    name, *amounts = SUPPLIER_COLUMNS
+    columns = [replace(name, width=_LABEL_WIDTH), *(_number(one.name, one.help) for one in amounts)]
+    title = "What to buy from whom. Moves has the parts"
+    return _table("Suppliers", title, columns, overview.suppliers)
 
 
 def _saving(overview: Overview) -> Table:

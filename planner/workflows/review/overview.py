@@ -19,6 +19,7 @@ from planner.workflows.overview.figures import (
     ItemChange,
     Overview,
     Performance,
+    SupplierTotals,
     known,
     largest_changes,
 )
@@ -54,9 +55,10 @@ def overview_of(
         changes=largest_changes(_changes(data, today, after)) if has_today else (),
         trend=state.trend,
         stock=stock.totals if stock else None,
+        suppliers=tuple(map(SupplierTotals._make, stock.suppliers.to_numpy())) if stock else (),
         undecided=len(plan.accepted_in_advance),
         notes=(*stays, *overview.notes),
-        attention=attention(problems, stock, len(plan.undecided())),
+        attention=attention(problems, stock),
     )
 
 
@@ -75,7 +77,7 @@ def overview_before_review(
     if not has_todays_values(portfolio.locations):
         rows = with_stock(portfolio.locations, proposal.judged(runner))[proposal.is_planned]
         overview = _common_part(data, proposal, curve, None, rows)
-        return overview._replace(attention=attention(problems, None, 0))
+        return overview._replace(attention=attention(problems, None))
     settings = with_export_form(portfolio.settings, uses_min_max(data))
     proposal = replace(proposal, portfolio=replace(portfolio, settings=settings))
     items = reviewed_items(data, proposal, ReviewState(), runner, whole=True)
@@ -86,9 +88,7 @@ def overview_before_review(
     said = (
         "Decisions are not in these figures: run Review for them, and for the lists of what to do."
     )
-    return overview._replace(
-        notes=(said, *overview.notes), undecided=0, attention=attention(problems, stock, 0)
-    )
+    return overview._replace(notes=(said, *overview.notes), undecided=0)
 
 
 def with_new_policies(
@@ -152,17 +152,8 @@ def _common_part(
     portfolio, currency = proposal.portfolio, data.settings.currency
     choices = choices_of(data, curve, today, plan) if curve else Choices()
     notes = [*_left_out(plan, proposal), *filter(None, [saving_sentence(data, proposal)])]
-    if choices.rows:
-        notes.append("Expensive parts is the service of the tenth with the highest prices.")
-    if choices.critical_class:
-        notes.append(f"Critical parts is that of the class {choices.critical_class}.")
-    if choices.rows:
-        notes.append(
-            "Under the goals overall and budget some parts get no stock at all, critical ones too, "
-            "unless their class has a Target."
-        )
-    if curve and curve.is_estimate:
-        notes.append("The other choices are estimated from a sample of the parts.")
+    if curve and choices.rows:
+        notes += _about_choices(choices, curve.is_estimate, today is not None)
     return Overview(
         str(portfolio.end),
         currency,
@@ -174,6 +165,22 @@ def _common_part(
         curve=choices.curve,
         self_check=one.sentence(currency) if (one := proposal.correction) else _no_check(portfolio),
     )
+
+
+def _about_choices(choices: Choices, is_estimate: bool, has_today: bool) -> Iterator[str]:
+    name = choices.critical_class
+    critical = f", and critical parts the class {name}" if name else ""
+    yield (
+        f"Expensive parts are the tenth with the highest prices{critical}. "
+        "A critical part too can be left with no stock, unless its class has a Target."
+        + " The other choices are estimated from a sample of the parts."
+        * is_estimate
+    )
+    if has_today:
+        yield (
+            "A choice with less stock can still take cash in year one: raises are bought at once, "
+            "and cuts pay back only as parts are used. Set it and review again to see how much."
+        )
 
 
 def _no_check(portfolio: Portfolio) -> str:
@@ -223,7 +230,13 @@ def _what_stays(portfolio: Portfolio, state: ReviewState, plan: Plan) -> Iterato
         reasons.append(f"{len(alone):,} would gain too little")
     if count := len(unsold) + len(alone):
         keep = "keeps" if count == 1 else "keep"
-        yield f"{counted(count, 'part')} {keep} today's levels: {', and '.join(reasons)}."
+        said = f"{counted(count, 'part')} {keep} today's levels: {', and '.join(reasons)}."
+        proposed, planned = (
+            f"{one.service:.1%}" for one in (plan.totals.proposal, plan.totals.plan)
+        )
+        if alone and proposed != planned:
+            said += f" Summary and Comparison show the whole proposal, which serves {proposed}."
+        yield said
 
 
 def _left_out(shown: pd.DataFrame, proposal: Proposal) -> Iterator[str]:

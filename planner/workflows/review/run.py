@@ -33,7 +33,6 @@ from planner.workflows.review.stock import stock_balance, stock_problems, stock_
 from planner.workflows.review.trend import extended_trend, with_trend
 from planner.workflows.review.typed import TakenIn, take_in
 from planner.workflows.review.under_way import CurrentValue, ReviewUnderWay
-from planner.workflows.stock.sheets import supplier_tables
 
 _DETAILS = ("Summary", "Reorder points", HISTORY)
 
@@ -169,7 +168,6 @@ class Review(ReviewUnderWay):
             tables=[
                 figures_table("ReviewTotals", "This review", figures, totals.MEANINGS),
                 *goal.tables,
-                *(supplier_tables(stock.suppliers) if stock else ()),
             ],
             sheets=(
                 *([overview_sheet(state.overview)] if state.overview else []),

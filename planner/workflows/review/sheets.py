@@ -6,7 +6,7 @@ from datetime import date
 import pandas as pd
 
 from planner.inputs.names import name_key
-from planner.sheets.sheet import Column, Sheet, Table
+from planner.sheets.sheet import Column, Sheet, Table, without_blank
 
 REVIEW = "Review"
 HISTORY = "Review history"  # Excel keeps the name History for itself
@@ -150,7 +150,7 @@ def review_sheet(name: str, data: pd.DataFrame) -> Sheet:
         return Sheet(name, (Table(table, (*known, *own), data),))
     has_depots = "Location" in data and data["Location"].nunique() != 1
     hidden = ["Current", "Proposed"] if "Current min" in data else []
-    hidden += [one for one in ("Class", "Description") if one in data and not data[one].any()]
     known = [replace(one, width=0) if one.name in hidden and len(data) else one for one in known]
-    rows = Table(table, (*known, *own), data, grouped=has_depots)
+    shown = without_blank(known, data, ("Class", "Description"))
+    rows = Table(table, (*shown, *own), data, grouped=has_depots)
     return Sheet(name, (rows,), last_printed_column="Value change")

@@ -31,6 +31,7 @@ from planner.workflows.overview.figures import (
     ItemChange,
     Overview,
     Performance,
+    SupplierTotals,
     TrendPoint,
 )
 from planner.workflows.review.format_1 import read_format_1, read_format_1_trend
@@ -100,7 +101,7 @@ def state_sheet(state: ReviewState) -> Sheet:
     overview = _by_field(
         [state.overview],
         **dict.fromkeys(("today", "plan", "stock"), _by_field),
-        **dict.fromkeys(("changes", "trend", "choices", "curve"), _lists_by_field),
+        **dict.fromkeys(("changes", "trend", "choices", "curve", "suppliers"), _lists_by_field),
     )
     figures = {"trend": _by_field(state.trend), "overview": overview}
     lines = "\n".join(json.dumps(line, separators=(",", ":")) for line in (figures, content))
@@ -153,6 +154,7 @@ def _figures(stored: Fields) -> StoredFigures:
         changes=partial(_record_lists, ItemChange),
         trend=partial(_record_lists, TrendPoint),
         choices=partial(_record_lists, Choice),
+        suppliers=partial(_record_lists, SupplierTotals),
         curve=partial(_record_lists, CurvePoint),
         **dict.fromkeys(("notes", "attention"), lambda lists: list(map(tuple, lists))),
     )

@@ -88,6 +88,7 @@ def _totals(
     value, action = excess["Excess value"], moves["Action"]
     share_on_order = (excess["On order"] / excess["Excess"]).clip(upper=1)
     plan, today = (one and round(float(one.months["purchases"].sum()), 2) for one in projection)
+    left, left_today = (one and float(one.months["value_on_hand"].iloc[-1]) for one in projection)
     return StockTotals(
         excess_value=float(value.sum()),
         dead_value=float(value[excess["Kind"] == sheets.DEAD].sum()),
@@ -98,6 +99,8 @@ def _totals(
         postponed_value=float(moves["Value"][action == sheets.BUY_LATER].sum()) or None,
         year_purchases=plan,
         year_purchases_today=today,
+        year_end_value=left,
+        year_end_value_today=left_today,
     )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from planner.network import DAYS_A_YEAR
 from planner.portfolio.networks import values_of
 from planner.sheets.sheet import Column
 from planner.workflows.stock import sheets
@@ -34,9 +35,9 @@ def move_rows(stock: Stock, actions: Actions, purchases: pd.DataFrame) -> pd.Dat
         _purchases(stock, actions, purchases),
         _later_last_buys(stock, actions),
         *_open_orders(stock, actions, runs_out),
-        _shipments(stock, actions),
+        _shipments(stock, actions, runs_out),
     ]
-    moves = pd.concat(parts, ignore_index=True)
+    moves = _with_time_to_spare(pd.concat(parts, ignore_index=True), runs_out)
     to, source = moves["to"], moves["source"]
     is_bought, days = source == SUPPLIER, runs_out.to_numpy()[to]
     notes = _joined(
@@ -180,8 +181,14 @@ def _open_orders(stock: Stock, actions: Actions, runs_out: pd.Series) -> list[pd
     ]
 
 
-def _shipments(stock: Stock, actions: Actions) -> pd.DataFrame:
-    sent = actions.shipments.sort_values(list(Urgency._fields))
+def _with_time_to_spare(moves: pd.DataFrame, runs_out: pd.Series) -> pd.DataFrame:
+    """A shelf that is below its reorder point is not running low if it lasts a year or more."""
+    lasts = runs_out.to_numpy()[moves["to"]] >= DAYS_A_YEAR
+    return moves.assign(level=moves["level"].mask(lasts & (moves["level"] == LOW), TOP_UP))
+
+
+def _shipments(stock: Stock, actions: Actions, runs_out: pd.Series) -> pd.DataFrame:
+    sent = _with_time_to_spare(actions.shipments, runs_out).sort_values(list(Urgency._fields))
     return sent.assign(
         action=np.where(stock.at("is_dc", sent["source"]), sheets.SEND, sheets.TRANSFER),
         when=np.where(sent["waits"], sheets.AFTER_DELIVERY, sheets.NOW),

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from planner.sheets.sheet import Chart, Column, Kind, Sheet, Table
+from planner.sheets.sheet import Chart, Column, Kind, Sheet, Table, without_blank
 from planner.workflows.stock.totals import StockTotals
 
 EXCESS, MOVES, PROJECTION = "Excess stock", "Moves", "Projection"
@@ -15,6 +15,8 @@ NOW, AFTER_DELIVERY, NEXT_REVIEW = "now", "after delivery", "next review"
 URGENCIES = ("out of stock", "running low", "can wait")
 OVERSTOCK, DEAD, REPLACED = "overstock", "dead stock", "replaced"
 
+_OPTIONAL = ("Description", "Supplier", "On order")
+"""Columns from the input, which are hidden if it leaves them blank."""
 _ITEM = Column("Item", width=14, help="The item's code.")
 _DESCRIPTION = Column("Description", width=26, help="From the Items sheet.")
 _NOTE = Column("Note", width=38, help="What to know about this row.", wrap=True)
@@ -69,7 +71,13 @@ MOVES_COLUMNS = (
     Column("Quantity", "integer", 11, "In units. A buy is a multiple of the order quantity."),
     Column("Value", "money", 13, "Price × Quantity."),
     Column("Cash", "money", 13, "What a purchase costs now. Freight is not counted."),
-    Column("Cash so far", "money", 14, "The value of this purchase and of all those above it."),
+    Column(
+        "Cash so far",
+        "money",
+        14,
+        "The value of this purchase and of all those above it. Those that save most orders for "
+        "their cash come first, so cheap parts lead.",
+    ),
     Column(
         "Orders saved",
         "number",
@@ -81,7 +89,7 @@ MOVES_COLUMNS = (
         "Urgency",
         width=14,
         help="out of stock: a shelf that waits for this is empty. running low: it is at or below "
-        "its reorder point. can wait: it only has room for what is too much elsewhere.",
+        "its reorder point, and runs out within a year. can wait: all others.",
         tones=((URGENCIES[0], "bad"), (URGENCIES[1], "caution")),
     ),
     Column(
@@ -129,13 +137,9 @@ COLUMNS = {EXCESS: EXCESS_COLUMNS, MOVES: MOVES_COLUMNS, PROJECTION: PROJECTION_
 
 def stock_sheet(name: str, data: pd.DataFrame) -> Sheet:
     """The sheet with those of its columns that `data` has: one stored earlier may have fewer."""
-    columns = tuple(one for one in COLUMNS[name] if one.name in data)
-    table = Table(name.title().replace(" ", ""), columns, data)
+    columns = (one for one in COLUMNS[name] if one.name in data)
+    table = Table(name.title().replace(" ", ""), without_blank(columns, data, _OPTIONAL), data)
     return Sheet(name, (table,), _charts(data) if name == PROJECTION else ())
-
-
-def supplier_tables(data: pd.DataFrame) -> list[Table]:
-    return [Table("Suppliers", SUPPLIER_COLUMNS, data, "By supplier")] if len(data) else []
 
 
 def stock_figures(totals: StockTotals) -> list[tuple[str, float, Kind]]:

@@ -10,6 +10,7 @@ class StockTotals(NamedTuple):
     postponed_value:       those that the purchase budget leaves out, if any
     year_purchases:        all that the plan orders in the next twelve months, those included
     year_purchases_today:  the same under today's values, if the input has them
+    year_end_value:        the value on hand after those twelve months, and `year_end_value_today`
     """
 
     excess_value: float | None = None
@@ -21,6 +22,8 @@ class StockTotals(NamedTuple):
     postponed_value: float | None = None
     year_purchases: float | None = None
     year_purchases_today: float | None = None
+    year_end_value: float | None = None
+    year_end_value_today: float | None = None
 
     @property
     def year_net_cash(self) -> float | None:

@@ -28,10 +28,11 @@ SAMPLE_ITEMS, SAMPLE_SECONDS = 400, 2.0
 
 
 class Point(NamedTuple):
-    """The best plan at a point of the curve: its service, its stock value, and its choices."""
+    """The best plan at a point of the curve. `not_stocked` is as in `Totals`."""
 
     service: float
     value: float
+    not_stocked: float
     selection: Selection
 
 
@@ -91,7 +92,7 @@ class ServiceCurve:
             return None
         sums = self._coarse.totals(found.selection)
         service = self._shown(sums.model_service + self._shift)
-        return Point(service, sums.stock_value * self._scale, found.selection)
+        return Point(service, sums.stock_value * self._scale, sums.not_stocked, found.selection)
 
     def _shown(self, model_service: float) -> float:
         return corrected(float(np.clip(model_service, 0, 1)), self._correction)
