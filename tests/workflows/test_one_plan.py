@@ -4,6 +4,8 @@ The portfolios, goals and decisions are random and seeded. Today's stock value i
 straight from the input, so the sheets cannot agree on a wrong figure.
 """
 
+import os
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -15,6 +17,8 @@ from tests.workflows.proposals import proposed
 from tests.workflows.review.company import CURRENT, Results, keyed, put
 
 GOALS = ("each part", "overall", "each depot", "budget")
+ROUNDS = int(os.environ.get("PLANNER_FUZZ_ROUNDS", 4))
+"""The first four have each goal and each rule for quantities, and one has no depots."""
 QUANTITY = "Order quantity"
 FIGURES = (
     "Service: all orders that are in time",
@@ -81,9 +85,7 @@ def load_into_erp(tables, export):
         put(tables, item, location, QUANTITY, quantity)
 
 
-@pytest.mark.parametrize(
-    "seed", [*range(4), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(4, 12))]
-)
+@pytest.mark.parametrize("seed", range(ROUNDS))
 def test_every_command_shows_the_same_today_and_the_same_plan(seed, tmp_path, monkeypatch):
     monkeypatch.setattr(curves, "TARGETS", (0.9,))
     random = np.random.default_rng(seed)

@@ -14,6 +14,7 @@ from planner.workflows.review.plan import Plan
 
 _NOT_PLANNED_ON = ("columns", "files", "layouts", "lines", "tally")
 """Fields of a Dataset that only say where its tables came from, and how they were read."""
+_LONG_COLUMN = 200
 
 
 def input_fingerprint(data: Dataset) -> str:
@@ -42,9 +43,15 @@ def _digest(*parts: object) -> str:
     for part in parts:
         if isinstance(part, pd.DataFrame):
             for name, column in part.items():
-                cells = column.map(repr) if column.dtype == object else column
-                digest.update(ascii(name).encode())
-                digest.update(pd.util.hash_pandas_object(cells, index=False).to_numpy().tobytes())
+                digest.update(ascii(name).encode() + _bytes(column))
         else:
             digest.update(ascii(sorted(part) if isinstance(part, frozenset) else part).encode())
     return digest.hexdigest()[:32]
+
+
+def _bytes(column: pd.Series) -> bytes:
+    """Bytes that stand for the column's values. pandas' hash only pays on a long column."""
+    if len(column) < _LONG_COLUMN:
+        return ascii(column.tolist()).encode()
+    cells = column.map(repr) if column.dtype == object else column
+    return pd.util.hash_pandas_object(cells, index=False).to_numpy().tobytes()

@@ -35,7 +35,7 @@ def move_rows(stock: Stock, actions: Actions, purchases: pd.DataFrame) -> pd.Dat
         _purchases(stock, actions, purchases),
         _later_last_buys(stock, actions),
         *_open_orders(stock, actions, runs_out),
-        _shipments(stock, actions, runs_out),
+        _shipments(stock, actions),
     ]
     moves = _with_time_to_spare(pd.concat(parts, ignore_index=True), runs_out)
     to, source = moves["to"], moves["source"]
@@ -187,8 +187,8 @@ def _with_time_to_spare(moves: pd.DataFrame, runs_out: pd.Series) -> pd.DataFram
     return moves.assign(level=moves["level"].mask(lasts & (moves["level"] == LOW), TOP_UP))
 
 
-def _shipments(stock: Stock, actions: Actions, runs_out: pd.Series) -> pd.DataFrame:
-    sent = _with_time_to_spare(actions.shipments, runs_out).sort_values(list(Urgency._fields))
+def _shipments(stock: Stock, actions: Actions) -> pd.DataFrame:
+    sent = actions.shipments.sort_values(list(Urgency._fields))
     return sent.assign(
         action=np.where(stock.at("is_dc", sent["source"]), sheets.SEND, sheets.TRANSFER),
         when=np.where(sent["waits"], sheets.AFTER_DELIVERY, sheets.NOW),

@@ -120,7 +120,7 @@ class Range(base_classes.Range):
         """
         rows, on_mac, origin = self._numbers(), self._sheet.book.mac, None
         has_numbers = any(type(cell) is float for row in rows for cell in row)
-        for (kind, _), group in self._formats() if has_numbers else ():
+        for (kind, _), group in self._date_and_currency_formats() if has_numbers else ():
             for row, column in self._positions(group) if kind & (DATE_TYPE | CURRENCY_TYPE) else ():
                 if not isinstance(value := rows[row][column], float):
                     continue
@@ -249,7 +249,8 @@ class Range(base_classes.Range):
         text = self._dialect(text)
         text = text.upper() if "yy" in text else text
         key = 0 if text == "General" else formats.queryKey(text, locale, False)
-        self.uno.NumberFormat = key if key >= 0 else formats.addNew(text, locale)
+        self.uno.NumberFormat = key = key if key >= 0 else formats.addNew(text, locale)
+        self._known.has_currency |= bool(self._known.number_format(key)[0] & CURRENCY_TYPE)
 
     def _dialect(self, text):
         """Where the decimal mark is a comma, so it is in number formats (xlwings #638)."""
@@ -307,6 +308,13 @@ class Range(base_classes.Range):
             return [(self._known.number_format(self.uno.NumberFormat), [self._at])]
         groups = self.uno.getUniqueCellFormatRanges()
         return [(self._known.number_format(one.NumberFormat), one.RangeAddresses) for one in groups]
+
+    def _date_and_currency_formats(self):
+        """Some of `_formats`, found quickly. A currency format counts once a test has set one."""
+        if self._known.has_currency or self._shape == (1, 1):
+            return self._formats()
+        found = self.uno.queryContentCells(DATETIME | FORMULA).getRangeAddresses()
+        return [one for at in found for one in self._sheet.cells_at(at)._formats()]
 
     def _positions(self, addresses):
         for at in addresses:

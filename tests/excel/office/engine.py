@@ -145,6 +145,7 @@ class Sheets(Collection):
         if name.lower() == "history" or self._book.document.isProtected():
             raise ExcelError("Excel refuses this sheet.")
         self._uno.insertNewByName(name, index)
+        self._book.known.forget_sheets()
         sheet = Sheet(self._book, self._uno.getByName(name))
         sheet.activate()
         return sheet
@@ -195,6 +196,7 @@ class Sheet(base_classes.Sheet):
     @name.setter
     def name(self, name):
         self.uno.Name = self._name = name
+        self._book.known.forget_sheets()
 
     def range(self, first, last=None):
         if isinstance(first, str) and "," in first:
@@ -262,6 +264,7 @@ class Sheet(base_classes.Sheet):
             ranges.removeByName(table.name)
         others = {key: ranges.getByName(key).DataArea for key in ranges.ElementNames}
         self.document.Sheets.removeByName(name)
+        self._book.known.forget_sheets()
         for key, area in others.items():
             area.Sheet -= area.Sheet > at
             if not ranges.hasByName(key):

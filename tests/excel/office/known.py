@@ -6,14 +6,18 @@ class Known:
         self.all_sheets, self.all_formats = document.Sheets, document.NumberFormats
         self._all_tables = document.DatabaseRanges
         self._sheets, self._tables, self._cells, self._formats = {}, {}, {}, {}
-        self._table_names = None
+        self._table_names, self.has_currency = None, False
+
+    def forget_sheets(self):
+        """To be called when a sheet was added, renamed or deleted, also by another process."""
+        self._sheets, self._table_names = {}, None
+        self._cells.clear()
 
     def sheets(self):
         """By their names, in their order."""
-        if (names := self.all_sheets.getElementNames()) != tuple(self._sheets):
+        if not self._sheets:
+            names = self.all_sheets.getElementNames()
             self._sheets = {name: self.all_sheets.getByName(name) for name in names}
-            self._table_names = None
-            self._cells.clear()
         return self._sheets
 
     def tables(self, sheet):

@@ -49,3 +49,4 @@ def buttons_of(book, sheet="Start"):
 def click(book, caption):
     script = book.impl.document.ScriptProvider.getScript(buttons_of(book)[caption])
     script.invoke((), (), ())
+    book.impl.known.forget_sheets()

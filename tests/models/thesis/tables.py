@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-import planner
+from tests.workflows.proposals import proposed
 
 FIRST_DAY, DAYS = np.datetime64("2020-01-01"), 1825
 ORDERS = {  # how many, and their sizes
@@ -51,7 +51,7 @@ def tables(scenarios=(), copies=1):
 
 def with_current(source, model="exact"):
     """The source, with this model's plan as its current reorder points."""
-    plan = planner.plan(source, settings={"Model": model})["Reorder points"]
+    plan = proposed(source, settings={"Model": model})["Reorder points"]
     plan = plan[["Item", "Location", "Reorder point"]]
     plan.columns = ["Item", "Depot", "Current reorder point"]
     at_dc = plan["Depot"] == "DC"

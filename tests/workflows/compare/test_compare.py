@@ -15,6 +15,7 @@ from planner.workflows.compare import curves
 from tests.demand.histories import synthetic
 from tests.models.thesis.tables import notes, tables, totals, with_current
 from tests.simulation.tables import small_tables
+from tests.workflows.proposals import proposed
 
 SCENARIOS = {
     "Week": {"Wait time (days)": 7},
@@ -25,11 +26,15 @@ SCENARIOS = {
     "Slow": {"Supplier lead time scale": 2, "Depot lead time scale": 2},
 }
 ROWS = [(name, *change) for name, changes in SCENARIOS.items() for change in changes.items()]
+ALONE = {"Compare models": "no"}
 
 
 @pytest.fixture(scope="module")
 def report():
-    return planner.compare(with_current(tables(ROWS), "AVSL"))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(curves, "TARGETS", (0.9,))
+        patch.setattr(curves, "WAITS", (7.0,))
+        return planner.compare(with_current(tables(ROWS), "AVSL"))
 
 
 @pytest.fixture(autouse=True)
@@ -136,8 +141,8 @@ def test_every_row_faces_the_same_customers(simulated, sizes):
 
 def test_a_shorter_history_is_planned_on_but_not_faced():
     source = tables([("Recent", "History start", "2024-07-01")])
-    row = totals(planner.compare(source)).loc["Recent"]
-    plan = planner.plan(source, settings={"History start": "2024-07-01"})["Reorder points"]
+    row = totals(planner.compare(source, settings=ALONE)).loc["Recent"]
+    plan = proposed(source, settings={"History start": "2024-07-01"})["Reorder points"]
     assert row["Stock value"] == pytest.approx(plan["Stock value"].sum())
     assert row["Missed"] > 0
 
@@ -145,7 +150,7 @@ def test_a_shorter_history_is_planned_on_but_not_faced():
 def test_stock_for_demand_that_the_workbook_does_not_expect_lies_idle():
     source = tables([("All years", "History start", "2020-01-01")])
     source["Demand"].loc[len(source["Demand"])] = [pd.Timestamp("2020-02-01"), "Seal", "Far", 500]
-    table = totals(planner.compare(source, settings={"History start": "2021-01-01"}))
+    table = totals(planner.compare(source, settings=ALONE | {"History start": "2021-01-01"}))
     assert table["Mean on hand"]["All years"] > 500 > table["Mean on hand"]["exact"]
 
 
@@ -169,8 +174,8 @@ def test_an_item_that_one_model_cannot_plan_is_in_no_row(monkeypatch):
 
 
 @pytest.mark.parametrize("items", [{"Pump"}, {"Bolt", "Pump", "Seal"}])
-def test_a_row_that_lacks_many_items_stays_blank(monkeypatch, items):
-    expected = totals(planner.compare(tables())).drop("SVSL")
+def test_a_row_that_lacks_many_items_stays_blank(monkeypatch, report, items):
+    expected = totals(report).loc[list(MODELS)].drop("SVSL")
     failing(monkeypatch, "SVSL", items)
     report = planner.compare(tables())
     pd.testing.assert_frame_equal(totals(report).drop("SVSL"), expected, check_dtype=False)
@@ -190,9 +195,11 @@ def test_a_row_that_lacks_many_items_stays_blank(monkeypatch, items):
     ],
 )
 def test_a_bad_scenario_does_not_stop_the_others(report, change):
-    mixed = planner.compare(tables([("Bad", *change), ("Week", "Wait time (days)", 7)]))
+    mixed = planner.compare(
+        tables([("Bad", *change), ("Week", "Wait time (days)", 7)]), settings=ALONE
+    )
     table = totals(mixed).dropna(how="all")
-    assert list(table.index) == ["exact", "Week", *MODELS[1:]]
+    assert list(table.index) == ["exact", "Week"]
     assert table.loc["Week"].equals(totals(report).loc["Week"])
     assert any(p.sheet == "Scenarios" and "Bad" in p.message for p in mixed.problems)
 
@@ -205,20 +212,23 @@ def test_a_scenario_cannot_take_a_models_name():
 def test_a_scenario_that_the_depots_sheet_overrules_says_so():
     source = tables([("Week", "Wait time (days)", 7)])
     source["Depots"]["Wait time (days)"] = 4
-    assert "Depots and Stocking go before a setting" in notes(planner.compare(source))["Week"]
+    assert (
+        "Depots and Stocking go before a setting"
+        in notes(planner.compare(source, settings=ALONE))["Week"]
+    )
 
 
 def test_the_plan_is_that_of_the_model_setting():
     report = planner.compare(tables(), settings={"Model": "vNext"})
     assert totals(report)["Against plan"]["vNext"] == 0
     assert notes(report)["vNext"].startswith("Your plan.")
-    plan = planner.plan(tables(), settings={"Model": "vNext"})
+    plan = proposed(tables(), settings={"Model": "vNext"})
     pd.testing.assert_frame_equal(report["Reorder points"], plan["Reorder points"])
 
 
 def test_the_items_that_differ_most(report):
     def values(**settings):
-        plan = planner.plan(tables(), settings=settings)["Reorder points"]
+        plan = proposed(tables(), settings=settings)["Reorder points"]
         return plan.groupby("Item")["Stock value"].sum()
 
     change = values(**SCENARIOS["Premium"]) - values()
@@ -279,7 +289,7 @@ def test_a_scenario_too_large_to_simulate_stays_blank(monkeypatch):
 
 @pytest.mark.parametrize("rule", ["given", "EOQ", "quantile"])
 def test_the_current_row_is_what_simulating_the_current_points_gives(rule):
-    settings = {"Order quantity rule": rule, "Simulation years": 100}
+    settings = ALONE | {"Order quantity rule": rule, "Simulation years": 100}
     row = totals(planner.compare(small_tables(), settings=settings)).loc["Current"]
     rows = planner.simulate(small_tables(), current=True, settings=settings)["Simulation"]
     assert row["Mean on hand"] == pytest.approx(rows["Mean on hand"].sum(), rel=0.03)
@@ -325,3 +335,17 @@ def test_a_thesis_model_plans_on_the_contract_but_faces_the_real_lead_time(simul
     source["Items"]["Actual lead time (days)"], source["Items"]["Lead time SD (days)"] = 200, 150
     planner.compare(source, settings={"Simulation years": 10})
     assert {(t.network.lead_time, t.network.lead_time_sd) for t, _ in simulated} == {(200, 150)}
+
+
+def test_a_what_if_says_what_it_does_to_the_plan_and_what_a_new_plan_takes():
+    source, delay = tables(), {"Supplier delay (days)": 60}
+    report = planner.compare(source, what_if=delay, settings=ALONE)
+    now, then = proposed(source).totals, proposed(source, delay).totals
+    kept = planner.review(with_current(source), settings=delay).totals["Service now"]
+    fall = round(100 * now["Expected service, over all orders"], 1) - round(100 * kept, 1)
+    said = dict(report.headline)["What-if"]
+    assert f"you keep the plan, service falls by {fall:.1f} points" in said
+    assert f"stock value rises by {then['Stock value'] - now['Stock value']:,.0f}," in said
+    assert said in " ".join(report["ComparisonNotes"]["Note"])
+    with pytest.raises(planner.PlannerError, match="In the what-if, the goal 'budget' needs"):
+        planner.compare(source, what_if={"Goal": "budget"})

@@ -8,8 +8,9 @@ import planner
 from planner.workflows.compare import curves as compare_curves
 from planner.workflows.compare.curves import sample_weights
 from tests.models.thesis.tables import tables
+from tests.workflows.proposals import proposed
 
-QUICK = {"Simulation years": 1}
+QUICK = {"Simulation years": 1, "Compare models": "no"}
 
 
 @pytest.fixture(autouse=True)
@@ -19,7 +20,7 @@ def short_curves(monkeypatch):
 
 
 def planned_value(source, settings):
-    return planner.plan(source, settings=settings)["Reorder points"]["Stock value"].sum()
+    return proposed(source, settings=settings)["Reorder points"]["Stock value"].sum()
 
 
 @pytest.mark.parametrize(

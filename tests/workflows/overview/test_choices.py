@@ -18,6 +18,7 @@ def tables():
     items = source["Items"]
     items["Current reorder point"], items["On hand"] = 4, np.arange(len(items)) % 6
     items["Class"] = np.resize(["routine", "routine", "critical"], len(items))
+    items["Supplier"] = np.resize(["Acme", "Bolts Ltd"], len(items))
     return source
 
 
@@ -54,6 +55,8 @@ def test_setting_a_choice_gives_what_it_says(row):
     ):
         found = service_of(then["Reorder points"], parts["Item"])
         assert found == pytest.approx(choice[column], abs=0.03)
+    held = then["Reorder points"].groupby("Item")["Max stock"].sum()
+    assert choice["Parts with no stock"] == pytest.approx((held == 0).sum(), abs=1)
     assert choice["Choice"][1:] in then["OverviewChoices"]["Choice"][1]
 
 
@@ -105,3 +108,18 @@ def test_with_one_warehouse_no_tab_in_view_speaks_of_a_dc_or_depots():
                 texts += [column.name, column.help, *map(str, table.data[column.name])]
         if not (sheet.hidden or sheet.details or sheet.name == "Problems"):
             assert not [text for text in texts if re.search(r"\bDC\b|[Dd]epot", text)]
+
+
+def test_the_purchases_by_supplier_and_the_stock_after_a_year_are_those_of_the_lists():
+    moves, months = report()["Moves"], report()["Projection"]
+    cash = report()["Suppliers"].set_index("Supplier")["Cash now"]
+    assert cash.to_dict() == pytest.approx(
+        moves.groupby("Supplier")["Cash"].sum()[cash.index].to_dict()
+    )
+    assert cash.sum() == pytest.approx(moves["Cash"].sum()) and len(cash) == 2
+    row = report()["Overview"].set_index("Figure").loc["Value on hand after year one"]
+    last = months[["Value on hand today", "Value on hand"]].iloc[-1]
+    assert row[["Today", "Plan"]].tolist() == pytest.approx(last.tolist(), abs=0.51)
+    out, low = (set(moves["Item"][moves["Urgency"] == u]) for u in ("out of stock", "running low"))
+    said = " ".join(report()["OverviewAttention"].iloc[:, 0])
+    assert f"{len(out)} are out of stock now, and {len(low - out)} more" in said

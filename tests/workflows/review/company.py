@@ -8,6 +8,7 @@ import openpyxl
 import pandas as pd
 
 import planner
+from tests.workflows.proposals import proposed
 
 CURRENT = "Current reorder point"
 EXPORTED = ["Item", "Location", "Reorder point", "Order quantity"]
@@ -85,7 +86,7 @@ def planned(tables, column="Reorder point"):
     """A column of the plan. Many tests ask for that of the same tables, so it is made once."""
     content = tuple((name, table.to_csv()) for name, table in tables.items())
     if content not in _PLANS:
-        _PLANS[content] = planner.plan(tables)["Reorder points"]
+        _PLANS[content] = proposed(tables)["Reorder points"]
     return keyed(_PLANS[content], column)
 
 
