@@ -109,6 +109,7 @@ def compare(
     """Today's reorder points, the plan, the source's scenarios and all models, side by side.
 
     `what_if` gives the settings of one more scenario, such as {"Supplier delay (days)": 30}.
+    The thesis's models are then left out, unless `settings` asks for them.
 
     >>> import planner
     >>> tables = planner.example_tables()
@@ -119,8 +120,10 @@ def compare(
     """
     from planner.workflows.compare.run import compare
 
-    codes, data = _codes(items), _load(source, options)
     _check("what_if", what_if, isinstance(what_if, Mapping | None), "a dict of settings by name")
+    if what_if:
+        options["settings"] = {"Compare models": "no", **(options.get("settings") or {})}
+    codes, data = _codes(items), _load(source, options)
     report = compare(data, items=codes, what_if=what_if or {}, runner=_runner(options))
     return _with_safe_save(report, data.files)
 

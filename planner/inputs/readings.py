@@ -16,6 +16,7 @@ from planner.inputs.table import InputTable, Layout, Use
 from planner.problems import Problem
 
 NOT_READ = "not read"
+SETTINGS_HELP = ("Default", "Topic", "Meaning")
 FEW_PERCENT = 0.03
 """To change more than this share of the demand, or of the items, is a large effect."""
 LARGE_CHANGE = 0.2
@@ -128,7 +129,12 @@ def _warning(sheet: str, doubts: list[_Doubt]) -> Problem:
 
 
 def _use(table: InputTable, at: int) -> Use | None:
-    """What a column is read as, and why. None if another table on the same sheet reads it."""
+    """What a column is read as, and why.
+
+    None if another table on the same sheet reads it, or if it is our own help beside the settings.
+    """
+    if table.spec.name == "Settings" and table.headers[at] in SETTINGS_HELP:
+        return None
     if at in table.passed_over:
         return table.passed_over[at]
     if (match := table.matches.get(at)) is None:

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, replace
 from itertools import count
-from math import ceil
+from math import ceil, floor
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from planner.sheets.sheet import Column, Kind, Sheet, Table
+from planner.sheets.sheet import Chart, Column, Kind, Sheet, Table
 from planner.sheets.text_size import BOLD, broken, line_count, text_width
 
 SHEET_ROWS = 1_048_576
@@ -114,14 +114,40 @@ def arranged(sheet: Sheet) -> Sheet:
         for number, table in enumerate(sheet.tables)
         if len(table.data) or not (number or sheet.title)
     ]
-    names = {table.name for table in tables if len(table.data)}
-    charts = tuple(chart for chart in sheet.charts if chart.table in names)
+    if len(sheet.tables) == 1:
+        tables = list(map(_without_blank_columns, tables))
+    filled = {table.name: table for table in tables if len(table.data)}
+    charts = tuple(
+        _with_axis(one, filled[one.table]) for one in sheet.charts if one.table in filled
+    )
     sheet = _widened(replace(sheet, tables=tuple(tables), charts=charts))
     width = max(sum(column_widths(sheet)), SHORTEST_LINE)
     if sheet.one_page and sheet.tables:
         width = sum(column_widths(sheet))
     lines = [part for line in sheet.lines for part in broken(line.strip(), width)]
     return replace(sheet, lines=tuple(lines))
+
+
+def _without_blank_columns(table: Table) -> Table:
+    def is_blank(cells: pd.Series) -> bool:
+        return len(cells) > 0 and (cells.isna() | cells.eq("")).all()
+
+    columns = (
+        replace(one, width=0) if one.optional and is_blank(table.data[one.name]) else one
+        for one in table.columns
+    )
+    return replace(table, columns=tuple(columns))
+
+
+def _with_axis(chart: Chart, table: Table) -> Chart:
+    """Columns start at 0. Lines of service lie close, so they start at the tenth below them."""
+    lowest = table.data[list(chart.series)].astype(float).min(axis=None)
+    if chart.y_min is not None or not lowest >= 0:
+        return chart
+    if chart.kind == "column":
+        return replace(chart, y_min=0)
+    is_service = any(one.kind == "share" for one in table.columns if one.name in chart.series)
+    return replace(chart, y_min=min(floor(10 * lowest), 9) / 10) if is_service else chart
 
 
 def _with_short_headers(table: Table) -> Table:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
@@ -18,7 +18,8 @@ Tone = Literal["good", "caution", "bad"]
 class Column:
     """A result column. People may type in an `editable` one, where `choices` are suggested.
 
-    A cell whose text is named in `tones` is coloured.
+    A cell whose text is named in `tones` is coloured. An `optional` column is hidden while it is
+    blank, if its table has the sheet to itself.
     """
 
     name: str
@@ -29,6 +30,7 @@ class Column:
     choices: tuple[str, ...] = ()
     tones: tuple[tuple[str, Tone], ...] = ()
     wrap: bool = False
+    optional: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +57,7 @@ class Chart:
 
     A `curve` is a scatter chart with lines; its series named in `marked` are large dots instead.
     A `scatter` chart can name each point by the text in the column `labels`. The y axis starts at
-    `y_min`, or else where Excel chooses.
+    `y_min`. Without one, `layout.arranged` or else Excel chooses.
     """
 
     title: str
@@ -99,14 +101,3 @@ class Sheet:
 def named(rows: pd.DataFrame, columns: Mapping[str, Column]) -> pd.DataFrame:
     """The fields of `rows` that `columns` lists, each under the name that its column has."""
     return rows[list(columns)].set_axis([column.name for column in columns.values()], axis=1)
-
-
-def without_blank(
-    columns: Iterable[Column], rows: pd.DataFrame, names: Collection[str]
-) -> tuple[Column, ...]:
-    """The columns, with each of those in `names` hidden if it is blank in all `rows`."""
-
-    def is_blank(name: str) -> bool:
-        return name in names and len(rows) > 0 and (rows[name].isna() | rows[name].eq("")).all()
-
-    return tuple(replace(one, width=0) if is_blank(one.name) else one for one in columns)

@@ -32,7 +32,9 @@ def add_charts(workbook: Any, page: Any, sheet: Sheet, places: dict[str, PlacedT
         drawn = _draw(workbook, sheet.name, chart, places[chart.table])
         drawn.set_size({"width": box.width, "height": box.height})
         options = {"x_offset": box.x, "description": chart.title, "object_position": 3}
-        page.insert_chart(box.row, column, drawn, options | {"y_offset": box.y * sheet.one_page})
+        # A chart at the very top of its row would print its edge on the page before.
+        options["y_offset"] = box.y if sheet.one_page else 4
+        page.insert_chart(box.row, column, drawn, options)
 
 
 def _draw(workbook: Any, sheet_name: str, chart: Chart, place: PlacedTable) -> Any:

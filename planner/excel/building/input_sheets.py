@@ -8,6 +8,7 @@ import pandas as pd
 
 from planner.excel.building.formats import Formats
 from planner.inputs.limits import FIRST_YEAR, LAST_YEAR
+from planner.inputs.readings import SETTINGS_HELP
 from planner.inputs.schema import (
     DEPOTS,
     ITEMS,
@@ -108,7 +109,7 @@ def add_settings_sheet(workbook: Any, formats: Formats, data: pd.DataFrame | Non
     page = _add_page(workbook, SETTINGS_SHEET)
     values = {} if data is None else dict(zip(data["Setting"], data["Value"], strict=True))
     given, values = set(values), _NEW_WORKBOOK | values
-    extras = (("Default", 22), ("Topic", 23), ("Meaning", _MEANING_WIDTH))
+    extras = tuple(zip(SETTINGS_HELP, (22, 23, _MEANING_WIDTH), strict=True))
     for index, column in enumerate(SETTINGS_SHEET.columns):
         page.set_column(index, index, column.width)
         page.write_string(0, index, column.header, formats.header())

@@ -168,6 +168,6 @@ def _depots(table: InputTable, items: Cells, depots: KnownDepots, log: Log) -> C
             table.name,
         )
     elif len(table):
-        place = names[0] if depots.names else f"one warehouse, {depots.settings.dc_name}"
+        place = names[0] if depots.names else "one warehouse"
         log.note(f"there is no column Depot, so all demand is at {place}", table.name)
     return Cells([None, names[0]], np.ones(len(table), np.int32))

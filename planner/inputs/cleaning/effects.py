@@ -61,7 +61,9 @@ def _stock_effects(numbers: _Numbers, settings: Settings) -> Iterator[_Effect]:
     given, usual = numbers("target"), settings.fill_rate_target
     if (targets := given[~np.isnan(given)]).size:
         moved = np.abs(targets - usual) > LARGE_CHANGE * (1 - usual)
-        text = f"sets targets from {targets.min():.1%} to {targets.max():.1%} in {_rows(targets)}"
+        low, high = f"{targets.min():.1%}", f"{targets.max():.1%}"
+        which = f"a target of {low}" if low == high else f"targets from {low} to {high}"
+        text = f"sets {which} in {_rows(targets)}"
         yield _Effect("target", text, bool(moved.sum() > FEW_PERCENT * len(given)))
     if (floors := _positive(numbers("min_stock"))).size:
         value = np.nansum(numbers("min_stock") * numbers("price"))

@@ -21,7 +21,7 @@ _LOCATION_COLUMNS = [
 ]
 _COLUMNS = (
     Column("Item", width=15, help="Worst first, by the late lines' value × days late."),
-    Column("Description", width=28),
+    Column("Description", width=28, optional=True),
     Column("Location", width=14),
     Column("Late lines", "integer", 9, "The item's lines here that were not complete in time."),
     Column("Late value", "money", 14, "Price × the quantity of those lines."),

@@ -16,6 +16,7 @@ from planner.inputs.names import counted
 from planner.parallel import Runner
 from planner.portfolio.policy import has_todays_values, today, todays_problems
 from planner.problems import PlannerError, Problem
+from planner.sheets.one_warehouse import for_one_warehouse
 from planner.sheets.problems import problems_sheet
 from planner.sheets.report import Report
 from planner.workflows.backtest.misses import misses_sheet
@@ -57,7 +58,7 @@ def backtest(
     totals, details, headline = backtest_sheets(results, portfolio, settings)
     found = (*problems, *notes)
     sheets = (totals, misses_sheet(results[PLAN], portfolio), details, problems_sheet(found))
-    return Report(sheets, found, headline)
+    return Report(for_one_warehouse(sheets) if portfolio.one_warehouse else sheets, found, headline)
 
 
 def _split(data: Dataset, history: History) -> date:

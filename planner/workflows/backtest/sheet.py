@@ -171,7 +171,7 @@ def backtest_sheets(
     )
     return BacktestSheets(
         Sheet("Backtest", tables, (chart,) if len(by_period) > 1 else ()),
-        Sheet("Backtest details", (detail_table,)),
+        Sheet("Backtest details", (detail_table,), last_printed_column=_VALUE.name),
         (*run[:-4], *_headline(by_group, settings.currency), *compared),
     )
 

@@ -37,7 +37,7 @@ def notes_table(rows: Sequence[Row], plan: Row, left_out: int) -> Table:
             notes += [("", sentence) for sentence in consequences(row, plan)]
     notes += _shared(rows, plan, left_out)
     data = pd.DataFrame(notes, columns=[column.name for column in _COLUMNS])
-    return Table("ComparisonNotes", _COLUMNS, data, "How to read this")
+    return Table("ComparisonNotes", _COLUMNS, data, "What the rows say")
 
 
 def _shared(rows: Sequence[Row], plan: Row, left_out: int) -> list[tuple[str, str]]:
@@ -69,7 +69,7 @@ def _shared(rows: Sequence[Row], plan: Row, left_out: int) -> list[tuple[str, st
             f"{_count(items['targets'].sum(), 'target')}, one for each item at each location that "
             "sells it. Every model is judged by your targets, and a what-if by its own."
         )
-        curves = "A point gives all items and depots one target or wait, whatever their rows say."
+        curves = "A point gives all items one target or wait, whatever their rows say."
     else:
         targets = (
             "Under your Goal, compare Service. Targets met counts each row's own targets: "

@@ -64,7 +64,7 @@ def comparison_sheet(rows: Sequence[Row], curves: Curves, left_out: int) -> Shee
     unit = plan.settings.currency if priced else "units"
     axis = f"{on_hand} ({unit})" if unit else on_hand
     points = chart_points(rows, table, on_hand)
-    charts = (
+    charts: tuple[Chart, ...] = (
         Chart(
             "Stock against service",
             "scatter",
@@ -77,6 +77,7 @@ def comparison_sheet(rows: Sequence[Row], curves: Curves, left_out: int) -> Shee
         ),
         Chart(axis, "column", "Comparison", "Scenario", (on_hand,)),
     )
+    charts = charts[len(points.data) < 2 :]  # a single point shows nothing
     parts = curve_parts(curves, pd.Series(row_totals(plan)), stock, unit, len(plan.items))
     sums = [Table("Comparison", COLUMNS, table), *(curve for curve, _ in parts), points]
     main, *curve_tables, points = (_rounded(one) for one in sums)

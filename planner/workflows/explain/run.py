@@ -9,8 +9,10 @@ from planner.parallel import Runner
 from planner.portfolio.build import Portfolio
 from planner.portfolio.policy import has_todays_values, is_covered, item_policies
 from planner.problems import ItemError, Problem
+from planner.sheets.one_warehouse import for_one_warehouse
 from planner.sheets.problems import problems_sheet
 from planner.sheets.report import Report
+from planner.sheets.sheet import Sheet
 from planner.simulation import LocationResult, workers
 from planner.workflows.evaluation import evaluate
 from planner.workflows.explain.explanation import Explanation
@@ -48,7 +50,8 @@ def explain(data: Dataset, item: str, *, runner: Runner = Runner()) -> Report:
     planned = totals(evaluate(portfolio, proposal.judged()))
     today, quantities = _today(proposal), quantities_table(data, proposal)
     found = Explanation(proposal, rows, policy, planned, today, steps, curve, outcomes, quantities)
-    sheets = (explain_sheet(found), problems_sheet(problems))
+    sheets: tuple[Sheet, ...] = (explain_sheet(found), problems_sheet(problems))
+    sheets = for_one_warehouse(sheets) if portfolio.one_warehouse else sheets
     return Report(sheets, tuple(problems), _headline(found))
 
 
@@ -77,9 +80,10 @@ def _today(proposal: Proposal) -> Totals | None:
 
 def _headline(item: Explanation) -> tuple[tuple[str, str], ...]:
     units, service = int(item.planned.max_stock), item.planned.service
+    where = "" if item.portfolio.one_warehouse else " at the DC"
     lines = [
         ("Item", item.network.name),
-        ("Reorder point at the DC", f"{item.policy.dc_reorder_point:,}"),
+        (f"Reorder point{where}", f"{item.policy.dc_reorder_point:,}"),
         ("Max stock", f"{units:,}"),
     ]
     if not math.isnan(item.price):

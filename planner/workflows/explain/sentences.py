@@ -11,7 +11,7 @@ from planner.workflows.totals import Totals
 
 
 def sentences(item: Explanation) -> tuple[str, ...]:
-    parts = (_about(item), _demand(item), _cover(item), _stock(item), _reason(item), _step(item))
+    parts = (_about(item), _cover(item), _stock(item), _reason(item), _step(item), _demand(item))
     return tuple(filter(None, parts))
 
 
@@ -158,9 +158,12 @@ def _cover(item: Explanation) -> str:
     )
     if least <= 0:
         cover = f"With a reorder point of {point:,}{where}, it is ordered once someone waits"
+    comes = f"{_number(expected)} orders come on average, and at times more"
+    if expected < 0.05:
+        comes = "a second order seldom comes, so it is the size of one order that counts"
     return (
         f"Orders are usually for {counted(usual, 'unit')}{larger}. {cover}. In a lead time of "
-        f"{round(days, 1):g} days, {_number(expected)} orders come on average, and at times more."
+        f"{round(days, 1):g} days, {comes}."
     )
 
 

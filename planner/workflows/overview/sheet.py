@@ -56,8 +56,12 @@ def overview_sheet(overview: Overview) -> Sheet:
 
 def _attention(overview: Overview) -> list[str]:
     """The open decisions are counted here, as they change without a new review."""
-    undecided = f"Review has {counted(overview.undecided, 'proposed change')} with no decision yet."
-    return [*overview.attention, *[undecided] * bool(overview.undecided)][:MOST]
+    return [*overview.attention, *_undecided(overview)][:MOST]
+
+
+def _undecided(overview: Overview) -> list[str]:
+    rows = counted(overview.undecided, "row")
+    return [f"The plan includes {rows} of Review with no decision yet."] * bool(overview.undecided)
 
 
 def _basis(overview: Overview) -> Iterator[str]:
@@ -67,9 +71,8 @@ def _basis(overview: Overview) -> Iterator[str]:
         f"{overview.period}.{money} Service, stock and cost are what the model expects once the "
         "stock has settled."
     )
-    if overview.undecided:
-        rows = counted(overview.undecided, "row")
-        yield f"The plan includes {rows} of Review with no decision yet."
+    if len(overview.attention) >= MOST:
+        yield from _undecided(overview)
     yield from overview.notes
     change = _difference(_shown(overview.today)[_MEAN_VALUE], _shown(overview.plan)[_MEAN_VALUE])
     if (change or 0) < 0 and overview.stock and overview.stock.excess_value:
@@ -77,7 +80,7 @@ def _basis(overview: Overview) -> Iterator[str]:
     if overview.suppliers:
         yield "The purchases by supplier are on this sheet, below the printed page."
     if overview.trend:
-        yield "For the totals by class and location, right-click a tab and unhide Summary."
+        yield "For the totals by class and more, right-click a tab and unhide Summary."
 
 
 def _sentences(name: str, header: str, sentences: Sequence[str]) -> Table:
@@ -98,7 +101,7 @@ def _choices(overview: Overview) -> Table:
         _number("Stock value", "The most that is held: price × max stock."),
         _number("Expensive parts", "The service of the tenth with the highest prices.", "share"),
         _number("Critical parts", "The service of the class that is named below.", "share"),
-        _number("Parts with no stock", "Parts that expect orders, and are held nowhere."),
+        _number("Parts not stocked", "Parts that expect orders, and are held nowhere."),
         Column("What to set", width=_SETTING_WIDTH, help="On Settings. Then run again.", wrap=True),
     ]
     cells = [(*one[:5], one.not_stocked, one.to_set) for one in overview.choices]

@@ -11,8 +11,7 @@ COST = "Stock value due to the self-check"
 MEANINGS = {
     MODEL_SERVICE: "What the model expects. The rows of single parts show the model's service.",
     PROMISED: "By a trial plan for all orders, which was made on your earlier history.",
-    ACHIEVED: "By that plan, on the orders that followed. If it fell over a point short, "
-    "service over several parts is corrected downward.",
+    ACHIEVED: "By that plan, later. A shortfall of over a point lowers the promise.",
     COST: "What it takes to meet the overall target after the correction.",
 }
 

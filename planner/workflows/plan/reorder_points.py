@@ -17,7 +17,7 @@ from planner.workflows.totals import totals
 NAME = "Reorder points"
 COLUMNS = {
     "item": Column("Item", width=15, help="The item's code."),
-    "description": Column("Description", width=24, help="From the Items sheet."),
+    "description": Column("Description", width=24, help="From the Items sheet.", optional=True),
     "location": Column("Location", width=14, help="The DC, or a depot."),
     "measure": Column(
         "Service measure",
@@ -83,15 +83,20 @@ COLUMNS = {
         "Mean on hand", "number", 10, "The units on the shelf on an average day."
     ),
     "cost": Column("Cost a year", "money", 12, "Of holding the stock, and of placing orders."),
-    "item_class": Column("Class", width=10, help="From Items."),
+    "item_class": Column("Class", width=10, help="From Items.", optional=True),
     "first_orders": Column(
         "First orders a year",
         "number",
         12,
         "The orders to expect at depots that have no row, as they have not sold the item yet.",
+        optional=True,
     ),
     "first_service": Column(
-        "First orders in time", "share", 12, "The share of these that the DC serves in time."
+        "First orders in time",
+        "share",
+        12,
+        "The share of these that the DC serves in time.",
+        optional=True,
     ),
     "season_factor": Column(
         "Season factor",
@@ -103,13 +108,12 @@ COLUMNS = {
     "note": Column("Note", width=60, help="Why the row is as it is."),
 }
 _OF_CUSTOMERS = ("measure", "target", "model_wait", "service", "exact_service")
-_HIDDEN_IF_BLANK = ("item_class", "first_orders", "first_service")
 
 
 def reorder_points_sheet(rows: pd.DataFrame) -> Sheet:
     """`rows` are those of `sheet_rows`."""
     columns = dict(COLUMNS)
-    hidden = [name for name in _HIDDEN_IF_BLANK if (rows[name].isna() | (rows[name] == "")).all()]
+    hidden = []
     if rows["exact_service"].equals(rows["service"]):
         hidden.append("exact_service")
     if rows["season_factor"].fillna(1).eq(1).all():

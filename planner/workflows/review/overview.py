@@ -151,7 +151,11 @@ def _common_part(
     """
     portfolio, currency = proposal.portfolio, data.settings.currency
     choices = choices_of(data, curve, today, plan) if curve else Choices()
-    notes = [*_left_out(plan, proposal), *filter(None, [saving_sentence(data, proposal)])]
+    notes = [
+        *_without_target(proposal),
+        *_left_out(plan, proposal),
+        *filter(None, [saving_sentence(data, proposal)]),
+    ]
     if curve and choices.rows:
         notes += _about_choices(choices, curve.is_estimate, today is not None)
     return Overview(
@@ -167,15 +171,31 @@ def _common_part(
     )
 
 
+def _without_target(proposal: Proposal) -> Iterator[str]:
+    """Why the service over all orders is lower than every target, if it is by a point or more."""
+    rows = proposal.evaluation[~proposal.evaluation["is_dc"]]
+    aimed = rows[rows["has_target"] & (rows["share"] > 0)]
+    if proposal.portfolio.goal.is_shared or not (whole := totals(rows)).orders:
+        return
+    share = 1 - totals(aimed).orders / whole.orders
+    if whole.service < aimed["share"].min() - 0.01 and share >= 0.01:
+        yield (
+            f"The service is below your targets, as {share:.0%} of the expected orders have none: "
+            "a part has a target only where it has been ordered before. The Goal overall covers "
+            "all orders."
+        )
+
+
 def _about_choices(choices: Choices, is_estimate: bool, has_today: bool) -> Iterator[str]:
-    name = choices.critical_class
-    critical = f", and critical parts the class {name}" if name else ""
-    yield (
-        f"Expensive parts are the tenth with the highest prices{critical}. "
-        "A critical part too can be left with no stock, unless its class has a Target."
-        + " The other choices are estimated from a sample of the parts."
-        * is_estimate
+    critical = (
+        f"Critical parts are the class {choices.critical_class}. They too can be left with no "
+        "stock, unless their class has a Target."
+        if choices.critical_class
+        else "No Class on Items is called critical, or has a Target."
     )
+    yield f"Expensive parts are the tenth with the highest prices. {critical}"
+    if is_estimate:
+        yield "The other choices are estimated from a sample of the parts."
     if has_today:
         yield (
             "A choice with less stock can still take cash in year one: raises are bought at once, "

@@ -6,7 +6,7 @@ from datetime import date
 import pandas as pd
 
 from planner.inputs.names import name_key
-from planner.sheets.sheet import Column, Sheet, Table, without_blank
+from planner.sheets.sheet import Column, Sheet, Table
 
 REVIEW = "Review"
 HISTORY = "Review history"  # Excel keeps the name History for itself
@@ -17,7 +17,7 @@ NOT_UNDERSTOOD, NOT_REVIEWED = "not understood", "not reviewed"
 APPLIED, UNDONE, SET_ASIDE = "applied", "undone", "set aside"
 
 _ITEM = Column("Item", width=14, help="The item's code.")
-_DESCRIPTION = Column("Description", width=20, help="From the Items sheet.")
+_DESCRIPTION = Column("Description", width=20, help="From the Items sheet.", optional=True)
 _LOCATION = Column("Location", width=13, help="The DC, or a depot.")
 
 MIN_MAX_COLUMNS = (
@@ -55,7 +55,7 @@ REVIEW_COLUMNS = (
         editable=True,
         choices=(ACCEPT, KEEP),
     ),
-    Column("Class", width=7, help="From Items."),
+    Column("Class", width=7, help="From Items.", optional=True),
     Column("Price", "money", 10, "Of one unit, from the input."),
     Column("Lead time (days)", "integer", 8, "From the supplier to the DC, or on to the depot."),
     Column("Used last year", "integer", 8, "The units ordered in the history's last 365 days."),
@@ -151,6 +151,5 @@ def review_sheet(name: str, data: pd.DataFrame) -> Sheet:
     has_depots = "Location" in data and data["Location"].nunique() != 1
     hidden = ["Current", "Proposed"] if "Current min" in data else []
     known = [replace(one, width=0) if one.name in hidden and len(data) else one for one in known]
-    shown = without_blank(known, data, ("Class", "Description"))
-    rows = Table(table, (*shown, *own), data, grouped=has_depots)
+    rows = Table(table, (*known, *own), data, grouped=has_depots)
     return Sheet(name, (rows,), last_printed_column="Value change")

@@ -15,7 +15,7 @@ from planner.workflows.evaluation import costs, expected_share
 
 COLUMNS = (
     Column("Item", width=15, help="The item's code."),
-    Column("Description", width=28, help="From the Items sheet."),
+    Column("Description", width=28, help="From the Items sheet.", optional=True),
     Column("Location", width=14, help="The DC, or a depot."),
     Column("Source", width=10, help="Whose reorder points these are: plan or current."),
     Column("Reorder point", "integer", 12, "The reorder point that was simulated."),
@@ -82,7 +82,7 @@ def simulation_sheet(rows: pd.DataFrame, portfolio: Portfolio, source: str) -> S
     if not (rows["Wait time (days)"] % 1).any():
         columns["Wait time (days)"] = replace(columns["Wait time (days)"], kind="integer")
     table = Table("Simulation", tuple(columns.values()), rows, grouped=not portfolio.one_warehouse)
-    return Sheet("Simulation", (table,))
+    return Sheet("Simulation", (table,), last_printed_column="Verdict")
 
 
 def note_chance_misses(rows: pd.DataFrame) -> pd.DataFrame:

@@ -37,9 +37,8 @@ _DEPOT_COLUMNS = (
 _PROMISED, _SIMULATED, _IN_UNITS = "Promised service", "Simulated service", "Service in units"
 _MEANINGS = {
     "Customers": "Orders in all the simulated years.",
-    "Promised service, over all customers": "The model's, before the self-check's correction: "
-    "the simulation checks the model, and not the forecast.",
-    "Simulated service, over all customers": "First orders of an item at a depot count too.",
+    "Promised service, over all customers": "The model's, before the self-check's correction.",
+    "Simulated service, over all customers": "First orders count too.",
     _IN_UNITS: "The share of all units that were in those orders. Large orders wait more often.",
     "Pairs that met their target": "A pair is one item at one location.",
     "Pairs below it, but within noise": "So little below that it may be chance.",

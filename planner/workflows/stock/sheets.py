@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from planner.sheets.sheet import Chart, Column, Kind, Sheet, Table, without_blank
+from planner.sheets.sheet import Chart, Column, Kind, Sheet, Table
 from planner.workflows.stock.totals import StockTotals
 
 EXCESS, MOVES, PROJECTION = "Excess stock", "Moves", "Projection"
@@ -15,10 +15,8 @@ NOW, AFTER_DELIVERY, NEXT_REVIEW = "now", "after delivery", "next review"
 URGENCIES = ("out of stock", "running low", "can wait")
 OVERSTOCK, DEAD, REPLACED = "overstock", "dead stock", "replaced"
 
-_OPTIONAL = ("Description", "Supplier", "On order")
-"""Columns from the input, which are hidden if it leaves them blank."""
 _ITEM = Column("Item", width=14, help="The item's code.")
-_DESCRIPTION = Column("Description", width=26, help="From the Items sheet.")
+_DESCRIPTION = Column("Description", width=26, help="From the Items sheet.", optional=True)
 _NOTE = Column("Note", width=38, help="What to know about this row.", wrap=True)
 
 EXCESS_COLUMNS = (
@@ -42,7 +40,9 @@ EXCESS_COLUMNS = (
         "How long the excess lasts at this location. Blank: it has no demand.",
     ),
     Column("Last order", "date", 12, "The item's last customer order in the history, anywhere."),
-    Column("On order", "integer", 11, "From the input: ordered, and not yet received."),
+    Column(
+        "On order", "integer", 11, "From the input: ordered, and not yet received.", optional=True
+    ),
     Column("To move", "integer", 11, "What other locations need from here. Moves says where."),
     Column(
         "Kind",
@@ -67,7 +67,7 @@ MOVES_COLUMNS = (
     ),
     Column("From", width=12, help="Where the stock comes from."),
     Column("To", width=12, help="Where it goes. All purchases go to the DC."),
-    Column("Supplier", width=16, help="From the Items sheet."),
+    Column("Supplier", width=16, help="From the Items sheet.", optional=True),
     Column("Quantity", "integer", 11, "In units. A buy is a multiple of the order quantity."),
     Column("Value", "money", 13, "Price × Quantity."),
     Column("Cash", "money", 13, "What a purchase costs now. Freight is not counted."),
@@ -105,7 +105,7 @@ MOVES_COLUMNS = (
         help="after delivery: the stock has yet to reach From. It is on order, or to be bought.",
     ),
     Column("On hand", "integer", 12, "At the location in To, before any move."),
-    Column("On order", "integer", 12, "At the location in To, before any move."),
+    Column("On order", "integer", 12, "At the location in To, before any move.", optional=True),
     Column("Reorder point", "integer", 11, "Of the location in To, in the plan."),
     Column("Max stock", "integer", 9, "The most that the plan holds at the location in To."),
     _NOTE,
@@ -115,11 +115,11 @@ PROJECTED = {"Service": "service", "Value on hand": "value_on_hand", "Purchases"
 PROJECTION_COLUMNS = (
     Column("Month", "date", 12, "The month's first day. The first month begins on the stock date."),
     Column("Service", "share", 11, "With the plan: the month's customer orders that are in time."),
-    Column("Value on hand", "money", 16, "With the plan: on the shelves at the month's end."),
-    Column("Purchases", "money", 16, "With the plan: ordered from suppliers in the month."),
+    Column("Value on hand", "integer", 16, "With the plan: on the shelves at the month's end."),
+    Column("Purchases", "integer", 16, "With the plan: ordered from suppliers in the month."),
     Column("Service today", "share", 15, "If today's values stay, and nothing is transferred."),
-    Column("Value on hand today", "money", 16, "If today's values stay."),
-    Column("Purchases today", "money", 16, "If today's values stay."),
+    Column("Value on hand today", "integer", 16, "If today's values stay."),
+    Column("Purchases today", "integer", 16, "If today's values stay."),
 )
 
 SUPPLIER_COLUMNS = (
@@ -137,8 +137,8 @@ COLUMNS = {EXCESS: EXCESS_COLUMNS, MOVES: MOVES_COLUMNS, PROJECTION: PROJECTION_
 
 def stock_sheet(name: str, data: pd.DataFrame) -> Sheet:
     """The sheet with those of its columns that `data` has: one stored earlier may have fewer."""
-    columns = (one for one in COLUMNS[name] if one.name in data)
-    table = Table(name.title().replace(" ", ""), without_blank(columns, data, _OPTIONAL), data)
+    columns = tuple(one for one in COLUMNS[name] if one.name in data)
+    table = Table(name.title().replace(" ", ""), columns, data)
     return Sheet(name, (table,), _charts(data) if name == PROJECTION else ())
 
 

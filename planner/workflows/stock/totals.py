@@ -30,4 +30,4 @@ class StockTotals(NamedTuple):
         """The cash that the plan takes in year one beyond today's values. Negative: it frees it."""
         if self.year_purchases is None or self.year_purchases_today is None:
             return None
-        return self.year_purchases - self.year_purchases_today
+        return round(self.year_purchases) - round(self.year_purchases_today)  # as both are shown

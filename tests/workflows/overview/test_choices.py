@@ -56,7 +56,7 @@ def test_setting_a_choice_gives_what_it_says(row):
         found = service_of(then["Reorder points"], parts["Item"])
         assert found == pytest.approx(choice[column], abs=0.03)
     held = then["Reorder points"].groupby("Item")["Max stock"].sum()
-    assert choice["Parts with no stock"] == pytest.approx((held == 0).sum(), abs=1)
+    assert choice["Parts not stocked"] == pytest.approx((held == 0).sum(), abs=1)
     assert choice["Choice"][1:] in then["OverviewChoices"]["Choice"][1]
 
 
