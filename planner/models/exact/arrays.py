@@ -1,5 +1,6 @@
 """Small NumPy helpers for rows of unequal length, and for Fourier grids."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -7,6 +8,12 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+
+_FEW = 2000  # on fewer numbers, one plain NumPy call is faster than several clever ones
+_BLOCK = 16
+_TRIANGLE = np.triu(np.ones((_BLOCK, _BLOCK)))
+_TERMS = 24  # with a mean of at most 2, more orders than this have a chance below 1e-17
+_LOG_FACTORIALS = np.array([math.lgamma(n + 1) for n in range(_TERMS)])
 
 
 def starts(counts: Ints) -> Ints:
@@ -29,6 +36,42 @@ def grid_length(needed: Ints) -> Ints:
     needed = np.maximum(needed, 16)
     step = 1 << np.ceil(np.log2(needed)).astype(np.int64) - np.where(needed > 256, 3, 0)
     return -(-needed // step) * step
+
+
+def running_sum(values: Floats, factor: float = 1.0) -> Floats:
+    """`factor` times the cumulative sums along the last axis. `values` is overwritten.
+
+    NumPy adds one number at a time. A matrix product on blocks of them is three times as fast.
+    """
+    if values.size < _FEW or values.shape[-1] % _BLOCK:
+        return values.cumsum(axis=-1) * factor
+    blocks = values.reshape(-1, _BLOCK)
+    sums = (blocks @ np.ones(_BLOCK)).reshape(-1, values.shape[-1] // _BLOCK)
+    blocks.reshape(len(sums), -1, _BLOCK)[:, 1:, 0] += sums[:, :-1].cumsum(axis=1)
+    return (blocks @ (_TRIANGLE * factor)).reshape(values.shape)
+
+
+def compound_poisson(orders: Floats, size: np.ndarray) -> np.ndarray:
+    """The transform of demand, exp(orders · (size - 1)), with the axes [..., time, frequency].
+
+    orders:  [..., time] the mean number of orders
+    size:    [..., frequency] the transform of one order's size
+
+    A complex exponential is slow. So a long transform is summed over the number of orders in a
+    short time, and that time is then doubled by squaring.
+    """
+    if orders.shape[-1] * size.shape[-1] < 300 or orders.size * size.shape[-1] < _FEW:
+        return np.exp(orders[..., None] * (size[..., None, :] - 1))
+    doublings = max(math.ceil(math.log2(orders.max() + 1e-9)) - 1, 0)
+    mean = np.maximum(orders[..., None] / 2**doublings, 1e-12)
+    chances = np.exp(np.arange(_TERMS) * np.log(mean) - mean - _LOG_FACTORIALS)
+    powers = np.ones((_TERMS, *size.shape), complex)
+    for n in range(1, _TERMS):
+        np.multiply(powers[n - 1], size, out=powers[n])
+    transform = (chances @ np.moveaxis(powers.view(float), 0, -2)).view(complex)
+    for _ in range(doublings):
+        transform *= transform
+    return transform
 
 
 def groups(keys: Ints) -> Iterator[tuple[int, Ints]]:

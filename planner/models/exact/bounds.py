@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planner.models.exact.arrays import Floats, Ints
+from planner.models.exact.arrays import Floats, Ints, starts
 from planner.models.exact.batch import Batch
 from planner.models.exact.quadrature import ERRATIC, horizon_of, longest_lead_time
 from planner.network import NO_STOCK
@@ -10,6 +10,9 @@ from planner.network import NO_STOCK
 NEGLIGIBLE = 15.0
 """A bound of exp(-15) = 3e-7 on a tail; the true tail is some ten times smaller."""
 _NEGLIGIBLE_IF_ERRATIC = 11.0  # the bound is for the longest lead time, which is itself rare
+_OUTSIDE = 16.0  # as NEGLIGIBLE, for a bound that is nearly reached at every time
+_SLOPES = np.repeat([-1.0, 1.0], 16)
+_SLOPE_STEPS = np.tile(np.linspace(0, 1, 16), 2)
 
 
 def most_demand(mean: Floats, variance: Floats, largest: Ints, rarity: Floats | float) -> Ints:
@@ -25,6 +28,36 @@ def most_demand(mean: Floats, variance: Floats, largest: Ints, rarity: Floats | 
 def least_demand(mean: Floats, variance: Floats, rarity: Floats | float) -> Ints:
     """Demand is below this with probability under exp(-rarity): its lower tail is sub-Gaussian."""
     return _whole(np.maximum(mean - np.sqrt(2 * rarity * variance), 0))
+
+
+def order_ranges(batch: Batch, pairs: Ints, left_out: Ints, times: Floats) -> tuple[Ints, Ints]:
+    """The least and the most units that an item's `pairs` order in each of `times`.
+
+    The rows leave out one pair each, at the positions `left_out`, and a last row leaves out none.
+    These are Chernoff's bounds. A depot's orders are its demand rounded to whole lots at random.
+    That spreads them less than rounding each customer's order would, and by no more than
+    Hoeffding's lemma allows for one rounding.
+    """
+    counts, quantity = batch.size_count[pairs], batch.quantity[pairs]
+    entries = slice(batch.size_first[pairs[0]], batch.size_first[pairs[0]] + counts.sum())
+    sizes, lots = batch.sizes[entries, None], quantity.repeat(counts)[:, None]
+    rates = (batch.rate[pairs].repeat(counts) * batch.weights[entries])[:, None]
+    spread = np.sqrt(batch.variance_rate[pairs].sum() * times[-1]) + (sizes + lots).max()
+    slopes = _SLOPES * (4 * spread) ** _SLOPE_STEPS / spread
+    rest = sizes % lots
+    plain, fewer, more = np.expm1(
+        np.minimum(np.array((sizes, sizes - rest, sizes - rest + lots)) * slopes, 200)
+    )
+    rounded = fewer * (1 - rest / lots) + more * (rest / lots)
+    plain, rounded = np.add.reduceat(np.array((plain, rounded)) * rates, starts(counts), axis=1)
+    rounding = np.square((quantity * (quantity > 1))[:, None] * slopes) / 8
+    logs = np.minimum(times[:, None, None] * plain + rounding, times[:, None, None] * rounded).clip(
+        max=1e9
+    )
+    total = logs.sum(axis=1, keepdims=True)
+    units = (np.concatenate((total - logs[:, left_out], total), axis=1) + _OUTSIDE) / slopes
+    least, most = units[..., slopes < 0].max(axis=2), units[..., slopes > 0].min(axis=2)
+    return _whole(np.maximum(least.T, 0)), _whole(most.T)
 
 
 class Reach:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planner.models.exact.arrays import Floats, Ints, grid_length, groups
+from planner.models.exact.arrays import Floats, Ints, compound_poisson, grid_length, groups
 from planner.models.exact.batch import Batch
 from planner.models.exact.bounds import Reach
 from planner.models.exact.lots import LotDepot, lot_depots
@@ -70,5 +70,6 @@ def _total_demand(batch: Batch, items: Ints, times: Floats, length: int) -> Floa
     pairs = batch.pairs_of(items)
     rows = np.arange(len(items)).repeat(batch.dc_depots[items])
     rates = batch.size_rows(pairs, rows, batch.rate[pairs], length)
-    exponent = np.fft.rfft(rates) - rates.sum(axis=1, keepdims=True)
-    return np.fft.irfft(np.exp(times[..., None] * exponent[:, None]), length)
+    total = batch.item_sum(batch.rate)[items, None]
+    size = 1 + (np.fft.rfft(rates) - rates.sum(axis=1, keepdims=True)) / total
+    return np.fft.irfft(compound_poisson(total * times, size), length)

@@ -2,7 +2,14 @@
 
 import numpy as np
 
-from planner.models.exact.arrays import Floats, Ints, grid_length, groups
+from planner.models.exact.arrays import (
+    Floats,
+    Ints,
+    compound_poisson,
+    grid_length,
+    groups,
+    running_sum,
+)
 from planner.models.exact.batch import Batch
 from planner.models.exact.bounds import Reach
 from planner.models.exact.order_days import time_weights
@@ -69,9 +76,9 @@ def _demand_cdf(batch: Batch, pairs: Ints, days: Floats, length: int) -> Floats:
         return np.zeros((*days.shape, 1))
     damping = np.exp(np.arange(length) * (-DAMPING / length))
     sizes = batch.size_rows(pairs, np.arange(len(pairs)), np.ones(len(pairs)), length)
-    size = np.fft.rfft(sizes * damping)[:, None]
-    transform = np.exp((batch.rate[pairs, None] * days)[..., None] * (size - 1))
-    transform *= size
+    size = np.fft.rfft(sizes * damping)
+    transform = compound_poisson(batch.rate[pairs, None] * days, size)
+    transform *= size[:, None]
     chances = np.fft.irfft(transform, length)
-    chances /= damping
-    return np.cumsum(chances, axis=-1, out=chances)
+    chances *= 1 / damping
+    return running_sum(chances)

@@ -4,14 +4,18 @@ Such a depot's orders are not its demand, and they depend on the customer who tr
 has its own table of what the *other* depots order, and its own demand is added on each call.
 """
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
+from itertools import pairwise
 
 import numpy as np
 
-from planner.models.exact.arrays import Floats, Ints, clamp, grid_length, spans
+from planner.models.exact.arrays import Floats, Ints, clamp, compound_poisson, grid_length, starts
 from planner.models.exact.batch import Batch
-from planner.models.exact.bounds import Reach, least_demand, most_demand
-from planner.models.exact.shortage import shortage, unwrap
+from planner.models.exact.bounds import Reach, least_demand, most_demand, order_ranges
+from planner.models.exact.shortage import fill_coverage, unwrap
+
+_WORTH_A_GRID = 6000
+"""Early nodes get a shorter grid of their own if that saves so many numbers for each depot."""
 
 
 class LotDepot:
@@ -36,8 +40,8 @@ class LotDepot:
         drain = dense
         if load is not batch:
             drain = load.size_rows(np.array([pair]), np.array([0]), np.ones(1), length)[0]
-        exponent = load.rate[pair] * (np.fft.rfft(drain[:length]) - 1)
-        demand = unwrap(np.exp(times[:, None] * exponent), length, self.first)
+        transform = compound_poisson(load.rate[pair] * times, np.fft.rfft(drain[:length]))
+        demand = unwrap(transform, length, self.first)
 
         batches = -(-used // quantity)
         below = np.zeros((len(times), batches * quantity))
@@ -45,7 +49,7 @@ class LotDepot:
         below = below.reshape(len(times), batches, quantity).cumsum(axis=2)
         # P(⌈(D + ν)/Q⌉ = m + 1) by node, m and ν; with a uniform ν it is the depot's orders
         self._own = _carry(below[..., ::-1][..., :width], below[..., -1:])
-        self.orders = _carry(below.sum(axis=2, keepdims=True) / quantity, below[..., -1:])[..., 0]
+        self.orders = _carry(below @ np.full((quantity, 1), 1 / quantity), below[..., -1:])[..., 0]
 
         ends = np.concatenate((sizes - 1, np.maximum(sizes - width, 0))) // quantity
         blocks = np.array(sorted(set(ends.tolist())))
@@ -53,48 +57,70 @@ class LotDepot:
         self._weights = (
             dense[quantity * blocks[:, None, None] + left[:, None] + left + 1] / quantity
         )
-        # Each block's batches are a run of `steps`, which overlaps that of the block before.
-        counts = np.minimum(blocks - np.append(-batches - 1, blocks[:-1]), batches + 1)
-        steps = spans(blocks + batches + 1 - counts, counts)
-        self._step = counts.cumsum()[:, None] + np.arange(-batches - 1, 0)
-        self._units = quantity * (steps + 1)
+        self._units = quantity * (blocks + 1)
         late = self._weights.sum(axis=1)
         late = np.concatenate((late.sum(axis=0, keepdims=True), -late))
-        self._if_short = np.broadcast_to(late[..., None], (*late.shape, len(times)))
+        self._if_short = late[..., None]
         self.shifts = (np.append(quantity, -quantity * blocks)[:, None] - left).ravel()
-        self.cost = len(times) * (self._step.size + len(self.shifts))
+        self.cost = len(times) * (len(blocks) * (batches + 1) + len(self.shifts))
 
-    def meet(self, short: Floats, first: Ints) -> None:
-        """Take the shortage that the others' orders cause, for z from `first` on at each node."""
-        self._covered = np.subtract(1, short, out=short).ravel()
-        self._low = (np.arange(len(short)) * short.shape[1])[:, None, None]
-        self._high = self._low + short.shape[1] - 1
-        self._origin = self._low - (first + self.first)[:, None, None] - self._units
+    def tables(
+        self, grids: list[tuple[slice, int]], first: Ints, below: int, most: Ints
+    ) -> list[Floats]:
+        """Room for the chance that z covers the others' orders: a table for each of `grids`.
+
+        At each node, z starts `below` units under `first`, the least that the others order. `most`
+        is the most that all depots order. The rows have margins, so that the values for each number
+        of the depot's own lots are one strided slice.
+        """
+        batches = self._own.shape[1]
+        self.margin = margin = (batches - 1) * self.quantity
+        widths = np.empty_like(first)
+        for nodes, length in grids:
+            widths[nodes] = 2 * margin + below + length + 1
+        store, heads = np.empty(widths.sum()), starts(widths)
+        shape, strides = (len(store) - margin, batches), (8, -8 * self.quantity)
+        self._covered = np.ndarray(shape, float, store, 8 * margin, strides)
+        least = first - below + self.first
+        self._low = heads[:, None, None]
+        self._high = (heads + widths - margin - 1)[:, None, None]
+        self._origin = (heads - least)[:, None, None] - self._units
         # With a DC reorder point up to this one, the DC is surely short at this node and after it.
-        self._surely_short = np.minimum.accumulate((first + self.first)[::-1])[::-1].tolist()
+        self._surely_short = np.minimum.accumulate(least[::-1])[::-1].tolist()
+        # With one from this on, it is never short at this node or before it.
+        self._never_short = (np.maximum.accumulate(most) + self._units[-1] + self.quantity).tolist()
+        return [
+            store[heads[nodes][0] :][: widths[nodes].sum()].reshape(len(heads[nodes]), -1)
+            for nodes, _ in grids
+        ]
 
     def coefficients(self, dc_points: Ints) -> Floats:
         """For each DC reorder point, the weight of the trigger table's rows R + `shifts`."""
-        count, blocks, queries = len(self._own), len(self._weights), len(dc_points)
-        highest = int(dc_points.max())
-        nodes = bisect_left(self._surely_short, highest)
-        result = np.empty((queries, *self._if_short.shape))
-        result[..., nodes:] = self._if_short[..., nodes:]
-        if nodes:
-            batches = (highest - self._surely_short[0]) // self.quantity + 1
-            step = self._step[:, :batches]
-            origin = self._origin[:nodes, :, : step[-1, -1] + 1] + dc_points[:, None]
-            others = self._covered[clamp(origin, self._low[:nodes], self._high[:nodes])]
-            if blocks > 1:
-                others = others.take(step, axis=2).reshape(nodes, queries * blocks, -1)
-            covered = (others @ self._own[:nodes, :batches]).reshape(nodes * queries, blocks, -1)
-            late = (covered - 1).transpose(1, 0, 2) @ self._weights
-            result[:, 1:, :, :nodes] = late.reshape(blocks, nodes, queries, -1).transpose(
-                2, 0, 3, 1
+        points = dc_points.tolist()
+        count, blocks, queries, highest = (
+            len(self._own),
+            len(self._weights),
+            len(points),
+            max(points),
+        )
+        end = bisect_left(self._surely_short, highest)
+        start = min(bisect_right(self._never_short, min(points)), end)
+        result = np.zeros((queries, *self._if_short.shape[:2], count))
+        result[..., end:] = self._if_short
+        if start < end:
+            nodes = slice(start, end)
+            batches = (highest - self._surely_short[start]) // self.quantity + 1
+            origin = self._origin[nodes] + dc_points[:, None]
+            origin = clamp(origin, self._low[nodes], self._high[nodes]).reshape(end - start, -1)
+            covered = self._covered[:, :batches][origin] @ self._own[nodes, :batches]
+            covered -= 1
+            late = (
+                covered.reshape((end - start) * queries, blocks, -1).transpose(1, 0, 2)
+                @ self._weights
             )
-            result[:, 0, :, :nodes] = (
-                -late.sum(axis=0).reshape(nodes, queries, -1).transpose(1, 2, 0)
-            )
+            late = late.reshape(blocks, end - start, queries, -1)
+            result[:, 1:, :, nodes] = late.transpose(2, 0, 3, 1)
+            result[:, 0, :, nodes] = -late.sum(axis=0).transpose(1, 2, 0)
         return result.reshape(-1, count)
 
 
@@ -107,7 +133,8 @@ def lot_depots(
     distribution starts. They are empty if all depots order in lots.
     """
     everyone = batch.pairs_of(np.array([item]))
-    pairs, singles = everyone[batch.quantity[everyone] > 1], everyone[batch.quantity[everyone] == 1]
+    in_lots = batch.quantity[everyone] > 1
+    pairs, singles = everyone[in_lots], everyone[~in_lots]
     load = batch.load
     mean, variance = load.mean_rate[pairs], load.variance_rate[pairs]
     rarity = reach.rarity[item]
@@ -118,35 +145,39 @@ def lot_depots(
     depots = [
         LotDepot(batch, pair, times, *span) for pair, *span in zip(pairs, least, most, strict=True)
     ]
-    widest = max(depot.orders.shape[1] * depot.quantity for depot in depots)
-    length = int(grid_length(np.maximum(reach.dc_window[item], widest)))
-
     # Row j leaves out depot j; the last row leaves out nobody.
-    first = least_demand(
-        np.outer(load.mean_rate[everyone].sum() - np.append(mean, 0), times).clip(0),
-        np.outer(load.variance_rate[everyone].sum() - np.append(variance, 0), times).clip(0),
-        rarity,
-    )
-    first = np.maximum(first - (batch.quantity[pairs] - 1).sum(), 0)
+    first, last = order_ranges(load, everyone, in_lots.nonzero()[0], times)
+    grids = _grids((last - first)[: len(pairs) + bool(len(singles))].max(axis=0) + 1)
     moved = sum(depot.first for depot in depots)
-
-    before = np.ones((len(times), length // 2 + 1), complex)
-    if len(singles):
-        rates = load.size_rows(singles, np.zeros_like(singles), load.rate[singles], length)
-        before = np.exp(times[:, None] * (np.fft.rfft(rates) - load.rate[singles].sum()))
-    transforms = [_transform(depot, length) for depot in depots]
-    after: list[np.ndarray | float] = [1.0]
-    for transform in transforms[:0:-1]:
-        after.append(transform * after[-1])
     quantity = int(batch.dc_quantity[item])
     below = min(quantity, int(reach.dc_ample[item])) + 1
-    for depot, transform, low in zip(depots, transforms, first, strict=False):
-        others = unwrap(before * after.pop(), length, low - moved + depot.first)
-        depot.meet(shortage(others, quantity, below), low - below)
-        before *= transform
+    tables = [
+        one.tables(grids, low, below, last[-1]) for one, low in zip(depots, first, strict=False)
+    ]
+    total = np.zeros((len(times) if len(singles) else 0, grids[-1][1]))
 
-    total = unwrap(before, length, first[-1] - moved) if len(singles) else np.zeros((0, 0))
+    for at, (nodes, length) in enumerate(grids):
+        before = _single_orders(load, singles, times[nodes], length)
+        transforms = [_transform(one.orders[nodes], one.quantity, length) for one in depots]
+        after: list[np.ndarray | float] = [1.0]
+        for transform in transforms[:0:-1]:
+            after.append(transform * after[-1])
+        for depot, transform, low, own in zip(depots, transforms, first, tables, strict=False):
+            others = unwrap(before * after.pop(), length, (low - moved + depot.first)[nodes])
+            fill_coverage(own[at], others, quantity, below + depot.margin)
+            before *= transform
+        if len(singles):
+            total[nodes, :length] = unwrap(before, length, (first[-1] - moved)[nodes])
     return dict(zip(pairs.tolist(), depots, strict=True)), total, first[-1]
+
+
+def _single_orders(batch: Batch, pairs: Ints, times: Floats, length: int) -> np.ndarray:
+    """The transform of what the `pairs` with Q = 1 order in each of `times`."""
+    if not len(pairs):
+        return np.ones((len(times), length // 2 + 1), complex)
+    rate = batch.rate[pairs].sum()
+    sizes = batch.size_rows(pairs, np.zeros_like(pairs), batch.rate[pairs] / rate, length)[0]
+    return compound_poisson(rate * times, np.fft.rfft(sizes))
 
 
 def _carry(stays: Floats, whole: Floats) -> Floats:
@@ -157,7 +188,19 @@ def _carry(stays: Floats, whole: Floats) -> Floats:
     return result
 
 
-def _transform(depot: LotDepot, length: int) -> np.ndarray:
-    units = np.zeros((len(depot.orders), length))
-    units[:, : depot.orders.shape[1] * depot.quantity : depot.quantity] = depot.orders
-    return np.fft.rfft(units)
+def _transform(orders: Floats, quantity: int, length: int) -> np.ndarray:
+    """The transform of the units ordered, from the chance of each number of lots at each node."""
+    end = orders.shape[1] * quantity - quantity + 1
+    units = np.zeros((len(orders), -(-end // length), length))
+    units.reshape(len(orders), -1)[:, :end:quantity] = orders
+    return np.fft.rfft(units.sum(axis=1) if end > length else units[:, 0])
+
+
+def _grids(widths: Ints) -> list[tuple[slice, int]]:
+    """Runs of nodes, each with the length of a grid that holds their distributions' `widths`."""
+    lengths = grid_length(np.maximum.accumulate(widths))
+    cuts = [len(lengths)]
+    while cuts[-1]:
+        saved = (lengths[cuts[-1] - 1] - lengths[: cuts[-1]]) * np.arange(1, cuts[-1] + 1)
+        cuts.append(int(saved.argmax()) + 1 if saved.max() > _WORTH_A_GRID else 0)
+    return [(slice(first, end), int(lengths[end - 1])) for end, first in pairwise(cuts)][::-1]

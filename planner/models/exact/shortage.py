@@ -2,26 +2,33 @@
 
 import numpy as np
 
-from planner.models.exact.arrays import Floats, Ints
+from planner.models.exact.arrays import Floats, Ints, running_sum
 
 
 def shortage(chances: Floats, quantity: int, below: int) -> Floats:
-    """P(z + U < X) for z = -below .. N, along the last axis; it is 0 from N on.
+    """P(z + U < X) for z = -below .. N, along the last axis: the opposite of `fill_coverage`."""
+    table = np.empty((*chances.shape[:-1], below + chances.shape[-1] + 1))
+    fill_coverage(table, chances.copy(), quantity, below)
+    return np.subtract(1, table, out=table)
 
-    `chances` is the distribution of X on 0 .. N - 1, and U is uniform on 1 .. quantity, so that
-    z + U is the position of a DC with reorder point z. The mean over U is a difference of two
-    values of the loss function E[(X - z - 1)+].
+
+def fill_coverage(table: Floats, chances: Floats, quantity: int, below: int) -> None:
+    """Write P(X ≤ z + U) for z from -below on into `table`, along the last axis.
+
+    `chances` is the distribution of X on 0 .. N - 1, and is overwritten. U is uniform on
+    1 .. quantity, so that z + U is the position of a DC with reorder point z. The mean over U is
+    a difference of two running sums of X's distribution function. It is 1 from z = N on.
     """
     length = chances.shape[-1]
-    loss = np.zeros((*chances.shape[:-1], below + length + 1))
-    falling = loss[..., : below + length - 2][..., ::-1]
-    np.cumsum(chances[..., :0:-1], axis=-1, out=falling[..., : length - 1])
-    falling[..., length - 1 :] = 1
-    if quantity > 1:
-        np.cumsum(falling, axis=-1, out=falling)
-        loss[..., :-quantity] -= loss[..., quantity:].copy()
-        loss /= quantity
-    return loss
+    sums = running_sum(running_sum(chances), 1 / quantity)
+    shift = below - quantity
+    start, end = max(shift, 0), max(shift + length, 0)
+    beyond = np.arange(end - shift - length + 1, quantity + 1) / quantity
+    table[..., :start] = 0
+    table[..., start:end] = sums[..., start - shift :]
+    np.add(sums[..., -1:], beyond, out=table[..., end : below + length])
+    table[..., below : below + length] -= sums
+    table[..., below + length :] = 1
 
 
 def unwrap(transform: np.ndarray, length: int, first: Ints) -> Floats:
@@ -30,7 +37,7 @@ def unwrap(transform: np.ndarray, length: int, first: Ints) -> Floats:
     A grid that is only as wide as a distribution holds it modulo the grid's length.
     """
     chances = np.fft.irfft(transform, length)
-    for row in first.nonzero()[0]:
-        cut = first[row] % length
-        chances[row] = np.concatenate((chances[row, cut:], chances[row, :cut]))
+    for row, cut in zip(chances, (first % length).tolist(), strict=True) if first.any() else ():
+        if cut:
+            row[:] = np.concatenate((row[cut:], row[:cut]))
     return chances
