@@ -96,18 +96,18 @@ class Candidates:
     def respond(self, items: Ints, shadow_price: float) -> Totals:
         """The totals of each of these items, if all orders have the same shadow price."""
         shadow_prices = np.full(self._shelf_counts[items].sum(), shadow_price)
-        return self._item_totals(items, self.best_options(items, shadow_prices), shadow_price)
+        return self._item_totals(items, self.best_options(items, shadow_prices), shadow_prices)
 
-    def options(self, item: int, shadow_price: float) -> Totals:
-        """The totals of each option of an item, with its depots' best choices."""
-        options = self._first_option[item] + np.arange(self._options[item])
-        return self._item_totals(np.full(len(options), item), options, shadow_price)
+    def options(self, item: int, shadow_prices: Floats) -> Totals:
+        """The totals of all options of an item at each shadow price, with its best choices."""
+        own = self._first_option[item] + np.arange(self._options[item])
+        options = np.tile(own, len(shadow_prices))
+        at_shelves = shadow_prices.repeat(len(own) * self._shelf_counts[item])
+        return self._item_totals(np.full(len(options), item), options, at_shelves)
 
-    def _item_totals(self, items: Ints, options: Ints, shadow_price: float) -> Totals:
+    def _item_totals(self, items: Ints, options: Ints, shadow_price: Floats) -> Totals:
         shelves, counts = self.shelves_of(items), self._shelf_counts[items]
-        choices = self.best_choices(
-            shelves, options.repeat(counts), np.full(len(shelves), shadow_price)
-        )
+        choices = self.best_choices(shelves, options.repeat(counts), shadow_price)
         value, served, _ = self.totals(shelves, choices)
         value, served = (np.add.reduceat(sums, starts(counts)) for sums in (value, served))
         return Totals(value + self.prices[items] * self.dc_units[options], served, options)

@@ -39,10 +39,12 @@ class Point(NamedTuple):
     shadow_price: Floats
 
     def copy(self) -> "Point":
-        return Point._make(values.copy() for values in self)
+        return Point._make([values.copy() for values in self])
 
-    def with_parts(self, parts: Ints | list[int], other: "Point") -> "Point":
+    def with_parts(self, parts: Ints, other: "Point") -> "Point":
         """This point, with the choices that `other` makes for some parts."""
+        if not len(parts):
+            return self
         result = self.copy()
         for values, others in zip(result, other, strict=True):
             values[parts] = others[parts]
@@ -81,7 +83,7 @@ class Frontier:
     respond:     gives the totals of some of the `parts` at a shadow price
     guess:       the shadow price to start from, within `shadow_price_range`
     resolution:  between two shadow prices with at most this ratio, a part is taken to make one step
-    options:     gives the totals of all that one part can pick at a shadow price, not only the best
+    options:     gives the totals of all that one part can pick at each of some shadow prices
     """
 
     def __init__(
@@ -91,7 +93,7 @@ class Frontier:
         shadow_price_range: tuple[float, float],
         guess: float,
         resolution: float = 1.0,
-        options: Callable[[int, float], Totals] | None = None,
+        options: Callable[[int, Floats], Totals] | None = None,
     ) -> None:
         self._resolution, self._options = resolution, options
         self._respond, self._parts = respond, np.arange(parts)
@@ -176,9 +178,8 @@ class Frontier:
             shadow_prices = (_slope(below, above) * _STOP_SHADOW_PRICES).clip(
                 self._least, self._most
             )
-            options = [self._options(part, shadow_price) for shadow_price in shadow_prices]
-            value, served, picked = map(np.concatenate, zip(*options, strict=True))
-            shadow_price = shadow_prices.repeat(len(options[0].value))
+            value, served, picked = self._options(part, shadow_prices)
+            shadow_price = shadow_prices.repeat(len(value) // len(shadow_prices))
             inside = (value < above.value[part]) & (served > below.served[part] + LEAST_GAIN)
             found = inside.nonzero()[0][value[inside].argsort(kind="stable")]
             found = found[improvements(np.zeros_like(found), value[found], served[found])]
@@ -189,11 +190,16 @@ class Frontier:
         return stops
 
     def _step(self, limit: Limit, held: _Held) -> _Step:
+        kept = np.array(held.parts, np.int64)
+        kept_amounts = _amounts(held.point, limit)[kept]
+
         def at(shadow_price: float) -> Point:
-            return self.at(shadow_price).with_parts(held.parts, held.point)
+            return self.at(shadow_price).with_parts(kept, held.point)
 
         def is_past(shadow_price: float) -> bool:
-            return bool(_is_past(_amounts(at(shadow_price), limit).sum(), limit))
+            amounts = _amounts(self.at(shadow_price), limit).copy()
+            amounts[kept] = kept_amounts
+            return bool(_is_past(amounts.sum(), limit))
 
         stride = _STRIDE**0.25
         while is_past(low := self._shadow_prices[0]):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -62,11 +62,17 @@ def observed(history: History, wanted: NDArray[np.intp]) -> Estimate:
     chosen[wanted] = True
     base = int(quantity.max(initial=0)) + 1
     keys, counts = np.unique((pair * base + quantity)[chosen[pair]], return_counts=True)
-    bounds = [*np.searchsorted(keys, wanted * base).tolist(), len(keys)]
-    sizes, weights = tuple((keys % base).tolist()), tuple(counts.tolist())
+    first, end = keys.searchsorted([wanted * base, (wanted + 1) * base])
+    sizes, weights = (as_tuples(values, first, end, (1,)) for values in (keys % base, counts))
     days = history.counted_days.in_all[wanted].clip(1)
-    return Estimate(
-        history.pairs["past_orders"].to_numpy()[wanted] / days,
-        [sizes[first:last] or (1,) for first, last in pairwise(bounds)],
-        [weights[first:last] or (1,) for first, last in pairwise(bounds)],
-    )
+    return Estimate(history.pairs["past_orders"].to_numpy()[wanted] / days, sizes, weights)
+
+
+def as_tuples(
+    values: np.ndarray, first: np.ndarray, end: np.ndarray, if_empty: tuple[Any, ...] = ()
+) -> list[tuple[Any, ...]]:
+    """The runs of `values` from each `first` to its `end`. Equal runs are one object."""
+    whole = tuple(values.tolist())
+    known: dict[tuple[Any, ...], tuple[Any, ...]] = {(): if_empty}
+    runs = map(whole.__getitem__, map(slice, first.tolist(), end.tolist()))
+    return [known.setdefault(run, run) for run in runs]

@@ -1,6 +1,7 @@
 """Pauses Python's garbage collector.
 
-Reading makes millions of objects and no reference cycles, so looking for cycles only costs time.
+Reading and planning make millions of objects and hardly any reference cycles, so looking for
+cycles only costs time.
 """
 
 import gc

@@ -32,10 +32,10 @@ def net_orders(
 ) -> pd.DataFrame:
     """The orders from `start` to `end`, both included, less the returns up to `end`."""
     lines = demand[within(demand, None, end)]
-    left = after_returns(lines).left
-    return lines.assign(quantity=left)[(left > 0) & within(lines, start, None)].reset_index(
-        drop=True
-    )
+    if (lines["quantity"].to_numpy() < 0).any():  # else the result shares the memory of `demand`
+        lines = lines.assign(quantity=after_returns(lines).left)
+    is_order = (lines["quantity"].to_numpy() > 0) & within(lines, start, None)
+    return lines[is_order].reset_index(drop=True)
 
 
 def within(demand: pd.DataFrame, start: date | None, end: date | None) -> Mask:

@@ -23,7 +23,15 @@ from planner.portfolio.limits import (
     without_discontinued_supply,
     without_obsolete_stock,
 )
-from planner.portfolio.networks import DC, DEPOT, LOCATION_TYPES, Portfolio, look_up, networks_of
+from planner.portfolio.networks import (
+    DC,
+    DEPOT,
+    LOCATION_TYPES,
+    Portfolio,
+    look_up,
+    networks_of,
+    with_types,
+)
 from planner.portfolio.new_depots import warn_of_silent_depots, with_new_depots
 from planner.portfolio.quantities import own_quantities, with_quantities
 from planner.portfolio.targets import with_classes
@@ -60,7 +68,8 @@ def build_portfolio(
 
     listed = depot_rows(data, chosen, forecast, log)
     groups, members = first_order_rows(data, chosen, listed, forecast)
-    rows = _all_rows(data, chosen, pd.concat([groups, listed], ignore_index=True), len(groups))
+    rows = _all_rows(data, chosen, groups, listed)
+    del groups, listed  # they are large
     members["place"] = rows.index.get_indexer(members["place"] + len(chosen))
     rows = without_obsolete_stock(data, rows.reset_index(drop=True), log)
     rows = without_discontinued_supply(data, rows, forecast.history.end)
@@ -69,8 +78,10 @@ def build_portfolio(
     share = rows["share"].mask(rows["is_dc"])
     rows = rows.assign(has_target=share.notna(), share=share.fillna(0), note=_notes(rows))
     rows["correction"] = forecast.correction
-    locations = with_item_columns(rows[list(LOCATION_TYPES)].astype(LOCATION_TYPES), data.items)
-    del listed, groups, rows  # large, and the networks are still to be made
+    locations = with_item_columns(
+        with_types(rows[list(LOCATION_TYPES)], LOCATION_TYPES), data.items
+    )
+    del rows
 
     is_valid = ~locations["item"].isin(log.skipped)
     if not is_valid.any():
@@ -107,33 +118,35 @@ def find_items(data: Dataset, items: Sequence[str]) -> set[str]:
 
 
 def _all_rows(
-    data: Dataset, items: pd.DataFrame, depots: pd.DataFrame, groups: int
+    data: Dataset, items: pd.DataFrame, groups: pd.DataFrame, listed: pd.DataFrame
 ) -> pd.DataFrame:
-    """Each item's DC and depots, and last its first orders, which are the first `groups` rows.
+    """Each item's DC, its `listed` depots, and last its `groups` of first orders.
 
-    The index counts through the items and then through `depots`.
+    The index counts through the items, then through `groups`, and then through `listed`.
     """
-    owner = pd.Index(items["item"]).get_indexer(depots["item"])
-    totals = depots.groupby(owner).agg(
-        past_orders=("past_orders", "sum"),
-        largest_order=("largest_order", "max"),
-        has_history=("has_history", "max"),
-        orders_a_year=("orders_a_year", "sum"),
-        units_a_year=("units_a_year", "sum"),
-        share=("share", "max"),
-    )
-    totals = totals.astype(float).reindex(range(len(items)))
+    summed = "past_orders", "orders_a_year", "units_a_year"
+    highest = "largest_order", "has_history", "share"
+    owner = pd.Index(items["item"]).get_indexer(pd.concat([groups["item"], listed["item"]]))
+    figures = {
+        name: np.append(groups[name], listed[name]).astype(float) for name in (*summed, *highest)
+    }
+    totals = {name: np.bincount(owner, figures[name], len(items)) for name in summed}
+    for name in highest:
+        totals[name] = np.full(len(items), np.nan if name == "share" else 0.0)
+        np.fmax.at(totals[name], owner, figures[name])
     dcs = items[["item", *STOCK_COLUMNS, "lead_time", "lead_time_sd", "note"]]
     dcs = dcs.reset_index(drop=True).assign(
-        **totals.drop(columns="share").fillna(0),
-        share=totals["share"],
+        **totals | {"has_history": totals["has_history"] > 0},
         order_interval=items["order_interval"].fillna(0).to_numpy(),
         location=data.settings.dc_name,
         role=DC,
         is_slow=False,
     )
-    rows = pd.concat([dcs.astype({"has_history": bool}), depots], ignore_index=True)
+    parts = dcs, groups, listed
+    is_group = np.repeat([False, True, False], [len(part) for part in parts])
     owner = np.concatenate([np.arange(len(items)), owner])
+    order = np.lexsort((is_group, owner))
+    rows, owner = pd.concat(parts, ignore_index=True).take(order), owner[order]
     for name in ("description", "price", "status", "item_class", "replaced_by", "season_factor"):
         rows[name] = items[name].array.take(owner)
     rows["is_dc"], rows["holds_stock"] = rows["role"] == DC, rows["role"].isin([DC, DEPOT])
@@ -142,8 +155,7 @@ def _all_rows(
         rows["is_dc"] & (items["target"].to_numpy()[owner] != 0) & (not is_one_warehouse(data))
     )
     rows["not_to_stock"] = (rows["share"] == 0) & ~supplies
-    is_group = (rows.index >= len(items)) & (rows.index < len(items) + groups)
-    return rows.take(np.lexsort((is_group, owner)))
+    return rows
 
 
 def with_item_columns(locations: pd.DataFrame, items: pd.DataFrame) -> pd.DataFrame:

@@ -48,7 +48,7 @@ def depot_rows(data: Dataset, items: pd.DataFrame, forecast: Forecast, log: Log)
     rows = own[STOCK_COLUMNS].assign(
         item=pairs["item"],
         location=pairs["depot"],
-        role=np.where(pairs["depot"] == settings.direct_depot, DIRECT, DEPOT),
+        role=pd.Series(DEPOT, pairs.index).mask(pairs["depot"] == settings.direct_depot, DIRECT),
         past_orders=pairs["past_orders"],
         has_history=(pairs["past_orders"] > 0)
         | estimated.notna()
@@ -64,7 +64,7 @@ def depot_rows(data: Dataset, items: pd.DataFrame, forecast: Forecast, log: Log)
     for problem in planned.problems:
         log.add(problem)
     rows = rows.assign(share=targets.share, wait=targets.wait, margin_target=targets.margin_target)
-    demand = _demand(observed(history, wanted), planned, forecast, wanted, own, settings)
+    demand = _demand(planned, forecast, wanted, own, settings)
     rows = rows.join(with_borrowed_demand(demand, borrowed))
     rates = ["orders_per_day", "orders_a_year", "units_a_year"]
     rows[rates] = rows[rates].mul(demand_scales(data, pairs["item"]), axis="index")
@@ -74,7 +74,6 @@ def depot_rows(data: Dataset, items: pd.DataFrame, forecast: Forecast, log: Log)
 
 
 def _demand(
-    past: Estimate,
     planned: Estimate,
     forecast: Forecast,
     wanted: NDArray[np.intp],
@@ -84,12 +83,19 @@ def _demand(
     """The planned demand, with the user's estimates from Stocking in its place where given."""
     sizes, weights = list(planned.sizes), list(planned.weights)
     notes = list(planned.notes) or [""] * len(own)
-    seen = list(zip(past.sizes, past.weights, strict=True))
     given_rates, given_sizes = own["orders_a_year"].to_numpy(), own["order_sizes"].to_numpy()
     unknown = np.isnan(given_rates)
     orders = np.where(unknown, forecast.orders_a_year[wanted], given_rates)
     units = forecast.units_a_year[wanted]
-    for at in np.flatnonzero(~unknown | own["order_sizes"].notna()).tolist():
+    history, by_quantile = forecast.history, settings.order_quantity_rule == "quantile"
+    is_estimated = ~unknown | own["order_sizes"].notna().to_numpy()
+    needed, seen = np.flatnonzero(is_estimated | by_quantile), {}
+    if len(needed):
+        past = observed(history, wanted[needed])
+        seen = dict(zip(needed.tolist(), zip(past.sizes, past.weights, strict=True), strict=True))
+    largest = np.zeros(len(history.pairs), np.int64)
+    np.maximum.at(largest, history.orders["pair"].to_numpy(), history.orders["quantity"].to_numpy())
+    for at in np.flatnonzero(is_estimated).tolist():
         if isinstance(given_sizes[at], tuple | list):
             seen[at] = given_sizes[at], (1,) * len(given_sizes[at])
         sizes[at], weights[at] = seen[at]
@@ -104,9 +110,9 @@ def _demand(
             "sizes": np.fromiter(sizes, object, len(sizes)),
             "weights": np.fromiter(weights, object, len(weights)),
             "note": pd.array(notes, "str"),
-            "largest_order": [one[-1] for one in past.sizes] * (past.orders_per_day > 0),
+            "largest_order": largest[wanted],
         }
     )
-    if settings.order_quantity_rule == "quantile":
-        rows["quantile"] = [quantile_quantity(*one) for one in seen]
+    if by_quantile:
+        rows["quantile"] = [quantile_quantity(*one) for one in seen.values()]
     return rows

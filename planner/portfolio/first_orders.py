@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from planner.demand.forecast import Forecast
+from planner.demand.past import ranks
 from planner.inputs.dataset import Dataset
 from planner.network import DAYS_A_YEAR, NO_STOCK
 from planner.portfolio.direct_customers import is_one_warehouse
@@ -74,8 +75,9 @@ def first_order_rows(
     owner, part = item[first], np.bincount(group, scale[depot] * what_if[item])
     rows = members.iloc[first].reset_index(drop=True)
     units = np.zeros(len(items)) if demand.units_per_day is None else demand.units_per_day
+    names = [f"(other depots {number + 1})" for number in range(len(distinct))]
     rows = rows.assign(
-        location="(other depots " + (rows.groupby("item").cumcount() + 1).astype("str") + ")",
+        location=pd.array(names, "str").take(ranks(owner)),
         role=FIRST_ORDERS,
         orders_per_day=demand.orders_per_day[owner] * part,
         orders_a_year=expected[owner] * part * DAYS_A_YEAR,

@@ -1,9 +1,11 @@
 """A portfolio: its table of locations, and the networks that are made from that table."""
 
-from collections.abc import Collection, Iterator, Sequence
+import math
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache
+from itertools import pairwise, repeat
 from typing import Any
 
 import numpy as np
@@ -78,6 +80,9 @@ MODEL_COLUMNS = [
     *("orders_a_year", "orders_per_day", "sizes", "weights", "share", "wait"),
 ]
 """The columns that are enough to work out a policy's service. A review stores them."""
+_LIMITS = "fixed_reorder_point", "lowest_reorder_point", "highest_reorder_point"
+_TIMES_AND_SHARES = "lead_time", "order_interval", "share", "wait"
+_FEW_VALUES = *_LIMITS, *_TIMES_AND_SHARES
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,26 +176,29 @@ class Portfolio(LocationTable):
 def networks_of(locations: pd.DataFrame) -> list[Network]:
     """A network for each item. `locations` needs the MODEL_COLUMNS, and may have the limits."""
     at_dc = locations["is_dc"].to_numpy()
-    limits = ("fixed_reorder_point", "lowest_reorder_point", "highest_reorder_point")
-    points = {name: column.to_numpy() for name, column in locations.reindex(columns=limits).items()}
-    rows = locations.assign(
-        **{
-            name: np.where(np.isnan(values), None, np.nan_to_num(values).astype("int64"))
-            for name, values in points.items()
-        }
-    )
-    target = cache(Target)
-    fields = "location", "orders_per_day", "sizes", "lead_time", "order_quantity", "share", "wait"
-    depots = [
-        Depot(name, rate, sizes, days, quantity, target(share, wait), *rest)
-        for name, rate, sizes, days, quantity, share, wait, *rest in values_of(
-            rows[~at_dc], *fields, "weights", *limits, "order_interval"
-        )
-    ]
+
+    def columns(rows: np.ndarray, *names: str) -> Iterator[Iterable[Any]]:
+        for name in names:
+            if name not in locations:
+                yield repeat(None)
+            elif name in _FEW_VALUES:  # equal values share one object, to save memory
+                values, places = np.unique(
+                    locations[name].to_numpy(float)[rows], return_inverse=True
+                )
+                kind = float if name in _TIMES_AND_SHARES else int
+                shared = [None if math.isnan(value) else kind(value) for value in values.tolist()]
+                yield map(shared.__getitem__, places.tolist())
+            else:
+                yield np.asarray(locations[name].array)[rows].tolist()
+
+    targets = map(cache(Target), *columns(~at_dc, "share", "wait"))
+    demand = columns(~at_dc, "location", "orders_per_day", "sizes", "lead_time", "order_quantity")
+    rest = columns(~at_dc, "weights", *_LIMITS, "order_interval")
+    depots = list(map(Depot, *demand, targets, *rest))
     bounds = (np.flatnonzero(np.append(at_dc, True)) - np.arange(at_dc.sum() + 1)).tolist()
-    supply = "lead_time", "order_quantity", "lead_time_sd"
-    dcs = values_of(rows[at_dc], *supply, limits[0], "item", *limits[1:], "order_interval")
-    return [Network(depots[bounds[at] : bounds[at + 1]], *dc) for at, dc in enumerate(dcs)]
+    own = (depots[first:end] for first, end in pairwise(bounds))
+    supply = "lead_time", "order_quantity", "lead_time_sd", _LIMITS[0], "item", *_LIMITS[1:]
+    return list(map(Network, own, *columns(at_dc, *supply, "order_interval")))
 
 
 def shown_rows(
@@ -222,3 +230,11 @@ def look_up(table: pd.DataFrame, key: str, keys: pd.Series) -> pd.DataFrame:
     """The row of `table` for each of `keys`, or a blank row."""
     positions = pd.Index(table[key]).get_indexer(keys)
     return table.reset_index(drop=True).reindex(positions).reset_index(drop=True)
+
+
+def with_types(table: pd.DataFrame, types: Mapping[str, Any]) -> pd.DataFrame:
+    """`table.astype(types)`, which is slow for a wide table, as it rebuilds every column."""
+    now = dict(zip(table.columns, table.dtypes, strict=True))
+    return table.assign(
+        **{name: table[name].astype(kind) for name, kind in types.items() if now[name] != kind}
+    )

@@ -18,6 +18,7 @@ The models work on one item at a time, with `Network` and `Policy`. `policy_tabl
 """
 
 import math
+from array import array
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import cache
@@ -109,22 +110,28 @@ def policy_table(table: LocationTable, results: Sequence[object]) -> pd.DataFram
 
     `results` has a `Policy` for each network, or anything else where the item was not planned.
     """
-    cells: list[tuple[float, float, float, float, str]] = []
+    points, service, shares, waits = (array("d") for _ in range(4))
+    notes: list[str] = []
     for network, result in zip(table.networks, results, strict=True):
-        if not isinstance(result, Policy):
-            cells += [(math.nan, math.nan, math.nan, math.nan, "")] * (1 + len(network.depots))
-            continue
-        cells.append((result.dc_reorder_point, math.nan, math.nan, math.nan, result.dc_note))
-        cells += [
-            (point, service, target.share, target.wait, note)
-            for point, service, target, note in zip(
-                result.reorder_points, result.service, result.targets, result.notes, strict=True
-            )
-        ]
-    numbers = ["reorder_point", "service", "model_target", "model_wait"]
-    policy = pd.DataFrame(cells, table.locations.index, [*numbers, "model_note"])
-    policy = policy.astype(dict.fromkeys(numbers, float) | {"model_note": "str"})
-    return policy.assign(order_quantity=table.locations["order_quantity"])
+        if isinstance(result, Policy):
+            points.extend((result.dc_reorder_point, *result.reorder_points))
+            service.extend((math.nan, *result.service))
+            shares.extend((math.nan, *[target.share for target in result.targets]))
+            waits.extend((math.nan, *[target.wait for target in result.targets]))
+            notes += result.dc_note, *result.notes
+        else:
+            for column in (points, service, shares, waits):
+                column.extend([math.nan] * (1 + len(network.depots)))
+            notes += [""] * (1 + len(network.depots))
+    columns = {
+        "reorder_point": np.asarray(points),
+        "service": np.asarray(service),
+        "model_target": np.asarray(shares),
+        "model_wait": np.asarray(waits),
+        "model_note": pd.array(notes, "str"),
+        "order_quantity": table.locations["order_quantity"],
+    }
+    return pd.DataFrame(columns, table.locations.index)
 
 
 def item_policies(

@@ -1,5 +1,6 @@
 """Result sheets as CSV files that are safe to open in a spreadsheet."""
 
+import codecs
 import re
 from collections.abc import Iterator, Sequence
 
@@ -7,6 +8,7 @@ import pandas as pd
 
 from planner.sheets.sheet import Kind, Sheet, Table
 
+_ROWS_AT_A_TIME = 50_000
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
 _NUMBER = re.compile(r"-\d+(\.\d+)?")
 
@@ -27,11 +29,12 @@ def file_names(sheets: Sequence[Sheet]) -> Iterator[tuple[str, Table]]:
 
 def csv_bytes(table: Table) -> bytes:
     """UTF-8 with a byte order mark, without which Excel assumes the system's code page."""
-    columns = {
-        column.name: _cells(table.data[column.name], column.kind) for column in table.columns
-    }
-    text = pd.DataFrame(columns).to_csv(index=False, lineterminator="\r\n")
-    return str(text).encode("utf-8-sig")
+    parts = [codecs.BOM_UTF8]
+    for start in range(0, len(table.data) or 1, _ROWS_AT_A_TIME):
+        rows = table.data.iloc[start : start + _ROWS_AT_A_TIME]
+        cells = pd.DataFrame({one.name: _cells(rows[one.name], one.kind) for one in table.columns})
+        parts.append(cells.to_csv(index=False, header=not start, lineterminator="\r\n").encode())
+    return b"".join(parts)
 
 
 def _cells(cells: pd.Series, kind: Kind) -> pd.Series:

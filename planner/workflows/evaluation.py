@@ -17,7 +17,7 @@ An item that the policy does not cover has NaN in all of them. So has an item wi
 those that need one. `totals` adds them up.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -43,6 +43,7 @@ from planner.simulation import workers
 from planner.simulation.results import MISSED
 
 SERVICE = ["service", "missed", "simulated"]
+_ITEMS_AT_A_TIME = 2500
 
 
 def evaluate(table: LocationTable, policy: pd.DataFrame, runner: Runner = Runner()) -> pd.DataFrame:
@@ -51,11 +52,24 @@ def evaluate(table: LocationTable, policy: pd.DataFrame, runner: Runner = Runner
     Where the policy has a service already, as a model's has, that is kept: see `with_service`.
     """
     evaluation = with_stock(table.locations, with_service(table, policy, runner))
-    items = item_policies(table, evaluation[POLICY])
-    stock = mean_stock([item.network for item in items], [item.policy for item in items])
+    parts = [
+        mean_stock([item.network for item in items], [item.policy for item in items])
+        for items in _in_parts(table, evaluation[POLICY])
+    ]
+    stock = map(np.concatenate, zip(*parts, strict=True))
     covered = evaluation.index[evaluation["max_stock"].notna()]
     on_hand, replenishments = (pd.Series(values, covered) for values in stock)
     return evaluation.assign(**costs(table, on_hand, replenishments))
+
+
+def _in_parts(table: LocationTable, policy: pd.DataFrame) -> Iterator[list[ItemPolicy]]:
+    """`item_policies` for a few thousand items at a time, which bounds the memory."""
+    dc_rows = [*np.flatnonzero(table.locations["is_dc"]).tolist(), len(policy)]
+    for first in range(0, len(table.networks) or 1, _ITEMS_AT_A_TIME):
+        networks = table.networks[first : first + _ITEMS_AT_A_TIME]
+        rows = slice(dc_rows[first], dc_rows[first + len(networks)])
+        part = LocationTable(networks, table.locations.iloc[rows], table.settings)
+        yield item_policies(part, policy.iloc[rows])
 
 
 def with_stock(locations: pd.DataFrame, policy: pd.DataFrame) -> pd.DataFrame:

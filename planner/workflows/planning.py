@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from planner.inputs.dataset import Dataset
+from planner.inputs.gc_pause import collection_paused
 from planner.parallel import Runner
 from planner.portfolio.outliers import outlier_warnings
 from planner.sheets.report import Report
@@ -17,6 +18,7 @@ from planner.workflows.plan.report import plan_report
 from planner.workflows.review.overview import overview_before_review
 
 
+@collection_paused()
 def plan(
     data: Dataset,
     *,

@@ -5,6 +5,7 @@ The correction is learnt from all items together, so the service of one item sta
 """
 
 import math
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple, overload
 
 import numpy as np
@@ -65,10 +66,11 @@ class Totals(NamedTuple):
         return corrected(service, self.corrections / (self.orders or 1))
 
 
-_MOST_ROWS = 250_000
+_MOST_ROWS = 150_000
 _STOCK = list(Totals._fields[5:-1])
-_FACTORS = {"season_factor": 1.0, "correction": 0.0, "outside_goal": 0.0}
-"""The columns that an evaluation may lack, with the values that change nothing."""
+_AMOUNTS = ["orders_a_year", "units_a_year", *_STOCK]
+OF_SERVICE = ["item", "service", "orders_a_year", "season_factor", "correction", "outside_goal"]
+"""The columns of an evaluation that `totals` reads for the service."""
 
 
 @overload
@@ -88,17 +90,26 @@ def totals(evaluation: pd.DataFrame, by: "str | pd.Series | None" = None) -> Tot
     >>> totals(pd.DataFrame(rows)).service
     0.75
     """
-    item = pd.factorize(evaluation["item"])[0]
-    parts = _parts(evaluation, item)
+    item = pd.factorize(np.asarray(evaluation["item"].array))[0]
     if by is None:
-        return _summed(parts, is_one_item=not item.any())
-    labels = evaluation[by] if isinstance(by, str) else by
-    groups = pd.DataFrame(parts, evaluation.index, Totals._fields).groupby(labels, sort=False)
-    sums = groups.sum(min_count=1)
-    has_several = pd.Series(item, evaluation.index).groupby(labels, sort=False).nunique() > 1
-    of = Totals(*sums.to_numpy().T)
+        return _summed(_parts(evaluation, item), is_one_item=not item.any())
+    labels = evaluation[by] if isinstance(by, str) else by.reindex(evaluation.index)
+    group, names = pd.factorize(labels)
+    group += 1  # the rows without a label come first, and are dropped
+
+    def group_sums(values: np.ndarray) -> np.ndarray:
+        return np.bincount(group, values, len(names) + 1)[1:]
+
+    def known_sums(values: np.ndarray) -> np.ndarray:
+        is_known = ~np.isnan(values)
+        return np.where(group_sums(is_known), group_sums(np.where(is_known, values, 0)), np.nan)
+
+    of = Totals(*map(known_sums, _parts(evaluation, item)))  # type: ignore[arg-type]
+    one_item = np.zeros(len(names) + 1, item.dtype)
+    one_item[group] = item
+    has_several = group_sums(item != one_item[group]) > 0
     with np.errstate(invalid="ignore", divide="ignore"):  # a group with no orders gets NaN
-        correction = np.nan_to_num(of.corrections / of.orders) * has_several.to_numpy()
+        correction = np.nan_to_num(of.corrections / of.orders) * has_several
         model_service = of.orders_in_time / of.orders
         figures = {
             "service": corrected(model_service, correction),
@@ -106,45 +117,48 @@ def totals(evaluation: pd.DataFrame, by: "str | pd.Series | None" = None) -> Tot
             "service_by_value": corrected(of.demand_value_in_time / of.demand_value, correction),
             "cost": np.nan_to_num(of.holding_cost) + of.ordering_cost,
         }
-    return pd.concat([sums, pd.DataFrame(figures, sums.index)], axis="columns")
+    return pd.DataFrame(of._asdict() | figures, names.rename(labels.name))
 
 
-def _parts(evaluation: pd.DataFrame, item: np.ndarray) -> np.ndarray:
-    """What each row adds to the fields of `Totals`. `item` numbers the rows' items from 0."""
+def _parts(evaluation: pd.DataFrame, item: np.ndarray) -> Iterator[np.ndarray]:
+    """What the rows add to each field of `Totals`. `item` numbers their items as they appear."""
 
     def column(name: str, blank: float = math.nan) -> np.ndarray:
         if name not in evaluation:
             return np.full(len(item), blank)
-        values = evaluation[name].to_numpy(float, na_value=math.nan)
-        return np.where(np.isnan(values), blank, values)
+        cells = evaluation[name]
+        values = (
+            cells.to_numpy() if cells.dtype == float else cells.to_numpy(float, na_value=math.nan)
+        )
+        return values if math.isnan(blank) else np.where(np.isnan(values), blank, values)
 
-    season, correction, outside = (column(name, blank) for name, blank in _FACTORS.items())
-    weight = season * (1 - outside * item.any())
-    is_known, service = ~np.isnan(column("service")), column("service", 0.0)
+    weight = column("season_factor", 1.0) * (1 - column("outside_goal", 0.0) * item.any())
+    service = column("service")
+    is_known = ~np.isnan(service)
+    service = np.where(is_known, service, 0.0)
     orders = np.where(is_known, column("orders_a_year") * weight, 0.0)
+    yield from (orders, orders * service)
     value = np.nan_to_num(column("units_a_year") * weight * column("price")) * is_known
-    units, wanted = (np.bincount(item, part)[item] for part in (column("max_stock") > 0, orders))
-    is_first = ~pd.Index(item).duplicated()
-    parts = {name: column(name) for name in _STOCK} | {
-        "orders": orders,
-        "orders_in_time": orders * service,
-        "demand_value": value,
-        "demand_value_in_time": value * service,
-        "not_stocked": (units == 0) & (wanted > 0) & is_first,
-        "corrections": orders * correction,
-    }
-    return np.array([parts[name] for name in Totals._fields], float).T
+    yield from (value, value * service)
+    units, wanted = (np.bincount(item, part) for part in (column("max_stock") > 0, orders))
+    is_first = np.diff(np.maximum.accumulate(item), prepend=-1) > 0
+    yield 1.0 * (((units == 0) & (wanted > 0))[item] & is_first)
+    yield from map(column, _STOCK)
+    yield orders * column("correction", 0.0)
 
 
 def total_of(sums: pd.DataFrame, counts: np.ndarray | None = None) -> Totals:
     """The sum of rows that `totals` gave by item. In a sample, each row `counts` for so many."""
-    rows = sums[list(Totals._fields)].mul(1.0 if counts is None else counts, axis="index")
-    return _summed(rows.to_numpy(float), is_one_item=len(rows) == 1)
+    parts = sums[list(Totals._fields)].to_numpy(float).T * (1.0 if counts is None else counts)
+    return _summed(parts, is_one_item=len(sums) == 1)
 
 
-def _summed(parts: np.ndarray, is_one_item: bool) -> Totals:
-    added = np.where(np.isnan(parts).all(axis=0), math.nan, np.nansum(parts, axis=0))
-    sums = Totals(*added.tolist()) if len(parts) else Totals()
+def _summed(parts: Iterable[np.ndarray], is_one_item: bool) -> Totals:
+    def added(values: np.ndarray, if_empty: float) -> float:
+        known = values[~np.isnan(values)]
+        return float(known.sum()) if len(known) else math.nan if len(values) else if_empty
+
+    sums = Totals(*map(added, parts, Totals()))
     return sums._replace(corrections=0.0) if is_one_item else sums
 
 
@@ -166,14 +180,17 @@ def by_depot(
     `totals(..., "location")` of the result covers all the orders that each depot gets. Only the
     columns that `totals` reads are kept, and the index is new. `only` names the locations to keep.
     """
-    first = portfolio.first_orders[portfolio.first_orders["place"].isin(evaluation.index)]
-    amounts = evaluation.columns.intersection(["orders_a_year", "units_a_year", *_STOCK])
-    factors = evaluation.columns.intersection(list(_FACTORS))
-    rows = evaluation[["item", "location", "service", "price", *factors, *amounts]]
-    share = first["orders_a_year"] / first.groupby("place")["orders_a_year"].transform("sum")
+    first, places = portfolio.first_orders, portfolio.first_orders["place"].to_numpy()
+    whole = np.bincount(places, first["orders_a_year"])
+    rows = evaluation[
+        evaluation.columns.intersection(["location", "price", *OF_SERVICE, *_AMOUNTS])
+    ]
+    amounts = rows.columns.intersection(_AMOUNTS)
     is_own = portfolio.locations["role"][evaluation.index] != FIRST_ORDERS
     if only is not None:
         first, is_own = first[first["depot"].isin(only)], is_own & rows["location"].isin(only)
+    first = first[first["place"].isin(evaluation.index)]
+    share = first["orders_a_year"] / whole[first["place"]]
     divided = rows.loc[first["place"]].set_axis(first.index).assign(location=first["depot"])
-    divided[amounts] = divided[amounts].mul(share[first.index], axis="index")
+    divided[amounts] = divided[amounts].mul(share, axis="index")
     return pd.concat([rows[is_own], divided], ignore_index=True)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.demand.changes import Changes, changes
-from planner.demand.history import Estimate
+from planner.demand.history import Estimate, as_tuples
 from planner.demand.past import Floats, Ints, Mask, Past
 from planner.demand.pooled.learning import examples
 from planner.demand.pooled.margin import LeadTimeDemand, lots, margin, shared_out, size_spread
@@ -21,11 +21,13 @@ from planner.demand.pooled.seasons import (
     without_season,
 )
 from planner.demand.pooled.shares import shares_of, with_rises
-from planner.demand.pooled.sizes import Sizes, sizes_of
-from planner.demand.pooled.support import support
+from planner.demand.pooled.sizes import sizes_of
+from planner.demand.pooled.support import SizeCounts, support
 from planner.demand.pooled.unsold import Unsold, unsold_of
 from planner.inputs.dataset import Dataset
 from planner.network import DAYS_A_YEAR
+
+_PLACES_AT_A_TIME = 50_000  # bounds the memory that their lists of sizes take to work out
 
 
 class Depots(NamedTuple):
@@ -56,7 +58,7 @@ class PooledDemand:
     notes: list[str]
     changes: Changes
     depot_shares: Floats
-    sizes: Sizes
+    sizes: SizeCounts
     unsold: Unsold
     sold: Mask
     known_share: Floats
@@ -75,11 +77,14 @@ class PooledDemand:
 
         sold, place_targets = self.sold[item], np.zeros(len(self.lines))
         np.maximum.at(place_targets, places, targets)
-        listed = support(self.sizes, places[sold], place_targets[places[sold]])
-        all_sizes, all_weights = tuple(listed.size.tolist()), tuple(listed.weight.tolist())
-        bounds = listed.pair.searchsorted([places, places + 1]).T.tolist()
-        sizes = [all_sizes[first:last] for first, last in bounds]
-        weights = [all_weights[first:last] for first, last in bounds]
+        sizes, weights = list[tuple[int, ...]](), list[tuple[float, ...]]()
+        for start in range(0, len(places), _PLACES_AT_A_TIME):
+            part = places[start : start + _PLACES_AT_A_TIME]
+            wanted = part[sold[start : start + _PLACES_AT_A_TIME]]
+            listed = support(self.sizes, wanted, place_targets[wanted])
+            first, end = listed.pair.searchsorted([part, part + 1])
+            sizes += as_tuples(listed.size, first, end)
+            weights += as_tuples(listed.weight, first, end)
         for at in np.flatnonzero(~sold).tolist():
             group = self.unsold.group[item[at]]
             sizes[at], weights[at] = self.unsold.sizes[group], self.unsold.weights[group]
@@ -146,7 +151,7 @@ def pooled_demand(lines: Past, parts: Parts, depots: Depots, data: Dataset) -> P
         ),
         changes=changed,
         depot_shares=shares.of_depots,
-        sizes=sizes,
+        sizes=SizeCounts.of(sizes),
         unsold=unsold,
         sold=sold,
         known_share=past.item_sum(at_pairs) / item_rate,

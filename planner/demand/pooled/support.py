@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.demand.past import Floats, Ints, Mask, firsts, ranks
-from planner.demand.pooled.sizes import Sizes, curve_above
+from planner.demand.pooled.sizes import Mixture, Sizes, curve_above
 
 TAIL = 0.08
 """The share of the allowed misses that may lie beyond the largest size in the list."""
@@ -26,6 +26,46 @@ class Support(NamedTuple):
     weight: Floats
 
 
+class _Tally(NamedTuple):
+    """Distinct keys in rising order. `before[i]` counts the orders with a key below `keys[i]`."""
+
+    keys: Ints
+    before: Ints
+
+    @classmethod
+    def of(cls, keys: Ints) -> "_Tally":
+        keys.sort()
+        first = np.flatnonzero(firsts(keys))
+        return cls(keys[first], np.append(first, len(keys)))
+
+    def between(self, low: Ints, high: Ints) -> Ints:
+        """The orders with a key above `low`, up to `high`."""
+        first, end = (self.before[self.keys.searchsorted(key, "right")] for key in (low, high))
+        return end - first
+
+
+class SizeCounts(NamedTuple):
+    """`Sizes` without the single orders, which take much memory.
+
+    at_pairs, at_items:  the past orders, by the key `base` × their pair or item + their size
+    """
+
+    item: Ints
+    mixture: Mixture
+    pack: Ints
+    pairs: int
+    base: int
+    at_pairs: _Tally
+    at_items: _Tally
+
+    @classmethod
+    def of(cls, sizes: Sizes) -> "SizeCounts":
+        past = sizes.past
+        base = _FARTHEST * int(past.size.max()) + 1
+        tallies = (_Tally.of(owner * base + past.size) for owner in (past.pair, past.order_item))
+        return cls(sizes.item, sizes.mixture, sizes.pack, len(past.item), base, *tallies)
+
+
 class _Candidates(NamedTuple):
     """The sizes that a list may hold, whether the pair has had them, and the chance of more."""
 
@@ -35,14 +75,14 @@ class _Candidates(NamedTuple):
     above: Floats
 
 
-def support(sizes: Sizes, pairs: Ints, targets: Floats) -> Support:
+def support(sizes: SizeCounts, pairs: Ints, targets: Floats) -> Support:
     """The lists of `pairs`, which are their own past sizes and a few quantiles of the mixture.
 
     `pairs` are positions in `sizes`, of items that have had orders. Each has one of `targets`.
     """
     tail = np.zeros(len(sizes.item))
     tail[pairs] = TAIL * (1 - targets.clip(0.95))
-    tail[len(sizes.past.item) :] = TAIL_ELSEWHERE
+    tail[sizes.pairs :] = TAIL_ELSEWHERE
     pair, size, is_own, above = _candidates(sizes, np.unique(pairs), tail)
     largest = np.zeros(len(tail), np.int64)
     largest[pair[is_own]] = size[is_own]
@@ -55,12 +95,8 @@ def support(sizes: Sizes, pairs: Ints, targets: Floats) -> Support:
     return _merged(Support(pair[used], size[used], weight[used]), keep[used], above[used])
 
 
-def _candidates(sizes: Sizes, pairs: Ints, tail: Floats) -> _Candidates:
-    past, pack, mixture = sizes.past, sizes.pack, sizes.mixture
-    base = _FARTHEST * int(past.size.max()) + 1
-    own_keys = np.sort(past.pair * base + past.size)
-    item_keys = np.sort(past.order_item * base + past.size)
-    distinct = item_keys[firsts(item_keys)]
+def _candidates(sizes: SizeCounts, pairs: Ints, tail: Floats) -> _Candidates:
+    pack, mixture, base, distinct = sizes.pack, sizes.mixture, sizes.base, sizes.at_items.keys
     items = sizes.item[pairs]
     first, end = distinct.searchsorted([items * base, (items + 1) * base])
     seen = pairs.repeat(end - first)
@@ -79,14 +115,14 @@ def _candidates(sizes: Sizes, pairs: Ints, tail: Floats) -> _Candidates:
     keys = keys[firsts(keys)]
     pair, size = np.divmod(keys, base)
 
-    count, item = np.append(past.counts, np.zeros(past.items, np.int64)), sizes.item[pair]
-    item_count = past.item_sum(past.counts)
-    through = own_keys.searchsorted(keys, "right")
-    is_own = own_keys[through - 1] == keys
-    own = count.cumsum()[pair] - through
-    others = item_count.cumsum()[item] - own - item_keys.searchsorted(item * base + size, "right")
-    above = (mixture.own / count.clip(1))[pair] * own
-    above += (mixture.others / (item_count[sizes.item] - count).clip(1))[pair] * others
+    heads, item = firsts(pair), sizes.item[pair] * base
+    at_pair, at_item = sizes.at_pairs.between, sizes.at_items.between
+    owner = heads.cumsum() - 1
+    count = at_pair(pair[heads] * base, (pair[heads] + 1) * base)[owner]
+    elsewhere = at_item(item[heads], item[heads] + base)[owner] - count
+    is_own, own = at_pair(keys - 1, keys) > 0, at_pair(keys, (pair + 1) * base)
+    above = mixture.own[pair] / count.clip(1) * own
+    above += mixture.others[pair] / elsewhere.clip(1) * (at_item(item + size, item + base) - own)
     above += mixture.curve[pair] * curve_above(
         size, pack[pair], mixture.centre[pair], mixture.scale[pair]
     )

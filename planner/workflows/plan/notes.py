@@ -1,5 +1,7 @@
 """The Note of each row on Reorder points: why the reorder point is what it is."""
 
+import sys
+
 import numpy as np
 import pandas as pd
 
@@ -20,7 +22,7 @@ def notes(portfolio: Portfolio, rows: pd.DataFrame) -> list[str]:
     is_plain |= rows["is_dc"] & ~rows["keeps_today"]
     of_model = rows["model_note"].where(is_plain | (portfolio.settings.model != "exact"), "")
     parts = rows["note"].tolist(), of_model.tolist(), _reasons(portfolio, rows), _covers(rows)
-    return [" ".join(filter(None, sentences)) for sentences in zip(*parts, strict=True)]
+    return [sys.intern(" ".join(filter(None, sentences))) for sentences in zip(*parts, strict=True)]
 
 
 def _reasons(portfolio: Portfolio, rows: pd.DataFrame) -> list[str]:

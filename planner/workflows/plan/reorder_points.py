@@ -7,12 +7,20 @@ import pandas as pd
 
 from planner.network import DAYS_A_YEAR, Target
 from planner.parallel import Runner
-from planner.portfolio.networks import DC, DEPOT, DIRECT, FIRST_ORDERS, Portfolio, shown_rows
+from planner.portfolio.networks import (
+    DC,
+    DEPOT,
+    DIRECT,
+    FIRST_ORDERS,
+    Portfolio,
+    shown_rows,
+    with_types,
+)
 from planner.sheets.sheet import Column, Sheet, Table, named
 from planner.workflows.evaluation import with_service
 from planner.workflows.plan.notes import OUTSIDE_GOAL, notes
 from planner.workflows.plan.proposal import Proposal
-from planner.workflows.totals import totals
+from planner.workflows.totals import OF_SERVICE, totals
 
 NAME = "Reorder points"
 COLUMNS = {
@@ -138,7 +146,7 @@ def described(proposal: Proposal, runner: Runner = Runner()) -> pd.DataFrame:
         unproven = proposal.policy.drop(columns="service")
         exact = with_service(portfolio, unproven, runner, simulate=False)["service"]
     rows = proposal.evaluation.assign(exact_service=exact)[proposal.is_planned]
-    rows = rows.astype({"reorder_point": "int64", "max_stock": "int64"})
+    rows = with_types(rows, {"reorder_point": "int64", "max_stock": "int64"})
     waits = rows["model_wait"]
     measures = {wait: Target(0, wait).measure for wait in waits.dropna().unique().tolist()}
     lead_time_demand = rows["units_a_year"] * rows["lead_time"] / DAYS_A_YEAR
@@ -156,7 +164,10 @@ def sheet_rows(portfolio: Portfolio, rows: pd.DataFrame) -> pd.DataFrame:
     """The `described` rows that a planner sees. First orders are summed up on the DC's row."""
     dc = rows.index.to_series().where(rows["is_dc"]).ffill().astype("int64")
     is_first = rows["role"] == FIRST_ORDERS
-    first = totals(rows[is_first].assign(outside_goal=False), dc[is_first])
+    first = totals(
+        rows[[*OF_SERVICE, "holding_cost", "ordering_cost"]][is_first].assign(outside_goal=False),
+        dc[is_first],
+    )
     cost = rows["holding_cost"].fillna(0) + rows["ordering_cost"]
     rows = rows.assign(
         first_orders=first["orders"] / rows["season_factor"],
@@ -171,7 +182,8 @@ def sheet_rows(portfolio: Portfolio, rows: pd.DataFrame) -> pd.DataFrame:
         rows.loc[direct, "note"] = (
             "Served from the DC's shelf. " + rows["note"][direct]
         ).str.strip()
-    return shown_rows(rows, portfolio, _OF_CUSTOMERS)
+    kept = dict.fromkeys([*COLUMNS, *OF_SERVICE, "lead_time_demand"])
+    return shown_rows(rows[list(kept)], portfolio, _OF_CUSTOMERS)
 
 
 def merged(previous: pd.DataFrame, rows: pd.DataFrame, redone: set[str]) -> pd.DataFrame:

@@ -14,7 +14,7 @@ from planner.version import __version__
 from planner.workflows.plan import correction
 from planner.workflows.plan.figures import Figure, figures_table
 from planner.workflows.plan.goal import MEANINGS
-from planner.workflows.totals import totals
+from planner.workflows.totals import OF_SERVICE, totals
 
 _SERVICE, _VALUE = "Expected service, over all orders", "Stock value"
 _MEAN_VALUE = "Mean value on the shelf"
@@ -111,8 +111,9 @@ def proposal_figures(
     evaluation: pd.DataFrame, rows: pd.DataFrame, skipped: int, goal: Goal
 ) -> list[Figure]:
     """The totals of `evaluation`, and counts of the `rows` of Reorder points."""
-    whole, at_dc = totals(evaluation), rows[~rows["item"].duplicated()]
-    aimed = rows[rows["service"].notna() & rows["target"].notna()]
+    whole, at_dc = totals(evaluation), rows[["stock_value"]][~rows["item"].duplicated()]
+    aimed = rows[rows.columns.intersection([*OF_SERVICE, "target", "exact_service", "max_stock"])]
+    aimed = aimed[rows["service"].notna() & rows["target"].notna()]
     figures: list[Figure] = [(_SERVICE, whole.service, "share")]
     if not goal.is_shared and abs((with_target := totals(aimed).service) - whole.service) > 1e-9:
         figures.append((_TARGET_SERVICE, with_target, "share"))

@@ -10,7 +10,7 @@ from planner.inputs.dataset import Dataset
 from planner.inputs.names import counted
 from planner.parallel import Runner
 from planner.portfolio.networks import Portfolio, values_of
-from planner.portfolio.policy import aligned, has_todays_values
+from planner.portfolio.policy import POLICY, aligned, has_todays_values
 from planner.problems import Problem
 from planner.workflows.evaluation import evaluate, with_stock
 from planner.workflows.overview.attention import attention
@@ -162,8 +162,8 @@ def _common_part(
         str(portfolio.end),
         currency,
         int(plan["is_dc"].sum()),
-        None if today is None else _performance(portfolio, today),
-        _performance(portfolio, plan),
+        None if today is None else _performance(proposal, today),
+        _performance(proposal, plan),
         notes=tuple(notes),
         choices=choices.rows,
         curve=choices.curve,
@@ -210,9 +210,13 @@ def _no_check(portfolio: Portfolio) -> str:
     return "The method has not been tried on your own orders: Backtest does that."
 
 
-def _performance(portfolio: Portfolio, policy: pd.DataFrame) -> Performance:
+def _performance(proposal: Proposal, policy: pd.DataFrame) -> Performance:
     """The service, stock and costs of a policy, whose rows have an item and a location."""
-    sums = totals(evaluate(portfolio, aligned(portfolio.locations, policy, "service")))
+    portfolio, same = proposal.portfolio, ["item", "location", *POLICY, "service"]
+    if policy[same].equals(proposal.evaluation[same]):
+        sums = totals(proposal.evaluation)
+    else:
+        sums = totals(evaluate(portfolio, aligned(portfolio.locations, policy, "service")))
     by_value = sums.service_by_value if portfolio.goal.is_shared else None
     costs = sums.mean_value, sums.holding_cost, sums.ordering_cost
     return Performance(*map(known, (sums.service, sums.stock_value, *costs, by_value)))
