@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
+from functools import lru_cache
 from operator import attrgetter, is_, lt, mul
 from typing import Any
 
@@ -250,6 +251,16 @@ def _distribution(
     check_list("sizes", sizes)
     check_list("weights", weights)
     sizes, weights = tuple(sizes), tuple(weights)
+    try:
+        return _normalised(sizes, weights)
+    except TypeError:  # perhaps from the cache, so find the message that names the argument
+        return _normalised.__wrapped__(sizes, weights)
+
+
+@lru_cache(maxsize=4096)  # most depots share their sizes with others, or are copies
+def _normalised(
+    sizes: Sequence[int], weights: Sequence[float]
+) -> tuple[tuple[int, ...], tuple[float, ...]]:
     if len(weights) not in (0, len(sizes)):
         raise ValueError("give one weight for each order size: weights and sizes differ in length")
     if not _is_sorted_and_positive(sizes, weights):

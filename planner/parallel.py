@@ -1,6 +1,7 @@
 """Run one function over many items, on all cores or on the caller's executor."""
 
 import gc
+import math
 import multiprocessing
 import os
 import signal
@@ -26,6 +27,7 @@ WORTH_WORKERS = 1.5
 CHUNK_SECONDS = 0.25
 CHUNK_ITEMS = 400
 """A worker gets tasks in chunks of about this much work, and of at most this many items."""
+_WITHOUT_WORKERS = 4  # chunks are this much larger then: more items share each array operation
 _THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL")
 
 
@@ -82,8 +84,10 @@ class Runner:
         results: list[Any] = [None] * len(tasks)
         done = 0
         self._report(label, done, len(tasks))
-        batches = [[tasks[index] for index in chunk] for chunk in chunks]
         with self._executor(sum(costs), len(chunks)) as executor:
+            if executor is None:
+                chunks = _chunks(costs, _WITHOUT_WORKERS)
+            batches = [[tasks[index] for index in chunk] for chunk in chunks]
             for number, values in _run(executor, function, batches):
                 for index, value in zip(chunks[number], values, strict=True):
                     results[index] = value
@@ -111,12 +115,12 @@ def available_cores() -> int:
     return os.cpu_count() or 1
 
 
-def _chunks(costs: Sequence[float]) -> list[list[int]]:
+def _chunks(costs: Sequence[float], scale: int = 1) -> list[list[int]]:
     """The tasks' indices in groups of similar total time, the heaviest tasks first."""
     chunks: list[list[int]] = []
-    filled = CHUNK_SECONDS
+    filled = math.inf
     for index in sorted(range(len(costs)), key=costs.__getitem__, reverse=True):
-        if filled >= CHUNK_SECONDS or len(chunks[-1]) >= CHUNK_ITEMS:
+        if filled >= scale * CHUNK_SECONDS or len(chunks[-1]) >= scale * CHUNK_ITEMS:
             chunks.append([])
             filled = 0.0
         chunks[-1].append(index)

@@ -62,11 +62,11 @@ class Choices(NamedTuple):
         return len(self.counts) // len(self.dc_units)
 
 
-def choices_of(requests: Sequence[Request]) -> list[Choices]:
+def choices_of(requests: Sequence[Request], rough: bool = False) -> list[Choices]:
     """The choices on each depot's hull: those that are the best at some shadow price."""
     networks = [request.network for request in requests]
     results: dict[int, Choices] = {}
-    for group, evaluator in evaluators(networks, MOST_SERVICE):
+    for group, evaluator in evaluators(networks, MOST_SERVICE, rough):
         search = _GridSearch(evaluator, group, [requests[index] for index, _ in group])
         results.update(zip((index for index, _ in group), search.choices(), strict=True))
     return [results[index] for index in range(len(requests))]

@@ -30,7 +30,7 @@ class Allocation(NamedTuple):
 class Curve:
     """The most orders in time for each stock value, over all constraint groups together.
 
-    A `quick` curve, of many items, skips the smallest steps of the busiest ones.
+    A `quick` curve skips the smallest steps of the busiest items, if there are many items.
     """
 
     def __init__(self, candidates: Candidates, guess: float = 0.0, quick: bool = False) -> None:

@@ -28,7 +28,7 @@ def add_rows(source: IO[bytes], target: IO[bytes], tables: Mapping[int, PlacedTa
     parts = {f"xl/worksheets/sheet{number}.xml": place for number, place in tables.items()}
     with (
         zipfile.ZipFile(source) as old,
-        zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as new,
+        zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new,
     ):
         for name in old.namelist():
             if name.startswith("xl/worksheets/sheet"):

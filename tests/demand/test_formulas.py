@@ -12,7 +12,7 @@ from planner.demand.pooled.months import months_of
 from planner.demand.pooled.parts import parts_of
 from planner.demand.pooled.sizes import sizes_of
 from planner.demand.pooled.spacing import clustering, dispersion
-from planner.demand.pooled.support import support
+from planner.demand.pooled.support import SizeCounts, support
 from planner.demand.window import read_history
 from planner.inputs.log import Log
 from planner.inputs.read import load
@@ -113,7 +113,7 @@ def test_the_short_list_of_sizes_follows_the_whole_mixture():
     last = np.full(past.items, past.months - 1)
     estimate = sizes_of(past, examples(past, parts.sampled), parts.price_score, last)
     past, mixture, pairs = estimate.past, estimate.mixture, np.arange(len(past.item))
-    listed = support(estimate, pairs, np.full(len(pairs), 0.95))
+    listed = support(SizeCounts.of(estimate), pairs, np.full(len(pairs), 0.95))
     ratios = []
     for pair in pairs.tolist():
         own = past.size[past.pair == pair]

@@ -11,7 +11,9 @@ Ints = NDArray[np.int64]
 
 _FEW = 2000  # on fewer numbers, one plain NumPy call is faster than several clever ones
 _BLOCK = 16
-_TRIANGLE = np.triu(np.ones((_BLOCK, _BLOCK)))
+_ONCE = np.triu(np.ones((_BLOCK, _BLOCK)))
+_TWICE = _ONCE @ _ONCE
+_ENDS = np.array([_ONCE[:, -1], _TWICE[:, -1]])
 _TERMS = 24  # with a mean of at most 2, more orders than this have a chance below 1e-17
 _LOG_FACTORIALS = np.array([math.lgamma(n + 1) for n in range(_TERMS)])
 
@@ -38,17 +40,32 @@ def grid_length(needed: Ints) -> Ints:
     return -(-needed // step) * step
 
 
-def running_sum(values: Floats, factor: float = 1.0) -> Floats:
-    """`factor` times the cumulative sums along the last axis. `values` is overwritten.
+def running_sum(values: Floats) -> Floats:
+    """The cumulative sums along the last axis. `values` is overwritten.
 
     NumPy adds one number at a time. A matrix product on blocks of them is three times as fast.
     """
     if values.size < _FEW or values.shape[-1] % _BLOCK:
-        return values.cumsum(axis=-1) * factor
+        return values.cumsum(axis=-1)
     blocks = values.reshape(-1, _BLOCK)
-    sums = (blocks @ np.ones(_BLOCK)).reshape(-1, values.shape[-1] // _BLOCK)
+    sums = (blocks @ _ENDS[0]).reshape(-1, values.shape[-1] // _BLOCK)
     blocks.reshape(len(sums), -1, _BLOCK)[:, 1:, 0] += sums[:, :-1].cumsum(axis=1)
-    return (blocks @ (_TRIANGLE * factor)).reshape(values.shape)
+    return (blocks @ _ONCE).reshape(values.shape)
+
+
+def second_running_sum(values: Floats, factor: float) -> Floats:
+    """`factor` times the `running_sum` of the `running_sum`, in one pass."""
+    if values.size < _FEW or values.shape[-1] % _BLOCK:
+        return values.cumsum(axis=-1).cumsum(axis=-1) * factor
+    blocks = values.reshape(-1, _BLOCK)
+    once, twice = (_ENDS @ blocks.T).reshape(2, -1, values.shape[-1] // _BLOCK)[..., :-1]
+    once = once.cumsum(axis=1)
+    twice[:, 1:] += _BLOCK * once[:, :-1]
+    twice = twice.cumsum(axis=1)
+    later = blocks.reshape(len(once), -1, _BLOCK)[:, 1:]
+    later[..., 0] += once + twice  # both sums of the blocks before are carried in this way
+    later[..., 1] -= twice
+    return (blocks @ (_TWICE * factor)).reshape(values.shape)
 
 
 def compound_poisson(orders: Floats, size: np.ndarray) -> np.ndarray:

@@ -27,15 +27,16 @@ Group = list[tuple[int, Counted]]
 
 
 def evaluators(
-    networks: Sequence[Network], up_to: float = 0.0
+    networks: Sequence[Network], up_to: float = 0.0, rough: bool = False
 ) -> Iterator[tuple[Group, Evaluator]]:
     """The tables of all networks, batch by batch. Each of their depots must have demand.
 
     The tables reach each depot's target, or the service level `up_to` if that is higher.
+    `rough` is passed on to `node_set`.
     """
     by_nodes: dict[NodeSet, Group] = defaultdict(list)
     for index, network in enumerate(networks):
-        by_nodes[node_set(network)].append((index, counted(network)))
+        by_nodes[node_set(network, rough)].append((index, counted(network)))
     for times, group in by_nodes.items():
         if times.size > MOST_NODES:
             raise _too_large(networks[group[0][0]])

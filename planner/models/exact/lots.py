@@ -65,33 +65,37 @@ class LotDepot:
         self.cost = len(times) * (len(blocks) * (batches + 1) + len(self.shifts))
 
     def tables(
-        self, grids: list[tuple[slice, int]], first: Ints, below: int, most: Ints
-    ) -> list[Floats]:
-        """Room for the chance that z covers the others' orders: a table for each of `grids`.
+        self, grids: list[tuple[slice, int]], first: Ints, dc_quantity: int, most: Ints
+    ) -> list[tuple[Floats, int]]:
+        """Room for the chance that the DC covers the others' orders, for `fill_coverage`.
 
-        At each node, z starts `below` units under `first`, the least that the others order. `most`
-        is the most that all depots order. The rows have margins, so that the values for each number
-        of the depot's own lots are one strided slice.
+        Each of `grids` gets a table and its `below`. `first` is the least that the others order at
+        each node, and `most` the most that all depots do. The rows have margins, so that the values
+        for each number of the depot's own lots are one strided slice.
         """
-        batches = self._own.shape[1]
-        self.margin = margin = (batches - 1) * self.quantity
-        widths = np.empty_like(first)
-        for nodes, length in grids:
-            widths[nodes] = 2 * margin + below + length + 1
+        batches, least = self._own.shape[1], first + self.first
+        margin = (batches - 1) * self.quantity
+        below, widths = np.empty((2, len(first)), np.int64)
+        for nodes, length in grids:  # no DC reorder point is below -1
+            below[nodes] = min(dc_quantity, least[nodes].max() + self._units[-1]) + 1
+            widths[nodes] = 2 * margin + below[nodes.start] + length + 1
         store, heads = np.empty(widths.sum()), starts(widths)
         shape, strides = (len(store) - margin, batches), (8, -8 * self.quantity)
         self._covered = np.ndarray(shape, float, store, 8 * margin, strides)
-        least = first - below + self.first
         self._low = heads[:, None, None]
-        self._high = (heads + widths - margin - 1)[:, None, None]
-        self._origin = (heads - least)[:, None, None] - self._units
+        self._high = self._low + (widths - margin - 1)[:, None, None]
+        self._origin = (heads + below - least)[:, None, None] - self._units
         # With a DC reorder point up to this one, the DC is surely short at this node and after it.
-        self._surely_short = np.minimum.accumulate(least[::-1])[::-1].tolist()
+        self._surely_short = (np.minimum.accumulate(least[::-1])[::-1] - dc_quantity - 1).tolist()
         # With one from this on, it is never short at this node or before it.
         self._never_short = (np.maximum.accumulate(most) + self._units[-1] + self.quantity).tolist()
+        ends = [*heads.tolist(), len(store)]
         return [
-            store[heads[nodes][0] :][: widths[nodes].sum()].reshape(len(heads[nodes]), -1)
-            for nodes, _ in grids
+            (
+                store[ends[at.start] : ends[at.stop]].reshape(at.stop - at.start, -1),
+                int(below[at.start]) + margin,
+            )
+            for at, _ in grids
         ]
 
     def coefficients(self, dc_points: Ints) -> Floats:
@@ -150,9 +154,8 @@ def lot_depots(
     grids = _grids((last - first)[: len(pairs) + bool(len(singles))].max(axis=0) + 1)
     moved = sum(depot.first for depot in depots)
     quantity = int(batch.dc_quantity[item])
-    below = min(quantity, int(reach.dc_ample[item])) + 1
     tables = [
-        one.tables(grids, low, below, last[-1]) for one, low in zip(depots, first, strict=False)
+        one.tables(grids, low, quantity, last[-1]) for one, low in zip(depots, first, strict=False)
     ]
     total = np.zeros((len(times) if len(singles) else 0, grids[-1][1]))
 
@@ -164,7 +167,8 @@ def lot_depots(
             after.append(transform * after[-1])
         for depot, transform, low, own in zip(depots, transforms, first, tables, strict=False):
             others = unwrap(before * after.pop(), length, (low - moved + depot.first)[nodes])
-            fill_coverage(own[at], others, quantity, below + depot.margin)
+            table, below = own[at]
+            fill_coverage(table, others, quantity, below)
             before *= transform
         if len(singles):
             total[nodes, :length] = unwrap(before, length, (first[-1] - moved)[nodes])

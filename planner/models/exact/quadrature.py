@@ -28,6 +28,7 @@ _MOST_FOR_A_PEAK = 200
 _LEAST_VARIATION = 1e-4  # a lead time with a smaller coefficient of variation is constant
 _STRETCH = 1.4  # in the square root of time, the last nodes are cosh(1.4) = 2.2 times as far apart
 _MOST_PLAIN_NODES = 16
+_ROUGH = 0.45  # this share of the nodes moves the stock value for a service by under 0.5%
 _NODE_COUNTS = (4, 6, 8, 12, 16, 20, 24, 32)  # few, so that many items share a batch
 
 
@@ -87,14 +88,14 @@ def longest_lead_time(mean: Floats, sd: Floats, rarity: Floats) -> Floats:
     return mean * np.where(varies, ratio, 1)
 
 
-def node_set(network: Network) -> NodeSet:
+def node_set(network: Network, rough: bool = False) -> NodeSet:
     """Enough nodes for an error of about 1e-5, or 1e-4 at worst with an erratic lead time.
 
     Their number grows with the root of the orders in the longest lead time. Interpolation takes
     twice the nodes of integration. It is needed where a depot's slack cuts the interval short, and
     where the lead time's density is too narrow for the nodes to resolve. A lead time whose SD
     exceeds its mean has a sharp peak at 0, which takes more still. benchmarks/nodes.py measures
-    the error.
+    the error. A `rough` set has fewer nodes, for a first guess or an estimate of a total.
     """
     mean, sd = network.lead_time, network.lead_time_sd
     longest = mean + 5 * sd + 6.5 * sd * sd / mean if sd else mean
@@ -118,6 +119,7 @@ def node_set(network: Network) -> NodeSet:
         0 <= depot.target.wait - depot.lead_time < mean for depot in network.depots
     ):
         count = 3 + 2 * root
+    count *= _ROUGH if rough else 1
     size = next((n for n in _NODE_COUNTS if n >= count), 4 * math.ceil(count / 4))
     return NodeSet(size, stretched)
 

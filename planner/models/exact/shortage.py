@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planner.models.exact.arrays import Floats, Ints, running_sum
+from planner.models.exact.arrays import Floats, Ints, second_running_sum
 
 
 def shortage(chances: Floats, quantity: int, below: int) -> Floats:
@@ -20,7 +20,7 @@ def fill_coverage(table: Floats, chances: Floats, quantity: int, below: int) -> 
     a difference of two running sums of X's distribution function. It is 1 from z = N on.
     """
     length = chances.shape[-1]
-    sums = running_sum(running_sum(chances), 1 / quantity)
+    sums = second_running_sum(chances, 1 / quantity)
     shift = below - quantity
     start, end = max(shift, 0), max(shift + length, 0)
     beyond = np.arange(end - shift - length + 1, quantity + 1) / quantity

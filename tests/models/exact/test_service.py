@@ -124,7 +124,7 @@ def test_twice_the_nodes_change_nothing(monkeypatch):
     networks = [random_network(seed, seed % 2, [0.02, 0.3, 3][seed % 3]) for seed in range(60)]
     policies = [optimise(network) for network in networks]
 
-    def twice(network):
+    def twice(network, rough):
         return quadrature.NodeSet(2 * quadrature.node_set(network).size)
 
     monkeypatch.setattr(batching, "node_set", twice)

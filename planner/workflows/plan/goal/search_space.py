@@ -1,5 +1,6 @@
 """A portfolio's choices of stock, as candidates that the allocation can choose from."""
 
+from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -19,6 +20,9 @@ from planner.portfolio.policy import policy_table
 from planner.workflows.evaluation import with_stock
 from planner.workflows.plan.goal.requests import coarse_requests, exact_requests, shelves_of
 from planner.workflows.totals import Totals, total_of, totals
+
+LONG_PASS = 2.0
+"""A coarse pass over items that take more seconds than this to plan gets fewer time nodes."""
 
 
 class Stocked(NamedTuple):
@@ -198,12 +202,15 @@ class SearchSpace:
         self, items: list[int], shelves: pd.DataFrame, runner: Runner
     ) -> dict[int, Choices]:
         if self._shadow_price is None:
-            label, requests = "Weighing the stock", coarse_requests(self.portfolio, shelves, items)
+            requests = list(coarse_requests(self.portfolio, shelves, items))
+            each = [models.rough_seconds(request.network) for request in requests]
+            seconds = float(self._counts[items] @ each)
+            label, work = "Weighing the stock", partial(choices_of, rough=seconds > LONG_PASS)
         else:
-            label = "Planning"
-            requests = exact_requests(self.portfolio, shelves, items, self._shadow_price)
+            requests = list(exact_requests(self.portfolio, shelves, items, self._shadow_price))
+            label, work = "Planning", partial(choices_of)
         found = {}
-        results = runner.map_batches(choices_of, list(requests), label, _seconds)
+        results = runner.map_batches(work, requests, label, _seconds)
         for at, result in zip(items, results, strict=True):
             if isinstance(result, Failure):
                 self._results[at] = result
