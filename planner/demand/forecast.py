@@ -4,14 +4,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from planner.demand.changes import Changes, change_problems, changes
 from planner.demand.correction import SelfCheck
 from planner.demand.history import Estimate, History, observed
 from planner.demand.past import Floats, Ints, Numbering, Past
 from planner.demand.pooled.demand import Depots, PooledDemand, pooled_demand
-from planner.demand.pooled.parts import parts_of
+from planner.demand.pooled.parts import LeadTimes, parts_of
 from planner.demand.window import read_history
 from planner.inputs.dataset import Dataset
 from planner.inputs.log import Log
@@ -98,8 +98,8 @@ class _PooledForecast(Forecast):
         )
 
 
-def forecast(data: Dataset, lead_times: ArrayLike, log: Log) -> Forecast:
-    """`lead_times` is the supplier lead time that is planned with, for each row of `data.items`."""
+def forecast(data: Dataset, lead_times: LeadTimes, log: Log) -> Forecast:
+    """The pooled estimate, or the observed one if the settings ask for it or there is no order."""
     history, settings = read_history(data, log), data.settings
     depot_numbers, names = pd.factorize(data.depots["depot"], sort=True)
     lines, numbering = Past.of(history, names)
@@ -121,7 +121,7 @@ def forecast(data: Dataset, lead_times: ArrayLike, log: Log) -> Forecast:
             changes(lines, lines.with_bursts_joined(), np.zeros(lines.items, bool)),
         )
 
-    parts = parts_of(data, history, np.asarray(lead_times, float), numbering.items)
+    parts = parts_of(data, history, lead_times, numbering.items)
     has_shelf = np.asarray(names != settings.direct_depot)
     demand = pooled_demand(lines, parts, Depots(has_shelf | (at_depots > 0), has_shelf), data)
     item = numbering.items[pd.Index(data.items["item"]).get_indexer(history.pairs["item"])]

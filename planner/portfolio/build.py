@@ -8,6 +8,7 @@ import pandas as pd
 
 from planner.demand.forecast import Forecast
 from planner.demand.forecast import forecast as make_forecast
+from planner.demand.pooled.parts import LeadTimes
 from planner.inputs.dataset import Dataset
 from planner.inputs.gc_pause import collection_paused
 from planner.inputs.log import Log
@@ -35,7 +36,7 @@ from planner.portfolio.networks import (
 from planner.portfolio.new_depots import warn_of_silent_depots, with_new_depots
 from planner.portfolio.quantities import own_quantities, with_quantities
 from planner.portfolio.targets import with_classes
-from planner.portfolio.what_if import warn_of_large_scales
+from planner.portfolio.what_if import depot_lead_times, warn_of_large_scales
 from planner.problems import PlannerError
 
 __all__ = ["Portfolio", "build_portfolio", "find_items", "with_item_columns"]
@@ -56,7 +57,9 @@ def build_portfolio(
     lead_times = supplier_lead_times(data)
     if forecast is None:
         ordered = data.items.assign(order_quantity=own_quantities(data.items))
-        forecast = make_forecast(replace(data, items=ordered), lead_times["lead_time"], log)
+        scales = depot_lead_times(data, ordered["item"], np.ones(len(ordered)))
+        days = LeadTimes(lead_times["lead_time"], lead_times["usual_lead_time"], scales)
+        forecast = make_forecast(replace(data, items=ordered), days, log)
     chosen = with_classes(data).assign(**lead_times, season_factor=forecast.season_factors)
     chosen["price_score"] = forecast.price_scores
     chosen["retired"] = (chosen["replaced_by"] != "") | (chosen["status"] == "obsolete")

@@ -17,9 +17,10 @@ _NAMED_APART = 5  # up to this many items get a warning each
 def supplier_lead_times(data: Dataset) -> pd.DataFrame:
     """For each row of `data.items`: lead_time and lead_time_sd in days, and a note.
 
-    Also `contract`, the Lead time on Items; `by_contract`, whether that is used; and `erratic`,
-    whether the SD is above Lead time CV limit. The exact model plans on the real mean and SD. For
-    an erratic supplier, the thesis's models take the contract's lead time as a constant.
+    Also `usual_lead_time`, which is without the what-if; `contract`, the Lead time on Items;
+    `by_contract`, whether that is used; and `erratic`, whether the SD is above Lead time CV limit.
+    The exact model plans on the real mean and SD. For an erratic supplier, the thesis's models
+    take the contract's lead time as a constant.
     """
     settings, items = data.settings, data.items
     count, past_mean, past_sd = _received(data, items)
@@ -40,10 +41,11 @@ def supplier_lead_times(data: Dataset) -> pd.DataFrame:
     notes[by_contract] = "The lead time varies too much to rely on, so the contractual one is used."
     changed = in_what_if(data, items["item"])
     scale = np.where(changed, settings.supplier_lead_time_scale, 1.0)
+    usual = np.where(by_contract, contract, mean) + np.nan_to_num(extra)
     return pd.DataFrame(
         {
-            "lead_time": (np.where(by_contract, contract, mean) + np.nan_to_num(extra)) * scale
-            + changed * settings.supplier_delay,
+            "lead_time": usual * scale + changed * settings.supplier_delay,
+            "usual_lead_time": usual,
             "lead_time_sd": np.where(by_contract, 0.0, sd) * scale,
             "note": pd.array(notes, "str"),
             "contract": contract,

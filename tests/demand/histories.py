@@ -7,6 +7,7 @@ import pandas as pd
 
 from benchmarks.portfolio import make
 from planner.demand.forecast import forecast
+from planner.demand.pooled.parts import LeadTimes
 from planner.inputs.log import Log
 from planner.inputs.read import load
 from planner.portfolio.build import build_portfolio
@@ -49,7 +50,7 @@ def monthly(sizes, item="A", depot="W01", seed=None):
 
 def forecast_of(source, **settings):
     data = load(source, settings)
-    return forecast(data, data.items["lead_time"], Log())
+    return forecast(data, LeadTimes(*[data.items["lead_time"]] * 2), Log())
 
 
 @cache

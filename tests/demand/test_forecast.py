@@ -9,6 +9,7 @@ import pytest
 import planner
 from benchmarks.forecast_truths import make
 from planner.demand.forecast import forecast
+from planner.demand.pooled.parts import LeadTimes
 from planner.inputs.log import Log
 from planner.inputs.read import load
 from tests.demand.histories import DAYS, day, forecast_of, portfolio, steady, tables
@@ -95,7 +96,9 @@ def test_lumpy_sizes_need_less_margin_on_the_rate():
 def test_the_forecast_uses_the_lead_time_that_it_is_given():
     data = load(tables(steady([1] * 10)))
     short, long = (
-        forecast(data, [days], Log()).planned(np.arange(1), np.array([0.95])).orders_per_day
+        forecast(data, LeadTimes([days], [days]), Log())
+        .planned(np.arange(1), np.array([0.95]))
+        .orders_per_day
         for days in (30, 900)
     )
     assert long > short
@@ -147,7 +150,9 @@ def test_gaps_that_overlap_or_reach_past_the_history_count_once(estimate):
     periods = [("", "", day(-900), day(300)), ("A", "", day(200), day(499))]
     gaps = pd.DataFrame(periods, columns=data.gaps.columns).astype(data.gaps.dtypes)
     data = replace(data, gaps=gaps, settings=replace(data.settings, demand_estimate=estimate))
-    assert forecast(data, [30], Log()).orders_a_year == pytest.approx([73], rel=0.03)
+    assert forecast(data, LeadTimes([30], [30]), Log()).orders_a_year == pytest.approx(
+        [73], rel=0.03
+    )
 
 
 def test_a_first_order_does_not_lower_the_rate():

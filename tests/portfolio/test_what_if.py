@@ -7,6 +7,7 @@ import planner
 from planner.inputs.read import load
 from planner.portfolio.build import build_portfolio
 from planner.workflows.compare import curves
+from tests.demand.histories import synthetic
 from tests.simulation.tables import small_tables
 from tests.workflows.proposals import proposed
 
@@ -53,8 +54,10 @@ def test_compare_gives_the_service_of_an_unchanged_plan_and_of_a_new_one(monkeyp
     rows = [("Late", "What-if supplier", "Acme"), ("Late", "Supplier delay (days)", "+30")]
     source = tables() | {"Scenarios": pd.DataFrame(rows, columns=["Scenario", "Setting", "Value"])}
     settings = {"Compare models": "no", "Simulation years": 5}
-    table = planner.compare(source, settings=settings)["Comparison"].set_index("Scenario")
+    report = planner.compare(source, settings=settings)
+    table = report["Comparison"].set_index("Scenario")
     assert list(table.index) == ["Current", "exact", "Late"]
+    assert "For its 2 items alone" in dict(report.headline)["Late"]
 
     edited, points = (
         tables(),
@@ -67,3 +70,20 @@ def test_compare_gives_the_service_of_an_unchanged_plan_and_of_a_new_one(monkeyp
     totals = planner.review(edited).totals
     assert table["Service if not replanned"]["Late"] == pytest.approx(totals["Service now"])
     assert table["Stock value"]["Late"] == totals["Stock value"] > table["Stock value"]["exact"]
+
+
+@pytest.mark.parametrize("change", [{"Supplier delay (days)": 90}, {"Depot lead time scale": 3}])
+def test_a_what_if_for_one_supplier_leaves_the_forecast_of_the_others_as_it_is(change):
+    source = synthetic(60)
+    source["Items"]["Supplier"] = ["Acme", "Borg", "Cole"] * 20
+    again = source["Demand"][::2]
+    again = again.assign(Date=pd.to_datetime(again["Date"]) - pd.Timedelta(days=20))
+    source["Demand"] = pd.concat([source["Demand"], again], ignore_index=True)  # orders cluster
+    usual, changed = (
+        build_portfolio(load(source, settings)).locations
+        for settings in ({}, change | {"What-if supplier": "Acme"})
+    )
+    usual, changed = (
+        one.groupby(["supplier", "item"])["orders_per_day"].sum() for one in (usual, changed)
+    )
+    assert set(usual[usual != changed].index.get_level_values("supplier")) == {"Acme"}

@@ -127,3 +127,19 @@ def test_a_page_ends_between_charts(written):
     breaks = [one.id for one in page.row_breaks.brk]
     assert breaks == [spans[2][0], spans[4][0]]
     assert not any(first < row <= last for first, last in spans for row in breaks)
+
+
+@pytest.mark.parametrize(("text", "is_hidden"), [("", True), (None, True), ("Pump", False)])
+def test_an_optional_column_is_hidden_while_it_is_blank(written, text, is_hidden):
+    rows = table("T", [("a", ""), ("b", text)], Column("Item"), Column("Text", optional=True))
+    assert written(Sheet("S", (rows,))).column_dimensions["B"].hidden == is_hidden
+
+
+@pytest.mark.parametrize(
+    ("kind", "values", "start"),
+    [("line", "share", 0.8), ("column", "money", 0), ("line", "money", None)],
+)
+def test_columns_start_at_zero_and_service_just_below_its_lowest(written, kind, values, start):
+    rows = table("T", [("a", 0.87), ("b", 0.99)], Column("Item"), Column("Value", values))
+    page = written(Sheet("S", (rows,), (Chart("Chart", kind, "T", "Item", ("Value",)),)))
+    assert page._charts[0].y_axis.scaling.min == start

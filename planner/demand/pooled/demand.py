@@ -103,7 +103,12 @@ def pooled_demand(lines: Past, parts: Parts, depots: Depots, data: Dataset) -> P
     season, expected_season = coming_season(past, seasons, parts.window, data.plan_days, at_depots)
     months = without_season(past, months, seasons)
     unsold = unsold_of(past, parts, months)
-    rates = rates_of(past, parts, months, unsold, in_totals=data.period_days > 1)
+    rates = rates_of(past, parts, months, unsold, data.period_days > 1)
+    if 0 < (is_usual := parts.window == parts.usual_window).mean() < 1:
+        # Clustering is learnt by lead time, so a what-if on some items would reach the others.
+        usual = parts._replace(window=parts.usual_window)
+        learnt = rates_of(past, usual, months, unsold, data.period_days > 1).clustering
+        rates = rates._replace(clustering=np.where(is_usual, learnt, rates.clustering))
     changed = changes(lines, past, seasons.found)
     cases = examples(past, parts.sampled)
     shares = with_rises(shares_of(past, cases, depots.in_use, rates.month), past, changed)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
 from planner.demand.gaps import CountedDays, counted_days
@@ -20,10 +21,23 @@ TURNS = 6
 _SAMPLE = 4000
 
 
+class LeadTimes(NamedTuple):
+    """For each row of `Dataset.items`, with any what-if:
+
+    supplier:         the supplier's lead time in days, and `usual_supplier` without the what-if
+    transport_scale:  the factor on the lead times to the depots
+    """
+
+    supplier: ArrayLike
+    usual_supplier: ArrayLike
+    transport_scale: ArrayLike = 1.0
+
+
 class Parts(NamedTuple):
     """For each item, in order of name.
 
     window:       the days of demand that its stock must cover: the supplier's and a usual depot's
+    usual_window: the same without the what-if settings
     price_score:  the normal score of its price's rank, within ±2; 0 without a price
     price_class:  the fifth of the prices that it is in, from 0
     in_use:       whether it is neither obsolete nor replaced
@@ -33,6 +47,7 @@ class Parts(NamedTuple):
     """
 
     window: Floats
+    usual_window: Floats
     price: Floats
     price_score: Floats
     price_class: Ints
@@ -43,12 +58,13 @@ class Parts(NamedTuple):
     counted_days: CountedDays
 
 
-def parts_of(data: Dataset, history: History, lead_times: Floats, numbers: Ints) -> Parts:
+def parts_of(data: Dataset, history: History, lead_times: LeadTimes, numbers: Ints) -> Parts:
     """`numbers` holds each item's place in order of name."""
     order = np.argsort(numbers)
     items, settings = data.items.iloc[order], data.settings
     transport = data.depots["lead_time"][data.depots["depot"] != settings.direct_depot]
-    usual_transport = transport.median() * settings.depot_lead_time_scale if len(transport) else 0
+    supplier, usual, scale = (np.asarray(one, float) for one in lead_times)
+    onward = transport.median() if len(transport) else 0
     rank = items["price"].where(items["price"] > 0).rank()
     below = np.nan_to_num((rank.to_numpy(float) - 0.5) / max(rank.count(), 1), nan=0.5)
     if rank.count() < LEAST_PRICES:
@@ -57,7 +73,8 @@ def parts_of(data: Dataset, history: History, lead_times: Floats, numbers: Ints)
     checksums = np.array([zlib.crc32(code.encode()) for code in items["item"].tolist()])
     everywhere = pd.DataFrame({"item": items["item"], "depot": ""})
     return Parts(
-        (lead_times[order] + usual_transport).clip(LEAST_WINDOW),
+        (supplier + onward * scale)[order].clip(LEAST_WINDOW),
+        (usual + onward)[order].clip(LEAST_WINDOW),
         items["price"].to_numpy(float),
         ndtri(below).clip(-2, 2),
         (below * PRICE_CLASSES).astype(np.int64),

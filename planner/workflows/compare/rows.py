@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from planner.inputs.names import counted
 from planner.problems import Problem
 from planner.settings import Settings
 from planner.workflows.totals import total_of
@@ -27,7 +28,7 @@ class Row:
     retargeted:         the depots that were planned for another target than they are judged by
 
     For a what-if on demand or lead times, `unprepared` has the totals by item that the plan's own
-    reorder points would then give.
+    reorder points would then give. If it is for a supplier or a class, `concerned` has their items.
     """
 
     name: str
@@ -40,6 +41,7 @@ class Row:
     is_plan: bool = False
     is_what_if: bool = False
     unprepared: pd.DataFrame | None = None
+    concerned: tuple[str, ...] = ()
 
 
 def row_totals(row: Row) -> dict[str, Any]:
@@ -68,12 +70,19 @@ def row_totals(row: Row) -> dict[str, Any]:
 
 
 def consequences(what_if: Row, plan: Row) -> list[str]:
-    """What a what-if does, in sentences. They give changes against the plan, and no new levels."""
+    """What a what-if does, in sentences. They give the changes against the plan."""
     before, after = row_totals(plan), row_totals(what_if)
     sentences, unprepared = [], after["Service if not replanned"]
     if pd.notna(unprepared):
         change = _service_change(before["Service"], unprepared)
         sentences.append(f"If it comes true and you keep the plan, service {change}.")
+    if what_if.unprepared is not None and len(
+        own := plan.items.index.intersection(what_if.concerned)
+    ):
+        now, then = (total_of(one.reindex(own)).service for one in (plan.items, what_if.unprepared))
+        if pd.notna(now - then):
+            items = counted(len(own), "item")
+            sentences.append(f"For its {items} alone, service goes from {now:.1%} to {then:.1%}.")
     parts = []
     if pd.notna(after["Service"] - before["Service"]):
         parts.append(f"service {_service_change(before['Service'], after['Service'])}")

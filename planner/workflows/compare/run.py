@@ -10,6 +10,7 @@ from planner.parallel import Runner
 from planner.portfolio import goal
 from planner.portfolio.build import Portfolio
 from planner.portfolio.policy import has_todays_values, today, todays_problems
+from planner.portfolio.what_if import in_what_if
 from planner.problems import PlannerError, Problem
 from planner.settings import MODELS, Settings
 from planner.sheets.report import Report
@@ -65,7 +66,7 @@ def compared_rows(plans: Plans, data: Dataset, runner: Runner) -> tuple[list[Row
         rows.insert(0, current)
     for at in range(len(trials), len(rows)):
         try:
-            rows[at], trials[at] = _planned(plans, rows[at], runner)
+            rows[at], trials[at] = _planned(plans, rows[at], data, runner)
         except PlannerError as error:
             if rows[at].is_plan:
                 raise
@@ -81,7 +82,7 @@ def compared_rows(plans: Plans, data: Dataset, runner: Runner) -> tuple[list[Row
     return _on_shared_items(rows, own), _problems(rows, plan.problems)
 
 
-def _planned(plans: Plans, row: Row, runner: Runner) -> tuple[Row, Trial]:
+def _planned(plans: Plans, row: Row, data: Dataset, runner: Runner) -> tuple[Row, Trial]:
     plan, seconds = plans.plan(row.settings, _labelled(runner, row.name))
     faced = plans.faced_by(plan.portfolio)
     doubts = [p for p in plan.problems if p.severity == "warning" and p.sheet == "Settings"]
@@ -89,6 +90,9 @@ def _planned(plans: Plans, row: Row, runner: Runner) -> tuple[Row, Trial]:
     row = replace(row, seconds=seconds, problems=problems)
     if row.is_what_if and _changes_the_world(row.settings, plans.settings):
         row = replace(row, unprepared=plans.unprepared(plan.portfolio, runner))
+        items = data.items["item"]
+        if not (applies := in_what_if(replace(data, settings=row.settings), items)).all():
+            row = replace(row, concerned=tuple(items[applies]))
     return row, Trial.of(
         plan.portfolio, plan.policy, faced, plans.shares_estimates(plan.portfolio), runner
     )

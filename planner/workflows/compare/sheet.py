@@ -152,7 +152,9 @@ def _in_short(row: Row, plan: Row) -> str:
     if pd.notna(value := figures["Mean on hand value"]):
         stock = f"{value:,.0f} {row.settings.currency}".strip()
     service = figures["Service"]
-    return f"{stock} on hand" + (f", {service:.1%} of orders in time" if pd.notna(service) else "")
+    return f"{stock} on hand on average" + (
+        f", {service:.1%} of orders in time" if pd.notna(service) else ""
+    )
 
 
 def _differing_items(rows: Sequence[Row], plan: Row) -> Table:

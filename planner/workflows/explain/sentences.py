@@ -57,9 +57,10 @@ def _demand(item: Explanation) -> str:
     text += f" The plan expects {rates}{', going by similar items too' * pooled}."
     planned = portfolio.locations["orders_per_day"].sum() * DAYS_A_YEAR
     if planned > 1.05 * dc["orders_a_year"]:
+        season = " and a busy season is coming" if dc["season_factor"] > 1.05 else ""
         text += (
             f" The stock is sized for {_number(planned)} orders a year, the planned rate, as the "
-            "true rate is uncertain or a busy season is coming."
+            f"true rate may be higher{season}."
         )
     return text
 
@@ -111,7 +112,13 @@ def _reason(item: Explanation) -> str:
     ):
         return "No less stock will do, within the limits that you set: see the notes."
     if item.portfolio.one_warehouse:
-        return f"That is the least stock that meets its target of {rows['share'].max():.1%}."
+        target, lower = rows["share"].max(), item.steps["with_less"].iloc[0]
+        less = (
+            f" With one less it would be {math.floor(lower * 1e4) / 1e4:.2%}."
+            if lower < target
+            else ""
+        )
+        return f"That is the least stock that meets its target of {target:.1%}.{less}"
     text = "That is the least stock that meets its targets, however DC and depots share it."
     if (~rows["is_dc"] & ~rows["has_target"] & (rows["orders_a_year"] > 0)).any():
         text += " Depots that have not sold it yet have no target, but their first orders count."

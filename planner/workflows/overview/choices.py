@@ -50,15 +50,16 @@ def choices_of(
 
     def row(name: str, evaluation: pd.DataFrame, to_set: str) -> Choice:
         whole = totals(evaluation)
-        parts = (totals(evaluation[evaluation["item"].isin(one)]).service for one in groups)
-        expensive, vital = map(known, parts)
-        service, value = known(whole.service), known(whole.stock_value)
-        return Choice(name, service, value, expensive, vital, to_set, whole.not_stocked)
+        expensive, vital = (totals(evaluation[evaluation["item"].isin(one)]) for one in groups)
+        figures = map(known, (whole.service, whole.stock_value, expensive.service, vital.service))
+        bare = whole.not_stocked, vital.not_stocked if critical else None
+        return Choice._make((name, *figures, to_set, *bare))
 
     def best(option: _Option, point: Point) -> Choice:
         expensive, vital = (known(curve.service_of(point, one)) for one in groups)
         figures = point.service, point.value, expensive, vital
-        return Choice(option.name, *figures, option.setting, round(point.not_stocked))
+        bare = round(curve.not_stocked_of(point, groups[1])) if critical else None
+        return Choice(option.name, *figures, option.setting, round(point.not_stocked), bare)
 
     rows = [] if today is None else [row(TODAY, today, "")]
     name, others = f"{PLAN}: your targets", []

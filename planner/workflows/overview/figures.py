@@ -53,7 +53,8 @@ class Choice(NamedTuple):
     """A goal, what it gives, and the settings that choose it.
 
     `expensive` and `critical` are the service over the orders of those parts alone.
-    `not_stocked` counts the parts that expect orders and get no stock anywhere.
+    `not_stocked` counts the parts that expect orders and get no stock anywhere, and
+    `critical_not_stocked` the critical ones among them.
     """
 
     name: str
@@ -63,6 +64,7 @@ class Choice(NamedTuple):
     critical: float | None
     to_set: str
     not_stocked: float | None = None
+    critical_not_stocked: float | None = None
 
 
 class CurvePoint(NamedTuple):

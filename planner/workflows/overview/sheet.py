@@ -18,8 +18,8 @@ from planner.workflows.stock.totals import StockTotals
 OVERVIEW = "Overview"
 TREND_ROWS = 7
 """The starting point and the latest reviews. Summary has them all."""
-_LABEL_WIDTH, _NUMBER_WIDTH, _SETTING_WIDTH = 38, 12, 34
-_PAGE_WIDTH = _LABEL_WIDTH + 5 * _NUMBER_WIDTH + _SETTING_WIDTH
+_LABEL_WIDTH, _NUMBER_WIDTH, _SETTING_WIDTH = 38, 11, 34
+_PAGE_WIDTH = _LABEL_WIDTH + 6 * _NUMBER_WIDTH + _SETTING_WIDTH
 _SERVICE = "Service: all orders that are in time"
 _BY_VALUE = "Service by value: weighted by money"
 _MEAN_VALUE = "Mean value on the shelf"
@@ -69,7 +69,7 @@ def _basis(overview: Overview) -> Iterator[str]:
     yield (
         f"This page covers {counted(overview.items, 'item')}, planned on the demand up to "
         f"{overview.period}.{money} Service, stock and cost are what the model expects once the "
-        "stock has settled."
+        "stock has settled, which for cuts in slow parts takes years."
     )
     if len(overview.attention) >= MOST:
         yield from _undecided(overview)
@@ -102,9 +102,10 @@ def _choices(overview: Overview) -> Table:
         _number("Expensive parts", "The service of the tenth with the highest prices.", "share"),
         _number("Critical parts", "The service of the class that is named below.", "share"),
         _number("Parts not stocked", "Parts that expect orders, and are held nowhere."),
+        _number("Of those, critical", "The critical parts that are not stocked."),
         Column("What to set", width=_SETTING_WIDTH, help="On Settings. Then run again.", wrap=True),
     ]
-    cells = [(*one[:5], one.not_stocked, one.to_set) for one in overview.choices]
+    cells = [(*one[:5], *one[6:], one.to_set) for one in overview.choices]
     rows = pd.DataFrame(cells, columns=[one.name for one in columns])
     rows = rows.astype({one.name: float for one in columns if one.kind != "text"})
     return Table("OverviewChoices", tuple(columns), rows.round({"Stock value": 0}), "Your choices")

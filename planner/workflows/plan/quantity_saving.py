@@ -35,8 +35,9 @@ def saving_sentence(data: Dataset, proposal: Proposal, runner: Runner = Runner()
     if not proposal.portfolio.one_warehouse:
         costs += f", a Shipment cost of {settings.depot_line_cost:,.10g}"
     return (
-        f"The Order quantity rule best would save roughly {amount} a year. That rests on {costs} "
-        f"and a Holding cost rate of {settings.holding_cost_rate * 100:.4g}%, so check those first."
+        f"Setting Order quantity rule to 'best' would save roughly {amount} a year. That rests "
+        f"on {costs} and a Holding cost rate of {settings.holding_cost_rate * 100:.4g}%, so check "
+        "those first."
     )
 
 

@@ -180,16 +180,15 @@ def _without_target(proposal: Proposal) -> Iterator[str]:
     share = 1 - totals(aimed).orders / whole.orders
     if whole.service < aimed["share"].min() - 0.01 and share >= 0.01:
         yield (
-            f"The service is below your targets, as {share:.0%} of the expected orders have none: "
-            "a part has a target only where it has been ordered before. The Goal overall covers "
-            "all orders."
+            f"The service is below your targets, as {share:.0%} of the expected orders are for "
+            "parts that have not sold at that location yet, and so have no target there."
         )
 
 
 def _about_choices(choices: Choices, is_estimate: bool, has_today: bool) -> Iterator[str]:
     critical = (
-        f"Critical parts are the class {choices.critical_class}. They too can be left with no "
-        "stock, unless their class has a Target."
+        f"Critical parts are the class {choices.critical_class}. A Target for it on Classes "
+        "keeps them stocked under every goal."
         if choices.critical_class
         else "No Class on Items is called critical, or has a Target."
     )

@@ -123,6 +123,11 @@ def headline(
         yield "Excess stock", f"{excess:,.0f}{money}{dead}"
     if stock and (cash := stock.purchase_value):
         yield "To buy", f"{cash:,.0f}{money}"
+    if stock and (net := stock.year_net_cash):
+        yield (
+            "Cash in year one",
+            f"{abs(net):,.0f}{money} {'more' if net > 0 else 'less'} than with today's values",
+        )
 
 
 def _items_to_review(state: ReviewState) -> int:

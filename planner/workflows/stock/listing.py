@@ -16,7 +16,7 @@ from planner.workflows.stock.replaced import handed_back
 from planner.workflows.stock.table import REVIEW_DAYS, Stock
 
 _FURTHEST_DAY = 3650
-_UNDECIDED = "Not decided at the last Review."
+_UNDECIDED = "Not decided on Review yet."
 _OF_THE_RECEIVER = {
     "Item": "item",
     "Description": "description",
@@ -37,7 +37,7 @@ def move_rows(stock: Stock, actions: Actions, purchases: pd.DataFrame) -> pd.Dat
         *_open_orders(stock, actions, runs_out),
         _shipments(stock, actions),
     ]
-    moves = _with_time_to_spare(pd.concat(parts, ignore_index=True), runs_out)
+    moves = pd.concat(parts, ignore_index=True)
     to, source = moves["to"], moves["source"]
     is_bought, days = source == SUPPLIER, runs_out.to_numpy()[to]
     notes = _joined(
@@ -57,7 +57,11 @@ def move_rows(stock: Stock, actions: Actions, purchases: pd.DataFrame) -> pd.Dat
         "Cash": moves["cash"],
         "Cash so far": moves["cash_so_far"],
         "Orders saved": moves["saved"].round(3),
-        "Urgency": np.take(sheets.URGENCIES, moves["level"].to_numpy(int)),
+        "Urgency": np.where(
+            (moves["level"] == LOW) & (days >= DAYS_A_YEAR),
+            sheets.BELOW_PLAN,
+            np.take(sheets.URGENCIES, moves["level"].to_numpy(int)),
+        ),
         "Runs out": stock.date
         + pd.to_timedelta(np.floor(np.where(days < _FURTHEST_DAY, days + 1e-6, np.nan)), "D"),
         "When": moves["when"],
@@ -179,12 +183,6 @@ def _open_orders(stock: Stock, actions: Actions, runs_out: pd.Series) -> list[pd
         chased.loc[saved.index].sort_values(["level", "saved"], ascending=[True, False]),
         dropped.loc[value.sort_values(ascending=False, kind="stable").index],
     ]
-
-
-def _with_time_to_spare(moves: pd.DataFrame, runs_out: pd.Series) -> pd.DataFrame:
-    """A shelf that is below its reorder point is not running low if it lasts a year or more."""
-    lasts = runs_out.to_numpy()[moves["to"]] >= DAYS_A_YEAR
-    return moves.assign(level=moves["level"].mask(lasts & (moves["level"] == LOW), TOP_UP))
 
 
 def _shipments(stock: Stock, actions: Actions) -> pd.DataFrame:

@@ -68,14 +68,15 @@ def project(stock: Stock, actions: Actions, postponed: Sequence[int] = ()) -> Pr
     rows, plan = stock.rows, plan_start(stock, actions, postponed)
     has_today = rows["today_point"].notna()
     covered = has_today | (not has_today.any())
-    events, demand = _events(stock, plan), stock.expected_demand
+    now = today_start(stock, actions)  # it sets the replications, so no plan changes its figures
+    events, demand = _events(stock, now), stock.expected_demand
     # The replications go where they reduce the error of the total most (Neyman allocation).
     variance = demand.orders_per_day * (demand.mean_size * rows["price"].fillna(0)) ** 2
     weights = pd.Series(1.0, rows.index), (stock.by_item(variance) / events.clip(lower=1e-9)) ** 0.5
     runs = [
         _runs(weight * covered, events, rows["is_dc"]) * covered.to_numpy() for weight in weights
     ]
-    today = _course(stock, today_start(stock, actions), *runs) if has_today.any() else None
+    today = _course(stock, now, *runs) if has_today.any() else None
     return Projection(_course(stock, plan, *runs), today)
 
 

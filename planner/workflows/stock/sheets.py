@@ -13,6 +13,8 @@ SEND, TRANSFER, EXPEDITE, CANCEL = "send", "transfer", "expedite", "cancel"
 PURCHASES = BUY, LAST_BUY, BUY_LATER = "buy", "last buy", "buy later"
 NOW, AFTER_DELIVERY, NEXT_REVIEW = "now", "after delivery", "next review"
 URGENCIES = ("out of stock", "running low", "can wait")
+BELOW_PLAN = "below plan"
+"""In place of `running low`, where the stock lasts a year or more."""
 OVERSTOCK, DEAD, REPLACED = "overstock", "dead stock", "replaced"
 
 _ITEM = Column("Item", width=14, help="The item's code.")
@@ -89,7 +91,8 @@ MOVES_COLUMNS = (
         "Urgency",
         width=14,
         help="out of stock: a shelf that waits for this is empty. running low: it is at or below "
-        "its reorder point, and runs out within a year. can wait: all others.",
+        "its reorder point, and runs out within a year. below plan: the same, but it lasts "
+        "longer. can wait: it is not short.",
         tones=((URGENCIES[0], "bad"), (URGENCIES[1], "caution")),
     ),
     Column(

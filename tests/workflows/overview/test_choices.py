@@ -57,6 +57,8 @@ def test_setting_a_choice_gives_what_it_says(row):
         assert found == pytest.approx(choice[column], abs=0.03)
     held = then["Reorder points"].groupby("Item")["Max stock"].sum()
     assert choice["Parts not stocked"] == pytest.approx((held == 0).sum(), abs=1)
+    bare = (held[items["Item"][items["Class"] == "critical"]] == 0).sum()
+    assert choice["Of those, critical"] == pytest.approx(bare, abs=1)
     assert choice["Choice"][1:] in then["OverviewChoices"]["Choice"][1]
 
 

@@ -62,8 +62,8 @@ def test_shipments_are_sorted_by_urgency_and_say_when_the_depot_runs_out():
         ("empty and busy", "out of stock", day(0)),
         ("empty and slow", "out of stock", day(0)),
         ("ten days left", "running low", day(10)),
-        ("a year left", "can wait", day(365)),
-        ("no demand", "can wait", day(-1)),
+        ("a year left", "below plan", day(365)),
+        ("no demand", "below plan", day(-1)),
         ("has room", "can wait", day(1)),
     ]
 

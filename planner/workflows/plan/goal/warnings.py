@@ -177,7 +177,8 @@ def _emptied_classes(evaluation: pd.DataFrame, items: pd.DataFrame) -> Iterator[
         ]
         one = len(parts) == 1
         yield (
-            f"{counted(len(parts), 'part')} {'loses all its' if one else 'lose all their'} stock, "
+            f"Of the parts with a Class, {counted(len(parts), 'part')} "
+            f"{'loses all its' if one else 'lose all their'} stock, "
             f"worth {parts['value'].sum():,.0f} today: {listing(counts, 5)}. See "
             f"{largest(parts['value'])}. To keep stock of a class, give it a Min stock on Classes"
         )
