@@ -29,20 +29,18 @@ class Chosen(NamedTuple):
 
     saving:           what they save a year against the given ones
     pays:             whether that is worth a change
-    economic_saving:  what the economic order quantities would save, if they were tried
+    economic_saving:  what the `economic` order quantities would save
     """
 
     quantities: Quantities
     saving: float = 0.0
     pays: bool = True
     economic_saving: float = 0.0
+    economic: Quantities = ()
 
 
-def best_quantities(items: Sequence[Item], solver: Solver, quick: bool = False) -> list[Chosen]:
-    """The cheapest quantities found for each item.
-
-    A `quick` search ends after its first round, which finds most of the saving.
-    """
+def best_quantities(items: Sequence[Item], solver: Solver) -> list[Chosen]:
+    """The cheapest quantities found for each item."""
     searches = [_Search(*pair) for pair in zip(items, _economic(items), strict=True)]
 
     def try_all(proposals: Iterable[Iterable[Quantities]]) -> None:
@@ -56,22 +54,21 @@ def best_quantities(items: Sequence[Item], solver: Solver, quick: bool = False) 
         for (search, quantities), trial in zip(wanted, found, strict=True):
             search.note(quantities, trial)
 
-    try_all(search.first_sets(quick) for search in searches)
-    if not quick:
-        bases = [search.bases() for search in searches]
-        curves = iter(service_curves([network for own in bases for network in own]))
-        try_all(
-            search.depot_sets([next(curves) for _ in own])
-            for search, own in zip(searches, bases, strict=True)
-        )
-        try_all(search.dc_neighbours() for search in searches)
-        try_all(search.depot_neighbours() for search in searches)
+    try_all(search.first_sets() for search in searches)
+    bases = [search.bases() for search in searches]
+    curves = iter(service_curves([network for own in bases for network in own]))
+    try_all(
+        search.depot_sets([next(curves) for _ in own])
+        for search, own in zip(searches, bases, strict=True)
+    )
+    try_all(search.dc_neighbours() for search in searches)
+    try_all(search.depot_neighbours() for search in searches)
     return [search.result() for search in searches]
 
 
 def rough_trials(item: Item) -> int:
     """About how many times the search plans an item."""
-    return 4 if _orders_a_year(item) > BUSY else 8
+    return 5 if _orders_a_year(item) > BUSY else 8
 
 
 class _Search:
@@ -117,20 +114,19 @@ class _Search:
     def result(self) -> Chosen:
         given, least = self.tried[self._given], self.item.least_saving
         if given is None:
-            return Chosen(self._best)
+            return Chosen(self._best, economic=self._economic)
         saving, economic = given.cost - self._least_cost, self.tried.get(self._economic) or given
         pays = least is None or saving > max(least, LEAST_SHARE * given.cost)
-        return Chosen(self._best, saving, pays, given.cost - economic.cost)
+        return Chosen(self._best, saving, pays, given.cost - economic.cost, self._economic)
 
-    def first_sets(self, quick: bool) -> Iterator[Quantities]:
+    def first_sets(self) -> Iterator[Quantities]:
         """The given and the economic quantities, and a range at the DC with no lots at depots."""
         yield self._given
-        if quick or self._is_shared or not self._is_busy:
-            yield self._economic
-        if self._is_one_site and not quick:  # `depot_sets` has a better way
+        yield self._economic
+        if self._is_one_site:  # `depot_sets` has a better way
             return
         is_smooth = _orders_a_year(self.item) > BUSY
-        powers = (1, 3) if is_smooth else range(0, 6, 2) if quick else range(-1, 6)
+        powers = (1, 3) if is_smooth else range(-1, 6)
         wanted = [self._textbook * 1.25**power for power in powers]
         for quantity in wanted if is_smooth else (*wanted, 2 * self._pack):
             yield self._dc.nearest(quantity, self._pack), *self._smallest[1:]

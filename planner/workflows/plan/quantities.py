@@ -1,6 +1,8 @@
 """The Order quantity rule `best`: a portfolio with the order quantities that cost the least."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import compress
 
@@ -12,28 +14,36 @@ from planner.allocation.priced import at_shadow_prices
 from planner.inputs.dataset import Dataset
 from planner.models.exact.arrays import Floats
 from planner.models.quantities.search import Chosen, best_quantities, rough_trials
-from planner.models.quantities.trials import Item, Solver, Terms, for_own_targets
+from planner.models.quantities.trials import Item, Quantities, Solver, Terms, for_own_targets
 from planner.network import NO_STOCK
 from planner.parallel import Failure, Runner
 from planner.portfolio.build import Portfolio
 from planner.portfolio.networks import values_of
-from planner.portfolio.policy import in_whole_item
+from planner.portfolio.policy import in_whole_item, policy_table
 from planner.portfolio.quantities import BEST, with_chosen_quantities
-from planner.workflows.evaluation import costs, raise_if_ours
-from planner.workflows.plan.goal.meet import allocate, coarse_pass
+from planner.problems import PlannerError
+from planner.workflows.evaluation import costs, evaluate, raise_if_ours
+from planner.workflows.plan.goal.meet import allocate, coarse_pass, meet_goal
 from planner.workflows.plan.goal.requests import order_values, stockable_networks
 from planner.workflows.plan.goal.search_space import SearchSpace
+from planner.workflows.totals import totals
 
 AHEAD_OF_EOQ = 1.05
 """A margin on what EOQ saves, as costs at a fixed shadow price are a little off in the plan."""
 FAR = 1.5
 """If the new quantities move the shadow price by more than this factor, they are chosen again."""
+FEW_ITEMS = 50
+"""With no more items than this, one item's step can outweigh all that the search saves."""
+
+Searched = list[tuple[list[int], Chosen]]
+"""For each item, the rows of its locations that have demand, and what the search found."""
 
 
 def for_each_part(portfolio: Portfolio, runner: Runner) -> Portfolio:
     """The portfolio to plan under the goal each part: under any other rule, the same one."""
-    is_best = portfolio.settings.order_quantity_rule == BEST
-    return with_best_quantities(portfolio, runner) if is_best else portfolio
+    if portfolio.settings.order_quantity_rule != BEST:
+        return portfolio
+    return _with_best(portfolio, _search(portfolio, runner, None), is_shared=False)
 
 
 def for_shared_goal(data: Dataset, portfolio: Portfolio, runner: Runner) -> SearchSpace:
@@ -41,6 +51,7 @@ def for_shared_goal(data: Dataset, portfolio: Portfolio, runner: Runner) -> Sear
 
     Under the rule `best` its quantities are chosen at the shadow price of a first coarse pass.
     The given ones stay if the goal, such as a tight budget, could not be met with the others.
+    With few items, the given quantities and EOQ are planned too, and the cheapest plan wins.
     """
     coarse = coarse_pass(data, portfolio, runner)
     if portfolio.settings.order_quantity_rule != BEST or coarse.is_empty:
@@ -53,47 +64,71 @@ def for_shared_goal(data: Dataset, portfolio: Portfolio, runner: Runner) -> Sear
         before = rough.shadow_price
         del coarse
         values = order_values(portfolio, pd.Index(data.depots["depot"]), before)
-        coarse = coarse_pass(data, with_best_quantities(portfolio, runner, values), runner)
+        found = _search(portfolio, runner, values)
+        coarse = coarse_pass(data, _with_best(portfolio, found, is_shared=True), runner)
         rough = allocate(data, coarse)
         old, new = before @ coarse.orders, rough.shadow_price @ coarse.orders
         if not rough.met or old / FAR <= new <= old * FAR:
             break
-    return coarse if rough.met or not was_met else coarse_pass(data, portfolio, runner)
+    if was_met and not rough.met:
+        return coarse_pass(data, portfolio, runner)
+    if portfolio.goal.budget is not None or len(portfolio.networks) > FEW_ITEMS:
+        return coarse
+    economic = [(places, one.economic, max(one.economic_saving, 0)) for places, one in found]
+    others = (coarse_pass(data, one, runner) for one in (portfolio, _with(portfolio, economic)))
+    rivals = (one for one in others if one.planned.equals(coarse.planned))
+    return min((coarse, *rivals), key=partial(_yearly_cost, data, runner))
 
 
-def with_best_quantities(
-    portfolio: Portfolio, runner: Runner, values: Floats | None = None
-) -> Portfolio:
-    """The portfolio with the quantities that the search finds, and the saving of each item.
+def _yearly_cost(data: Dataset, runner: Runner, coarse: SearchSpace) -> float:
+    """The cost of the plan that a coarse pass leads to, or infinity if it cannot meet the goal."""
+    try:
+        met = meet_goal(data, coarse, replace(runner, progress=None))
+    except PlannerError:
+        return math.inf
+    return totals(evaluate(met.portfolio, policy_table(met.portfolio, met.policies))).cost
+
+
+def _search(portfolio: Portfolio, runner: Runner, values: Floats | None) -> Searched:
+    """Search each item's quantities.
 
     Under a shared goal, `values` has for each location the stock value that it is worth to serve
     all its orders in time.
     """
-    found = list(items_of(portfolio, values))
+    items = list(items_of(portfolio, values))
     search = partial(best_quantities, solver=solver_for(values))
-    results = runner.map_batches(search, [item for item, _ in found], "Quantities", _seconds)
-    quantities = portfolio.locations["order_quantity"].to_numpy(copy=True)
-    savings = np.zeros(len(quantities))
-    chosen = []
-    for (item, places), result in zip(found, results, strict=True):
+    results = runner.map_batches(search, [item for item, _ in items], "Quantities", search_seconds)
+    found = []
+    for (item, places), result in zip(items, results, strict=True):
         if isinstance(result, Failure):  # the plan itself says what is wrong with the item
             raise_if_ours(result, item.network)
         else:
-            chosen.append((places, result))
-    changes = changed([result for _, result in chosen], is_shared=values is not None)
-    for places, result in compress(chosen, changes):
-        quantities[places], savings[places[0]] = result.quantities, result.saving
+            found.append((places, result))
+    return found
+
+
+def _with_best(portfolio: Portfolio, found: Searched, is_shared: bool) -> Portfolio:
+    taken = compress(found, changed([one for _, one in found], is_shared))
+    return _with(portfolio, [(places, one.quantities, one.saving) for places, one in taken])
+
+
+def _with(portfolio: Portfolio, changes: list[tuple[list[int], Quantities, float]]) -> Portfolio:
+    """The portfolio in which some items' rows have other quantities, which save so much a year."""
+    quantities = portfolio.locations["order_quantity"].to_numpy(copy=True)
+    savings = np.zeros(len(quantities))
+    for places, new, saving in changes:
+        quantities[places], savings[places[0]] = new, saving
     return with_chosen_quantities(portfolio, quantities, savings)
 
 
 def changed(results: Sequence[Chosen], is_shared: bool) -> list[bool]:
     """Which items get their cheapest quantities: those for which the change pays.
 
-    Under a shared goal EOQ is nearly as good, so many small savings that are left can add up to
-    more than the difference. The largest of them are then taken too, until the total beats EOQ.
+    The savings that are left can add up to so much that EOQ would be cheaper in total. The largest
+    of them are then taken too, until the total beats EOQ.
     """
     taken = [result.pays for result in results]
-    wanted = AHEAD_OF_EOQ * sum(result.economic_saving for result in results) * is_shared
+    wanted = sum(result.economic_saving for result in results) * (AHEAD_OF_EOQ if is_shared else 1)
     saved = sum(result.saving for result in results if result.pays)
     for at in sorted(range(len(results)), key=lambda at: -results[at].saving):
         if not taken[at] and saved < wanted:
@@ -140,5 +175,5 @@ def items_of(portfolio: Portfolio, values: Floats | None) -> Iterator[tuple[Item
             yield Item(network, holding[places[0]], own, least_saving[places[0]]), places
 
 
-def _seconds(item: Item) -> float:
+def search_seconds(item: Item) -> float:
     return rough_trials(item) * models.rough_seconds(item.network)

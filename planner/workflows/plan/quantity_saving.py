@@ -12,11 +12,17 @@ from planner.models.quantities.search import best_quantities
 from planner.parallel import Failure, Runner
 from planner.portfolio.quantities import BEST
 from planner.workflows.plan.proposal import Proposal
-from planner.workflows.plan.quantities import changed, items_of, solver_for, values_at
+from planner.workflows.plan.quantities import (
+    changed,
+    items_of,
+    search_seconds,
+    solver_for,
+    values_at,
+)
 from planner.workflows.plan.sampling import sample_counts
 from planner.workflows.totals import totals
 
-SAMPLE_ITEMS = 80
+SAMPLE_ITEMS = 40
 LEAST_SHARE = 0.01
 """A saving below this share of the yearly cost is not mentioned."""
 _OF_HOLDING = 0.1  # about the share of an item's holding cost that other quantities may save
@@ -42,7 +48,7 @@ def saving_sentence(data: Dataset, proposal: Proposal, runner: Runner = Runner()
 
 
 def estimated_saving(data: Dataset, proposal: Proposal, runner: Runner = Runner()) -> float:
-    """The yearly saving against the proposal, by a quick search on a sample of the items."""
+    """The yearly saving against the proposal, by its search on a sample of the items."""
     portfolio, sums = proposal.portfolio, totals(proposal.evaluation, "item")
     holding, ordering = (sums[name].to_numpy() for name in ("holding_cost", "ordering_cost"))
     sizes = np.nan_to_num(_OF_HOLDING * holding + ordering) * (ordering > 0)
@@ -55,10 +61,10 @@ def estimated_saving(data: Dataset, proposal: Proposal, runner: Runner = Runner(
     values = values_at(data, sample, proposal.shadow_prices)
     items = [item for item, _ in items_of(sample, values)]
     results = replace(runner, progress=None).map_batches(
-        partial(best_quantities, solver=solver_for(values), quick=True),
+        partial(best_quantities, solver=solver_for(values)),
         items,
         "Quantities",
-        lambda item: 4 * models.rough_seconds(item.network),
+        search_seconds,
     )
     found = [(i, r) for i, r in zip(items, results, strict=True) if not isinstance(r, Failure)]
     changes = changed([result for _, result in found], is_shared=values is not None)

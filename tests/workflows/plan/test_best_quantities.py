@@ -55,13 +55,20 @@ def test_it_costs_less_than_the_other_rules_and_meets_the_goal(goal):
         assert sums.cost <= totals(eoq.evaluation).cost
 
 
-def test_savings_below_the_threshold_are_left_unless_a_shared_goal_would_cost_more_than_by_eoq():
-    high = {"Review saving threshold": 1e6}
-    assert (proposed(company(), "best", **high).policy["order_quantity"] == 1).all()
+@pytest.mark.parametrize("goal", ["each part", "overall"])
+def test_a_high_threshold_does_not_make_it_dearer_than_eoq(goal):
+    more = {"Goal": goal, "Overall target": 0.9, "Review saving threshold": 1e6}
+    eoq, best = (totals(proposed(company(), rule, **more).evaluation) for rule in ("EOQ", "best"))
+    assert best.cost <= eoq.cost
+
+
+def test_savings_below_the_threshold_are_left_as_far_as_eoq_would_cost_no_less():
     small = [Chosen((2,), saving, False, 15) for saving in (10, 20, 5, 15)]
     results = [Chosen((2,), 100, True, 70), *small]  # EOQ would save 130
-    assert changed(results, is_shared=False) == [True, False, False, False, False]
+    assert changed(results, is_shared=False) == [True, False, True, False, True]
     assert changed(results, is_shared=True) == [True, True, True, False, True]
+    results[0] = Chosen((2,), 100, True, 30)
+    assert changed(results, is_shared=False) == [True, False, False, False, False]
 
 
 def test_the_given_quantities_stay_if_the_budget_has_no_room_for_others():
@@ -117,7 +124,9 @@ def test_the_saving_that_is_promised_under_another_rule_is_about_the_real_one(go
     data = load(company(), SETTINGS | {"Goal": goal, "Currency": "€"})
     given, best = make_proposal(data), proposed(company(), "best", Goal=goal)
     saving = totals(given.evaluation).cost - totals(best.evaluation).cost
-    assert estimated_saving(data, given) == pytest.approx(saving, rel=0.2)
+    assert estimated_saving(data, given) == pytest.approx(
+        saving, rel=0.2 if goal == "overall" else 1e-6
+    )
     assert re.search(r"00 € a year.* 50,.* 10 .* 25%", saving_sentence(data, given))
     assert saving_sentence(data, best) == ""
 
