@@ -1,11 +1,13 @@
 """The speed and memory of planning, as docs/benchmarks.md reports them.
 
-    python -m benchmarks.speed [JOB ...] [--csv FOLDER --xlsx BOOK --large FOLDER]
+    python -m benchmarks.speed [JOB ...] [--csv FOLDER --xlsx BOOK --large FOLDER] [--runs 1]
 
-Without the paths, the portfolios come from benchmarks/portfolio.py. Needs the `test` extra.
+Each job runs in one process, and times are CPU seconds. Without the paths, the portfolios come from
+benchmarks/portfolio.py. Needs the `test` extra.
 """
 
 import argparse
+import os
 import statistics
 import subprocess
 import sys
@@ -17,11 +19,9 @@ from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
-import psutil
 from threadpoolctl import threadpool_limits
 
 from benchmarks import plain, portfolio
-from benchmarks.memory import memory_samples
 from planner import models
 from planner.excel.udfs import PLAN_NETWORK
 from planner.inputs.dataset import Dataset
@@ -33,7 +33,7 @@ from planner.workflows.plan.proposal import solve
 from tests.models.thesis import published
 
 Lines = Iterator[tuple[str, str]]
-PLAIN_SAMPLE = 200
+PLAIN_SAMPLE = 40
 PLAIN_MOST_SECONDS = 0.02
 """Heavier items, by `rough_seconds`, take the plain formula minutes: they are left out."""
 
@@ -45,7 +45,7 @@ class Jobs:
     def engine(self) -> Lines:
         for sizes in ("observed", "pooled"):
             built = self._portfolio(sizes)
-            seconds = _median(partial(solve, built, Runner(None)), 3)
+            seconds = _median(partial(solve, built, Runner()), self._options.runs)
             yield f"Exact plan, engine alone, {sizes}", f"{seconds:.1f} s"
 
     def slowest(self) -> Lines:
@@ -61,9 +61,9 @@ class Jobs:
         yield "AVSL ÷ exact, one core", f"{avsl:.1f} s ÷ {exact:.1f} s = {avsl / exact:.1f}"
         light = [n for n in networks if models.rough_seconds(n) < PLAIN_MOST_SECONDS]
         sample = light[:: max(len(light) // PLAIN_SAMPLE, 1)]
-        start = time.perf_counter()
+        start = time.process_time()
         least = [plain.least_total_stock(network) for network in sample]
-        slow = time.perf_counter() - start
+        slow = time.process_time() - start
         tuned = _median(partial(models.optimise_many, sample), 3)
         policies = models.optimise_many(sample)
         same = sum(total == p.total_stock for total, p in zip(least, policies, strict=True))
@@ -75,14 +75,14 @@ class Jobs:
     def plan(self) -> Lines:
         book = self._options.xlsx or self._made("book.xlsx", 10_000)
         for sizes in ("observed", "pooled"):
-            runs = [self._plan(book, "out.xlsx", sizes) for _ in range(3)]
-            yield f"`plan`, .xlsx to .xlsx, {sizes}", _shown(*sorted(runs)[1])
+            runs = [self._plan(book, "out.xlsx", sizes) for _ in range(self._options.runs)]
+            yield f"`plan`, .xlsx to .xlsx, {sizes}", _shown(*sorted(runs)[len(runs) // 2])
 
     def one_item(self) -> Lines:
         book = self._scratch / "example.xlsx"
         _command("init", book, "--example")
         item = load(book).items["item"].iloc[0]
-        runs = [_command("plan", book, "--item", item) for _ in range(5)]
+        runs = [_command("plan", book, "--item", item, "--jobs", 1) for _ in range(5)]
         yield "`plan` for one item of the example", _shown(*sorted(runs)[2])
 
     def formula(self) -> Lines:
@@ -97,18 +97,19 @@ class Jobs:
         built = self._portfolio("observed")
         for model in ("vNext", "SVSL", "AVSL", "EVSL"):
             chosen = replace(built, settings=replace(built.settings, model=model))
-            start = time.perf_counter()
-            plan = solve(chosen, Runner(None))
-            seconds = time.perf_counter() - start
+            start = time.process_time()
+            plan = solve(chosen, Runner())
+            seconds = time.process_time() - start
             rows = plan.portfolio.locations.assign(**plan.policy)
             faults = rows["service"][rows["has_target"] & (rows["orders_a_year"] > 0)].isna().sum()
             yield f"{model}, engine alone ({faults} failed or without a figure)", f"{seconds:.1f} s"
 
     def large(self) -> Lines:
-        small = self._plan(self._csv, "small", "pooled")
-        large = self._plan(self._options.large or self._made("large", 100_000), "out", "pooled")
-        yield "`plan`, CSV to CSV, pooled", _shown(*small)
-        yield "The same for 100,000 items", f"{_shown(*large)}: {large[0] / small[0]:.1f} times"
+        source = self._options.large or self._made("large", 100_000)
+        for sizes in ("pooled", "observed"):
+            small, large = self._plan(self._csv, "small", sizes), self._plan(source, "out", sizes)
+            yield f"`plan`, CSV to CSV, {sizes}", _shown(*small)
+            yield "The same for 100,000 items", f"{_shown(*large)}: {large[0] / small[0]:.1f} times"
 
     @cached_property
     def _csv(self) -> Path:
@@ -128,27 +129,34 @@ class Jobs:
 
     def _plan(self, source: Path, out: str, sizes: str) -> tuple[float, int]:
         return _command(
-            "plan", source, "--out", self._scratch / out, "--set", f"Order sizes={sizes}"
+            "plan",
+            source,
+            "--out",
+            self._scratch / out,
+            "--set",
+            f"Demand estimate={sizes}",
+            "--jobs",
+            1,
         )
 
 
 def _median(function: Callable[[], object], runs: int) -> float:
     seconds = []
     for _ in range(runs):
-        start = time.perf_counter()
+        start = time.process_time()
         function()
-        seconds.append(time.perf_counter() - start)
+        seconds.append(time.process_time() - start)
     return statistics.median(seconds)
 
 
 def _command(*arguments: object) -> tuple[float, int]:
-    """A command's seconds, and the most memory that it and its workers held together."""
-    start = time.perf_counter()
+    """A command's CPU seconds, and the most bytes that it held."""
     line = [sys.executable, "-m", "planner", *map(str, arguments)]
-    with psutil.Popen(line, stdout=subprocess.DEVNULL) as process, memory_samples(process) as held:
-        if process.wait():
-            sys.exit(f"{line} failed")
-    return time.perf_counter() - start, max(held)
+    with subprocess.Popen(line, stdout=subprocess.DEVNULL) as process:
+        _, status, used = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"{line} failed")
+    return used.ru_utime + used.ru_stime, used.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
 def _cells(network: Network) -> list[list[object]]:
@@ -175,6 +183,7 @@ def main() -> None:
     parser.add_argument("--csv", type=Path, help="10,000 items, as CSV files")
     parser.add_argument("--xlsx", type=Path, help="the same, as a workbook")
     parser.add_argument("--large", type=Path, help="100,000 items, as CSV files")
+    parser.add_argument("--runs", type=int, default=1, help="take the median of so many")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch, threadpool_limits(1):
         jobs = Jobs(options, Path(scratch))

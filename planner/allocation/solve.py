@@ -30,14 +30,17 @@ class Allocation(NamedTuple):
 class Curve:
     """The most orders in time for each stock value, over all constraint groups together.
 
-    A `quick` curve skips the smallest steps of the busiest items, if there are many items.
+    A `quick` curve skips the smallest steps of the busiest items, if it stands for many items.
+    In a sample, each item `counts` for so many on average.
     """
 
-    def __init__(self, candidates: Candidates, guess: float = 0.0, quick: bool = False) -> None:
+    def __init__(
+        self, candidates: Candidates, guess: float = 0.0, quick: bool = False, counts: float = 1.0
+    ) -> None:
         self._candidates = candidates
         guess = guess or candidates.typical_shadow_price()
         count, shadow_price_range = len(candidates.items), candidates.shadow_price_range()
-        resolution = _QUICK_RESOLUTION if quick and count > _LARGE else 1.0
+        resolution = _QUICK_RESOLUTION if quick and count * counts > _LARGE else 1.0
         self._frontier = Frontier(
             candidates.respond, count, shadow_price_range, guess, resolution, candidates.options
         )

@@ -67,28 +67,32 @@ def _completed(xml: str, place: PlacedTable) -> Iterator[str]:
     heights = [f' ht="{height}"' if height > LINE_HEIGHT else "" for height in place.row_heights()]
     for start in range(1, len(table.data), _BLOCK):
         block = table.data.iloc[start : start + _BLOCK]
-        rows = [str(row) for row in range(first + start, first + start + len(block))]
-        columns = [[f'<row r="{row}"{heights[at]}>' for at, row in enumerate(rows, start)]]
+        rows = np.array([str(first + at) for at in range(start, start + len(block))], object)
+        pieces = np.full((len(block), len(table.columns) + 2, 3), "", object)
+        pieces[:, 0, 0], pieces[:, 0, 1], pieces[:, -1, 0] = '<row r="', rows, "</row>"
+        pieces[:, 0, 2] = [f'"{height}>' for height in heights[start : start + _BLOCK]]
         for index, column in enumerate(table.columns):
-            letter = xl_col_to_name(index)
-            columns.append(_cells(block[column.name], column, letter, styles[letter], rows))
-        yield "</row>".join(map("".join, zip(*columns, strict=True))) + "</row>"
+            letter, cells = xl_col_to_name(index), pieces[:, index + 1]
+            cells[:, 2], is_written = _ends(block[column.name], column, styles[letter])
+            cells[is_written, 0], cells[is_written, 1] = f'<c r="{letter}', rows[is_written]
+        yield "".join(pieces.ravel().tolist())
     yield end + tail
 
 
-def _cells(cells: pd.Series, column: Column, letter: str, style: str, rows: list[str]) -> list[str]:
+def _ends(cells: pd.Series, column: Column, style: str) -> tuple[np.ndarray, np.ndarray]:
+    """The `_end` of each cell, and whether it has one."""
     if cells.dtype == object:  # 1, 1.0 and True would be one value to pandas
-        codes, values = range(len(cells)), cells.tolist()
+        codes, values = np.arange(len(cells)), cells.tolist()
     else:
-        found, distinct = pd.factorize(cells)
-        codes, values = found.tolist(), distinct.tolist()
+        codes, distinct = pd.factorize(cells)
+        values = distinct.tolist()
     if cells.dtype == float and column.kind not in ("text", "date") and np.isfinite(values).all():
         ends = [f'" s="{style}"><v>{value:.16G}</v></c>' for value in values]  # most cells
     else:
         ends = [_end(value, column, style) for value in values]
     ends.append(_end(None, column, style))
-    pairs = zip(rows, codes, strict=True)
-    return [f'<c r="{letter}{row}{end}' if (end := ends[code]) else "" for row, code in pairs]
+    known = np.array(ends, object)
+    return known[codes], known.astype(bool)[codes]
 
 
 def _end(value: Any, column: Column, style: str) -> str:

@@ -5,7 +5,7 @@ from datetime import timedelta
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
+import scipy  # it loads scipy.sparse only when that is used
 
 from planner.demand.past import Floats, Ints, Past, cross_sum
 from planner.demand.pooled.parts import Parts
@@ -32,7 +32,7 @@ def months_of(past: Past, parts: Parts) -> Months:
     if len(at_pairs.totals) > 1 or (at_pairs.in_all < past.days).any():
         rate = past.counts / at_pairs.in_all.clip(1)
         shares = rate / past.item_sum(rate)[past.item], (past.item, at_pairs.pattern)
-        by_pattern = coo_array(shares, (past.items, len(at_pairs.totals)))
+        by_pattern = scipy.sparse.coo_array(shares, (past.items, len(at_pairs.totals)))
         mixed = by_pattern @ np.diff(at_pairs.totals[:, past.month_starts])
         exposure[:, past.item] = mixed[past.item].T
     end = past.start + timedelta(past.days - 1)

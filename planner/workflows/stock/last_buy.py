@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import fft
+import scipy  # it loads scipy.fft only when that is used
 
 from planner.inputs.dataset import Dataset
 from planner.inputs.log import Log
@@ -50,16 +50,21 @@ class LifetimeDemand:
         spread = math.sqrt(orders * sizes**2 @ weights + variation * mean**2)
         most = mean * (1 + 12 * variation) + 8 * spread + 4 * sizes.max()
         self._step = math.ceil(most / _MOST_POINTS)
-        points = fft.next_fast_len(math.ceil(most / self._step) + 2, real=True)
+        points = scipy.fft.next_fast_len(math.ceil(most / self._step) + 2, real=True)
         whole, part = np.divmod(sizes / self._step, 1)  # between two steps, in proportion
         steps = np.append(whole, whole + 1).astype(int)
-        size = fft.rfft(np.bincount(steps, np.append(weights * (1 - part), weights * part), points))
+        size = scipy.fft.rfft(
+            np.bincount(steps, np.append(weights * (1 - part), weights * part), points)
+        )
         rest = 1 - size
         total = np.exp(-np.log1p(variation * orders * rest) / variation)
         # The demand up to and including an order that is picked at random.
         is_whole = abs(rest) * orders < 1e-7
         met = size * np.where(is_whole, 1, (1 - total) / np.where(is_whole, 1, rest * orders))
-        self._total, self._served = fft.irfft(total, points), fft.irfft(met, points).cumsum()
+        self._total, self._served = (
+            scipy.fft.irfft(total, points),
+            scipy.fft.irfft(met, points).cumsum(),
+        )
         self._is_none = orders == 0
 
     def stock_for(self, target: float) -> float:

@@ -9,7 +9,7 @@ from scipy import stats
 
 from benchmarks import plain
 from planner import Depot, Network, Target, evaluate, optimise
-from planner.models.exact import batching, quadrature
+from planner.models.exact import arrays, batching, lots, quadrature
 from tests.models.exact.networks import CASES, case_network, random_network
 from tests.simulation.event_loop import EventLoop
 
@@ -104,6 +104,32 @@ def test_busy_depots_whose_demand_is_far_from_zero():
     expected = plain.evaluate(network, 690, [95, 5, 8])
     assert min(expected) > 0.5 and max(expected) < 0.99
     assert evaluate(network, 690, [95, 5, 8]) == pytest.approx(expected, abs=2e-5)
+
+
+def test_shorter_grids_for_the_early_nodes_change_nothing(monkeypatch):
+    depots = [
+        Depot("A", 2, [1, 2, 9], 2, 12),
+        Depot("B", 1, [1, 3], 1, 30),
+        Depot("C", 0.5, [2, 3], 3),
+    ]
+    network, found = Network(depots, 20, 200, lead_time_sd=15), []
+    for worth in (0, 10**9):
+        monkeypatch.setattr(lots, "_WORTH_A_GRID", worth)
+        found.append([evaluate(network, point, [30, 8, 10]) for point in (-1, 150, 500)])
+    assert np.array(found[0]) == pytest.approx(np.array(found[1]), abs=3e-7)
+
+
+@pytest.mark.parametrize("most_orders", [0.01, 3, 900])
+def test_the_fast_sums_and_transforms_are_numpys(most_orders):
+    values = np.random.default_rng(0).random((3, 5, 256))
+    once = values.cumsum(axis=-1)
+    np.testing.assert_allclose(arrays.running_sum(values.copy()), once, 1e-12)
+    twice = arrays.second_running_sum(values.copy(), 0.5)
+    np.testing.assert_allclose(twice, once.cumsum(axis=-1) / 2, 1e-12)
+    size = np.fft.rfft(values[:, 0] / once[:, 0, -1:])
+    orders = most_orders * np.linspace(0, 1, 24).reshape(3, 8)
+    expected = np.exp(orders[..., None] * (size[:, None] - 1))
+    np.testing.assert_allclose(arrays.compound_poisson(orders, size), expected, atol=1e-11)
 
 
 @pytest.mark.parametrize("variation", [0.6, 1.0, 1.6])

@@ -49,7 +49,8 @@ class ServiceCurve:
 
     def __init__(self, coarse: SearchSpace, items: pd.DataFrame, counts: Floats | None) -> None:
         self._coarse, self._items, self._counts = coarse, items, counts
-        self._curve = Curve(coarse.candidates, quick=True)
+        each = 1.0 if counts is None else float(counts[counts > 0].mean())
+        self._curve = Curve(coarse.candidates, quick=True, counts=each)
         self._correction = coarse.portfolio.forecast.correction
         self.proposal, self._sample = total_of(items), total_of(items, counts)
         self._scale = self.proposal.stock_value / (self._sample.stock_value or 1) or 1.0
