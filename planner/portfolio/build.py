@@ -177,9 +177,8 @@ def _notes(rows: pd.DataFrame) -> pd.Series:
     notes = notes.mask(
         rows["holds_stock"] & (rows["status"] == "obsolete"), "Obsolete: not stocked."
     )
-    replaced = rows[rows["is_dc"] & (rows["replaced_by"] != "")]
-    said = "Replaced by " + replaced["replaced_by"] + ", which has its history. "
-    notes[replaced.index] = said + notes[replaced.index]
+    if len(new := rows["replaced_by"][rows["is_dc"] & (rows["replaced_by"] != "")]):
+        notes[new.index] = "Replaced by " + new + ", which has its history. " + notes[new.index]
     return notes
 
 

@@ -11,7 +11,7 @@ from planner.inputs.log import Log
 from planner.network import DAYS_A_YEAR
 from planner.portfolio.lead_times import depot_order_intervals
 from planner.portfolio.networks import DEPOT, DIRECT, look_up
-from planner.portfolio.new_depots import borrowing, with_borrowed_demand
+from planner.portfolio.new_depots import borrowing, has_new_depots, with_borrowed_demand
 from planner.portfolio.quantities import quantile_quantity
 from planner.portfolio.targets import targets_of
 from planner.portfolio.what_if import demand_scales, depot_lead_times
@@ -42,8 +42,10 @@ def depot_rows(data: Dataset, items: pd.DataFrame, forecast: Forecast, log: Log)
     )
     retired, estimated = item["retired"].to_numpy(bool), own["orders_a_year"]
     expected = estimated.fillna(pd.Series(forecast.orders_a_year[wanted]))
-    borrowed = borrowing(data, forecast, pairs, expected, estimated.notna())
-    expected[borrowed.index] += borrowed["factor"] * expected.to_numpy()[borrowed["model"]]
+    borrowed = pd.DataFrame()
+    if has_new_depots(data):
+        borrowed = borrowing(data, forecast, pairs, expected, estimated.notna())
+        expected[borrowed.index] += borrowed["factor"] * expected.to_numpy()[borrowed["model"]]
 
     rows = own[STOCK_COLUMNS].assign(
         item=pairs["item"],
@@ -66,10 +68,11 @@ def depot_rows(data: Dataset, items: pd.DataFrame, forecast: Forecast, log: Log)
     rows = rows.assign(share=targets.share, wait=targets.wait, margin_target=targets.margin_target)
     demand = _demand(planned, forecast, wanted, own, settings)
     rows = rows.join(with_borrowed_demand(demand, borrowed))
-    rates = ["orders_per_day", "orders_a_year", "units_a_year"]
-    rows[rates] = rows[rates].mul(demand_scales(data, pairs["item"]), axis="index")
-    rows.loc[retired, rates] = 0.0
-    rows.loc[retired, ["share", "note"]] = np.nan, ""
+    scales = demand_scales(data, pairs["item"]) * ~retired
+    for name in ("orders_per_day", "orders_a_year", "units_a_year"):
+        rows[name] = rows[name].to_numpy() * scales
+    if retired.any():
+        rows.loc[retired, ["share", "note"]] = np.nan, ""
     return rows
 
 

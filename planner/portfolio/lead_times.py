@@ -65,10 +65,14 @@ def depot_order_intervals(depots: pd.DataFrame, settings: Settings) -> pd.Series
 
 def warn_of_lead_times(data: Dataset, items: pd.DataFrame, log: Log) -> None:
     """`items` are rows of Items, with the columns of `supplier_lead_times`."""
-    for days, rows in (
-        (0, items[(items["contract"] == 0) & items["by_contract"]]),
-        (UNKNOWN_LEAD_TIME, items[items["contract"] == UNKNOWN_LEAD_TIME]),
+    contract = items["contract"].to_numpy()
+    for days, is_odd in (
+        (0, (contract == 0) & items["by_contract"].to_numpy()),
+        (UNKNOWN_LEAD_TIME, contract == UNKNOWN_LEAD_TIME),
     ):
+        if not is_odd.any():
+            continue
+        rows = items[is_odd]
         for part in (
             [rows] if len(rows) > _NAMED_APART else (rows[n : n + 1] for n in range(len(rows)))
         ):
@@ -98,6 +102,8 @@ def warn_of_lead_times(data: Dataset, items: pd.DataFrame, log: Log) -> None:
 def _received(data: Dataset, items: pd.DataFrame) -> np.ndarray:
     """The number of each item's deliveries, their mean lead time and its SD; NaN if too few."""
     receipts = data.receipts
+    if receipts.empty:
+        return np.full((3, len(items)), np.nan)
     if data.settings.history_end:
         receipts = receipts[receipts["receipt_date"] <= pd.Timestamp(data.settings.history_end)]
     days = (receipts["receipt_date"] - receipts["order_date"]).dt.days

@@ -18,6 +18,8 @@ from planner.portfolio.policy import in_whole_item, today
 def without_obsolete_stock(data: Dataset, rows: pd.DataFrame, log: Log) -> pd.DataFrame:
     """An obsolete part is not stocked, whatever else its rows say."""
     obsolete = rows["status"] == "obsolete"
+    if not obsolete.any():
+        return rows
     asked = obsolete & (rows["fixed_reorder_point"] > NO_STOCK)
     if items := rows["item"][asked].unique().tolist():
         log.warn(
@@ -51,11 +53,12 @@ def with_limits(data: Dataset, rows: pd.DataFrame, log: Log) -> pd.DataFrame:
     settings, rows = data.settings, _with_unsold_parts_kept(data, rows)
     lowest = (rows["min_stock"] - rows["order_quantity"]).where(rows["min_stock"] > 0)
     phased_out = rows["holds_stock"] & (rows["status"] == "phase out")
-    highest = today(rows)["reorder_point"].clip(lower=NO_STOCK).where(phased_out)
+    highest = pd.Series(np.fmax(rows["current_reorder_point"], NO_STOCK)).where(phased_out)
     if Goal.of(settings).is_shared:
         highest = highest.mask(rows["holds_stock"] & rows["not_to_stock"], NO_STOCK)
         highest = highest.mask(~phased_out & (lowest > highest), lowest)
-    _warn_of_unknown_points(data, rows[phased_out], log)
+    if phased_out.any():
+        _warn_of_unknown_points(data, rows[phased_out], log)
 
     fixed = rows["fixed_reorder_point"]
     dc_is_free = fixed.isna().groupby(rows["item"]).transform("first") & ~phased_out.shift(
@@ -66,7 +69,7 @@ def with_limits(data: Dataset, rows: pd.DataFrame, log: Log) -> pd.DataFrame:
     return rows.assign(
         outside_goal=Goal.of(settings).is_shared and _is_barred(data, rows, highest),
         fixed_reorder_point=fixed.mask(~rows["holds_stock"] & ~as_depot, NO_STOCK),
-        lowest_reorder_point=np.minimum(lowest.clip(lower=NO_STOCK), highest.fillna(np.inf)),
+        lowest_reorder_point=np.minimum(np.maximum(lowest, NO_STOCK), highest.fillna(np.inf)),
         highest_reorder_point=highest,
     )
 
@@ -97,6 +100,8 @@ def _with_unsold_parts_kept(data: Dataset, rows: pd.DataFrame) -> pd.DataFrame:
     is_open &= (rows["status"] == "active") & (rows["replaced_by"] == "")
     keeps = in_whole_item(rows, is_open) & rows["holds_stock"] & applies
     keeps &= rows["fixed_reorder_point"].isna()
+    if not keeps.any():
+        return rows.assign(keeps_today=keeps)
     point, quantity = (column for _, column in today(rows).items())
     return rows.assign(
         keeps_today=keeps,
@@ -116,6 +121,8 @@ def _warn_of_unknown_points(data: Dataset, rows: pd.DataFrame, log: Log) -> None
 
 
 def _check_fixed(data: Dataset, rows: pd.DataFrame, log: Log) -> None:
+    if rows["fixed_reorder_point"].isna().all():
+        return
     model = data.settings.model
     rows = rows.assign(least=NO_STOCK if model == "exact" else -rows["order_quantity"])
     low = rows[rows["fixed_reorder_point"] < rows["least"]]

@@ -14,10 +14,15 @@ from planner.inputs.dataset import Dataset
 from planner.inputs.log import Log
 from planner.inputs.names import listing
 from planner.network import DAYS_A_YEAR
+from planner.portfolio.networks import values_of
 
 _PAIR = ["item", "depot"]
 _TARGET = ["measure", "target", "wait_time"]
 _RATES = ["orders_per_day", "orders_a_year", "units_a_year"]
+
+
+def has_new_depots(data: Dataset) -> bool:
+    return any(data.depots["like"].tolist())
 
 
 def with_new_depots(data: Dataset) -> Dataset:
@@ -25,9 +30,9 @@ def with_new_depots(data: Dataset) -> Dataset:
 
     Such a row has the number 0, and the targets of the other depot's row.
     """
-    new = data.depots.loc[data.depots["like"] != "", ["depot", "like"]]
-    if new.empty:
+    if not has_new_depots(data):
         return data
+    new = data.depots.loc[data.depots["like"] != "", ["depot", "like"]]
     stocking = data.stocking
     known = pd.concat([data.demand[_PAIR], stocking.loc[stocking["orders_a_year"] > 0, _PAIR]])
     models = known[known["depot"].isin(new["like"])].drop_duplicates()
@@ -76,15 +81,18 @@ def with_borrowed_demand(demand: pd.DataFrame, borrowed: pd.DataFrame) -> pd.Dat
 def warn_of_silent_depots(data: Dataset, forecast: Forecast, log: Log) -> None:
     """A depot with no demand gets no stock of its own, which is wrong if it is about to open."""
     pairs, stocking, depots = forecast.history.pairs, data.stocking, data.depots
-    known = {*pairs["depot"][pairs["past_orders"] > 0]}
+    known = set(pairs["depot"][pairs["past_orders"] > 0].unique())
     known.update(stocking["depot"][stocking["orders_a_year"].notna()])
-    silent = depots[~depots["depot"].isin(known) & ~depots["like"].isin(known)]
-    silent = silent[silent["depot"] != data.settings.direct_depot]
-    if known and len(silent):
+    silent = {
+        name: row
+        for name, like, row in values_of(depots, "depot", "like", "row")
+        if not known & {name, like} and name != data.settings.direct_depot
+    }
+    if known and silent:
         log.warn(
-            f"there is no demand at {listing(silent['depot'].tolist())}, so the plan holds next "
+            f"there is no demand at {listing(list(silent))}, so the plan holds next "
             "to nothing there; for a new depot, name a depot with a history under Like",
-            *data.place("Depots", "depot", int(silent["row"].iloc[0])),
+            *data.place("Depots", "depot", int(next(iter(silent.values())))),
         )
 
 

@@ -26,7 +26,7 @@ def with_quantities(data: Dataset, rows: pd.DataFrame, log: Log) -> pd.DataFrame
     """The locations with today's order quantity, and the plan's when stocked and as it stands."""
     settings, rule = data.settings, data.settings.order_quantity_rule
     rows = rows.assign(
-        least_quantity=_allowed(1, rows), quantity_multiple=rows["order_multiple"].fillna(1).clip(1)
+        least_quantity=_allowed(1, rows), quantity_multiple=np.fmax(rows["order_multiple"], 1)
     )
     typed = rows["order_quantity"].fillna(rows["current_order_quantity"])
     today = rows["current_order_quantity"].fillna(typed).fillna(rows["least_quantity"])
@@ -88,7 +88,7 @@ def own_quantities(rows: pd.DataFrame) -> pd.Series:
 
 def _allowed(quantity: "pd.Series | NDArray[np.float64] | int", rows: pd.DataFrame) -> pd.Series:
     """The least that can be ordered from `quantity` up, by the minimum order and the multiple."""
-    multiple = rows["order_multiple"].fillna(1).clip(lower=1)
+    multiple = np.fmax(rows["order_multiple"].to_numpy(), 1)
     return np.ceil(np.fmax(quantity, rows["minimum_order"]) / multiple) * multiple
 
 

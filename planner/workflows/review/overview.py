@@ -34,7 +34,7 @@ from planner.workflows.review.state import ReviewState
 from planner.workflows.review.stock import stock_balance
 from planner.workflows.review.table import locations_of, model_table
 from planner.workflows.stock.balance import Balance
-from planner.workflows.totals import totals
+from planner.workflows.totals import OF_SERVICE, totals
 
 
 def overview_of(
@@ -173,7 +173,7 @@ def _common_part(
 
 def _without_target(proposal: Proposal) -> Iterator[str]:
     """Why the service over all orders is lower than every target, if it is by a point or more."""
-    rows = proposal.evaluation[~proposal.evaluation["is_dc"]]
+    rows = proposal.evaluation[[*OF_SERVICE, "has_target", "share"]][~proposal.evaluation["is_dc"]]
     aimed = rows[rows["has_target"] & (rows["share"] > 0)]
     if proposal.portfolio.goal.is_shared or not (whole := totals(rows)).orders:
         return
