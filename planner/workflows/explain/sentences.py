@@ -9,10 +9,13 @@ from planner.network import DAYS_A_YEAR
 from planner.workflows.explain.explanation import Explanation
 from planner.workflows.totals import Totals
 
+_RISE, _FEWEST_FOR_A_RISE = 1.5, 5
+"""A last year with this times the planned orders, and at least so many, is pointed out."""
+
 
 def sentences(item: Explanation) -> tuple[str, ...]:
-    parts = (_about(item), _cover(item), _stock(item), _reason(item), _step(item), _demand(item))
-    return tuple(filter(None, parts))
+    parts = _about, _cover, _stock, _reason, _new_quantity, _step, _demand
+    return tuple(filter(None, (part(item) for part in parts)))
 
 
 def money(item: Explanation, amount: float) -> str:
@@ -49,6 +52,9 @@ def _demand(item: Explanation) -> str:
     if len(orders):
         units = counted(int(orders["quantity"].sum()), "unit")
         past = f"{counted(len(orders), 'order')} for {units}"
+    recent = int((orders["date"] > pd.Timestamp(portfolio.end) - pd.DateOffset(years=1)).sum())
+    if recent < len(orders):
+        past += f", and {recent or 'none'} of those orders came in the last year"
     text = f"From {portfolio.start} to {portfolio.end} it had {past}."
     if not dc["orders_a_year"]:
         return f"{text} The plan expects none."
@@ -61,6 +67,11 @@ def _demand(item: Explanation) -> str:
         text += (
             f" The stock is sized for {_number(planned)} orders a year, the planned rate, as the "
             f"true rate may be higher{season}."
+        )
+    if recent >= _FEWEST_FOR_A_RISE and recent > _RISE * planned:
+        text += (
+            " The last year was much busier than that. If you expect it to go on, enter Orders a "
+            "year on Stocking."
         )
     return text
 
@@ -123,6 +134,22 @@ def _reason(item: Explanation) -> str:
     if (~rows["is_dc"] & ~rows["has_target"] & (rows["orders_a_year"] > 0)).any():
         text += " Depots that have not sold it yet have no target, but their first orders count."
     return text
+
+
+def _new_quantity(item: Explanation) -> str:
+    """What the rule `best` has changed, at the first location with another order quantity."""
+    rows = item.rows[item.rows["holds_stock"] & (item.rows["max_stock"] > 0)]
+    changed = rows[rows["order_quantity"] != rows["given_order_quantity"]]
+    if changed.empty or (saving := item.rows["quantity_saving"].iloc[0]) < 0.5:
+        return ""
+    first = changed.iloc[0]
+    where = "" if item.portfolio.one_warehouse else f" at {first['location']}"
+    more = f", and changes at {len(changed) - 1} more" * (len(changed) > 1)
+    return (
+        f"That is with the best order quantity, which goes from {first['given_order_quantity']:,} "
+        f"to {first['order_quantity']:,}{where}{more}. It saves {money(item, round(saving))} a "
+        "year in holding and ordering."
+    )
 
 
 def _worth(item: Explanation) -> str:

@@ -161,9 +161,15 @@ def _conclusion(overview: Overview) -> list[str]:
             "In return, orders for expensive parts wait more often: see Service by value."
         )
     if better := _better_choice(overview):
+        bare = (
+            f" and {better.not_stocked:,.0f} parts get no stock"
+            if (better.not_stocked or 0) > 1
+            else ""
+        )
         sentences.append(
             f"Another goal would serve {better.service:.1%} with a stock value of "
-            f"{better.stock_value:,.0f}, if expensive parts may wait more often: see Your choices."
+            f"{better.stock_value:,.0f}, if expensive parts may wait more often{bare}: see "
+            "Your choices."
         )
     if overview.today is None:
         sentences.append("Fill in Current reorder point to compare it with today.")

@@ -235,7 +235,7 @@ def _quantity_saving(item: ItemRows) -> str:
     ways = {row.inputs.quantity > row.quantity_now for row in item if row.changes_quantity}
     why = "Fewer, larger orders" if all(ways) else "Smaller orders"
     why = why if len(ways) == 1 else "The new order quantities"
-    return f"{why} save the item {saving:,.0f} a year in holding and ordering."
+    return f"{why}, with the reorder point to suit, save the item {saving:,.0f} a year."
 
 
 def _trade(item: ItemRows) -> str:

@@ -25,6 +25,7 @@ _OF_THE_RECEIVER = {
     "On order": "on_order",
     "Reorder point": "reorder_point",
     "Max stock": "max_stock",
+    "Class": "item_class",
 }
 
 

@@ -111,6 +111,7 @@ MOVES_COLUMNS = (
     Column("On order", "integer", 12, "At the location in To, before any move.", optional=True),
     Column("Reorder point", "integer", 11, "Of the location in To, in the plan."),
     Column("Max stock", "integer", 9, "The most that the plan holds at the location in To."),
+    Column("Class", width=8, help="From the Items sheet.", optional=True),
     _NOTE,
 )
 

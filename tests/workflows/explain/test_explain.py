@@ -223,3 +223,30 @@ def test_under_a_goal_it_has_the_full_plans_numbers_and_says_what_an_order_is_wo
     assert "ExplainCurve" not in names(report)
     cells = [report[name].to_csv() for name in names(report)]
     assert "(other depots" not in "".join(cells)
+
+
+def one_part(dates):
+    items = pd.DataFrame({"Item": ["A"], "Price": 2.0, "Lead time (days)": 30, "Order quantity": 1})
+    return {"Items": items, "Demand": pd.DataFrame({"Date": dates, "Item": "A", "Quantity": 1})}
+
+
+def test_a_last_year_that_is_much_busier_than_the_plan_expects_is_pointed_out():
+    settings = {"Demand estimate": "observed", "Simulation years": 1}
+    rising = one_part(["2020-01-01", *pd.date_range("2025-04-01", periods=9, freq="MS")])
+    said = lines(planner.explain(rising, "A", settings=settings))
+    assert "9 of those orders came in the last year" in said and "much busier" in said
+    steady = one_part(pd.date_range("2023-01-01", periods=36, freq="MS"))
+    assert "much busier" not in lines(planner.explain(steady, "A", settings=settings))
+
+
+def test_the_best_order_quantity_is_set_against_the_given_one():
+    source = one_part(pd.date_range("2023-01-01", periods=36, freq="MS"))
+    best = {"Order quantity rule": "best", "Demand estimate": "observed", "Simulation years": 1}
+    given, found = (
+        planner.explain(source, "A", settings=best | {"Order quantity rule": rule})
+        for rule in ("given", "best")
+    )
+    before, after = (one["ExplainQuantities"].iloc[0] for one in (given, found))
+    saving = before["Cost a year"] - after["Cost a year"]
+    assert f"from 1 to {after['Order quantity']}. It saves {saving:,.0f} a year" in lines(found)
+    assert "best order quantity" not in lines(given)
