@@ -12,6 +12,12 @@ NO_CHOICES = (
     *("tests/inputs/", "tests/portfolio/", "tests/demand/"),
     *("tests/cli/", "tests/sheets/", "tests/excel/test_audit.py", "tests/excel/test_traps.py"),
 )
+FULL_PROJECTION = (
+    "tests/workflows/stock/test_projection.py",
+    "tests/workflows/stock/test_example.py",
+    "tests/test_docs.py",
+)
+OTHER_PROCESS = ("tests/excel/test_twin.py", "tests/on_windows/")
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -27,3 +33,10 @@ def without_other_goals(request, monkeypatch):
     if request.node.nodeid.startswith(NO_CHOICES):
         monkeypatch.setattr("planner.workflows.plan.proposal.Proposal.curve", lambda *_: None)
         monkeypatch.setattr("planner.workflows.review.overview.saving_sentence", lambda *_: "")
+
+
+@pytest.fixture(autouse=True)
+def with_few_replications(request, monkeypatch):
+    """Most tests need a projection that is the same every time, and not one that is accurate."""
+    if not request.node.nodeid.startswith(FULL_PROJECTION + OTHER_PROCESS):
+        monkeypatch.setattr("planner.workflows.stock.projection._EVENTS", (2000, 1))

@@ -37,6 +37,7 @@ def test_the_examples_run_and_print_what_the_page_shows(
 ):
     shutil.copytree(examples, tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("planner.parallel.available_cores", lambda: 1)  # other tests have the rest
     names = {"__name__": "__main__"}
     for language, block in EXAMPLE.findall(text_of(page)):
         if language == "python":

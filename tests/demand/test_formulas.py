@@ -9,7 +9,7 @@ from planner.demand.past import Past
 from planner.demand.pooled.learning import examples, learn_by_month
 from planner.demand.pooled.margin import LeadTimeDemand, margin, shared_out
 from planner.demand.pooled.months import months_of
-from planner.demand.pooled.parts import parts_of
+from planner.demand.pooled.parts import LeadTimes, parts_of
 from planner.demand.pooled.sizes import sizes_of
 from planner.demand.pooled.spacing import clustering, dispersion
 from planner.demand.pooled.support import SizeCounts, support
@@ -23,7 +23,7 @@ def past_and_parts(source):
     data = load(source)
     history = read_history(data, Log())
     past, numbering = Past.of(history, pd.Index(sorted(data.depots["depot"])))
-    return past, parts_of(data, history, data.items["lead_time"].to_numpy(), numbering.items)
+    return past, parts_of(data, history, LeadTimes(*[data.items["lead_time"]] * 2), numbering.items)
 
 
 def test_learning_finds_the_most_probable_parameters_from_earlier_months_alone():

@@ -33,11 +33,14 @@ def source(tmp_path_factory):
     return path
 
 
-@pytest.mark.parametrize("arguments", ["blank.xlsx", "blank.xlsm", "example.xlsm --example"])
-def test_a_new_workbook(arguments, tmp_path):
-    name, *flags = arguments.split()
-    assert main(["init", str(tmp_path / name), *flags]) == 0
+@pytest.mark.parametrize("name", ["blank.xlsx", "blank.xlsm"])
+def test_a_new_workbook(name, tmp_path):
+    assert main(["init", str(tmp_path / name)]) == 0
     assert faults(tmp_path / name) == []
+
+
+def test_a_new_workbook_with_data_and_formulas(source):
+    assert faults(source) == []
 
 
 @pytest.mark.parametrize(

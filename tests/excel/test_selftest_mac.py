@@ -13,9 +13,10 @@ from planner.excel.building import vba
 from planner.excel.live import area, ledger
 from planner.excel.selftest import programs, trial
 from planner.excel.selftest.programs import MacExcel
+from planner.excel.selftest.steps import all_steps
 from tests.excel.fixtures import LIVE, as_on_a_mac
 from tests.excel.office import engine, mac
-from tests.excel.windows.selftesting import failed, run_selftest
+from tests.excel.windows.selftesting import OPENING_STEPS, failed, run_selftest
 
 pytestmark = LIVE
 PYTHON_OF = dict(re.findall(r'Sub (\w+)\(\)\s+Press "(.*)"', vba.modules()["PlannerButtons"]))
@@ -77,7 +78,10 @@ def app(patience, open_book, tmp_path, monkeypatch):
 
 
 def test_it_passes(app, tmp_path):
-    faults = run_selftest(MacExcel(), tmp_path)
+    """Three presses are left to the Windows stand-in, as they write nothing of a new kind."""
+    left_out = ("Press Simulate current", "Press Backtest", "Press Explain item")
+    names = [step.name for step in all_steps(MacExcel())[OPENING_STEPS:]]
+    faults = run_selftest(MacExcel(), tmp_path, *(name for name in names if name not in left_out))
     assert failed(faults) == {}
     assert "Press Budget" in faults
     assert "Every cell formula" not in faults

@@ -143,7 +143,7 @@ def test_a_python_that_crashes_is_reported_and_the_next_step_runs(computer, tmp_
 def test_a_chart_that_fails_is_a_fault_and_the_cells_are_still_compared(tmp_path, monkeypatch):
     monkeypatch.setattr(native, "add_series", lambda chart, *_: chart.api[1].NoSuchMember)
     fault = run_selftest(WindowsExcel(), tmp_path, "Press Plan")["Press Plan"]
-    assert fault.startswith("Summary has 0 of its")
+    assert fault.startswith("Overview has 0 of its")
     assert "Chart has no member NoSuchMember" in fault
 
 

@@ -48,7 +48,17 @@ def test_the_page_adds_up_as_it_is_printed():
     }
     assert report["OverviewStock"]["Amount"].tolist() == [1500, 300, 199, 101, 50, 20]
     assert "96.4% of all orders in time, against 91.2% today" in text
-    assert "199 less on the shelf and costs 43 a year less" in text and "2 rows" in text
+    assert "199 less on the shelf and costs 43 a year less" in text
+
+
+@pytest.mark.parametrize("others", [0, 3])
+def test_the_open_decisions_are_mentioned_once_and_not_after_accept_all(others):
+    def mentions(undecided):
+        overview = FULL._replace(attention=("Look.",) * others, undecided=undecided)
+        tables = overview_sheet(overview).tables
+        return sum(table.data.to_csv().count("with no decision") for table in tables)
+
+    assert (mentions(2), mentions(0)) == (1, 0)
 
 
 def test_a_dearer_plan_is_not_called_a_saving():

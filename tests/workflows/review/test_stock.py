@@ -5,7 +5,6 @@ import pytest
 import planner
 from tests.workflows.review.company import CURRENT, planned, put, small, totals, warehouse
 
-pytestmark = pytest.mark.usefixtures("rough_projection")
 DC = "PUMP", "DC"
 
 

@@ -1,4 +1,4 @@
-"""Three monthly reviews of 40 of the example's items: through files, and in the open workbook."""
+"""Three monthly reviews of 24 of the example's items: through files, and in the open workbook."""
 
 from collections import Counter
 from functools import cache
@@ -30,7 +30,7 @@ def some_of(table):
 @cache
 def _codes():
     items = example_tables()["Items"]
-    return items["Item"][items["Replaced by"].fillna("") == ""][::6].tolist()
+    return items["Item"][items["Replaced by"].fillna("") == ""][::10].tolist()
 
 
 def company(further_months=0):

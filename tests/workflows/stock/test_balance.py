@@ -8,7 +8,6 @@ from planner.workflows.stock.balance import balance
 from tests.workflows.stock.adding_up import assert_adds_up
 from tests.workflows.stock.shelves import balanced, day, listed, part, tables, typed_stock
 
-pytestmark = pytest.mark.usefixtures("rough_projection")
 MOVE = "Item", "Action", "To", "Quantity"
 
 

@@ -7,8 +7,6 @@ import planner
 from planner.workflows.stock.last_buy import LifetimeDemand
 from tests.workflows.stock.shelves import balanced, day, listed, part, tables
 
-pytestmark = pytest.mark.usefixtures("rough_projection")
-
 
 @pytest.mark.parametrize(
     ("orders", "variation", "sizes"),
