@@ -19,9 +19,11 @@ from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
+import psutil
 from threadpoolctl import threadpool_limits
 
 from benchmarks import plain, portfolio
+from benchmarks.memory import memory_samples
 from planner import models
 from planner.excel.udfs import PLAN_NETWORK
 from planner.inputs.dataset import Dataset
@@ -152,11 +154,13 @@ def _median(function: Callable[[], object], runs: int) -> float:
 def _command(*arguments: object) -> tuple[float, int]:
     """A command's CPU seconds, and the most bytes that it held."""
     line = [sys.executable, "-m", "planner", *map(str, arguments)]
-    with subprocess.Popen(line, stdout=subprocess.DEVNULL) as process:
-        _, status, used = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"{line} failed")
-    return used.ru_utime + used.ru_stime, used.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    before = os.times()
+    with psutil.Popen(line, stdout=subprocess.DEVNULL) as process, memory_samples(process) as held:
+        if process.wait():
+            sys.exit(f"{line} failed")
+    after = os.times()
+    seconds = after.children_user + after.children_system
+    return seconds - before.children_user - before.children_system, max(held)
 
 
 def _cells(network: Network) -> list[list[object]]:

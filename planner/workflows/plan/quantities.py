@@ -13,7 +13,7 @@ from planner import models
 from planner.allocation.priced import at_shadow_prices
 from planner.inputs.dataset import Dataset
 from planner.models.exact.arrays import Floats
-from planner.models.quantities.search import Chosen, best_quantities, rough_trials
+from planner.models.quantities.search import LEAST_SHARE, Chosen, best_quantities, rough_trials
 from planner.models.quantities.trials import Item, Quantities, Solver, Terms, for_own_targets
 from planner.network import NO_STOCK
 from planner.parallel import Failure, Runner
@@ -76,8 +76,14 @@ def for_shared_goal(data: Dataset, portfolio: Portfolio, runner: Runner) -> Sear
         return coarse
     economic = [(places, one.economic, max(one.economic_saving, 0)) for places, one in found]
     others = (coarse_pass(data, one, runner) for one in (portfolio, _with(portfolio, economic)))
-    rivals = (one for one in others if one.planned.equals(coarse.planned))
-    return min((coarse, *rivals), key=partial(_yearly_cost, data, runner))
+    passes = [coarse, *others]
+    searched, given, by_eoq = (
+        _yearly_cost(data, runner, one) if one.planned.equals(coarse.planned) else math.inf
+        for one in passes
+    )
+    if by_eoq > (1 - LEAST_SHARE) * given:  # not worth changing most quantities
+        by_eoq = math.inf
+    return passes[int(np.argmin([searched, given, by_eoq]))]
 
 
 def _yearly_cost(data: Dataset, runner: Runner, coarse: SearchSpace) -> float:

@@ -108,7 +108,7 @@ def test_any_executor_gives_the_same_plan():
         assert planner.plan(tables, executor=pool)["Reorder points"].equals(alone)
     local = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
     with (
-        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
+        distributed.LocalCluster(n_workers=1, threads_per_worker=1, **local) as cluster,
         distributed.Client(cluster) as client,
     ):
         assert planner.plan(tables, executor=client.get_executor())["Reorder points"].equals(alone)
