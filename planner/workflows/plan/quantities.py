@@ -22,6 +22,7 @@ from planner.portfolio.networks import values_of
 from planner.portfolio.policy import in_whole_item, policy_table
 from planner.portfolio.quantities import BEST, with_chosen_quantities
 from planner.problems import PlannerError
+from planner.settings import Settings
 from planner.workflows.evaluation import costs, evaluate, raise_if_ours
 from planner.workflows.plan.goal.meet import allocate, coarse_pass, meet_goal
 from planner.workflows.plan.goal.requests import order_values, stockable_networks
@@ -81,8 +82,8 @@ def for_shared_goal(data: Dataset, portfolio: Portfolio, runner: Runner) -> Sear
         _yearly_cost(data, runner, one) if one.planned.equals(coarse.planned) else math.inf
         for one in passes
     )
-    if by_eoq > (1 - LEAST_SHARE) * given:  # not worth changing most quantities
-        by_eoq = math.inf
+    if by_eoq > (1 - LEAST_SHARE) * given or _wants_fewer_changes(portfolio.settings):
+        by_eoq = math.inf  # not worth changing most quantities
     return passes[int(np.argmin([searched, given, by_eoq]))]
 
 
@@ -114,7 +115,7 @@ def _search(portfolio: Portfolio, runner: Runner, values: Floats | None) -> Sear
 
 
 def _with_best(portfolio: Portfolio, found: Searched, is_shared: bool) -> Portfolio:
-    taken = compress(found, changed([one for _, one in found], is_shared))
+    taken = compress(found, changed([one for _, one in found], portfolio.settings, is_shared))
     return _with(portfolio, [(places, one.quantities, one.saving) for places, one in taken])
 
 
@@ -127,19 +128,26 @@ def _with(portfolio: Portfolio, changes: list[tuple[list[int], Quantities, float
     return with_chosen_quantities(portfolio, quantities, savings)
 
 
-def changed(results: Sequence[Chosen], is_shared: bool) -> list[bool]:
+def changed(results: Sequence[Chosen], settings: Settings, is_shared: bool) -> list[bool]:
     """Which items get their cheapest quantities: those for which the change pays.
 
     The savings that are left can add up to so much that EOQ would be cheaper in total. The largest
-    of them are then taken too, until the total beats EOQ.
+    of them are then taken too, until the total beats EOQ, unless the user wants fewer changes.
     """
     taken = [result.pays for result in results]
+    if _wants_fewer_changes(settings):
+        return taken
     wanted = sum(result.economic_saving for result in results) * (AHEAD_OF_EOQ if is_shared else 1)
     saved = sum(result.saving for result in results if result.pays)
     for at in sorted(range(len(results)), key=lambda at: -results[at].saving):
         if not taken[at] and saved < wanted:
             taken[at], saved = True, saved + results[at].saving
     return taken
+
+
+def _wants_fewer_changes(settings: Settings) -> bool:
+    """A Review saving threshold that the user has raised holds even if EOQ would cost less."""
+    return settings.review_saving_threshold > Settings().review_saving_threshold
 
 
 def values_at(

@@ -67,5 +67,5 @@ def estimated_saving(data: Dataset, proposal: Proposal, runner: Runner = Runner(
         search_seconds,
     )
     found = [(i, r) for i, r in zip(items, results, strict=True) if not isinstance(r, Failure)]
-    changes = changed([result for _, result in found], is_shared=values is not None)
+    changes = changed([result for _, result in found], portfolio.settings, values is not None)
     return float(sum(counts[i.network.name] * r.saving for i, r in compress(found, changes)))

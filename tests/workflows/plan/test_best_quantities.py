@@ -9,6 +9,7 @@ import pytest
 import planner
 from planner.inputs.read import load
 from planner.models.quantities.search import Chosen
+from planner.settings import Settings
 from planner.workflows.plan.proposal import make_proposal
 from planner.workflows.plan.quantities import changed
 from planner.workflows.plan.quantity_saving import estimated_saving, saving_sentence
@@ -56,19 +57,18 @@ def test_it_costs_less_than_the_other_rules_and_meets_the_goal(goal):
 
 
 @pytest.mark.parametrize("goal", ["each part", "overall"])
-def test_a_high_threshold_does_not_make_it_dearer_than_eoq(goal):
+def test_a_threshold_that_the_user_has_raised_keeps_the_given_quantities(goal):
     more = {"Goal": goal, "Overall target": 0.9, "Review saving threshold": 1e6}
-    eoq, best = (totals(proposed(company(), rule, **more).evaluation) for rule in ("EOQ", "best"))
-    assert best.cost <= eoq.cost
+    assert (proposed(company(), "best", **more).policy["order_quantity"] == 1).all()
 
 
 def test_savings_below_the_threshold_are_left_as_far_as_eoq_would_cost_no_less():
     small = [Chosen((2,), saving, False, 15) for saving in (10, 20, 5, 15)]
     results = [Chosen((2,), 100, True, 70), *small]  # EOQ would save 130
-    assert changed(results, is_shared=False) == [True, False, True, False, True]
-    assert changed(results, is_shared=True) == [True, True, True, False, True]
+    assert changed(results, Settings(), is_shared=False) == [True, False, True, False, True]
+    assert changed(results, Settings(), is_shared=True) == [True, True, True, False, True]
     results[0] = Chosen((2,), 100, True, 30)
-    assert changed(results, is_shared=False) == [True, False, False, False, False]
+    assert changed(results, Settings(), is_shared=False) == [True, False, False, False, False]
 
 
 def test_the_given_quantities_stay_if_the_budget_has_no_room_for_others():
