@@ -17,6 +17,7 @@ FULL_PROJECTION = (
     "tests/workflows/stock/test_example.py",
     "tests/test_docs.py",
 )
+WITH_SAVING = ("tests/workflows/overview/", "tests/workflows/plan/", "tests/test_docs.py")
 OTHER_PROCESS = ("tests/excel/test_twin.py", "tests/on_windows/")
 
 
@@ -29,9 +30,10 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture(autouse=True)
 def without_other_goals(request, monkeypatch):
-    """Overview's choices take a second optimisation, which these tests would never look at."""
+    """Overview's choices and its saving each take an optimisation, which most tests never read."""
     if request.node.nodeid.startswith(NO_CHOICES):
         monkeypatch.setattr("planner.workflows.plan.proposal.Proposal.curve", lambda *_: None)
+    if not request.node.nodeid.startswith(WITH_SAVING + OTHER_PROCESS):
         monkeypatch.setattr("planner.workflows.review.overview.saving_sentence", lambda *_: "")
 
 

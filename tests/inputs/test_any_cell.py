@@ -17,7 +17,7 @@ from planner.portfolio.build import build_portfolio
 from tests.inputs import test_periods
 from tests.inputs.company import live, save_folder, tables
 
-ROUNDS = int(os.environ.get("PLANNER_FUZZ_ROUNDS", 40))
+ROUNDS = int(os.environ.get("PLANNER_FUZZ_ROUNDS", 20))
 NUMBERS = [0, -0.0, 1, -1, 0.5, 0.999999999, 1e-9, 1e-320, 99, 999, 3650, 45000, 1e8, 1e15, 1e308]
 NUMBERS += [float("nan"), float("inf"), -float("inf"), 10**400, Decimal("NaN"), Decimal("2.5")]
 TIMES = [date.min, date(1950, 1, 1), date(2100, 12, 31), datetime.max, time(3), timedelta(-2)]

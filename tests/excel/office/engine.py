@@ -145,7 +145,7 @@ class Sheets(Collection):
         if name.lower() == "history" or self._book.document.isProtected():
             raise ExcelError("Excel refuses this sheet.")
         self._uno.insertNewByName(name, index)
-        self._book.known.forget_sheets()
+        self._book.known.forget_sheets(added=True)
         sheet = Sheet(self._book, self._uno.getByName(name))
         sheet.activate()
         return sheet
@@ -195,8 +195,8 @@ class Sheet(base_classes.Sheet):
 
     @name.setter
     def name(self, name):
+        self._book.known.forget_sheets(renamed=self._name)
         self.uno.Name = self._name = name
-        self._book.known.forget_sheets()
 
     def range(self, first, last=None):
         if isinstance(first, str) and "," in first:

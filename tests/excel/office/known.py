@@ -6,26 +6,31 @@ class Known:
         self.all_sheets, self.all_formats = document.Sheets, document.NumberFormats
         self._all_tables = document.DatabaseRanges
         self._sheets, self._tables, self._cells, self._formats = {}, {}, {}, {}
-        self._table_names, self.has_currency = None, False
+        self._sheets_changed, self._places, self.has_currency = True, {}, False
 
-    def forget_sheets(self):
-        """To be called when a sheet was added, renamed or deleted, also by another process."""
-        self._sheets, self._table_names = {}, None
-        self._cells.clear()
+    def forget_sheets(self, *, added=False, renamed=""):
+        """To be called when sheets have changed. After an addition or a new name, most is kept."""
+        self._sheets_changed, self._places = True, {}
+        if not (added or renamed):
+            self._sheets, self._tables, self._cells = {}, {}, {}
+        self._sheets.pop(renamed, None)
+        self._cells = {key: cells for key, cells in self._cells.items() if key[0] != renamed}
 
     def sheets(self):
         """By their names, in their order."""
-        if not self._sheets:
-            names = self.all_sheets.getElementNames()
-            self._sheets = {name: self.all_sheets.getByName(name) for name in names}
+        if self._sheets_changed:
+            self._sheets, self._sheets_changed = _renewed(self._sheets, self.all_sheets), False
         return self._sheets
 
     def tables(self, sheet):
         sheets = list(self.sheets())
-        if (names := self._all_tables.getElementNames()) != self._table_names:
-            tables = map(self._all_tables.getByName, names)
-            self._tables, self._table_names = [(t.getDataArea().Sheet, t) for t in tables], names
-        return [table for place, table in self._tables if sheets[place] == sheet]
+        if self._all_tables.getElementNames() != tuple(self._places):
+            self._tables = _renewed(self._tables, self._all_tables)
+            self._places = {
+                name: self._places[name] if name in self._places else table.getDataArea().Sheet
+                for name, table in self._tables.items()
+            }
+        return [self._tables[name] for name, at in self._places.items() if sheets[at] == sheet]
 
     def cells(self, sheet, corners):
         """A range and its address. It moves when rows or columns are inserted, and is then new."""
@@ -45,3 +50,9 @@ class Known:
 
 def _corners(at):
     return at.StartColumn, at.StartRow, at.EndColumn, at.EndRow
+
+
+def _renewed(known, collection):
+    """The members of a UNO collection by name. Only those that are not `known` are fetched."""
+    names = collection.getElementNames()
+    return {name: known[name] if name in known else collection.getByName(name) for name in names}

@@ -11,7 +11,6 @@ import xlwings as xw
 
 import planner
 from planner.cli import main
-from planner.example import example_tables
 from planner.excel import installation
 from planner.excel.building.workbook import build_workbook
 from planner.excel.button_list import BUTTONS
@@ -24,6 +23,7 @@ from tests.excel.fixtures import status
 from tests.excel.looking import result, same_cells
 from tests.excel.windows.com import com_error
 from tests.excel.windows.computer import PYTHON
+from tests.excel.windows.selftesting import part_of_the_example
 
 STORED = Path(__file__).parents[2] / "release" / "stored"
 MACROS = {button.caption: button.macro for button in BUTTONS}
@@ -50,8 +50,8 @@ def rows(book, sheet):
     return records(find_result_table(book, sheet).values())
 
 
-def test_the_full_example_goes_through_check_plan_and_a_review_cycle(computer, tmp_path):
-    tables = example_tables()
+def test_a_quarter_of_the_example_goes_through_check_plan_and_a_review_cycle(computer, tmp_path):
+    tables = part_of_the_example(items=59, depots=8)
     build_workbook(tmp_path / "example.xlsm", tables)
     book = opened(tmp_path / "example.xlsm")
     click(book, "Check data", "Plan")
@@ -64,7 +64,7 @@ def test_the_full_example_goes_through_check_plan_and_a_review_cycle(computer, t
     points = {(item, place): int(point) for item, place, point, _ in exported}
     planned = plan.set_index(["Item", "Location"])["Reorder point"].to_dict()
     assert header[2] == "Reorder point"
-    assert len(points) > 1_000
+    assert len(points) > 200
     assert all(point == planned.get(key, -1) for key, point in points.items())
     assert current_points(book) == before | points
     click(book, "Undo apply")

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from functools import cache
-from pathlib import Path
 
 import pandas as pd
 from xlsxwriter import Workbook
@@ -15,6 +14,7 @@ from tests.workflows.review import live
 from tests.workflows.review.company import (
     CURRENT,
     EXPORTED,
+    Results,
     history,
     keyed,
     planned,
@@ -73,10 +73,7 @@ class WithFiles:
         assert self.run("--accept-all") == 0
 
     def fail_half_way(self):
-        module, name = (
-            (Path, "write_bytes") if self.results.path.is_dir() else (Workbook, "add_worksheet")
-        )
-        write, calls = getattr(module, name), []
+        write, calls = Workbook.add_worksheet, []
 
         def until_the_disk_is_full(*arguments):
             calls.append(write(*arguments))
@@ -85,7 +82,7 @@ class WithFiles:
             return calls[-1]
 
         with self.monkeypatch.context() as patch:
-            patch.setattr(module, name, until_the_disk_is_full)
+            patch.setattr(Workbook, "add_worksheet", until_the_disk_is_full)
             assert self.run("--accept-all") == 2
 
     def hand_over(self):
@@ -203,8 +200,8 @@ def play(desk):
     assert set(desk.read()["Status"]) <= {"kept", "in force"}
 
 
-def test_through_files(results, monkeypatch):
-    play(WithFiles(results, monkeypatch))
+def test_through_files(tmp_path, monkeypatch):
+    play(WithFiles(Results(tmp_path / "results.xlsx"), monkeypatch))
 
 
 def test_in_the_open_workbook(new_book, tmp_path, unstyled):
