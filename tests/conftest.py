@@ -1,5 +1,6 @@
 """The tests run side by side, so each keeps to one BLAS thread. Slow ones are marked here."""
 
+import gc
 import os
 
 import pytest
@@ -11,13 +12,16 @@ NO_CHOICES = (
     *("tests/workflows/review/", "tests/workflows/stock/", "tests/workflows/test_saving.py"),
     *("tests/inputs/", "tests/portfolio/", "tests/demand/"),
     *("tests/cli/", "tests/sheets/", "tests/excel/test_audit.py", "tests/excel/test_traps.py"),
+    *("tests/release/", "tests/workflows/test_one_plan.py", "tests/workflows/backtest/"),
+    *("tests/workflows/simulate/", "tests/excel/test_reading.py", "tests/excel/test_mac.py"),
+    "tests/excel/test_buttons.py::test_plan_selected",
+    *("tests/excel/windows/test_interference.py", "tests/excel/windows/test_below_xlwings.py"),
 )
 FULL_PROJECTION = (
     "tests/workflows/stock/test_projection.py",
     "tests/workflows/stock/test_example.py",
-    "tests/test_docs.py",
 )
-WITH_SAVING = ("tests/workflows/overview/", "tests/workflows/plan/", "tests/test_docs.py")
+WITH_SAVING = ("tests/workflows/overview/", "tests/workflows/plan/")
 OTHER_PROCESS = ("tests/excel/test_twin.py", "tests/on_windows/")
 
 
@@ -26,6 +30,12 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "office" in item.fixturenames or any(part in item.nodeid for part in SLOW):
             item.add_marker("slow")
+
+
+def pytest_collection_finish():
+    """The modules and the tests stay for good, so the garbage collector need not walk them."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(autouse=True)

@@ -78,8 +78,9 @@ def app(patience, open_book, tmp_path, monkeypatch):
 
 
 def test_it_passes(app, tmp_path):
-    """Three presses are left to the Windows stand-in, as they write nothing of a new kind."""
+    """The presses that write nothing of a new kind are left to the Windows stand-in."""
     left_out = ("Press Simulate current", "Press Backtest", "Press Explain item")
+    left_out += ("Press Simulate", "Press Plan selected", "Press Check data")
     names = [step.name for step in all_steps(MacExcel())[OPENING_STEPS:]]
     faults = run_selftest(MacExcel(), tmp_path, *(name for name in names if name not in left_out))
     assert failed(faults) == {}

@@ -18,7 +18,7 @@ from planner.workflows.stock.totals import StockTotals
 OVERVIEW = "Overview"
 TREND_ROWS = 7
 """The starting point and the latest reviews. Summary has them all."""
-_LABEL_WIDTH, _NUMBER_WIDTH, _SETTING_WIDTH = 38, 11, 34
+_LABEL_WIDTH, _NUMBER_WIDTH, _SETTING_WIDTH = 36, 13, 34
 _PAGE_WIDTH = _LABEL_WIDTH + 6 * _NUMBER_WIDTH + _SETTING_WIDTH
 _SERVICE = "Service: all orders that are in time"
 _BY_VALUE = "Service by value: weighted by money"
