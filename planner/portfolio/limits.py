@@ -53,7 +53,7 @@ def with_limits(data: Dataset, rows: pd.DataFrame, log: Log) -> pd.DataFrame:
     settings, rows = data.settings, _with_unsold_parts_kept(data, rows)
     lowest = (rows["min_stock"] - rows["order_quantity"]).where(rows["min_stock"] > 0)
     phased_out = rows["holds_stock"] & (rows["status"] == "phase out")
-    highest = pd.Series(np.fmax(rows["current_reorder_point"], NO_STOCK)).where(phased_out)
+    highest = today(rows)["reorder_point"].clip(lower=NO_STOCK).where(phased_out)
     if Goal.of(settings).is_shared:
         highest = highest.mask(rows["holds_stock"] & rows["not_to_stock"], NO_STOCK)
         highest = highest.mask(~phased_out & (lowest > highest), lowest)

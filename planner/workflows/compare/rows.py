@@ -88,14 +88,14 @@ def consequences(what_if: Row, plan: Row) -> list[str]:
         parts.append(f"service {_service_change(before['Service'], after['Service'])}")
     for name, label in (("Stock value", "the stock value"), ("Cost a year", "the cost a year")):
         if pd.notna(amount := after[name] - before[name]):
-            parts.append(f"{label} {_moves(round(amount), f'{abs(amount):,.0f}')}")
+            parts.append(f"{label} {_rises_or_falls(round(amount), f'{abs(amount):,.0f}')}")
     return sentences + [f"With a new plan for it, {', '.join(parts)}."] * bool(parts)
 
 
 def _service_change(before: float, after: float) -> str:
     points = round(100 * after, 1) - round(100 * before, 1)
-    return _moves(points, f"{abs(points):.1f} points")
+    return _rises_or_falls(points, f"{abs(points):.1f} points")
 
 
-def _moves(change: float, amount: str) -> str:
+def _rises_or_falls(change: float, amount: str) -> str:
     return f"{'rises' if change > 0 else 'falls'} by {amount}" if change else "stays the same"

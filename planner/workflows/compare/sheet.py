@@ -77,7 +77,8 @@ def comparison_sheet(rows: Sequence[Row], curves: Curves, left_out: int) -> Shee
         ),
         Chart(axis, "column", "Comparison", "Scenario", (on_hand,)),
     )
-    charts = charts[len(points.data) < 2 :]  # a single point shows nothing
+    if len(points.data) < 2:  # a scatter chart of one point shows nothing
+        charts = charts[1:]
     parts = curve_parts(curves, pd.Series(row_totals(plan)), stock, unit, len(plan.items))
     sums = [Table("Comparison", COLUMNS, table), *(curve for curve, _ in parts), points]
     main, *curve_tables, points = (_rounded(one) for one in sums)

@@ -10,7 +10,8 @@ from planner.workflows.explain.explanation import Explanation
 from planner.workflows.totals import Totals
 
 _RISE, _FEWEST_FOR_A_RISE = 1.5, 5
-"""A last year with this times the planned orders, and at least so many, is pointed out."""
+"""Explain points out a busy last year if its orders exceed the planned rate by the factor
+`_RISE`, and number at least `_FEWEST_FOR_A_RISE`."""
 
 
 def sentences(item: Explanation) -> tuple[str, ...]:

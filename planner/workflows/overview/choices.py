@@ -52,14 +52,14 @@ def choices_of(
         whole = totals(evaluation)
         expensive, vital = (totals(evaluation[evaluation["item"].isin(one)]) for one in groups)
         figures = map(known, (whole.service, whole.stock_value, expensive.service, vital.service))
-        bare = whole.not_stocked, vital.not_stocked if critical else None
-        return Choice._make((name, *figures, to_set, *bare))
+        not_stocked = whole.not_stocked, vital.not_stocked if critical else None
+        return Choice._make((name, *figures, to_set, *not_stocked))
 
     def best(option: _Option, point: Point) -> Choice:
         expensive, vital = (known(curve.service_of(point, one)) for one in groups)
         figures = point.service, point.value, expensive, vital
-        bare = round(curve.not_stocked_of(point, groups[1])) if critical else None
-        return Choice(option.name, *figures, option.setting, round(point.not_stocked), bare)
+        not_stocked = round(curve.not_stocked_of(point, groups[1])) if critical else None
+        return Choice(option.name, *figures, option.setting, round(point.not_stocked), not_stocked)
 
     rows = [] if today is None else [row(TODAY, today, "")]
     name, others = f"{PLAN}: your targets", []

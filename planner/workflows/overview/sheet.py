@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from operator import attrgetter
 
 import pandas as pd
 
@@ -105,8 +106,11 @@ def _choices(overview: Overview) -> Table:
         _number("Of those, critical", "The critical parts that are not stocked."),
         Column("What to set", width=_SETTING_WIDTH, help="On Settings. Then run again.", wrap=True),
     ]
-    cells = [(*one[:5], *one[6:], one.to_set) for one in overview.choices]
-    rows = pd.DataFrame(cells, columns=[one.name for one in columns])
+    fields = "name", "service", "stock_value", "expensive", "critical"
+    cells_of = attrgetter(*fields, "not_stocked", "critical_not_stocked", "to_set")
+    rows = pd.DataFrame(
+        list(map(cells_of, overview.choices)), columns=[one.name for one in columns]
+    )
     rows = rows.astype({one.name: float for one in columns if one.kind != "text"})
     return Table("OverviewChoices", tuple(columns), rows.round({"Stock value": 0}), "Your choices")
 
@@ -161,14 +165,14 @@ def _conclusion(overview: Overview) -> list[str]:
             "In return, orders for expensive parts wait more often: see Service by value."
         )
     if better := _better_choice(overview):
-        bare = (
+        unstocked = (
             f" and {better.not_stocked:,.0f} parts get no stock"
             if (better.not_stocked or 0) > 1
             else ""
         )
         sentences.append(
             f"Another goal would serve {better.service:.1%} with a stock value of "
-            f"{better.stock_value:,.0f}, if expensive parts may wait more often{bare}: see "
+            f"{better.stock_value:,.0f}, if expensive parts may wait more often{unstocked}: see "
             "Your choices."
         )
     if overview.today is None:

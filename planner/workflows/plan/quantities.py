@@ -76,7 +76,9 @@ def for_shared_goal(data: Dataset, portfolio: Portfolio, runner: Runner) -> Sear
     if portfolio.goal.budget is not None or len(portfolio.networks) > FEW_ITEMS:
         return coarse
     economic = [(places, one.economic, max(one.economic_saving, 0)) for places, one in found]
-    others = (coarse_pass(data, one, runner) for one in (portfolio, _with(portfolio, economic)))
+    others = (
+        coarse_pass(data, one, runner) for one in (portfolio, _with_changes(portfolio, economic))
+    )
     passes = [coarse, *others]
     searched, given, by_eoq = (
         _yearly_cost(data, runner, one) if one.planned.equals(coarse.planned) else math.inf
@@ -116,11 +118,16 @@ def _search(portfolio: Portfolio, runner: Runner, values: Floats | None) -> Sear
 
 def _with_best(portfolio: Portfolio, found: Searched, is_shared: bool) -> Portfolio:
     taken = compress(found, changed([one for _, one in found], portfolio.settings, is_shared))
-    return _with(portfolio, [(places, one.quantities, one.saving) for places, one in taken])
+    return _with_changes(portfolio, [(places, one.quantities, one.saving) for places, one in taken])
 
 
-def _with(portfolio: Portfolio, changes: list[tuple[list[int], Quantities, float]]) -> Portfolio:
-    """The portfolio in which some items' rows have other quantities, which save so much a year."""
+def _with_changes(
+    portfolio: Portfolio, changes: list[tuple[list[int], Quantities, float]]
+) -> Portfolio:
+    """The portfolio with new order quantities.
+
+    Each change has an item's rows in `locations`, their new quantities, and the saving a year.
+    """
     quantities = portfolio.locations["order_quantity"].to_numpy(copy=True)
     savings = np.zeros(len(quantities))
     for places, new, saving in changes:

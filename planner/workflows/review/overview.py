@@ -173,9 +173,11 @@ def _common_part(
 
 def _without_target(proposal: Proposal) -> Iterator[str]:
     """Why the service over all orders is lower than every target, if it is by a point or more."""
+    if proposal.portfolio.goal.is_shared:
+        return
     rows = proposal.evaluation[[*OF_SERVICE, "has_target", "share"]][~proposal.evaluation["is_dc"]]
     aimed = rows[rows["has_target"] & (rows["share"] > 0)]
-    if proposal.portfolio.goal.is_shared or not (whole := totals(rows)).orders:
+    if not (whole := totals(rows)).orders:
         return
     share = 1 - totals(aimed).orders / whole.orders
     if whole.service < aimed["share"].min() - 0.01 and share >= 0.01:

@@ -68,7 +68,8 @@ def project(stock: Stock, actions: Actions, postponed: Sequence[int] = ()) -> Pr
     rows, plan = stock.rows, plan_start(stock, actions, postponed)
     has_today = rows["today_point"].notna()
     covered = has_today | (not has_today.any())
-    now = today_start(stock, actions)  # it sets the replications, so no plan changes its figures
+    # The replications go by today's events, so that the plan's moves do not change their number.
+    now = today_start(stock, actions)
     events, demand = _events(stock, now), stock.expected_demand
     # The replications go where they reduce the error of the total most (Neyman allocation).
     variance = demand.orders_per_day * (demand.mean_size * rows["price"].fillna(0)) ** 2

@@ -87,9 +87,9 @@ class ServiceCurve:
     def not_stocked_of(self, point: Point, items: pd.Series) -> float:
         """How many of some items, which have a price, expect orders and get no stock."""
         value = self._coarse.by_item(point.selection)["stock_value"]
-        is_bare = self._items.index.isin(value.index[(value == 0) & value.index.isin(items)])
-        is_bare &= self._items["orders"].to_numpy() > 0
-        return float(is_bare.sum() if self._counts is None else self._counts @ is_bare)
+        is_unstocked = self._items.index.isin(value.index[(value == 0) & value.index.isin(items)])
+        is_unstocked &= self._items["orders"].to_numpy() > 0
+        return float(is_unstocked.sum() if self._counts is None else self._counts @ is_unstocked)
 
     def service_by_value(self, point: Point) -> float:
         then = self._coarse.totals(point.selection).service_by_value
